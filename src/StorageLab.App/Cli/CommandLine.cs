@@ -18,6 +18,7 @@ internal static class CommandLine
             ExperimentsCommand.Create(),
             RunCommand.Create(),
             DrivesCommand.Create(),
+            MeasureCommand.Create(),
         };
         ServeCommand.AddTo(root);
 

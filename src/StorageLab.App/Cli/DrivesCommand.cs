@@ -25,10 +25,7 @@ internal static class DrivesCommand
             using var output = Console.OpenStandardOutput();
             DriveDescription.Write(output, found);
             output.WriteByte((byte)'\n');
-            foreach (var warning in found.Warnings)
-            {
-                Console.Error.WriteLine($"Warning: {Terminal.Printable(warning)}");
-            }
+            Terminal.Warn(found.Warnings);
         });
         return command;
     }

@@ -2,10 +2,11 @@ using StorageLab.Core;
 
 namespace StorageLab.App.Cli;
 
-/// <summary>Shows a slow run's progress on one line of standard error, if that is a terminal.</summary>
+/// <summary>Shows a slow run's progress as a bar on one line of standard error, if that is a terminal.</summary>
 internal sealed class ProgressLine : IDisposable
 {
     private const int EveryMs = 250;
+    private const int BarWidth = 24;
 
     private long nextAt = Environment.TickCount64 + (2 * EveryMs);
     private int shownLength;
@@ -15,7 +16,7 @@ internal sealed class ProgressLine : IDisposable
         if (Environment.TickCount64 >= nextAt && !Console.IsErrorRedirected)
         {
             nextAt = Environment.TickCount64 + EveryMs;
-            Show($"{100 * progress.Fraction,3:0}%  {progress.Step}");
+            Show($"[{new string('#', (int)(BarWidth * progress.Fraction)).PadRight(BarWidth, '.')}] {100 * progress.Fraction,3:0}%  {progress.Step}");
         }
     }
 

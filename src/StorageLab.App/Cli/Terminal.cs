@@ -10,6 +10,14 @@ internal static class Terminal
 
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
+    public static void Warn(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            Console.Error.WriteLine($"Warning: {Printable(warning)}");
+        }
+    }
+
     public static void Table(IEnumerable<(string Title, bool IsNumber)> columns, IEnumerable<IEnumerable<string>> rows)
     {
         var table = new Table().Border(TableBorder.Simple);

@@ -25,4 +25,5 @@ public static class DatasetKinds
     public const string Trace = "trace";
     public const string Drive = "drive";
     public const string Model = "model";
+    public const string Measurement = "measurement";
 }

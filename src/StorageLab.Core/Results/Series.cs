@@ -12,6 +12,10 @@ public sealed record Series(string Name, SeriesStyle Style, IReadOnlyList<double
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<double?>? High { get; init; }
 
+    /// <summary>The intervals' confidence in percent, where it is not 95.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Confidence { get; init; }
+
     /// <summary>A supporting series, which starts hidden when runs are overlaid.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Secondary { get; init; }

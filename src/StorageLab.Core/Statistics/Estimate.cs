@@ -11,6 +11,15 @@ public readonly record struct Estimate(double Value, double Low, double High)
     /// <summary>Whether both ends lie within this share of the value.</summary>
     public bool IsWithin(double share) => double.IsFinite(High) && Math.Max(High - Value, Value - Low) <= share * Value;
 
+    /// <summary>The mean of independent values, with Student's interval. One value has none.</summary>
+    public static Estimate Mean(IReadOnlyList<double> values, double confidence = 0.95)
+    {
+        var mean = values.Average();
+        var half = values.Count < 2 ? double.NaN
+            : StudentT.InvCDF(0, 1, Math.Min(values.Count - 1, 1000), (1 + confidence) / 2) * Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count);
+        return new Estimate(mean, mean - half, mean + half);
+    }
+
     /// <summary>A share of independent trials, with Wilson's score interval. Not a number when there are no trials.</summary>
     public static Estimate Proportion(long successes, long trials)
     {

@@ -52,6 +52,9 @@ public sealed class RangeDisk : IPicker
         Forget();
     }
 
+    /// <inheritdoc cref="QueuedDisk.ServeOne"/>
+    public void ServeOne() => queue.ServeOne();
+
     /// <inheritdoc cref="QueuedDisk.Drain"/>
     public void Drain() => queue.Drain();
 
@@ -63,7 +66,7 @@ public sealed class RangeDisk : IPicker
             search.Index = index;
             if (outstanding[index].Write is not { } write)
             {
-                search.Offer(waiting[index].Request.Block, waiting[index].Request.Sectors, waiting[index].Request.IsWrite);
+                search.Offer(waiting[index].Request.Block, waiting[index].Request.Sectors, waiting[index].Request.IsWrite, isFixed: true);
             }
             else if (!scheduler.Search(write, search))
             {

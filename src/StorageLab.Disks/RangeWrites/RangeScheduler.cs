@@ -30,10 +30,14 @@ internal sealed class TargetSearch(Disk disk, TakenBlocks taken)
 
     public void Begin(double nowMs) => (Outlook, Best) = (disk.LookAhead(nowMs), (double.MaxValue, -1, -1));
 
-    public void Offer(long block, long sectors, bool isWrite)
+    public void Offer(long block, long sectors, bool isWrite, bool isFixed = false)
     {
         Estimates++;
-        var atMs = Outlook.FirstSectorMs(block, disk.Geometry.Locate(block), sectors, isWrite);
+        var place = disk.Geometry.Locate(block);
+        var atMs = Outlook.FirstSectorMs(block, place, sectors, isWrite);
+
+        // The last sectors of a track can be started on soonest, as they need least data. Unchecked, the drive would favour just the targets that then stall.
+        atMs += !isFixed && atMs < Best.AtMs ? Outlook.StallMs(block, place, sectors, atMs) : 0;
         Best = atMs < Best.AtMs ? (atMs, Index, block) : Best;
     }
 }

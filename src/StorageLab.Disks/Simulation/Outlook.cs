@@ -11,6 +11,20 @@ internal readonly record struct Outlook(Disk Disk, double ReadMoveAtMs, double W
         ? double.MaxNative(WriteMoveAtMs + Disk.Arm.MoveMs(place, isWrite), Disk.DataReadyMs(BusStartMs, 0, Math.Min(sectors, place.Run), place.SectorAngle))
         : ReadMoveAtMs + Disk.Arm.MoveMs(place, isWrite);
 
+    /// <summary>The revolutions that a write which starts then loses on its second track, because that track's data has not yet crossed the bus.</summary>
+    public double StallMs(long block, in Place place, long sectors, double startMs)
+    {
+        if (sectors <= place.Run)
+        {
+            return 0;
+        }
+
+        var (next, revolutionMs) = (Disk.Geometry.Locate(block + place.Run), Disk.Arm.RevolutionMs);
+        var leftAt = startMs + (place.Run * place.SectorAngle * revolutionMs);
+        var lateMs = Disk.DataReadyMs(BusStartMs, place.Run, Math.Min(next.Run, sectors - place.Run), next.SectorAngle) - leftAt - Disk.Arm.WaitMs(next.Angle, leftAt);
+        return Math.Max(0, Math.Ceiling(lateMs / revolutionMs)) * revolutionMs;
+    }
+
     /// <summary>Minus infinity for a read that starts in the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double FirstSectorMs(long block, in Place place, long sectors, bool isWrite)

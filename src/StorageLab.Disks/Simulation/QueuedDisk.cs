@@ -29,6 +29,9 @@ public sealed class QueuedDisk
         pending = new Pending[(2 * depth) + 64];
     }
 
+    /// <summary>For a queue in the host, which sends one command at a time: the least time from the end of one to the start of the next.</summary>
+    public double TurnaroundMs { get; init; }
+
     /// <summary>The end of the latest request that has been started.</summary>
     public double FreeAtMs { get; private set; }
 
@@ -50,6 +53,15 @@ public sealed class QueuedDisk
     {
         WaitForRoom();
         Admit(request with { ArrivalMs = admittedMs });
+    }
+
+    /// <summary>Starts the next queued request, if any, for a host that waits and will send nothing before it starts.</summary>
+    public void ServeOne()
+    {
+        if (count > 0)
+        {
+            ServeNext(FreeAtMs);
+        }
     }
 
     /// <summary>Serves all that is queued. Later requests come after it.</summary>
@@ -94,6 +106,7 @@ public sealed class QueuedDisk
     // The queue stays in order of arrival. Older requests move up to close the gap, so taking the oldest costs nothing.
     private void ServeNext(double nowMs)
     {
+        nowMs = double.MaxNative(nowMs, FreeAtMs + TurnaroundMs);
         var waiting = pending.AsSpan(first, count);
         var index = picker.Pick(waiting, disk, nowMs);
         var (request, place) = (waiting[index].Request, waiting[index].Place);

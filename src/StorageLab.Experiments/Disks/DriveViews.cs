@@ -1,5 +1,6 @@
 using StorageLab.Core.Results;
 using StorageLab.Disks;
+using StorageLab.Disks.Measuring;
 
 namespace StorageLab.Experiments.Disks;
 
@@ -9,6 +10,10 @@ public static class DriveViews
     internal const string Rate = "MB/s";
 
     internal static Axis RateAxis { get; } = new("Transfer rate", Rate) { Min = 0 };
+
+    internal static Axis OffsetAxis { get; } = new("Offset", "GB");
+
+    public static Chart Sweep(RateSweep sweep) => new("sweep", "Measured rates", OffsetAxis, RateAxis, [Samples("Measured", sweep.Samples)]);
 
     public static IReadOnlyList<Metric> Facts(Drive drive) =>
     [
@@ -46,6 +51,10 @@ public static class DriveViews
     {
         Caption = "Low addresses lie on the long outer tracks. A long sequential transfer runs at the sustained rate at best.",
     };
+
+    /// <summary>Of many samples, every so many are drawn.</summary>
+    internal static Series Samples(string name, IReadOnlyList<RateSample> samples) =>
+        Series.Create(name, SeriesStyle.Markers, samples.Chunk((samples.Count / 3000) + 1).Select(chunk => (chunk[0].OffsetBytes / 1e9, chunk[0].Rate)));
 
     /// <summary>The sustained and the raw rate, over where each zone starts.</summary>
     internal static Series[] Steps(Geometry disk, Func<int, long> edge)

@@ -46,8 +46,8 @@ internal static class DriveInput
         [Drive, Heads with { When = WithDataSheet with { Negated = true } }, Rpm with { When = WithDataSheet with { Negated = true } }, Capacity, MaxRate, MinRate, SectorBytes, Member];
 
     /// <summary>For an experiment that simulates the drive. Most drives need none of the overrides, so they are folded away.</summary>
-    public static IEnumerable<Parameter> ForSimulation(Condition? when = null) =>
-        new Parameter[] { Drive, Capacity, MaxRate, MinRate, Rpm with { Advanced = true }, AverageSeek with { Advanced = true }, Heads with { Advanced = true }, SectorBytes, Member }
+    public static IEnumerable<Parameter> ForSimulation(Condition? when = null, string? usualDrive = null) =>
+        new Parameter[] { Drive with { Default = usualDrive ?? Drive.Default }, Capacity, MaxRate, MinRate, Rpm with { Advanced = true }, AverageSeek with { Advanced = true }, Heads with { Advanced = true }, SectorBytes, Member }
             .Select(parameter => parameter with { When = parameter.When ?? when });
 
     /// <summary>Null unless the drive is given by its data sheet.</summary>

@@ -24,5 +24,5 @@ public sealed class Sample
 
 public static class SampleCatalogue
 {
-    public static IReadOnlyList<Sample> All { get; } = [WorkstationSample.Sample, SharedFilesSample.Sample, ZonesSample.Sample];
+    public static IReadOnlyList<Sample> All { get; } = [WorkstationSample.Sample, SharedFilesSample.Sample, ZonesSample.Sample, SweepSample.Sample, MediaServerSample.Sample];
 }

@@ -3,6 +3,7 @@ using StorageLab.Core.Parameters;
 using StorageLab.Core.Results;
 using StorageLab.Core.Text;
 using StorageLab.Disks;
+using StorageLab.Disks.Measuring;
 using StorageLab.Experiments.Disks;
 using StorageLab.Traces;
 using StorageLab.Workloads.Models;
@@ -33,6 +34,11 @@ internal static class DatasetInspector
 
             var head = HeadIfText(file);
             preview = preview with { Lines = [.. (head?.Lines ?? []).Take(FirstRecords).Select(line => string.Concat(line.Text.Take(MostLineCharacters)))] };
+            if (head is not null && (SweepFormat.Of(head)?.Id ?? (AddressTable.IsNamedIn(head) ? AddressTable.FormatId : null)) is { } measured)
+            {
+                return (DatasetKinds.Measurement, measured, DescribeMeasurement(head, preview, _ => cancellation.ThrowIfCancellationRequested()));
+            }
+
             return head is not null && ZoneTable.IsNamedIn(head) ? (DatasetKinds.Drive, "zone-table", DescribeZones(file, preview)) : DescribeTrace(file, preview, mostRecords, cancellation);
         }
         catch (InputException fault)
@@ -78,6 +84,17 @@ internal static class DatasetInspector
         {
             return new() { Problem = fault.Message };
         }
+    }
+
+    private static DatasetPreview DescribeMeasurement(FileHead head, DatasetPreview preview, Action<double> progress)
+    {
+        if (SweepFormat.Of(head)?.Read(head, progress) is { } sweep)
+        {
+            return preview with { Facts = [new("Samples", sweep.Samples.Count, ""), new("Reaches", sweep.EndBytes, "bytes")], Warnings = sweep.Warnings, Notes = sweep.Notes, Charts = [DriveViews.Sweep(sweep)] };
+        }
+
+        var table = new AddressTable(head, progress);
+        return preview with { Facts = [new("Zones", table.Zones.Count, ""), new("Heads", table.Heads, "")], Warnings = table.Warnings };
     }
 
     private static DatasetPreview DescribeModel(WorkloadModel model) => new()

@@ -5,12 +5,16 @@ namespace StorageLab.App.Tests.Harness;
 /// <summary>Starts the built program as a user would.</summary>
 internal static class Product
 {
+    // bin/CONFIGURATION/FRAMEWORK is the same under the app as under this project.
+    public static string[] Command { get; } =
+    [
+        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+        Path.Combine(Prerequisites.Checkout, "src", "StorageLab.App", Path.GetRelativePath(Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests"), AppContext.BaseDirectory), "storagelab.dll"),
+    ];
+
     public static Process Start(IEnumerable<string> arguments, string? workingFolder = null)
     {
-        // bin/CONFIGURATION/FRAMEWORK is the same under the app as under this project.
-        var output = Path.GetRelativePath(Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests"), AppContext.BaseDirectory);
-        var program = Path.Combine(Prerequisites.Checkout, "src", "StorageLab.App", output, "storagelab.dll");
-        return Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments.Prepend(program))
+        return Process.Start(new ProcessStartInfo(Command[0], arguments.Prepend(Command[1]))
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -59,11 +59,14 @@ public sealed class CatalogueTests
         Assert.All(definition.Examples, example => Assert.NotEmpty(Lab.Run(id, [.. example.Parameters.Select(pair => $"{pair.Key}={pair.Value}")]).Charts));
     }
 
-    // No sample is a measurement, so validation has no default trace. A smaller log saves time.
+    // No sample is a measurement, so validation has no default trace. Smaller workloads save time.
     private static string[] Required(string id) => id switch
     {
         "drive-validation" => ["trace=sample-workstation", "drive=exos-x24"],
         "lfs-write-cost" => ["segments=256"],
+        "zone-fill" => ["runs=2", "file_mb=20", "step_mb=100"],
+        "ext2-allocation" => ["files=200", "volume_gb=0.1"],
+        "journal" => ["transactions=300", "branches=1", "journal_mib=1", "max_skip_kib=64", "probes=1"],
         _ => [],
     };
 }

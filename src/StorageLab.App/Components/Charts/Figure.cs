@@ -24,10 +24,11 @@ public sealed record Figure(IReadOnlyList<Layer> Layers)
             return Table.Create(
                 Title,
                 [new("x", First.X.Title, First.X.Unit), new("y", First.Y.Title, First.Y.Unit), new("count", map.Title)],
-                map.X.Index().SelectMany(x => map.Y.Index().Where(y => map.Counts[y.Index][x.Index] > 0).Select(y => new object?[] { x.Item, y.Item, map.Counts[y.Index][x.Index] })));
+                map.X.Index().SelectMany(x => map.Y.Index().Where(y => map.At(y.Index, x.Index) is not null).Select(y => new object?[] { x.Item, y.Item, map.At(y.Index, x.Index) })));
         }
 
-        Column[] columns = [new("series", "Series"), new("x", First.X.Title, First.X.Unit), new("y", First.Y.Title, First.Y.Unit), new("low", "95% low"), new("high", "95% high")];
+        var level = First.Series.Select(series => series.Confidence).FirstOrDefault(percent => percent is not null) ?? 95;
+        Column[] columns = [new("series", "Series"), new("x", First.X.Title, First.X.Unit), new("y", First.Y.Title, First.Y.Unit), new("low", $"{level}% low"), new("high", $"{level}% high")];
         var width = Layers.Any(layer => layer.Chart.Series.Any(series => series.Low is not null)) ? 5 : 3;
         return Table.Create(First.Title, columns[..width], Layers.SelectMany(layer => layer.Chart.Series.SelectMany(series => series.X.Select((x, index) =>
             new object?[] { layer.Run is null ? series.Name : $"{layer.Run}: {series.Name}", (object?)layer.Chart.X.Categories?[(int)x!] ?? x, series.Y[index], series.Low?[index], series.High?[index] }[..width]))));

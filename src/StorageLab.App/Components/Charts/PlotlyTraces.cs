@@ -17,35 +17,33 @@ internal static class PlotlyTraces
 
     public static IList<ITrace> Of(Figure figure) =>
     [
-        .. figure.Layers.Select(layer => layer.Chart).Where(chart => chart.HeatMap is not null).Select(Cells),
+        .. figure.Layers.Select(layer => layer.Chart).Where(chart => chart.HeatMap is not null).Select(chart => chart.HeatMap!.Values is { } values ? Cells(chart, values) : Counts(chart)),
         .. figure.Layers.SelectMany(layer => layer.Chart.Series.Select(ITrace (series, index) => series.Style is SeriesStyle.Bars or SeriesStyle.StackedBars ? Bars(layer, series, index) : Trace(layer, series, index))),
     ];
 
+    private static Plotly.Blazor.Traces.HeatMap Cells(Chart chart, IEnumerable<IEnumerable<double?>> values) => new()
+    {
+        X = [.. chart.HeatMap!.X.Cast<object>()],
+        Y = [.. chart.HeatMap.Y.Cast<object>()],
+        Z = [.. values.Select(Boxed)],
+        ColorScale = new object[][] { [0, "#9cc7ee"], [0.45, "#2b83cc"], [0.75, "#b05fb0"], [1, "#f0641e"] },
+        ColorBar = new() { Title = new() { Text = Escape(chart.HeatMap.Title) }, Thickness = 12, OutlineWidth = 0 },
+        HoverOnGaps = false,
+        HoverTemplate = CellHover(chart, "z:,.5~g"),
+    };
+
+    private static string CellHover(Chart chart, string value) => $"%{{x:,.5~g}} {Unit(chart.X)}<br>%{{y:,.5~g}} {Unit(chart.Y)}<br><b>%{{{value}}}</b><extra></extra>";
+
     // Plotly has no logarithmic colour scale, so it is given logarithms, and ticks that name the counts. Empty cells stay clear.
-    private static Plotly.Blazor.Traces.HeatMap Cells(Chart chart)
+    private static Plotly.Blazor.Traces.HeatMap Counts(Chart chart)
     {
         var map = chart.HeatMap!;
-        var powers = Enumerable.Range(0, (int)Math.Log10(Math.Max(10, map.Counts.Max(row => row.Max()))) + 1).ToList();
-        return new()
-        {
-            X = [.. map.X.Cast<object>()],
-            Y = [.. map.Y.Cast<object>()],
-            Z = [.. map.Counts.Select(row => Boxed(row.Select(count => count > 0 ? Math.Round(Math.Log10(count), 3) : (double?)null)))],
-            CustomData = [.. map.Counts],
-            ZMin = 0,
-            ZMax = (decimal)Math.Log10(Math.Max(10, map.Counts.Max(row => row.Max()))),
-            ColorScale = new object[][] { [0, "#9cc7ee"], [0.45, "#2b83cc"], [0.75, "#b05fb0"], [1, "#f0641e"] },
-            ColorBar = new()
-            {
-                Title = new() { Text = Escape(map.Title) },
-                TickVals = [.. powers.Cast<object>()],
-                TickText = [.. powers.Select(power => Core.Text.NumberText.Plain(Math.Pow(10, power)))],
-                Thickness = 12,
-                OutlineWidth = 0,
-            },
-            HoverOnGaps = false,
-            HoverTemplate = $"%{{x:,.5~g}} {Unit(chart.X)}<br>%{{y:,.5~g}} {Unit(chart.Y)}<br><b>%{{customdata:,}}</b><extra></extra>",
-        };
+        var top = Math.Log10(Math.Max(10, map.Counts.Max(row => row.Max())));
+        var powers = Enumerable.Range(0, (int)top + 1).ToList();
+        var cells = Cells(chart, map.Counts.Select(row => row.Select(count => count > 0 ? Math.Round(Math.Log10(count), 3) : (double?)null)));
+        (cells.CustomData, cells.ZMin, cells.ZMax, cells.HoverTemplate) = ([.. map.Counts], 0, (decimal)top, CellHover(chart, "customdata:,"));
+        (cells.ColorBar.TickVals, cells.ColorBar.TickText) = ([.. powers.Cast<object>()], [.. powers.Select(power => Core.Text.NumberText.Plain(Math.Pow(10, power)))]);
+        return cells;
     }
 
     private static string NameOf(Layer layer, Series series)
