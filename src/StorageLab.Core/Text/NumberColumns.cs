@@ -63,7 +63,7 @@ public sealed partial record NumberColumns(InputFile File, char Delimiter, long 
         while (lines.TryRead(out var line))
         {
             row.Load(line);
-            if (lines.Number < FirstLine || row.Count == 0 || Row.IsRemark(row.Text(0)) || Skips?.Invoke(row) == true)
+            if (lines.Number < FirstLine || row.Count == 0 || Row.IsRemark(row.Text(0)) || row[0].StartsWith("```"u8) || Skips?.Invoke(row) == true)
             {
                 continue;
             }

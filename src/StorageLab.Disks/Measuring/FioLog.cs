@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using StorageLab.Core;
 using StorageLab.Core.Text;
@@ -48,6 +49,7 @@ internal sealed partial class FioLog : SweepFormat
             [.. rows.Select(row => new RateSample(row.Offset, chosen.Rate(row.Value, row.Bytes)))],
             [
                 .. chosen == Bandwidth ? ["fio documents this log in KiB/s, and so it is read. fio 3.33 really writes kB/s, which makes every rate 2.4% too high; a latency log (--write_lat_log) is exact."] : Array.Empty<string>(),
+                .. head.Lines.Where(line => line.Number < first.Number && !line.Text.StartsWith('#')).Take(1).Select(line => $"Line {line.Number} is no row of a fio log, and was passed over."),
                 .. rows.Count < columns[0].Count ? [$"The log has several directions; only its {(direction == 0 ? "reads" : "writes")} are used."] : Array.Empty<string>(),
                 .. Overlap(chosen) is > 1.5 and < double.PositiveInfinity and var overlap
                     ? [$"By the log's own times, {NumberText.Plain(overlap, 2)} requests were in flight at once, so the device is that many times faster than the rates shown. Record with one job and --iodepth=1."]
@@ -63,8 +65,8 @@ internal sealed partial class FioLog : SweepFormat
         && head.Lines.Any(line => line.Split(delimiter) is [_, _, _, var size, ..] && size != "0" || line.Text.Contains(", 0, 0", StringComparison.Ordinal));
 
     private static bool IsRow(string[] fields) =>
-        fields is [_, _, "0" or "1" or "2", var size, ..] && fields.Length <= 7 && fields.Take(5).All(field => field.Length > 0 && field.All(char.IsAsciiDigit))
-        && long.TryParse(size, out var bytes) && bytes % 512 == 0;
+        fields.Length <= 7 && Array.ConvertAll(fields, field => double.TryParse(field, CultureInfo.InvariantCulture, out var number) && double.IsInteger(number) ? number : -1)
+            is [>= 0, >= 0, 0 or 1 or 2, var bytes, ..] && bytes % 512 == 0;
 
     [GeneratedRegex(@"_(bw|lat|clat)(\.\d+)?\.log")]
     private static partial Regex NamedKind();

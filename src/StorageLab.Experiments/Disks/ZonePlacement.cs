@@ -40,7 +40,7 @@ internal sealed class ZonePlacement : IExperiment
         [
             "The first part of the trace ranks the extents: by their requests for hot data, and by the bytes that they move in large transfers for hot and large data. The best change places with the outermost extents. "
                 + "The rest of the trace is then replayed, one request at a time, before and after the move.",
-            "Moving data together shortens seeks wherever it goes. To show what the zones themselves are worth, the same data is also moved to the inner edge.",
+            "Moving data together shortens seeks wherever it goes. So the same data is also moved to the inner edge: what the zones are worth shows in the transfer times of the two.",
             "A guaranteed rate is that of the slowest place in a range of blocks, and not the drive's average.",
         ],
         Source = $"{Papers.MultiZoneDisks}, section 6.2",

@@ -114,7 +114,7 @@ internal sealed class JournalCommits : IExperiment
         Claim.AddTo(
             result,
             new("Time saved by Bark, uncached", 20, Gain(uncached, 1), "%", "The paper measured a real machine, and names neither its drive nor its database's size. After a read, Bark does not know how far the heads must travel back."),
-            new("Time saved by Bark, cached", 61, Gain(cached, 1), "%", "Skipping saves rotation and not transfer, so the gain grows with the length of a track. The paper's skips of 600 KB point to a drive of 2008."),
+            new("Time saved by Bark, cached", 61, Gain(cached, 1), "%", "Skipping saves rotation and not transfer, so the gain grows with the length of a track. The paper's skips of 600 KB point to tracks that long; exos-x24 has longer ones, and gains more."),
             new("Reads, of the file system's requests, uncached", 33, 100 * uncached[0].ReadShare, "%", "Here each transaction reads one page and later writes it back; a real database also writes its own log."));
         result.Table("logs", Table.Create(
             "Run times (the paper's Table 3), and recovery after the cached run",

@@ -19,7 +19,7 @@ internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, 
     {
         var axis = pick(figure.First);
         var isLog = axis.Scale == AxisScale.Log;
-        var title = PlotlyTraces.Escape(Display.Titled(axis.Title, axis.Unit));
+        var title = PlotlyTraces.Escape(axis.Categories is null ? Display.Titled(axis.Title, axis.Unit) : axis.Title);
         double? Place(double? value) => !isLog ? value : value > 0 ? Math.Log10(value.Value) : null;
         var extents = figure.Layers.Select(layer =>
         {
