@@ -19,7 +19,7 @@ internal static class Prerequisites
     /// <summary>The first of these programs that is on the PATH.</summary>
     public static string Program(params string[] names)
     {
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Append("/usr/sbin");
         var path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
         Need(path is not null, $"the program {names[0]} on the PATH");
         return path;

@@ -19,6 +19,7 @@ internal static class CommandLine
             RunCommand.Create(),
             DrivesCommand.Create(),
             MeasureCommand.Create(),
+            DosFs.VolumeCommands.Create(),
         };
         ServeCommand.AddTo(root);
 

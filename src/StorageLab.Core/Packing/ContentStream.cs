@@ -16,6 +16,7 @@ public sealed class ContentStream : ForwardStream
     public const long MostBytes = 2_000_000_000_000;
 
     private readonly InputFile file;
+    private readonly long? mostBytes;
     private readonly Stream stored;
     private readonly Stack<Stream> streams = [];
     private readonly List<string> layers = [];
@@ -28,9 +29,16 @@ public sealed class ContentStream : ForwardStream
     {
     }
 
-    internal ContentStream(InputFile file, bool opensArchives)
+    /// <summary>With a limit on the unpacked size in place of that on expansion.</summary>
+    public ContentStream(InputFile file, long mostBytes)
+        : this(file, opensArchives: true, mostBytes)
     {
-        this.file = file;
+    }
+
+    /// <summary>Without <paramref name="opensArchives"/>, a zip or a tar is the content itself.</summary>
+    public ContentStream(InputFile file, bool opensArchives, long? mostBytes = null)
+    {
+        (this.file, this.mostBytes) = (file, mostBytes);
         streams.Push(stored = file.Open());
         try
         {
@@ -129,8 +137,8 @@ public sealed class ContentStream : ForwardStream
     private sealed class Metered(Stream inner, ContentStream owner) : ForwardStream
     {
         protected override int ReadSome(Span<byte> buffer) =>
-            Position > MostBytes ? throw owner.Refusal($"unpacks to more than the limit of {NumberText.Bytes(MostBytes)}")
-            : Position > FreeBytes && Position / MostExpansion > owner.stored.Position
+            Position > (owner.mostBytes ?? MostBytes) ? throw owner.Refusal($"unpacks to more than the limit of {NumberText.Bytes(owner.mostBytes ?? MostBytes)}")
+            : owner.mostBytes is null && Position > FreeBytes && Position / MostExpansion > owner.stored.Position
                 ? throw owner.Refusal($"unpacks to more than {MostExpansion} times its size, which is the limit. If it is a real trace, unpack it first")
                 : inner.Read(buffer);
     }

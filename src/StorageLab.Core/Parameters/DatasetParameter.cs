@@ -26,4 +26,6 @@ public static class DatasetKinds
     public const string Drive = "drive";
     public const string Model = "model";
     public const string Measurement = "measurement";
+    public const string Image = "image";
+    public const string FileSet = "file_set";
 }

@@ -40,6 +40,9 @@ public sealed class RandomSource
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextExponential(double mean) => -mean * Math.Log(1 - NextDouble());
 
+    /// <summary>Standard normal, by Box and Muller.</summary>
+    public double NextNormal() => Math.Sqrt(-2 * Math.Log(1 - NextDouble())) * Math.Cos(2 * Math.PI * NextDouble());
+
     private static ulong SplitMix(ref ulong state)
     {
         var z = state += 0x9E3779B97F4A7C15;

@@ -40,6 +40,19 @@ public sealed partial record NumberColumns(InputFile File, char Delimiter, long 
             : reading.Values;
     }
 
+    /// <summary>Something else from each row that <see cref="Read(Action{double})"/> takes.</summary>
+    public List<string> Texts(Func<Row, string> pick)
+    {
+        var (texts, row) = (new List<string>(), new Row(Delimiter));
+        using var lines = new LineReader(File);
+        while (texts.Count < MostRows && TryRead(lines, row))
+        {
+            texts.Add(pick(row));
+        }
+
+        return texts;
+    }
+
     private static double Parse(string text, char mark, out bool hasGroupingComma)
     {
         var isGrouped = (mark == '.' ? GroupedBeforePoint() : GroupedBeforeComma()).IsMatch(text);
@@ -54,20 +67,28 @@ public sealed partial record NumberColumns(InputFile File, char Delimiter, long 
     [GeneratedRegex(@"^[1-9][0-9]{0,2}([.'’\s][0-9]{3})+(,[0-9]+)?$")]
     private static partial Regex GroupedBeforeComma();
 
+    private bool TryRead(LineReader lines, Row row)
+    {
+        while (lines.TryRead(out var line))
+        {
+            row.Load(line);
+            if (lines.Number >= FirstLine && row.Count > 0 && !Row.IsRemark(row.Text(0)) && !row[0].StartsWith("```"u8) && Skips?.Invoke(row) != true)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private (List<double>[] Values, InputException? Fault, long GroupedLine) Read(char mark, Action<double>? progress)
     {
         List<double>[] values = [.. Columns.Select(_ => new List<double>())];
         var (row, numbers, groupedLine) = (new Row(Delimiter), new double[Columns.Count], 0L);
         using var lines = new LineReader(File, progress);
         InputException Fault(string cause) => new($"{InputException.Quote(File.Name)}, line {lines.Number}: {cause}.");
-        while (lines.TryRead(out var line))
+        while (TryRead(lines, row))
         {
-            row.Load(line);
-            if (lines.Number < FirstLine || row.Count == 0 || Row.IsRemark(row.Text(0)) || row[0].StartsWith("```"u8) || Skips?.Invoke(row) == true)
-            {
-                continue;
-            }
-
             if (row.Count > MostFields || values[0].Count == MostRows)
             {
                 return (values, Fault(row.Count > MostFields ? $"it has {row.Count} fields, not {MostFields}" : $"a table may have {NumberText.Plain(MostRows)} rows at most"), groupedLine);

@@ -16,6 +16,7 @@ public sealed class FittedZones
     private readonly List<Step> steps;
     private readonly IReadOnlyList<RateSample> samples;
     private readonly double[] logs;
+    private readonly List<FittedZone> disturbances = [];
 
     /// <param name="sweep">The measurements.</param>
     /// <param name="leastStep">Neighbouring zones whose rates differ by less than this share are one zone.</param>
@@ -24,7 +25,7 @@ public sealed class FittedZones
     {
         samples = sweep.Samples;
         logs = [.. samples.Select(sample => Math.Log(sample.Rate))];
-        fit = new StepFit(logs, Math.Max(1e-5, leastStep / 8));
+        fit = new StepFit(logs, Math.Clamp(leastStep / 8, 1e-5, 1e-3));
         (steps, var penalty) = fit.Fit(progress ?? (_ => { }));
         bool AreAlike(Step one, Step other) => Math.Abs(one.Level - other.Level) < Math.Max(leastStep, fit.Noise * Math.Sqrt(penalty * ((1.0 / one.Count) + (1.0 / other.Count))));
         Join(AreAlike);
@@ -51,6 +52,9 @@ public sealed class FittedZones
     }
 
     public IReadOnlyList<FittedZone> Zones { get; }
+
+    /// <summary>Short runs of samples at another rate, which were not taken for zones.</summary>
+    public IReadOnlyList<FittedZone> Disturbances => disturbances;
 
     public IReadOnlyList<RateSample> Inliers { get; }
 
@@ -128,6 +132,7 @@ public sealed class FittedZones
     }
 
     // Other work on the device, or its cache, makes a short dip or peak. It is no zone if the rate comes back, or if it lies far outside both neighbours.
+    // At an end, a fast start or a slow finish is what zones give, and goes only if it is off by a factor of two.
     private void DropDisturbances(Func<Step, Step, bool> areAlike)
     {
         const double Far = 0.1;
@@ -138,12 +143,13 @@ public sealed class FittedZones
             var (before, after) = (steps[index == 0 ? 1 : index - 1], steps[index == steps.Count - 1 ? index - 1 : index + 1]);
             var outside = Math.Max(step.Level - Math.Max(before.Level, after.Level), Math.Min(before.Level, after.Level) - step.Level);
             var isDisturbance = before != after ? step.Count < Short * samples.Count && (outside > Far || (outside > 0 && areAlike(before, after) && step.Count < before.Count + after.Count))
-                : outside > Far && step.Count < Short * before.Count && (index == 0 || step.Level > before.Level || outside > 3 * Far);
+                : step.Count < Short * before.Count && outside > (index == 0 == step.Level > before.Level ? Math.Log(2) : Far);
             if (isDisturbance)
             {
                 var host = index == 0 ? 1 : index - 1;
                 steps[host] = steps[host] with { First = Math.Min(step.First, steps[host].First), End = Math.Max(step.End, steps[host].End) };
                 steps.RemoveAt(index);
+                disturbances.Insert(0, new FittedZone(samples[step.First].OffsetBytes, samples[step.End - 1].OffsetBytes, Math.Exp(step.Level), step.Count));
             }
         }
 

@@ -18,9 +18,11 @@ internal sealed class StepFit
     public const double Reach = 3;
 
     private const int MostLevels = 2000;
+    private const double ClearTrend = 0.9;
 
-    // The standard deviation of a normal law over its median absolute deviation.
+    // The standard deviation of a normal law over the median of its absolute values, and over their lower third.
     private const double SigmaPerMad = 1.4826;
+    private const double SigmaPerThird = 2.3217;
 
     private readonly double[] values;
     private readonly double[] levels;
@@ -33,8 +35,10 @@ internal sealed class StepFit
         var medians = values.Select((_, index) => values[Math.Max(0, index - 1)..Math.Min(values.Length, index + 2)].Order().ElementAt(1)).Append(values[0]).Append(values[^1]).ToList();
         var (low, high) = (medians.Min(), medians.Max());
 
-        // Few neighbours differ by a step or an outlier, so the median of their differences shows the noise alone.
-        Noise = Math.Max(Math.Max(leastNoise, (high - low) / MostLevels), SigmaPerMad * values.Zip(values.Skip(1), (one, next) => Math.Abs(next - one)).Median() / Math.Sqrt(2));
+        // Few neighbours differ by a step or an outlier, so the median of their differences shows the noise alone. In a coarse sweep many do, and the lower third is used.
+        var differences = values.Zip(values.Skip(1), (one, next) => Math.Abs(next - one)).ToList();
+        var (byMedian, byThird) = (SigmaPerMad * differences.Median(), SigmaPerThird * differences.Quantile(1.0 / 3));
+        Noise = Math.Max(Math.Max(leastNoise, (high - low) / MostLevels), (byMedian > 2 * byThird ? byThird : byMedian) / Math.Sqrt(2));
         var count = (int)Math.Min(MostLevels, 8 * (high - low) / Noise) + 2;
         levels = [.. Enumerable.Range(0, count).Select(level => double.Lerp(low, high, (double)level / (count - 1)))];
     }
@@ -65,6 +69,14 @@ internal sealed class StepFit
         {
             progress((round - 1.0) / MostRounds);
             var steps = Best(penalty);
+
+            // Under a clear trend, what the steps leave is more of that trend, and no reason to distrust them.
+            if (round == 1 && steps.Count > 2 && Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(
+                values.Select((_, index) => (double)index), steps.SelectMany(step => Enumerable.Repeat(step.Level, step.Count)))) > ClearTrend)
+            {
+                return (steps, penalty);
+            }
+
             var scatter = SigmaPerMad * steps.SelectMany(step => values[step.First..step.End], (step, value) => Math.Abs(value - step.Level)).Median();
             var growth = Math.Max(1, scatter / Noise);
             Noise *= growth;

@@ -9,9 +9,6 @@ public sealed class RateGuarantee(Drive drive, long firstBlock, long endBlock)
 
     private readonly Geometry disk = drive.Geometry;
 
-    /// <summary>Infinite for a drive whose bus costs nothing.</summary>
-    public double BusRate => disk.SectorBytes / drive.Controller.BusReadSectorMs / 1e3;
-
     public double SlowestZone => Zones.Min(zone => disk.SustainedRate(zone.Index));
 
     private IEnumerable<(int Index, long First, long End)> Zones => Enumerable.Range(0, disk.Zones.Count)

@@ -93,6 +93,9 @@ public sealed class Disk
         var (now, end) = (service.StartMs, block + sectors);
         readAhead.AdvanceTo(now);
         var segment = cache.Find(block);
+
+        // Read-ahead that has not yet reached the first block, as during a head switch, is on its way there.
+        var isAwaited = segment == SegmentCache.None && readAhead.Segment != SegmentCache.None && cache.EndOf(readAhead.Segment) == block;
         var cached = segment == SegmentCache.None ? 0 : Math.Min(sectors, cache.EndOf(segment) - block);
         var readyAt = Math.Max(now + Of(cached > 0 ? costs.ReadHit : costs.ReadMiss), CleanAtMs);
         var busEnd = readyAt + costs.DataPreparationMs + (sectors * costs.BusReadSectorMs);
@@ -114,7 +117,7 @@ public sealed class Disk
         else
         {
             // Read-ahead that is heading for these blocks goes on without a break. Any other is dropped.
-            var mediaAt = cached > 0 && segment == readAhead.Segment ? readAhead.FreeAtMs : readyAt;
+            var mediaAt = isAwaited || (cached > 0 && segment == readAhead.Segment) ? readAhead.FreeAtMs : readyAt;
             readAhead.Stop();
             var passed = 0L;
             mediaAt = ReadPlatters(block + cached, end, cached, mediaAt, ref busEnd, ref passed, ref service);

@@ -52,6 +52,11 @@ public static class DriveViews
         Caption = "Low addresses lie on the long outer tracks. A long sequential transfer runs at the sustained rate at best.",
     };
 
+    /// <summary>A warning, if the bus is slower than the outer zone.</summary>
+    internal static string[] SlowBus(Drive drive) => drive.Geometry.SectorBytes / drive.Controller.BusReadSectorMs / 1e3 is var bus && bus < drive.Geometry.SustainedRate(0)
+        ? [$"The drive's bus carries {Core.Text.NumberText.Plain(bus, 3)} MB/s, less than its outer zones deliver, which hides their advantage."]
+        : [];
+
     /// <summary>Of many samples, every so many are drawn.</summary>
     internal static Series Samples(string name, IReadOnlyList<RateSample> samples) =>
         Series.Create(name, SeriesStyle.Markers, samples.Chunk((samples.Count / 3000) + 1).Select(chunk => (chunk[0].OffsetBytes / 1e9, chunk[0].Rate)));

@@ -61,15 +61,15 @@ internal sealed class ZoneFit : IExperiment
         {
             Save(result, SweptDrive.From(head.File.Name, fit.Zones, (int)context.Arguments.Get(Heads), rpm));
         }
-        catch (InputException fault)
+        catch (InputException)
         {
-            result.Warn($"The zones cannot be saved as a drive of this speed and these heads. {fault.Message}");
+            result.Warn("The zones cannot be saved as a drive: it would need over a million sectors on a track, or over 20 million cylinders. Raise rpm or heads.");
         }
     }
 
     private static FileHead Head(Arguments arguments) =>
         FileHead.Read(arguments.Files[Measurements.Name]) is var head && (SweepFormat.Of(head) is not null || AddressTable.IsNamedIn(head)) ? head : throw new InputException(
-            $"{InputException.Quote(head.File.Name)} is not a sweep: it needs zcav's header, the rows of a fio log, or the columns offset_bytes,rate_mb_s or block,cylinder,head,sector. "
+            $"{InputException.Quote(head.File.Name)} is not a sweep: it needs zcav's header, the rows of a fio log, the columns offset_bytes,rate_mb_s (or with kb, gb, kib, mib or gib for units), or the columns block,cylinder,head,sector. "
             + $"Line {head.Lines[0].Number} reads {InputException.Quote(head.Lines[0].Text)}.");
 
     private static void Save(ResultBuilder result, Drive drive) => result.File("drive.json", "These zones as a drive. To simulate it, give average_seek_ms too.", stream => DriveDescription.Write(stream, drive), isDataset: true);
@@ -133,7 +133,7 @@ internal sealed class ZoneFit : IExperiment
         result.Metric("inner_mb_s", "Rate of the last zone", inner.Rate, DriveViews.Rate);
         result.Metric("end_to_end_error_percent", "Largest error of a line from the first zone to the last", 100 * worst, "%");
         result.Finding(zones.Count == 1
-            ? $"No zones show: the device runs at {NumberText.Plain(outer.Rate, 3)} MB/s throughout."
+            ? $"No zones show. The device runs at {NumberText.Plain(outer.Rate, 3)} MB/s, give or take {NumberText.Plain(Math.Round(100 * zonedError, 1))}%."
             : $"The rate goes from {NumberText.Plain(outer.Rate, 3)} to {NumberText.Plain(inner.Rate, 3)} MB/s in {zones.Count} zones.");
         Claim.AddTo(
             result,
@@ -155,6 +155,17 @@ internal sealed class ZoneFit : IExperiment
         if (fit.Smoothness > 0.3 || (fit.Zones.Count > 1 && sweep.Samples.Count < 6 * fit.Zones.Count))
         {
             yield return "The samples are too few or too noisy to show every step, so the drive may well have more zones than were found. The rates hold; measure more and longer samples for the count.";
+        }
+
+        if (fit.Error(fit.LinearRate) < 0.8 * fit.Error(fit.ZonedRate))
+        {
+            yield return $"A straight line fits better than the zones, so steps have been missed or joined. Measure more samples, or lower {LeastStep.Name}.";
+        }
+
+        if (fit.Disturbances is [var first, ..])
+        {
+            yield return $"{NumberText.Count(fit.Disturbances.Count, "short run")} of samples at another rate, taken for other work or a cache, are not counted as zones. "
+                + $"The first has {first.Samples} at {NumberText.Plain(first.Rate, 3)} MB/s, from {NumberText.Bytes(first.StartBytes)}.";
         }
 
         if (sweep.Samples.Count < 10)

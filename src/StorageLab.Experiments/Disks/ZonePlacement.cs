@@ -25,7 +25,7 @@ internal sealed class ZonePlacement : IExperiment
 
     private static readonly IntegerParameter Extent = new("extent_kib", "Extent", "The unit in which data is counted and moved.") { Unit = "KiB", Default = 1024, Min = 4, Max = 1 << 20, Advanced = true };
 
-    private static readonly IntegerParameter StreamRequest = new("guarantee_request_kib", "Request size of the guarantee", "Streams that share the drive seek for every request, so larger ones are promised more.")
+    private static readonly IntegerParameter StreamRequest = new("guarantee_request_kib", "Request size of the guarantee", "Streams that share the drive seek for every request.")
     { Unit = "KiB", Default = 256, Min = 1, Max = 1 << 20, Advanced = true };
 
     private static readonly double[] CurveShares = [0.05, 0.1, 0.25, 0.5, 0.75, 1];
@@ -77,9 +77,9 @@ internal sealed class ZonePlacement : IExperiment
         double Gain(Layout layout) => 100 * (1 - (layout.Totals.BusyMs / original.Totals.BusyMs));
         result.Metric("hot_gain_percent", "Time saved by moving hot data", Gain(hot), "%", headline: true);
         result.Metric("hot_large_gain_percent", "Time saved by moving hot and large data", Gain(large), "%", headline: true);
-        result.Metric("zone_gain_percent", "Time saved at the outer edge against the inner", Gain(hot) - Gain(inner), "%", headline: true);
+        result.Metric("zone_gain_percent", "Time saved at the outer edge against the inner", 100 * (1 - (hot.Totals.BusyMs / inner.Totals.BusyMs)), "%", headline: true);
         AddGuarantee(result, drive, arguments.Get(FirstBlock), (arguments.Find(LastBlock) + 1) ?? drive.Geometry.CapacitySectors, Sectors(arguments.Get(StreamRequest)));
-        result.Metric("hindsight_gain_percent", "Time saved if the hot data were known beforehand", Gain(hindsight), "%");
+        result.Metric("hindsight_gain_percent", "Time saved by moving what turns out to be hottest", Gain(hindsight), "%");
         result.Metric("original_service_ms", "Mean service time as traced", original.Totals.BusyMs / future.Requests, "ms");
         result.Metric("judged_requests", "Requests judged", future.Requests);
         var (savedSeconds, moveSeconds) = ((original.Totals.BusyMs - hot.Totals.BusyMs) / 1e3, study.MoveSeconds(hot));
@@ -116,9 +116,9 @@ internal sealed class ZonePlacement : IExperiment
         var sequential = guarantee.Sequential(requestSectors);
         result.Metric("guaranteed_mb_s", "Guaranteed rate of one stream", sequential, DriveViews.Rate, headline: true);
         result.Metric("slowest_zone_mb_s", "Sustained rate of the range's slowest zone", guarantee.SlowestZone, DriveViews.Rate);
-        result.Metric("guaranteed_scattered_mb_s", "Guaranteed rate of streams that share the range", guarantee.Scattered(requestSectors), DriveViews.Rate);
+        result.Metric("guaranteed_scattered_mb_s", "Guaranteed rate of streams that share the range", Math.Min(sequential, guarantee.Scattered(requestSectors)), DriveViews.Rate);
         var disk = drive.Geometry;
-        result.Warn(disk.SustainedRate(0) <= guarantee.BusRate ? [] : [$"The drive's bus carries {NumberText.Plain(guarantee.BusRate, 3)} MB/s, less than its outer zones deliver, which hides their advantage."]);
+        result.Warn(DriveViews.SlowBus(drive));
         result.Chart(new Chart(
             "guarantee", "Guaranteed rate over the range", new("Block address", "sectors"), DriveViews.RateAxis,
             [DriveViews.Steps(disk, disk.FirstBlock)[0], Series.Create("Guaranteed", SeriesStyle.Reference, [(first, sequential), (end, sequential)])])

@@ -128,6 +128,7 @@ internal sealed class Ext2Allocation : IExperiment
         survey.ScanInOrder(traced.Add, context.Step("Reading the trace", 0.02, 0.05));
         TraceInput.Describe(context.Result, survey);
         context.Result.Note("The trace runs without its pauses, as one process, with a sync for each flush and each 30 s of its own time.");
+        context.Result.Warn(survey.Report.Format.Id is "strace" or "ellard-nfs" ? ["Only a flush in the trace makes writes wait. Files opened with O_SYNC, and stable NFS writes, are taken as delayed, and so come out too fast."] : []);
         context.Result.Warn(survey.Report.Fields.HasFlag(TraceFields.Offset | TraceFields.Size)
             ? []
             : ["The trace lacks offsets or sizes, so requests are taken to start their file, and to fill one block where they have no size. Little is then allocated, and little can be gained."]);

@@ -78,6 +78,7 @@ internal sealed class ZoneFill : IExperiment
             RateOver(disk, step.Extents, (zone, _) => disk.SustainedRate(zone)),
             RateOver(disk, step.Extents, (_, sector) => line(sector / disk.CapacitySectors)))).ToList();
         Report(result, points, plan);
+        result.Warn([.. DriveViews.SlowBus(plan.Drive), .. steps.Count > 2 ? [] : new[] { $"The partition has room for {NumberText.Count(steps.Count, "step")}, too few to show a fall. Lower {Filler.Name} or {Large.Name}." }]);
         result.Note($"The file system has {plan.Layout.Groups} groups of {NumberText.Bytes((double)plan.Layout.GroupBlocks * BlockBytes)}, blocks of 8 KiB and a tenth in reserve. A write's time includes the last of its data reaching the disk.");
         result.Chart(new Chart(
             "layout", "Where the files lie", FreeAxis, new("Block address", "sectors"),
@@ -95,6 +96,11 @@ internal sealed class ZoneFill : IExperiment
         if (room <= 0 || bytes > room)
         {
             throw new ParameterException(room <= 0 ? FirstSector : Size, $"The partition must lie on the drive, which has {NumberText.Plain(disk.CapacitySectors)} sectors.");
+        }
+
+        if (bytes / BlockBytes > GroupLayout.MostBlocks)
+        {
+            throw new ParameterException(Size, $"The rest of this drive is too large to simulate. Give a size, and a {Filler.Name} of about a fiftieth of it.");
         }
 
         if (bytes / (arguments.Get(Filler) * 1e6) > MostSteps)
@@ -162,7 +168,7 @@ internal sealed class ZoneFill : IExperiment
         result.Metric("read_drop_percent", "Fall of the read rate", readDrop, "%", headline: true);
         result.Metric("write_share_percent", "Writes, of the calculated rate", writeShare, "%", headline: true);
         result.Metric("read_share_percent", "Reads, of the calculated rate", readShare, "%", headline: true);
-        result.Metric("calculated_drop_percent", "Fall of the calculated rate", Drop(point => point.Calculated), "%");
+        result.Metric("calculated_drop_percent", "Fall of the calculated rate", 100 * (1 - (points.Min(point => point.Calculated) / points.Max(point => point.Calculated))), "%");
         result.Metric("linear_error_percent", "Largest error of the linear estimate", lineError, "%");
         result.Metric("slowest_at_free_mb", "Free space at the slowest write", worst.FreeMb, "MB");
         Series Measured(string name, Func<Point, Estimate> rate) => Series.WithIntervals(name, points.Select(point => (point.FreeMb, rate(point)))) with { Confidence = Confidence };
@@ -181,9 +187,9 @@ internal sealed class ZoneFill : IExperiment
             new("Fall of the write rate", 25, writeDrop, "%", "A lost revolution takes as long in every zone, so the more of them a write loses, the less the zones show."),
             new("Fall of the read rate", 23, readDrop, "%", "It follows the zones that the file reaches. The paper's zone table and its group size are not published."),
             new("Writes, of the calculated rate", 80, writeShare, "%",
-                $"Each cluster loses a revolution. The paper's one in five implies clusters of about {NumberText.Plain(Math.Round(fourRevolutionsKib))} KiB on this drive; it does not give their size."),
-            new("Reads, of the calculated rate", 95, readShare, "%", "The simulated host copies data in no time; a slow bus lowers the share."),
-            new("Largest error of the linear estimate", 7, lineError, "%", "Approximated zones are even, and so closer to a line than real ones."),
+                $"Each cluster loses a revolution, and may wait for the bus. The paper's one in five implies clusters of about {NumberText.Plain(Math.Round(fourRevolutionsKib))} KiB on this drive; it does not give their size."),
+            new("Reads, of the calculated rate", 95, readShare, "%", "The simulated host copies data in no time. A slow bus lowers the share, and so does a turnaround as long as a cluster's transfer."),
+            new("Largest error of the linear estimate", 7, lineError, "%", "It depends on the zones. Those of the catalogue's ST11200 are even, and so closer to a line than the real ones."),
             new("Free space at the slowest write", 276, worst.FreeMb, "MB", "The turn comes when the allocator goes back to the holes that it left, and the holes grow with the groups. The paper does not give their size; with 16 cylinders there is no turn."));
         result.Table("steps", Table.Create(
             "Steps",

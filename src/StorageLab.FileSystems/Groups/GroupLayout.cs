@@ -1,4 +1,5 @@
 using StorageLab.Core;
+using StorageLab.Core.Text;
 
 namespace StorageLab.FileSystems.Groups;
 
@@ -64,11 +65,10 @@ public sealed record GroupLayout(long FirstSector, long Bytes, int BlockBytes, i
             throw new InputException($"The file system's units of {FragmentBytes} bytes are no multiple of the drive's sectors of {disk.SectorBytes}.");
         }
 
-        if (Bytes / BlockBytes > MostBlocks || GroupBlocks < 2 * MetadataBlocks || Groups < 1 || FirstSector + (Bytes / disk.SectorBytes) > disk.CapacitySectors)
-        {
-            throw new InputException($"The file system must lie on the drive, have at most {Core.Text.NumberText.Bytes((double)MostBlocks * BlockBytes)}, and have a group with room for data beside its inodes.");
-        }
-
-        return this;
+        var fault = FirstSector + (Bytes / disk.SectorBytes) > disk.CapacitySectors ? $"does not fit on the drive, which holds {NumberText.Bytes(disk.CapacityBytes)}"
+            : Bytes / BlockBytes > MostBlocks ? $"is larger than the limit of {NumberText.Bytes((double)MostBlocks * BlockBytes)}"
+            : GroupBlocks < 2 * MetadataBlocks || Groups < 1 ? $"has no room for data beside a group's inodes, which take {NumberText.Bytes((double)MetadataBlocks * BlockBytes)}"
+            : null;
+        return fault is null ? this : throw new InputException($"A file system of {NumberText.Bytes(Bytes)} {fault}.");
     }
 }

@@ -39,6 +39,9 @@ public sealed class HostDisk
 
     public HostClock Clock { get; }
 
+    /// <summary>The host's own time for each request that it starts.</summary>
+    public double RequestCostMs { get; set; }
+
     public Geometry Geometry => disk.Geometry;
 
     public ServiceTotals Totals { get; }
@@ -94,6 +97,7 @@ public sealed class HostDisk
 
     private long Admit(bool isRangeWrite)
     {
+        Clock.NowMs += RequestCostMs;
         while (isRangeWriteByTicket.Count >= depth)
         {
             WaitForOne();

@@ -27,8 +27,7 @@ public static class FileLoads
                 yield return new FileCall(CallKind.MakeDirectory, string.Join('/', path));
             }
 
-            var normal = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
-            yield return new FileCall(CallKind.Write, $"{string.Join('/', path)}/f{file}.c", 0, (long)Math.Clamp(medianBytes * Math.Exp(Sigma * normal), 1, 200 * medianBytes));
+            yield return new FileCall(CallKind.Write, $"{string.Join('/', path)}/f{file}.c", 0, (long)Math.Clamp(medianBytes * Math.Exp(Sigma * random.NextNormal()), 1, 200 * medianBytes));
         }
     }
 

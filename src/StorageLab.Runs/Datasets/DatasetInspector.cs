@@ -4,7 +4,9 @@ using StorageLab.Core.Results;
 using StorageLab.Core.Text;
 using StorageLab.Disks;
 using StorageLab.Disks.Measuring;
+using StorageLab.DosFs;
 using StorageLab.Experiments.Disks;
+using StorageLab.Experiments.DosFs;
 using StorageLab.Traces;
 using StorageLab.Workloads.Models;
 
@@ -22,7 +24,12 @@ internal static class DatasetInspector
         var preview = new DatasetPreview();
         try
         {
-            if (DriveFormatOf(file) is { } format)
+            if (OrNothing(() => Images.Recognizes(file)))
+            {
+                return (DatasetKinds.Image, "disk-image", preview);
+            }
+
+            if (OrNothing(() => DriveFiles.FormatOf(file)) is { } format)
             {
                 return (DatasetKinds.Drive, format, DescribeDrive(file));
             }
@@ -32,11 +39,16 @@ internal static class DatasetInspector
                 return (DatasetKinds.Model, "burst-model", DescribeModel(WorkloadModel.Read(file)));
             }
 
-            var head = HeadIfText(file);
+            var head = OrNothing(() => FileHead.Read(file));
             preview = preview with { Lines = [.. (head?.Lines ?? []).Take(FirstRecords).Select(line => string.Concat(line.Text.Take(MostLineCharacters)))] };
             if (head is not null && (SweepFormat.Of(head)?.Id ?? (AddressTable.IsNamedIn(head) ? AddressTable.FormatId : null)) is { } measured)
             {
                 return (DatasetKinds.Measurement, measured, DescribeMeasurement(head, preview, _ => cancellation.ThrowIfCancellationRequested()));
+            }
+
+            if (head is not null && FileSet.IsNamedIn(head) && FileSet.Read(file) is var set)
+            {
+                return (DatasetKinds.FileSet, "file-sizes", preview with { Facts = [new("Files", set.Sizes.Count, ""), new("Data", set.Sizes.Sum(), "bytes")] });
             }
 
             return head is not null && ZoneTable.IsNamedIn(head) ? (DatasetKinds.Drive, "zone-table", DescribeZones(file, preview)) : DescribeTrace(file, preview, mostRecords, cancellation);
@@ -47,28 +59,16 @@ internal static class DatasetInspector
         }
     }
 
-    // A binary file may still be a trace; if it is not, the trace reader says why.
-    private static FileHead? HeadIfText(InputFile file)
+    // What is not of one kind may be of the next. If it is of none, the trace reader says why.
+    private static T? OrNothing<T>(Func<T> recognize)
     {
         try
         {
-            return FileHead.Read(file);
+            return recognize();
         }
         catch (InputException)
         {
-            return null;
-        }
-    }
-
-    private static string? DriveFormatOf(InputFile file)
-    {
-        try
-        {
-            return DriveFiles.FormatOf(file);
-        }
-        catch (InputException)
-        {
-            return null;
+            return default;
         }
     }
 

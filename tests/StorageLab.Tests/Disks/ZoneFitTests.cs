@@ -52,6 +52,24 @@ public sealed class ZoneFitTests
         Assert.Equal((10, 1), (both.Zones.Count, both.Rises));
     }
 
+    [Theory]
+    [InlineData(30)]
+    [InlineData(60)]
+    [InlineData(500)]
+    public void A_coarse_or_clean_sweep_of_a_falling_rate_is_never_flat(int samples)
+    {
+        var random = new RandomSource(1, "coarse");
+        foreach (var zones in new[] { 30, samples })
+        {
+            var fit = Fit(Enumerable.Range(0, samples).Select(sample => (200 - (100.0 * (sample * zones / samples) / zones)) * (1 + (0.0005 * Gauss(random)))));
+            Assert.InRange(fit.Zones.Count, 4, samples);
+            Assert.InRange(fit.Zones[^1].Rate, 100, 115);
+        }
+    }
+
+    [Fact]
+    public void A_short_slow_last_zone_counts() => Assert.Equal(3, Fit(Enumerable.Range(0, 500).Select(sample => sample < 200 ? 200.0 : sample < 480 ? 150 : 100)).Zones.Count);
+
     [Fact]
     public void A_smooth_fall_is_not_passed_off_as_a_count_of_zones()
     {

@@ -67,6 +67,7 @@ public sealed class CatalogueTests
         "zone-fill" => ["runs=2", "file_mb=20", "step_mb=100"],
         "ext2-allocation" => ["files=200", "volume_gb=0.1"],
         "journal" => ["transactions=300", "branches=1", "journal_mib=1", "max_skip_kib=64", "probes=1"],
+        "fs-throughput" => ["file_mb=0.5", "aged_fullness=0.05"],
         _ => [],
     };
 }

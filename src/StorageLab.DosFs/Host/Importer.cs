@@ -1,0 +1,122 @@
+using System.IO.Enumeration;
+using StorageLab.Core;
+using StorageLab.DosFs.Fat;
+
+namespace StorageLab.DosFs.Host;
+
+/// <summary>Copies the host's files into a volume, with their modes, owners, times and links. A file of the same name is replaced; directories are merged.</summary>
+public sealed class Importer(FatVolume volume)
+{
+    private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
+
+    private readonly byte[] buffer = new byte[1 << 18];
+    private readonly HashSet<long> linked = [];
+
+    /// <summary>The owner and group to store in place of each file's own.</summary>
+    public (uint Owner, uint Group)? Ids { get; init; }
+
+    /// <summary>The files that were hard links to one copied before, and are now copies of their own.</summary>
+    public int SplitLinks { get; private set; }
+
+    /// <summary>A folder's contents go into the destination. A file goes into it if that is a directory or ends in a slash, and else becomes it.</summary>
+    /// <exception cref="InputException">Something cannot be read or stored. What was copied before it is in the volume, unsynced.</exception>
+    public void Put(string source, string destination)
+    {
+        var it = Guarded(source, () => HostFiles.Describe(source, followsLinks: Directory.Exists(source)));
+        var made = WithIds(it.Attributes with { Kind = NodeKind.Directory, Permissions = 0b111_101_101 });
+        var slash = destination.LastIndexOf('/') + 1;
+        if (it.Attributes.Kind == NodeKind.Directory)
+        {
+            var isNew = volume.Root.FindPath(destination) is null;
+            PutContents(source, volume.CreateDirectories(destination, made), isNew ? it : null);
+        }
+        else if (slash == destination.Length || volume.Root.FindPath(destination)?.Kind == NodeKind.Directory)
+        {
+            Put(source, it, volume.CreateDirectories(destination, made), Path.GetFileName(source));
+        }
+        else
+        {
+            Put(source, it, volume.CreateDirectories(destination[..slash], made), destination[slash..]);
+        }
+    }
+
+    private static T Guarded<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{InputException.Quote(path)} cannot be read: {(path.Contains('\uFFFD', StringComparison.Ordinal) ? "its name is not UTF-8" : cause.Message.TrimEnd('.'))}.", cause);
+        }
+    }
+
+    private UnixAttributes WithIds(UnixAttributes attributes) => Ids is var (owner, group) ? attributes with { Owner = owner, Group = group } : attributes;
+
+    // The directory's time is set last, since every new entry changes it.
+    private void PutContents(string folder, Node directory, HostFile? source)
+    {
+        var names = Guarded(folder, () => new FileSystemEnumerable<string>(folder, (ref entry) => entry.FileName.ToString(), Everything).ToList());
+        names.Sort(StringComparer.Ordinal);
+        foreach (var name in names)
+        {
+            var path = Path.Join(folder, name);
+            Put(path, Guarded(path, () => HostFiles.Describe(path)), directory, name);
+        }
+
+        if (source is { } it)
+        {
+            if (volume.Options.WritesExtensions)
+            {
+                volume.SetAttributes(directory, WithIds(it.Attributes));
+            }
+
+            volume.SetModified(directory, it.ModifiedUtc);
+        }
+    }
+
+    private void Put(string path, HostFile it, Node directory, string name)
+    {
+        // A name that differs only in case is not replaced: creating it fails, and says why.
+        var (attributes, old) = (WithIds(it.Attributes), directory.Find(name) is { } found && found.Name == name ? found : null);
+        if (old is not null && old.Kind == NodeKind.Directory != (attributes.Kind == NodeKind.Directory))
+        {
+            throw VolumeException.At(old, Refusal.Exists, $"is {(old.Kind == NodeKind.Directory ? "a" : "no")} directory in the image, so {InputException.Quote(path)} cannot replace it");
+        }
+
+        if (attributes.Kind == NodeKind.Directory)
+        {
+            PutContents(path, old ?? volume.Create(directory, name, attributes), it);
+            return;
+        }
+
+        if (old is not null)
+        {
+            volume.Remove(old);
+        }
+
+        SplitLinks += it.Links > 1 && !linked.Add(it.Inode) ? 1 : 0;
+        var node = attributes.Kind switch
+        {
+            NodeKind.Link => volume.CreateLink(directory, name, Guarded(path, () => new FileInfo(path).LinkTarget!), attributes.Owner, attributes.Group),
+            NodeKind.CharacterDevice or NodeKind.BlockDevice => volume.CreateDevice(directory, name, attributes, it.Device.Major, it.Device.Minor),
+            _ => volume.Create(directory, name, attributes),
+        };
+        if (attributes.Kind == NodeKind.File)
+        {
+            Copy(path, it.Bytes <= FatVolume.MostFileBytes ? node : throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."));
+        }
+
+        volume.SetModified(node, it.ModifiedUtc);
+    }
+
+    private void Copy(string path, Node file)
+    {
+        using var source = Guarded(path, () => File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        for (int read; (read = Guarded(path, () => RandomAccess.Read(source, buffer, file.Size))) > 0;)
+        {
+            volume.Write(file, file.Size, buffer.AsSpan(0, read));
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using StorageLab.Core;
+
+namespace StorageLab.DosFs;
+
+/// <summary>Why an operation was refused. The values are Linux's error numbers.</summary>
+public enum Refusal
+{
+    NotPermitted = 1,
+    NotFound = 2,
+    Damaged = 5,
+    Exists = 17,
+    NotADirectory = 20,
+    IsADirectory = 21,
+    Invalid = 22,
+    TooLarge = 27,
+    NoSpace = 28,
+    ReadOnly = 30,
+    NameTooLong = 36,
+    NotEmpty = 39,
+    Stale = 116,
+}
+
+/// <summary>A refused operation. It has changed nothing.</summary>
+public sealed class VolumeException(Refusal reason, string message) : InputException(message)
+{
+    public Refusal Reason => reason;
+
+    internal static VolumeException At(Node node, Refusal reason, string what) => new(reason, $"{Quote(node.Path)} {what}.");
+}
