@@ -8,11 +8,10 @@ using StorageLab.DosFs.Tools;
 
 namespace StorageLab.Benchmarks;
 
-/// <summary>What dosfs put and get do, with their checks and syncs and without start-up, beside mcopy. Times are CPU seconds, the median of seven.</summary>
+/// <summary>What dosfs put and get do, with their checks and syncs and without start-up, beside mcopy. Times are CPU seconds. The first runs also compile the code, so the medians are of 21 runs in and 7 out.</summary>
 internal sealed class DosFsBenchmark : IBenchmark
 {
     private const int Files = 5000;
-    private const int Runs = 7;
 
     private readonly DirectoryInfo top = new(Path.Join(Path.GetTempPath(), Path.GetRandomFileName()));
     private int copies;
@@ -24,7 +23,7 @@ internal sealed class DosFsBenchmark : IBenchmark
     public IEnumerable<string> Run()
     {
         var tree = Make("tree", file => ($"d{file % 50}/f{file}.dat", 1 + (file * 7919 % 40_000)));
-        yield return $"5,000 files of 100 MB in: {Median(() => Put(tree), Format):0.00} s; mcopy {Median(() => Mcopy($"{tree}/*", "::/"), Format):0.00} s";
+        yield return $"5,000 files of 100 MB in: {Median(() => Put(tree), Format, runs: 21):0.00} s; mcopy {Median(() => Mcopy($"{tree}/*", "::/"), Format, runs: 21):0.00} s";
         yield return $"And out: {Median(Get):0.00} s; mcopy {Median(() => Mcopy("::/", NewFolder())):0.00} s";
         var names = Make("names", file => ($"all/A long name with one prefix {file}.txt", 10));
         Format();
@@ -32,11 +31,11 @@ internal sealed class DosFsBenchmark : IBenchmark
         top.Delete(recursive: true);
     }
 
-    private static double Median(Func<double> seconds, Action? before = null) => Enumerable.Range(0, Runs).Select(_ =>
+    private static double Median(Func<double> seconds, Action? before = null, int runs = 7) => Enumerable.Range(0, runs).Select(_ =>
     {
         before?.Invoke();
         return seconds();
-    }).Order().ElementAt(Runs / 2);
+    }).Order().ElementAt(runs / 2);
 
     private static double CpuSeconds(Action work)
     {

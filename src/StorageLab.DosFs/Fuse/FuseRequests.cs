@@ -219,8 +219,7 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
 
     private void Describe(Node node, byte* stat)
     {
-        var (it, at, sinceEpoch) = (node.Attributes, LibFuse.StatOffsets, (node.ModifiedUtc - DateTime.UnixEpoch).Ticks);
-        var (isDevice, nanoseconds) = (it.Kind is NodeKind.CharacterDevice or NodeKind.BlockDevice, ((sinceEpoch % TimeSpan.TicksPerSecond) + TimeSpan.TicksPerSecond) % TimeSpan.TicksPerSecond * 100);
+        var (it, at, isDevice) = (node.Attributes, LibFuse.StatOffsets, node.Kind is NodeKind.CharacterDevice or NodeKind.BlockDevice);
 
         // One link for a directory tells find that its subdirectories are not counted.
         (*(long*)(stat + 8), *(int*)(stat + at.Mode), *(int*)(stat + at.Links)) = (node.Number, it.Mode, node.Parent is null && node != volume.Root ? 0 : 1);
@@ -228,7 +227,7 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
         (*(long*)(stat + SizeOffset), *(int*)(stat + SizeOffset + 8), *(long*)(stat + SizeOffset + 16)) = (isDevice ? 0 : node.Size, 1 << 16, FatLayout.RoundUp(node.Size, volume.UnitBytes) / 512);
         for (var time = (long*)(stat + TimesOffset); time < stat + TimesOffset + 48; time += 2)
         {
-            (time[0], time[1]) = ((sinceEpoch - (nanoseconds / 100)) / TimeSpan.TicksPerSecond, nanoseconds);
+            (time[0], time[1]) = HostFiles.UnixTime(node.ModifiedUtc);
         }
     }
 }

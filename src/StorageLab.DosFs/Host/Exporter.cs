@@ -92,7 +92,11 @@ public sealed class Exporter
             throw new IOException("making a device needs root, on Linux");
         }
 
-        Finish(node, made);
+        if (node.Kind != NodeKind.File)
+        {
+            Finish(node, made);
+        }
+
         if (old is not null)
         {
             HostFiles.Replace(made, path);
@@ -101,13 +105,15 @@ public sealed class Exporter
 
     private void Copy(Node file, string path)
     {
-        using var target = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+        using var target = new HostHandle(path, writes: true);
         try
         {
             for (var offset = 0L; offset < file.Size; offset += buffer.Length)
             {
-                RandomAccess.Write(target, buffer.AsSpan(0, file.Read(offset, buffer)), offset);
+                target.Write(offset, buffer.AsSpan(0, file.Read(offset, buffer)));
             }
+
+            target.Finish(file.ModifiedUtc, GiveOwner(file, path));
         }
         catch
         {
@@ -118,14 +124,20 @@ public sealed class Exporter
 
     private void Finish(Node node, string path)
     {
-        // Setuid under another owner would grant rights that the image does not.
-        var it = node.Attributes;
-        var hasOwner = node.HasOwnAttributes && ((it.Owner, it.Group) == (host.User, host.Group) || (host.User == 0 && HostFiles.TrySetOwner(path, it)));
-        var isProtected = node is Fat.FatNode { IsWriteProtected: true };
+        var permissions = GiveOwner(node, path);
         File.SetLastWriteTimeUtc(path, node.ModifiedUtc);
-        if (it.Kind != NodeKind.Link && !OperatingSystem.IsWindows() && (node.HasOwnAttributes || (isProtected && it.Kind == NodeKind.File)))
+        if (permissions is not null && node.Kind != NodeKind.Link && !OperatingSystem.IsWindows())
         {
-            File.SetUnixFileMode(path, (UnixFileMode)(!node.HasOwnAttributes ? 0b100_100_100 & ~host.Umask : hasOwner ? it.Permissions : it.Permissions & ~SetIdBits));
+            File.SetUnixFileMode(path, (UnixFileMode)permissions);
         }
+    }
+
+    // Returns the permissions that it may then have, or null for the usual ones. Setuid under another owner would grant rights that the image does not.
+    private int? GiveOwner(Node node, string path)
+    {
+        var it = node.Attributes;
+        return !node.HasOwnAttributes ? (node is Fat.FatNode { IsWriteProtected: true, Kind: NodeKind.File } ? 0b100_100_100 & ~host.Umask : null)
+            : (it.Owner, it.Group) == (host.User, host.Group) || (host.User == 0 && HostFiles.TrySetOwner(path, it)) ? it.Permissions
+            : it.Permissions & ~SetIdBits;
     }
 }

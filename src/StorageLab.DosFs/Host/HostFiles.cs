@@ -28,6 +28,8 @@ public static unsafe partial class HostFiles
     /// <summary>A time beyond what .NET can hold becomes the nearest that it can.</summary>
     internal static DateTime TimeOf(long seconds, long nanoseconds) => DateTime.UnixEpoch.AddTicks((Math.Clamp(seconds, -62_000_000_000, 253_000_000_000) * TimeSpan.TicksPerSecond) + (nanoseconds / 100));
 
+    internal static (long Seconds, long Nanoseconds) UnixTime(DateTime utc) => (new DateTimeOffset(utc.Ticks, TimeSpan.Zero).ToUnixTimeSeconds(), utc.Ticks % TimeSpan.TicksPerSecond * 100);
+
     /// <exception cref="IOException">There is no such file.</exception>
     internal static HostFile Describe(string path, bool followsLinks = false) => TryDescribe(path, followsLinks) ?? throw new IOException(Marshal.GetLastPInvokeErrorMessage());
 

@@ -105,17 +105,19 @@ public sealed class Importer(FatVolume volume)
         };
         if (attributes.Kind == NodeKind.File)
         {
-            Copy(path, it.Bytes <= FatVolume.MostFileBytes ? node : throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."));
+            Copy(path, it.Bytes, it.Bytes <= FatVolume.MostFileBytes ? node : throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."));
         }
 
         volume.SetModified(node, it.ModifiedUtc);
     }
 
-    private void Copy(string path, Node file)
+    // A short read that ends at the size which the file had is its end, and saves asking again.
+    private void Copy(string path, long bytes, Node file)
     {
-        using var source = Guarded(path, () => File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
-        for (int read; (read = Guarded(path, () => RandomAccess.Read(source, buffer, file.Size))) > 0;)
+        using var source = Guarded(path, () => new HostHandle(path, writes: false));
+        for (var read = buffer.Length; read == buffer.Length || (read > 0 && file.Size != bytes);)
         {
+            read = Guarded(path, () => source.Read(file.Size, buffer));
             volume.Write(file, file.Size, buffer.AsSpan(0, read));
         }
     }

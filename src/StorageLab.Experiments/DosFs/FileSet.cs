@@ -70,7 +70,11 @@ public sealed class FileSet
         var (sizeAt, pathAt) = titles is null ? (0, 1) : (IndexOf(titles, SizeNames), IndexOf(titles, PathNames));
         var table = new NumberColumns(file, titles?.Length == 1 ? '\t' : delimiter, header?.Line.Number + 1 ?? 1, [new(sizeAt, "the size in bytes", IsWhole: true)]);
         var paths = table.Texts(row => pathAt < 0 ? "" : titles is null ? string.Join(delimiter, Enumerable.Range(1, row.Count - 1).Select(row.Text)) : row.Text(pathAt));
-        return new FileSet(table.Read(progress)[0].Zip(paths).Select((it, index) =>
+        var sizes = table.Read(progress)[0];
+
+        // A spreadsheet or du -c may end in a sum, which is no file.
+        var hasTotal = sizes.Count > 2 && 2 * sizes[^1] == sizes.Sum() && ColumnName.Key(paths[^1]) is "" or "total" or "sum" && paths[0].Length > 0;
+        return new FileSet(sizes.Zip(paths).SkipLast(hasTotal ? 1 : 0).Select((it, index) =>
             new ListedFile(it.Second.Length > 0 ? it.Second.Replace('\\', '/') : $"d{index / UnnamedPerDirectory}/f{index}", (long)it.First, it.Second.EndsWith('/'))));
     }
 

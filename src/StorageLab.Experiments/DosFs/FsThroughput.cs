@@ -77,6 +77,7 @@ internal sealed class FsThroughput : IExperiment
         result.Metric("dosfs_read_kb_s", "DosFs reads, aged", usual.Read, "kB/s", headline: true);
         result.Metric("ffs_read_kb_s", "FFS reads, aged", aged.Ffs.Read, "kB/s", headline: true);
         result.Metric("dosfs_read_without_read_ahead_kb_s", "DosFs reads without read-ahead, aged", usual.ReadAlone, "kB/s");
+        result.Metric("dosfs_fresh_read_kb_s", "DosFs reads, fresh", fresh.Sweep.Single(it => it.Kib == usual.Kib).Read, "kB/s");
         result.Metric("dosfs_write_kb_s", "DosFs writes, aged", usual.Write, "kB/s");
         result.Metric("ffs_write_kb_s", "FFS writes, aged", aged.Ffs.Write, "kB/s");
         foreach (var (id, name, it) in new[] { ("fresh", "fresh", fresh), ("aged", "aged", aged) })
@@ -145,7 +146,7 @@ internal sealed class FsThroughput : IExperiment
         Claim.AddTo(
             result,
             new("FFS reads", 170, aged.Ffs.Read, "kB/s", $"A revolution lost for every block, beside a gap of two, gives {lostRevolution} kB/s, so the paper's FFS seems to have lost one. Here the drive's cache and the gap prevent that."),
-            new("DosFs reads", 850, usual.Read, "kB/s", "Here the host's work overlaps the drive's perfectly. The paper blames extra copies in its UNIX server."),
+            new("DosFs reads", 850, usual.Read, "kB/s", "Two differences cancel. The aged file here fills old holes, where the paper's was contiguous; and the host's work overlaps the drive's perfectly, so a fresh one is read faster than in the paper."),
             new("DosFs reads at 2 KiB", 480, small.Read, "kB/s", "The host's cost of a request sets it, and that is estimated from the paper's dd."),
             new("The same without read-ahead", 340, small.ReadAlone, "kB/s", "The drive reads ahead by itself, so only the overlap of host and bus is lost."),
             new("FFS writes", 178, aged.Ffs.Write, "kB/s", "As for its reads."),
