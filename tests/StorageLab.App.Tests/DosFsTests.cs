@@ -40,6 +40,27 @@ public sealed class DosFsTests : IDisposable
         """);
 
     [Fact]
+    public void No_tool_destroys_what_was_named_by_mistake() => Script("""
+        mkdir -p tree/sub in; echo hello > tree/file; dosfs mkfs in/disk --size 1M; dosfs put in/disk tree /
+        mkfifo pipe; ln -s tree/file link
+        fails 2 'is not replaced' dosfs get in/disk /file pipe; [ -p pipe ]
+        fails 2 'is a link' dosfs get in/disk /file link; [ -L link ]
+        fails 2 'the image itself' dosfs get in/disk /file in/disk
+        fails 2 'the image itself' dosfs put in/disk in /
+        fails 2 'neither a file nor a folder' dosfs put in/disk pipe /file
+        fails 2 'Nothing was removed' dosfs rm in/disk -r /sub/..
+        dosfs put in/disk link /followed; dosfs get in/disk /followed copy; [ ! -L copy ]; cmp copy tree/file
+        """);
+
+    [Fact]
+    public void Compaction_splits_no_file_around_a_bad_cluster() => Script("""
+        mkdir tree; for name in 1 2 3; do seq 20000 > tree/$name; done
+        dosfs mkfs disk --size 1M; dosfs put disk tree /; dosfs badsect disk 300
+        dosfs tune disk | grep ' 0 now'
+        dosfs get disk / out; diff -r tree out
+        """);
+
+    [Fact]
     public void A_refused_command_says_why_and_leaves_the_image_as_it_was() => Script("""
         mkdir tree; echo old > tree/file; dosfs mkfs disk --size 1440K; dosfs put disk tree /
         fails 2 'holds data' dosfs mkfs disk --size 1M

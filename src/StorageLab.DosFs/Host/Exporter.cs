@@ -14,6 +14,9 @@ public sealed class Exporter
     private readonly List<string> faults = [];
     private readonly (uint User, uint Group, int Umask) host = (HostFiles.User, HostFiles.Group, HostFiles.Umask);
 
+    /// <summary>The image's own file, which is never replaced.</summary>
+    public string? ImagePath { get; init; }
+
     public IReadOnlyList<string> Faults => faults;
 
     /// <summary>A directory's contents go into the destination. A file goes into it if that is a folder or ends in a slash, and else becomes it.</summary>
@@ -24,6 +27,12 @@ public sealed class Exporter
         Directory.CreateDirectory(isInto ? destination : Path.GetDirectoryName(Path.GetFullPath(destination))!);
         if (node.Kind != NodeKind.Directory)
         {
+            // A name such as /dev/stdout is a link, and whoever gives it does not mean it to be replaced.
+            if (!isInto && HostFiles.TryDescribe(destination)?.Attributes.Kind == NodeKind.Link)
+            {
+                throw new IOException($"{InputException.Quote(destination)} is a link, which is neither followed nor replaced");
+            }
+
             GetOne(node, isInto ? Within(destination, node) : destination, mayExist: true);
             return;
         }
@@ -63,7 +72,18 @@ public sealed class Exporter
 
     private void GetOne(Node node, string path, bool mayExist)
     {
-        var old = mayExist ? HostFiles.TryDescribe(path)?.Attributes.Kind : null;
+        var there = mayExist ? HostFiles.TryDescribe(path) : null;
+        var old = there?.Attributes.Kind;
+        if (there is { } file && HostFiles.IsSame(path, file, ImagePath))
+        {
+            throw new IOException($"{InputException.Quote(path)} is the image itself");
+        }
+
+        if (old is not (null or NodeKind.File or NodeKind.Link or NodeKind.Directory) && old != node.Kind)
+        {
+            throw new IOException($"{InputException.Quote(path)} is a device, a pipe or a socket, which is not replaced");
+        }
+
         if (old is not null && old == NodeKind.Directory != (node.Kind == NodeKind.Directory))
         {
             throw new IOException($"{InputException.Quote(path)} is in the way, and is {(old == NodeKind.Directory ? "a folder" : old == NodeKind.Link ? "a link, which is not followed" : "no folder")}");

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace StorageLab.DosFs.Host;
 
 /// <summary>What the host says of one of its files.</summary>
-internal readonly record struct HostFile(UnixAttributes Attributes, long Bytes, DateTime ModifiedUtc, uint Links = 1, long Inode = 0, (uint Major, uint Minor) Device = default);
+internal readonly record struct HostFile(UnixAttributes Attributes, long Bytes, DateTime ModifiedUtc, uint Links = 1, long Inode = 0, (uint Major, uint Minor) Device = default, long Volume = 0);
 
 /// <summary>Owners and device nodes, for which .NET has no calls. On other systems than Linux, files belong to root and there are no devices.</summary>
 public static unsafe partial class HostFiles
@@ -46,8 +46,13 @@ public static unsafe partial class HostFiles
         var it = stackalloc byte[256];
         return Statx(CurrentDirectory, path, followsLinks ? 0 : NoFollow, BasicFields, it) != 0 ? null : new HostFile(
             UnixAttributes.FromMode(*(ushort*)(it + 28), *(uint*)(it + 20), *(uint*)(it + 24)), *(long*)(it + 40), TimeOf(*(long*)(it + 112), *(uint*)(it + 120)),
-            *(uint*)(it + 16), *(long*)(it + 32), (*(uint*)(it + 128), *(uint*)(it + 132)));
+            *(uint*)(it + 16), *(long*)(it + 32), (*(uint*)(it + 128), *(uint*)(it + 132)), *(long*)(it + 136));
     }
+
+    /// <summary>Whether the file at this path is the one that <paramref name="other"/> leads to.</summary>
+    internal static bool IsSame(string path, HostFile file, string? other) => other is not null && (OperatingSystem.IsLinux()
+        ? TryDescribe(other, followsLinks: true) is { } it && (it.Volume, it.Inode) == (file.Volume, file.Inode)
+        : Path.GetFullPath(path).Equals(Path.GetFullPath(other), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>File.Move takes a link to a folder for a folder.</summary>
     internal static void Replace(string from, string to)

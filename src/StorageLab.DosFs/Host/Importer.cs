@@ -15,14 +15,25 @@ public sealed class Importer(FatVolume volume)
     /// <summary>The owner and group to store in place of each file's own.</summary>
     public (uint Owner, uint Group)? Ids { get; init; }
 
+    /// <summary>The image's own file, which cannot go into itself.</summary>
+    public string? ImagePath { get; init; }
+
+    /// <summary>The files whose times FAT cannot hold, and which got the nearest that it can.</summary>
+    public int MovedTimes { get; private set; }
+
     /// <summary>The files that were hard links to one copied before, and are now copies of their own.</summary>
     public int SplitLinks { get; private set; }
 
-    /// <summary>A folder's contents go into the destination. A file goes into it if that is a directory or ends in a slash, and else becomes it.</summary>
+    /// <summary>A folder's contents go into the destination. A file goes into it if that is a directory or ends in a slash, and else becomes it. A link is followed only where it is the source itself.</summary>
     /// <exception cref="InputException">Something cannot be read or stored. What was copied before it is in the volume, unsynced.</exception>
     public void Put(string source, string destination)
     {
-        var it = Guarded(source, () => HostFiles.Describe(source, followsLinks: Directory.Exists(source)));
+        var it = Guarded(source, () => HostFiles.Describe(source, followsLinks: true));
+        if (it.Attributes.Kind is not (NodeKind.File or NodeKind.Directory))
+        {
+            throw new InputException($"{InputException.Quote(source)} is neither a file nor a folder. A pipe or a device is not read; one within a folder is stored as a node.");
+        }
+
         var made = WithIds(it.Attributes with { Kind = NodeKind.Directory, Permissions = 0b111_101_101 });
         var slash = destination.LastIndexOf('/') + 1;
         if (it.Attributes.Kind == NodeKind.Directory)
@@ -78,6 +89,11 @@ public sealed class Importer(FatVolume volume)
 
     private void Put(string path, HostFile it, Node directory, string name)
     {
+        if (it.Bytes >= volume.Bytes && HostFiles.IsSame(path, it, ImagePath))
+        {
+            throw new InputException($"{InputException.Quote(path)} is the image itself. Keep it outside the folder that is copied.");
+        }
+
         // A name that differs only in case is not replaced: creating it fails, and says why.
         var (attributes, old) = (WithIds(it.Attributes), directory.Find(name) is { } found && found.Name == name ? found : null);
         if (old is not null && old.Kind == NodeKind.Directory != (attributes.Kind == NodeKind.Directory))
@@ -109,6 +125,7 @@ public sealed class Importer(FatVolume volume)
         }
 
         volume.SetModified(node, it.ModifiedUtc);
+        MovedTimes += it.ModifiedUtc.Year is < 1980 or > 2107 ? 1 : 0;
     }
 
     // A short read that ends at the size which the file had is its end, and saves asking again.

@@ -271,7 +271,7 @@ public sealed class Checker
             return;
         }
 
-        Report(Severity.Untidy, "", $"{NumberText.Count(clusters.Count, "cluster")} in use belong to no file.", "They get names in a directory FOUND.000.");
+        Report(Severity.Untidy, "", $"No file has {NumberText.Count(clusters.Count, "cluster")} in use.", "Each lost chain gets a name in a directory FOUND.000.");
         var followers = clusters.Select(cluster => table[cluster]).ToHashSet();
         var heads = clusters.FindAll(cluster => !followers.Contains(cluster));
 

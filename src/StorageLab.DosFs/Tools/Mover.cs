@@ -18,8 +18,7 @@ public sealed class Mover(FatVolume volume)
     public int Compact(Action<double>? progress = null)
     {
         var pinned = ((FatNode)volume.Root).Chain.ToList().ToHashSet();
-        using var places = AllClusters.Where(cluster => table[cluster] != table.Bad && !pinned.Contains(cluster)).GetEnumerator();
-        var left = Movable.ConvertAll(node => (Node: node, Target: Enumerable.Range(0, node.Chain.Count).Select(_ => places.MoveNext() ? places.Current : 0).ToList()));
+        var left = Plan([.. AllClusters.Where(cluster => table[cluster] != table.Bad && !pinned.Contains(cluster))]);
         left.RemoveAll(it => it.Node.Chain.ToList().SequenceEqual(it.Target));
         for (var (all, hasCleared) = (left.Count, true); left.Count > 0; hasCleared = Clear(left))
         {
@@ -65,6 +64,20 @@ public sealed class Mover(FatVolume volume)
         }
 
         return [.. struck];
+    }
+
+    // A file that a bad cluster would split starts behind it, as long as free space can be spared for the gap.
+    private List<(FatNode Node, List<uint> Target)> Plan(List<uint> places)
+    {
+        var (nodes, next, bad) = (Movable, 0, AllClusters.Where(cluster => table[cluster] == table.Bad).ToList());
+        var spare = places.Count - nodes.Sum(node => node.Chain.Count);
+        return nodes.ConvertAll(node =>
+        {
+            var count = node.Chain.Count;
+            var gap = Enumerable.Range(0, spare + 1).FirstOrDefault(skipped => bad.BinarySearch(places[next + skipped + count - 1]) == bad.BinarySearch(places[next + skipped]));
+            (spare, next) = (spare - gap, next + gap + count);
+            return (node, places.GetRange(next - count, count));
+        });
     }
 
     // Moves what is in the way of the next files to the far end: as much as half of the free space holds, and at least what blocks the first.

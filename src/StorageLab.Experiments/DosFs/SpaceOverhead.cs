@@ -65,7 +65,7 @@ internal sealed class SpaceOverhead : IExperiment
         var progress = context.Step("Filling images", 0.2, 1);
         List<Outcome> outcomes = [.. Enumerable.Range(0, volume <= FloppyBytes ? 4 : 8).Select(step => Measure(set, new Formatter(volume) { ClusterBytes = 512 << step, Fats = (int)arguments.Get(Fats) }, () => progress(step / 8.0))).OfType<Outcome>()];
         var best = outcomes.MaxBy(outcome => outcome.Free) ?? throw new InputException($"No FAT file system of {NumberText.Bytes(volume)} can hold these names: a directory has at most 65,536 slots, and a long name takes several.");
-        result.Metric("best_cluster_bytes", "Best cluster size", best.Unit, "bytes", headline: true);
+        result.Metric("best_cluster_bytes", "Best cluster size", best.Free < 0 ? double.NaN : best.Unit, "bytes", headline: true);
         result.Metric("dosfs_free_bytes", "Left free by DosFs", best.Free, "bytes", headline: true);
         result.Metric("ffs_free_bytes", "Left free by FFS", outcomes.Max(outcome => outcome.FfsFree), "bytes", headline: true);
         result.Metric("slack_bytes", "Slack at the best size", best.Slack, "bytes");
@@ -91,6 +91,14 @@ internal sealed class SpaceOverhead : IExperiment
                 new("formula_free_bytes", "DosFs free, by formula", "bytes"), new("difference_percent", "DosFs over FFS", "%"),
             ],
             outcomes.Select(it => new object?[] { it.Unit, it.Bits, it.Slack, it.FfsFree, it.Free, it.FormulaFree, it is { FfsFree: > 0, Free: > 0 } ? 100 * ((it.Free / it.FfsFree) - 1) : null })));
+        if (file is null && (set.Sizes.Count, arguments.Get(Total), volume) == (Count.Default, Total.Default, FloppyBytes))
+        {
+            AddClaims(result, outcomes);
+        }
+    }
+
+    private static void AddClaims(ResultBuilder result, List<Outcome> outcomes)
+    {
         (int Unit, double DosFs, double Ffs)[] paper = [(512, 422, 326), (1024, 368, 273), (2048, 260, 138), (4096, 4, -86)];
         Claim.AddTo(result, paper.Join(outcomes, row => row.Unit, outcome => outcome.Unit, (row, it) => new Claim[]
         {

@@ -36,7 +36,7 @@ internal static class FileCommands
         var command = ImageArguments.Command("get", "Copy out of a FAT or ISO 9660 image, with modes, times and links.", path, destination, ImageArguments.Names);
         command.SetAction(parsed => ImageArguments.Read(parsed, (volume, device) =>
         {
-            var (top, exporter) = (volume.Root.GetPath(parsed.GetRequiredValue(path)), new Exporter());
+            var (top, exporter) = (volume.Root.GetPath(parsed.GetRequiredValue(path)), new Exporter { ImagePath = parsed.GetValue(ImageArguments.Image) });
             exporter.Get(top, parsed.GetRequiredValue(destination));
 
             // A file that shares clusters reads without an error, though it is wrong.
@@ -58,7 +58,7 @@ internal static class FileCommands
         var command = ImageArguments.Command("put", "Copy into a FAT image, with modes, owners, times and links. If anything is refused, nothing is copied.", source, destination, plain, owner, ImageArguments.Names);
         command.SetAction(parsed => ImageArguments.Change(parsed, FatOptions.ForCopying with { WritesExtensions = !parsed.GetValue(plain) }, volume =>
         {
-            var importer = new Importer(volume) { Ids = ImageArguments.Ids(parsed.GetValue(owner)) };
+            var importer = new Importer(volume) { Ids = ImageArguments.Ids(parsed.GetValue(owner)), ImagePath = parsed.GetValue(ImageArguments.Image) };
             try
             {
                 importer.Put(parsed.GetRequiredValue(source), parsed.GetRequiredValue(destination));
@@ -69,6 +69,7 @@ internal static class FileCommands
             }
 
             Terminal.Warn(importer.SplitLinks == 0 ? [] : [$"FAT has no hard links, so {NumberText.Count(importer.SplitLinks, "linked file")} became a copy of its own."]);
+            Terminal.Warn(importer.MovedTimes == 0 ? [] : [$"FAT's times run from 1980 to 2107, so {NumberText.Count(importer.MovedTimes, "file")} got the nearest of them."]);
         }));
         return command;
     }
@@ -79,9 +80,17 @@ internal static class FileCommands
         var command = ImageArguments.Command("rm", "Remove files or directories from a FAT image. If any is refused, none is removed.", paths, Recursive, ImageArguments.Names);
         command.SetAction(parsed => ImageArguments.Change(parsed, new FatOptions(), volume =>
         {
-            foreach (var top in parsed.GetRequiredValue(paths).Select(volume.Root.GetPath))
+            try
             {
-                (parsed.GetValue(Recursive) ? top.Walk().Reverse() : [top]).ToList().ForEach(volume.Remove);
+                foreach (var path in parsed.GetRequiredValue(paths))
+                {
+                    var top = path.TrimEnd('/').Split('/')[^1] is "." or ".." ? throw new InputException($"{InputException.Quote(path)} ends in a dot entry. Name the directory itself.") : volume.Root.GetPath(path);
+                    (parsed.GetValue(Recursive) ? top.Walk().Reverse() : [top]).ToList().ForEach(volume.Remove);
+                }
+            }
+            catch (InputException fault)
+            {
+                throw new InputException($"{fault.Message} Nothing was removed.", fault);
             }
         }));
         return command;

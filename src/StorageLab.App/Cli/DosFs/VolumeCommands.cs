@@ -44,6 +44,7 @@ internal static class VolumeCommands
             using var image = FileDevice.Create(parsed.GetRequiredValue(ImageArguments.Image), formatter.Bytes, parsed.GetValue(force));
             formatter.Format(image);
             Console.WriteLine($"FAT{layout.Bits}, {NumberText.Count(layout.Clusters, "cluster")} of {NumberText.Count(layout.ClusterBytes, "byte")}.");
+            Terminal.Warn(layout.Fats > 2 ? ["Other tools, fsck.fat among them, refuse an image with more than two FATs."] : []);
         });
         return command;
     }
@@ -68,7 +69,7 @@ internal static class VolumeCommands
 
                 Terminal.Warn(repairs && check.Repair() is > 0 and var freed ? [$"There was no room to name {NumberText.Count(freed, "lost chain")}, so their clusters are now free."] : []);
                 var outcome = check.Worst is null ? "clean" : $"{NumberText.Count(check.Findings.Count, "fault")}, " + (repairs ? "repaired" : check.Worst == Severity.Fatal ? "beyond repair" : "left as they are; --repair mends them");
-                Console.WriteLine($"{NumberText.Plain(check.Entries)} files and directories, {NumberText.Plain(check.ExtendedEntries)} {(repairs && parsed.GetValue(strip) ? "stripped of" : "with")} UNIX attributes: {outcome}.");
+                Console.WriteLine(check.Worst == Severity.Fatal ? $"The files were not counted: {outcome}." : $"{NumberText.Plain(check.Entries)} {(check.Entries == 1 ? "file or directory" : "files and directories")}, {NumberText.Plain(check.ExtendedEntries)} {(repairs && parsed.GetValue(strip) ? "stripped of" : "with")} UNIX attributes: {outcome}.");
                 return check.Worst is null ? 0 : 1;
             });
         });
