@@ -29,8 +29,60 @@
     } else if (event.target.closest("[data-reload]")) {
       event.preventDefault();
       location.reload();
+    } else if (event.target.closest("[data-save]")) {
+      saveChart(event.target.closest("[data-save]"));
+    } else if (event.target.closest("[data-import]")) {
+      document.querySelector("[data-bundle]").click();
     }
+
+    closeMenus(event.target.closest("details.menu"));
   });
+
+  document.addEventListener("keydown", event => event.key === "Escape" && closeMenus());
+  document.addEventListener("change", event => event.target.matches("[data-bundle]") && importBundle(event.target));
+
+  function closeMenus(except) {
+    document.querySelectorAll("details.menu[open]").forEach(menu => menu.open = menu === except);
+  }
+
+  // The size of a paper's figure; the PNG has 300 dots to the inch at that size.
+  function saveChart(button) {
+    const chart = button.closest(".card").querySelector("[data-chart]");
+    const format = button.dataset.save;
+    window.Plotly.downloadImage(chart.querySelector(".js-plotly-plot"),
+      { format, filename: chart.dataset.chart, width: 720, height: 440, scale: format === "png" ? 3.125 : 1, setBackground: "opaque" });
+  }
+
+  async function importBundle(input) {
+    const state = document.querySelector("[data-import-state]");
+    state.textContent = "Importing…";
+    try {
+      const response = await fetch(new URL("api/bundles", document.baseURI), { method: "POST", body: input.files[0] });
+      const answer = await response.json();
+      state.textContent = answer.detail ?? "";
+      if (response.ok) {
+        location.assign(answer.url);
+      }
+    } catch {
+      state.textContent = "The file could not be read, or the connection broke.";
+    }
+
+    input.value = "";
+  }
+
+  // A zoom, or a click in the legend, goes to the chart's card, which puts it in the address. See ChartView.
+  function follow(plot) {
+    const input = plot?.closest("[data-chart]")?.querySelector("[data-report]");
+    const report = text => {
+      input.value = text;
+      input.dispatchEvent(new Event("change", { bubbles: true }));
+    };
+    const ends = axis => axis.autorange ? "_" : axis.range.map(end => Number(end.toPrecision(10))).join("_");
+    if (input) {
+      plot.on("plotly_relayout", change => Object.keys(change).some(key => /^[xy]axis\./.test(key)) && report(`zoom:${ends(plot.layout.xaxis)}_${ends(plot.layout.yaxis)}`));
+      plot.on("plotly_restyle", () => report(`hide:${plot.data.filter(trace => trace.visible === "legendonly").map(trace => trace.meta).join(".")}`));
+    }
+  }
 
   // A restarted server has forgotten this page; the address holds all that is needed to show it again.
   document.addEventListener("components-reconnect-state-changed", event => {
@@ -65,6 +117,9 @@
         const original = window.Plotly[name];
         window.Plotly[name] = (id, ...rest) => typeof id === "string" && !document.getElementById(id) ? undefined : original(id, ...rest);
       }
+
+      const draw = window.Plotly.newPlot;
+      window.Plotly.newPlot = (...given) => draw(...given)?.then(follow);
     }
   }, true);
 

@@ -83,6 +83,10 @@ namespace StorageLab.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("Fingerprint")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.Property<DateTime?>("FinishedAt")
                         .HasColumnType("TEXT");
 
@@ -92,10 +96,26 @@ namespace StorageLab.Migrations.Sqlite
                     b.Property<string>("Id")
                         .HasColumnType("TEXT");
 
+                    b.Property<DateTime?>("ImportedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsArchived")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsBatch")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsStarred")
+                        .HasColumnType("INTEGER");
+
                     b.Property<DateTime?>("LeaseUntil")
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Notes")
+                        .IsRequired()
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Owner")
@@ -108,6 +128,10 @@ namespace StorageLab.Migrations.Sqlite
                     b.Property<double>("Progress")
                         .HasColumnType("REAL");
 
+                    b.Property<string>("SearchText")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.Property<DateTime?>("StartedAt")
                         .HasColumnType("TEXT");
 
@@ -118,17 +142,28 @@ namespace StorageLab.Migrations.Sqlite
                     b.Property<string>("Step")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("Tags")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("Version")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("WarningsJson")
                         .HasColumnType("TEXT");
 
                     b.HasKey("Number");
 
                     b.HasIndex("Experiment");
 
+                    b.HasIndex("Fingerprint");
+
                     b.HasIndex("Id")
                         .IsUnique();
 
                     b.HasIndex("Status");
+
+                    b.HasIndex("Number", "IsArchived");
 
                     b.ToTable("Runs");
                 });
@@ -174,6 +209,95 @@ namespace StorageLab.Migrations.Sqlite
                     b.ToTable("Results");
                 });
 
+            modelBuilder.Entity("StorageLab.Runs.Model.RunValue", b =>
+                {
+                    b.Property<long>("RunNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT");
+
+                    b.Property<double?>("High")
+                        .HasColumnType("REAL");
+
+                    b.Property<double?>("Low")
+                        .HasColumnType("REAL");
+
+                    b.Property<double?>("Number")
+                        .HasColumnType("REAL");
+
+                    b.Property<string>("Text")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Unit")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("RunNumber", "Key");
+
+                    b.HasIndex("Key", "Number", "Text", "RunNumber");
+
+                    b.ToTable("RunValues", (string)null);
+                });
+
+            modelBuilder.Entity("StorageLab.Runs.Model.Sweep", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Experiment")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("GivenJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("GridJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("Id")
+                        .IsUnique();
+
+                    b.ToTable("Sweeps");
+                });
+
+            modelBuilder.Entity("StorageLab.Runs.Model.SweepRun", b =>
+                {
+                    b.Property<long>("SweepNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Variant")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Replication")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsReused")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("RunNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("SweepNumber", "Variant", "Replication");
+
+                    b.HasIndex("RunNumber");
+
+                    b.ToTable("SweepRuns", (string)null);
+                });
+
             modelBuilder.Entity("StorageLab.Runs.Model.RunInput", b =>
                 {
                     b.HasOne("StorageLab.Runs.Model.Run", null)
@@ -192,9 +316,42 @@ namespace StorageLab.Migrations.Sqlite
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("StorageLab.Runs.Model.RunValue", b =>
+                {
+                    b.HasOne("StorageLab.Runs.Model.Run", null)
+                        .WithMany("Values")
+                        .HasForeignKey("RunNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("StorageLab.Runs.Model.SweepRun", b =>
+                {
+                    b.HasOne("StorageLab.Runs.Model.Run", "Run")
+                        .WithMany()
+                        .HasForeignKey("RunNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("StorageLab.Runs.Model.Sweep", null)
+                        .WithMany("Members")
+                        .HasForeignKey("SweepNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.Navigation("Run");
+                });
+
             modelBuilder.Entity("StorageLab.Runs.Model.Run", b =>
                 {
                     b.Navigation("Inputs");
+
+                    b.Navigation("Values");
+                });
+
+            modelBuilder.Entity("StorageLab.Runs.Model.Sweep", b =>
+                {
+                    b.Navigation("Members");
                 });
 #pragma warning restore 612, 618
         }

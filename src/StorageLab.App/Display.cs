@@ -40,4 +40,9 @@ internal static class Display
     public static bool IsNumeric(Table table, Column column) => table.Rows.All(row => row[column.Name] is null || Table.Number(row[column.Name]) is not null);
 
     public static string Label(Run run) => run.Name is null ? $"#{run.Number}" : $"#{run.Number} {run.Name}";
+
+    public static string Label(Sweep sweep) => $"Sweep {sweep.Number}: {sweep.Name ?? sweep.Experiment}";
+
+    public static string Progress(Runs.Sweeps.SweepProgress it) => string.Join(", ", new (int Count, string State)[] { (it.Reused, "of them reused"), (it.Running, "running"), (it.Failed, "failed"), (it.Cancelled, "cancelled") }
+        .Where(part => part.Count > 0).Select(part => $"{part.Count} {part.State}").Prepend($"{it.Succeeded} of {NumberText.Count(it.Total, "run")} succeeded"));
 }

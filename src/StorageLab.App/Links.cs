@@ -9,6 +9,8 @@ internal static class Links
     public const string Experiments = "experiments";
     public const string Datasets = "datasets";
     public const string Drives = "drives";
+    public const string Sweeps = "sweeps";
+    public const string Reproductions = "reproductions";
     public const string OpenApi = "openapi/v1.json";
 
     public static string Experiment(string id, string? from = null, string? dataset = null) =>
@@ -24,6 +26,21 @@ internal static class Links
 
     public static string Runs(string? experiment = null, string? status = null, int page = 1) =>
         Query("runs", ("experiment", experiment), ("status", status), ("page", page > 1 ? $"{page}" : null));
+
+    public static string Search(string query) => Query("runs", ("q", query));
+
+    public static string Tagged(string tag) => Search(tag.Any(char.IsWhiteSpace) ? $"tag:\"{tag}\"" : $"tag:{tag}");
+
+    public static string Sweep(string id) => $"{Sweeps}/{Part(id)}";
+
+    public static string SweepForm(string experiment, string from) => Query(Experiment(experiment), ("sweep", from));
+
+    /// <summary>With what the page's own query says of metric, axes and baseline, so that a report shows what the page does.</summary>
+    public static string Export(string format, IEnumerable<string> runs, string? sweep, string pageQuery) => Query($"api/export.{format}",
+    [
+        ("runs", string.Join(',', runs)), ("sweep", sweep),
+        .. QueryHelpers.ParseQuery(pageQuery).Where(pair => pair.Key is "metric" or "goal" or "x" or "group" or "baseline" or ['a', 't', '.', ..]).Select(pair => (pair.Key, (string?)pair.Value)),
+    ]);
 
     public static string Run(string id) => $"runs/{Part(id)}";
 

@@ -14,6 +14,9 @@ public sealed class DataFolder(string root)
 
     public string Keys => Path.Combine(Root, "keys");
 
+    /// <summary>A file that vanishes when it is closed.</summary>
+    public FileStream CreateScratch() => File.Create(Path.Combine(Directory.CreateDirectory(Incoming).FullName, Guid.NewGuid().ToString("N")), 1 << 16, FileOptions.DeleteOnClose);
+
     public string Content(string sha256) => Path.Combine(Root, "datasets", sha256[..2], sha256);
 
     /// <summary>Each attempt has its own folder, so a worker that has lost its lease cannot overwrite the winner's files.</summary>

@@ -3,9 +3,12 @@ using Hangfire.InMemory;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using StorageLab.Experiments;
+using StorageLab.Runs.Bundles;
 using StorageLab.Runs.Datasets;
+using StorageLab.Runs.Finding;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Queue;
+using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.Runs;
 
@@ -20,6 +23,8 @@ public static class RunServices
         services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.UseSqlite(builder, folder.ConnectionString));
         services.AddSingleton<DatabaseSetup>().AddSingleton<ContentStore>().AddSingleton<DatasetStore>().AddSingleton<RunOutputs>();
         services.AddSingleton<RunStore>().AddSingleton<RunDispatcher>().AddSingleton<Leases>().AddTransient<RunJob>();
+        services.AddSingleton<RunEditor>().AddSingleton<DatasetRemover>().AddSingleton<SweepStore>().AddSingleton<SweepDispatcher>();
+        services.AddSingleton<BundleWriter>().AddSingleton<BundleImporter>().AddSingleton<ReproductionRuns>();
 
         // Jobs live in memory: the Runs table outlasts a restart, and the sweeper makes them again from it.
         services.AddSingleton<JobStorage>(_ => new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = TimeSpan.FromMinutes(5) }));
@@ -27,6 +32,7 @@ public static class RunServices
         if (options.Workers > 0)
         {
             services.AddHangfireServer(server => server.WorkerCount = options.Workers);
+            services.AddHangfireServer(server => (server.WorkerCount, server.Queues) = (options.Workers, [RunJob.BatchQueue]));
         }
 
         return services.AddHostedService<QueueSweeper>();

@@ -13,12 +13,17 @@ internal static class ApiRoutes
         DatasetRoutes.Map(api.MapGroup("/datasets").WithTags("Datasets"));
         DriveRoutes.Map(api.MapGroup("/drives").WithTags("Drives"));
         RunRoutes.Map(api.MapGroup("/runs").WithTags("Runs"));
+        SweepRoutes.Map(api.MapGroup("/sweeps").WithTags("Sweeps"));
+        ExportRoutes.Map(api.MapGroup("").WithTags("Export"));
+        ReproductionRoutes.Map(api.MapGroup("/reproductions").WithTags("Reproductions"));
     }
 
     public static ProblemHttpResult Missing(string what, string id) =>
         TypedResults.Problem($"There is no {what} {InputException.Quote(id)}.", statusCode: StatusCodes.Status404NotFound);
 
     public static string Absolute(this HttpRequest request, string link) => $"{request.Scheme}://{request.Host}{request.PathBase}/{link}";
+
+    public static Dictionary<string, string> QueryTexts(this HttpRequest request) => request.Query.ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
 
     private static async ValueTask<object?> AnswerBadInput(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {

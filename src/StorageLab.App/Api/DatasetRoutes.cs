@@ -17,6 +17,7 @@ internal static class DatasetRoutes
             .Accepts<Stream>("application/octet-stream", "*/*")
             .ProducesProblem(StatusCodes.Status400BadRequest);
         routes.MapGet("{id}", Get).WithSummary("Describe one dataset").ProducesProblem(StatusCodes.Status404NotFound);
+        routes.MapDelete("{id}", Delete).WithSummary("Delete a dataset; one that runs use needs force=true").ProducesProblem(StatusCodes.Status404NotFound).ProducesProblem(StatusCodes.Status409Conflict);
         routes.MapGet("{id}/content", Download).WithSummary("Download a dataset as it was uploaded").ProducesProblem(StatusCodes.Status404NotFound);
     }
 
@@ -43,6 +44,22 @@ internal static class DatasetRoutes
 
     private static Results<Ok<DatasetView>, ProblemHttpResult> Get(string id, DatasetStore datasets, HttpRequest request) =>
         datasets.Find(id) is { } dataset ? TypedResults.Ok(DatasetView.Of(dataset, datasets.Preview(dataset), request)) : ApiRoutes.Missing("dataset", id);
+
+    private static Results<NoContent, ProblemHttpResult> Delete(string id, DatasetStore datasets, DatasetRemover remover, bool force = false)
+    {
+        if (datasets.Find(id) is not { } dataset)
+        {
+            return ApiRoutes.Missing("dataset", id);
+        }
+
+        if (!force && !dataset.IsSample && remover.Warning(dataset) is { } warning)
+        {
+            return TypedResults.Problem($"{warning} Add force=true to delete it.", statusCode: StatusCodes.Status409Conflict);
+        }
+
+        remover.Delete(dataset);
+        return TypedResults.NoContent();
+    }
 
     private static Results<FileStreamHttpResult, ProblemHttpResult> Download(string id, DatasetStore datasets) => datasets.Find(id) is { } dataset
         ? TypedResults.File(datasets.Resolve(id).Open(), "application/octet-stream", dataset.Name, enableRangeProcessing: true)

@@ -1,12 +1,11 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http.HttpResults;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Core.Results;
 using StorageLab.Runs;
 using StorageLab.Runs.Datasets;
+using StorageLab.Runs.Finding;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Queue;
 
@@ -16,26 +15,20 @@ internal static class RunRoutes
 {
     private const int MostListed = 1000;
 
-    // A misspelt "parameters" must be an error, or the run would go ahead on its defaults.
-    private static readonly JsonSerializerOptions Strict = new(Result.JsonOptions)
-    {
-        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        AllowDuplicateProperties = false,
-    };
-
     public static void Map(RouteGroupBuilder routes)
     {
         routes.MapGet("", List).WithSummary("List runs, the newest first, without results").ProducesProblem(StatusCodes.Status400BadRequest);
         routes.MapPost("", SubmitAsync).WithSummary("Queue a run").Accepts<RunRequest>("application/json", "*/*").ProducesValidationProblem();
         var one = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
         one.MapGet("", Get).WithSummary("A run's status and, once it has succeeded, its result");
+        one.MapPatch("", EditAsync).WithSummary("Change a run's name, notes, tags or star, or archive it").Accepts<RunEdit>("application/json", "*/*").ProducesProblem(StatusCodes.Status400BadRequest);
         one.MapPost("cancel", Cancel).WithSummary("Cancel a queued or running run").ProducesProblem(StatusCodes.Status409Conflict);
         one.MapGet("tables/{name}.csv", TableAsCsv).WithSummary("Download one of the result's tables");
         one.MapGet("files/{name}", File).WithSummary("Download one of the result's files");
         one.MapPost("files/{name}/dataset", KeepAsync).WithSummary("Make one of the result's files a dataset");
     }
 
-    private static IEnumerable<RunView> List(RunStore runs, HttpRequest request, string? experiment, string? status, int offset = 0, int limit = 100)
+    private static IEnumerable<RunView> List(RunStore runs, HttpRequest request, string? experiment, string? status, string? q, string? sort, int offset = 0, int limit = 100)
     {
         if (offset < 0 || limit is < 1 or > MostListed)
         {
@@ -45,32 +38,31 @@ internal static class RunRoutes
         var filter = new RunFilter
         {
             Experiment = experiment,
+            Query = q,
+            Sort = sort,
             Status = status is null ? null : RunStatuses.Find(status) ?? throw new InputException($"status is one of {string.Join(", ", Enum.GetValues<RunStatus>().Select(RunStatuses.Name))}."),
         };
-        return runs.List(filter, offset, limit).Runs.Select(run => RunView.Of(run, null, request));
+        var found = runs.List(filter, offset, limit);
+        request.HttpContext.Response.Headers["X-Total-Count"] = $"{found.Total}";
+        return found.Runs.Select(run => RunView.Of(run, null, request));
     }
 
     private static async Task<Created<RunView>> SubmitAsync(HttpRequest request, RunDispatcher dispatcher)
     {
-        const string Shape = "The body must be JSON with \"experiment\" and, if wanted, an object \"parameters\" and a \"name\".";
-        RunRequest? body;
-        Dictionary<string, string> parameters;
-        try
-        {
-            body = await JsonSerializer.DeserializeAsync<RunRequest>(request.Body, Strict, request.HttpContext.RequestAborted);
-            parameters = ParameterText.FromAll(body?.Parameters);
-        }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException or ArgumentException)
-        {
-            throw new InputException(fault is JsonException json ? $"{Shape} It goes wrong at {json.Path}, on line {json.LineNumber + 1}." : Shape, fault);
-        }
-
-        var run = dispatcher.Submit(body?.Experiment ?? throw new InputException(Shape), parameters, body.Name);
+        var (body, parameters) = await request.ReadAsync(
+            "\"experiment\" and, if wanted, an object \"parameters\" and a \"name\"", (RunRequest it) => it.Experiment is null ? null : Tuple.Create(it, ParameterText.FromAll(it.Parameters)));
+        var run = dispatcher.Submit(body.Experiment, parameters, body.Name);
         return TypedResults.Created(request.Absolute(Links.RunJson(run.Id)), RunView.Of(run, null, request));
     }
 
     private static Results<Ok<RunView>, ProblemHttpResult> Get(string id, RunStore runs, HttpRequest request) =>
         runs.Find(id) is { } run ? TypedResults.Ok(RunView.Of(run, runs.ResultOf(run), request)) : ApiRoutes.Missing("run", id);
+
+    private static async Task<Results<Ok<RunView>, ProblemHttpResult>> EditAsync(string id, RunStore runs, RunEditor editor, HttpRequest request)
+    {
+        editor.Edit(id, await request.ReadAsync("any of \"name\", \"notes\", \"tags\", \"is_starred\" and \"is_archived\"", (RunEdit edit) => edit));
+        return Get(id, runs, request);
+    }
 
     private static Results<Ok<RunView>, ProblemHttpResult> Cancel(string id, RunStore runs, RunDispatcher dispatcher, HttpRequest request) =>
         !dispatcher.Cancel(id) && runs.Find(id) is { Status: not RunStatus.Cancelled } ended

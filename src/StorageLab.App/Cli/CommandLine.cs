@@ -17,6 +17,8 @@ internal static class CommandLine
             ServeCommand.AddTo(new Command("serve", "Serve the dashboard and work through its queue.")),
             ExperimentsCommand.Create(),
             RunCommand.Create(),
+            SweepCommand.Create(),
+            ReproduceCommand.Create(),
             DrivesCommand.Create(),
             MeasureCommand.Create(),
             DosFs.VolumeCommands.Create(),

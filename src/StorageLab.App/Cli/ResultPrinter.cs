@@ -17,15 +17,20 @@ internal static class ResultPrinter
 
         foreach (var table in result.Tables.Keys.Select(result.GetTable))
         {
-            Console.WriteLine(table.Rows.Count > MostRows ? $"{table.Info.Title}: the first {MostRows} of {table.Rows.Count} rows (--out saves all)" : table.Info.Title);
-            Terminal.Table(
-                table.Info.Columns.Select(column => (column.Name, Display.IsNumeric(table, column))),
-                table.Rows.Take(MostRows).Select(row => table.Info.Columns.Select(column => Display.Cell(row, column))));
+            Print(table, MostRows);
         }
 
         foreach (var line in result.Findings.Concat(result.Notes.Select(note => $"Note: {note}")).Concat(result.Warnings.Select(warning => $"Warning: {warning}")))
         {
             Console.WriteLine(Terminal.Printable(line));
         }
+    }
+
+    public static void Print(Table table, int mostRows)
+    {
+        Console.WriteLine(table.Rows.Count > mostRows ? $"{table.Info.Title}: the first {mostRows} of {table.Rows.Count} rows (--out saves all)" : table.Info.Title);
+        Terminal.Table(
+            table.Info.Columns.Select(column => (column.Name, Display.IsNumeric(table, column))),
+            table.Rows.Take(mostRows).Select(row => table.Info.Columns.Select(column => Display.Cell(row, column))));
     }
 }

@@ -42,7 +42,7 @@ internal static class RunCommand
         return command;
     }
 
-    private static Dictionary<string, string> Assignments(string[] assignments)
+    public static Dictionary<string, string> Assignments(string[] assignments)
     {
         var given = new Dictionary<string, string>();
         foreach (var assignment in assignments)

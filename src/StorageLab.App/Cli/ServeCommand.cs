@@ -26,7 +26,7 @@ internal static class ServeCommand
             DefaultValueFactory = _ => Path.Combine(
                 Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "storagelab"),
         };
-        var workers = new Option<int>("--workers") { Description = "How many runs at once.", HelpName = "N", DefaultValueFactory = _ => new QueueOptions().Workers };
+        var workers = new Option<int>("--workers") { Description = "How many single runs at once. Sweeps have as many workers again.", HelpName = "N", DefaultValueFactory = _ => new QueueOptions().Workers };
         command.Add(urls);
         command.Add(data);
         command.Add(workers);

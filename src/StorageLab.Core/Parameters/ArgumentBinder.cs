@@ -8,7 +8,7 @@ internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnl
     private readonly OrderedDictionary<string, object> values = [];
     private readonly Dictionary<string, string> applying = [];
     private readonly Dictionary<string, InputFile> files = [];
-    private readonly List<string> warnings = [];
+    private readonly List<Parameter> ignored = [];
 
     public static Arguments Bind(IReadOnlyList<Parameter> declared, IReadOnlyDictionary<string, string> given, IDatasetResolver datasets) =>
         new ArgumentBinder(declared, given, datasets).Bind();
@@ -35,7 +35,7 @@ internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnl
             }
         }
 
-        return errors.Count == 0 ? new Arguments(values, files, warnings) : throw new ParameterException(errors);
+        return errors.Count == 0 ? new Arguments(values, files, ignored) : throw new ParameterException(errors);
     }
 
     private void Bind(Parameter parameter)
@@ -47,7 +47,7 @@ internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnl
             if (value is not null && TextOf(value) != parameter.DefaultText)
             {
                 values[parameter.Name] = value;
-                warnings.Add($"{parameter.Name} is ignored: it applies only when {parameter.AppliesWhen}.");
+                ignored.Add(parameter);
             }
 
             return;

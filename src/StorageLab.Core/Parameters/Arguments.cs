@@ -8,17 +8,21 @@ public sealed class Arguments
 {
     private readonly OrderedDictionary<string, object> values;
 
-    internal Arguments(OrderedDictionary<string, object> values, IReadOnlyDictionary<string, InputFile> files, IReadOnlyList<string> warnings)
+    internal Arguments(OrderedDictionary<string, object> values, IReadOnlyDictionary<string, InputFile> files, IReadOnlyList<Parameter> ignored)
     {
         this.values = values;
         Files = files;
-        Warnings = warnings;
+        Ignored = [.. ignored.Select(parameter => parameter.Name)];
+        Warnings = [.. ignored.Select(parameter => $"{parameter.Name} is ignored: it applies only when {parameter.AppliesWhen}.")];
     }
 
     /// <summary>The datasets in use, by parameter name.</summary>
     public IReadOnlyDictionary<string, InputFile> Files { get; }
 
-    /// <summary>One for each value that was given and does not apply.</summary>
+    /// <summary>The names of the values that were given and do not apply.</summary>
+    public IReadOnlyList<string> Ignored { get; }
+
+    /// <summary>One for each of <see cref="Ignored"/>.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     public double Get(NumberParameter parameter) => (double)values[parameter.Name];

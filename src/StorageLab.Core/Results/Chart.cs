@@ -39,7 +39,7 @@ public sealed record HeatMap(string Title, IReadOnlyList<double> X, IReadOnlyLis
 
 public sealed record Axis(string Title, string Unit, AxisScale Scale = AxisScale.Linear)
 {
-    /// <summary>For an x axis of named places: the name of 0, of 1, and so on.</summary>
+    /// <summary>For an x axis, or a heat map's y axis, of named places: the name of 0, of 1, and so on.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Categories { get; init; }
 

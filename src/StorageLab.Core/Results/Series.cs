@@ -61,4 +61,7 @@ public enum SeriesStyle
 
     /// <summary>Bars over an axis of categories, on top of those of the series before.</summary>
     StackedBars,
+
+    /// <summary>A line through markers.</summary>
+    MarkedLine,
 }

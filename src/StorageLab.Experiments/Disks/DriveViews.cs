@@ -59,7 +59,7 @@ public static class DriveViews
 
     /// <summary>Of many samples, every so many are drawn.</summary>
     internal static Series Samples(string name, IReadOnlyList<RateSample> samples) =>
-        Series.Create(name, SeriesStyle.Markers, samples.Chunk((samples.Count / 3000) + 1).Select(chunk => (chunk[0].OffsetBytes / 1e9, chunk[0].Rate)));
+        Series.Create(name, SeriesStyle.Markers, samples.Select(sample => (sample.OffsetBytes / 1e9, sample.Rate))).Thinned();
 
     /// <summary>The sustained and the raw rate, over where each zone starts.</summary>
     internal static Series[] Steps(Geometry disk, Func<int, long> edge)

@@ -26,10 +26,28 @@ internal sealed class DatabaseSetup(DataFolder folder, IDbContextFactory<Storage
                 db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS __EFMigrationsLock; PRAGMA journal_mode = WAL");
                 db.Database.Migrate();
             }
+
+            IndexOldRuns(db);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or SqliteException)
         {
             throw new InputException($"The data folder {folder.Root} cannot be used: {cause.Message}", cause);
+        }
+    }
+
+    private static void IndexOldRuns(StorageLabDb db)
+    {
+        const int AtOnce = 200;
+        while (db.Runs.AsTracking().Include(run => run.Inputs).Where(run => run.Fingerprint == "").OrderBy(run => run.Number).Take(AtOnce).ToList() is { Count: > 0 } runs)
+        {
+            foreach (var run in runs)
+            {
+                var json = db.Results.Where(result => result.RunNumber == run.Number).Select(result => result.Json).FirstOrDefault();
+                db.AddRange(RunIndex.Complete(run, json is null ? null : Core.Results.Result.FromJson(json)).Values);
+            }
+
+            db.SaveChanges();
+            db.ChangeTracker.Clear();
         }
     }
 }

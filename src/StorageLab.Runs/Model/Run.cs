@@ -24,7 +24,22 @@ public sealed class Run
 
     public required string Experiment { get; init; }
 
-    public string? Name { get; init; }
+    public string? Name { get; set; }
+
+    public string Notes { get; set; } = "";
+
+    /// <summary>In lower case, each between commas: ",a,b,".</summary>
+    public string Tags { get; set; } = "";
+
+    public bool IsStarred { get; set; }
+
+    public bool IsArchived { get; set; }
+
+    /// <summary>Part of a sweep or of the reproductions, which have workers of their own.</summary>
+    public bool IsBatch { get; init; }
+
+    /// <summary>When it came in a bundle; null if it was made here.</summary>
+    public DateTime? ImportedAt { get; init; }
 
     /// <summary>Every value in use, defaults included, so that a later change of default does not change the run.</summary>
     public required string ParametersJson { get; init; }
@@ -58,13 +73,25 @@ public sealed class Run
     public string? Version { get; init; }
 
     /// <summary>The result's first headline metric, kept here so that a list need not load results.</summary>
-    public string? HeadlineJson { get; init; }
+    public string? HeadlineJson { get; set; }
+
+    /// <summary>The result's warnings, kept here for a sweep's page.</summary>
+    public string? WarningsJson { get; set; }
+
+    /// <summary>See <see cref="RunIndex"/>. Empty in a run from before there was one, until the next start.</summary>
+    public string Fingerprint { get; set; } = "";
+
+    public string SearchText { get; set; } = "";
+
+    public List<RunValue> Values { get; init; } = [];
 
     public List<RunInput> Inputs { get; init; } = [];
 
     public bool IsActive => Status is RunStatus.Queued or RunStatus.Running;
 
     public TimeSpan? Duration => FinishedAt - StartedAt;
+
+    public IReadOnlyList<string> ReadTags() => Tags.Split(',', StringSplitOptions.RemoveEmptyEntries);
 
     public JsonObject ReadParameters() => JsonNode.Parse(ParametersJson)!.AsObject();
 

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using StorageLab.Core;
 using StorageLab.Core.Results;
@@ -50,7 +49,7 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
     public bool Succeed(Lease lease, Result result)
     {
         var json = result.ToJson();
-        var headline = JsonSerializer.Serialize(result.Metrics.Values.FirstOrDefault(metric => metric.Headline), Result.JsonOptions);
+        var (headline, warnings) = (RunIndex.Headline(result), RunIndex.Warnings(result));
         var now = Now;
         using var db = databases.CreateDbContext();
         using var transaction = db.Database.BeginTransaction();
@@ -59,12 +58,14 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
             .SetProperty(run => run.FinishedAt, now)
             .SetProperty(run => run.Progress, 1)
             .SetProperty(run => run.Step, (string?)null)
+            .SetProperty(run => run.WarningsJson, warnings)
             .SetProperty(run => run.HeadlineJson, headline)))
         {
             return false;
         }
 
         db.Add(new RunResult { RunNumber = lease.Run.Number, Json = json });
+        db.AddRange(RunValue.OfMetrics(lease.Run.Number, result));
         db.SaveChanges();
         transaction.Commit();
         return true;
@@ -85,7 +86,8 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
 
     /// <summary>Takes back the runs whose workers have died, and returns the ids that need a job, oldest first.</summary>
     /// <param name="everyQueued">True at start, when the jobs of an earlier process may be gone.</param>
-    public IReadOnlyList<string> Recover(bool everyQueued)
+    /// <param name="isBatch">Which of the two queues.</param>
+    public IReadOnlyList<string> Recover(bool everyQueued, bool isBatch = false)
     {
         var now = Now;
         using var db = databases.CreateDbContext();
@@ -100,8 +102,9 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
             Requeue(expired.Where(run => run.Attempts < options.MostAttempts), refundedAttempts: 0);
         }
 
-        var before = everyQueued ? now : now - options.StaleQueued;
-        var waiting = db.Runs.Where(run => run.Status == RunStatus.Queued && run.EnqueuedAt <= before);
+        // A long sweep waits by nature. While it moves, its runs get no second job, or those would pile up.
+        var before = everyQueued ? now : isBatch && db.Runs.Any(run => run.Status == RunStatus.Running && run.IsBatch) ? DateTime.UnixEpoch : now - options.StaleQueued;
+        var waiting = db.Runs.Where(run => run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= before);
         var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).ToList();
         if (ids.Count > 0)
         {

@@ -2,7 +2,7 @@ namespace StorageLab.Runs.Queue;
 
 public sealed record QueueOptions
 {
-    /// <summary>Runs at once. Zero accepts runs and starts none.</summary>
+    /// <summary>Single runs at once, and as many again of sweeps. Zero accepts runs and starts none.</summary>
     public int Workers { get; init; } = Math.Max(2, Environment.ProcessorCount - 1);
 
     /// <summary>How long a run outlives its last heartbeat before another worker may take it.</summary>

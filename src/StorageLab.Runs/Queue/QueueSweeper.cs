@@ -22,6 +22,11 @@ internal sealed partial class QueueSweeper(Leases leases, IBackgroundJobClient j
                     RunJob.Enqueue(jobs, id);
                 }
 
+                foreach (var id in leases.Recover(everyQueued, isBatch: true))
+                {
+                    RunJob.Enqueue(jobs, id, isBatch: true);
+                }
+
                 everyQueued = false;
             }
             catch (Exception cause) when (cause is DbException or InvalidOperationException or BackgroundJobClientException)

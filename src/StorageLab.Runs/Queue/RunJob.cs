@@ -1,4 +1,5 @@
 using Hangfire;
+using Hangfire.States;
 using Microsoft.Extensions.Logging;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
@@ -11,7 +12,11 @@ namespace StorageLab.Runs.Queue;
 internal sealed partial class RunJob(
     Leases leases, ExperimentCatalogue experiments, DatasetStore datasets, DataFolder folder, QueueOptions options, ILogger<RunJob> logger)
 {
-    public static void Enqueue(IBackgroundJobClient jobs, string runId) => jobs.Enqueue<RunJob>(job => job.Execute(runId, CancellationToken.None));
+    /// <summary>Sweeps have a queue and workers of their own, so that none holds up a single run.</summary>
+    public const string BatchQueue = "batch";
+
+    public static void Enqueue(IBackgroundJobClient jobs, string runId, bool isBatch = false) =>
+        jobs.Create<RunJob>(job => job.Execute(runId, CancellationToken.None), new EnqueuedState(isBatch ? BatchQueue : EnqueuedState.DefaultQueue));
 
     /// <summary>Hangfire puts its own token in place of <paramref name="shutdown"/>. It must not retry: attempts are counted in the Runs table.</summary>
     [AutomaticRetry(Attempts = 0, OnAttemptsExceeded = AttemptsExceededAction.Delete)]

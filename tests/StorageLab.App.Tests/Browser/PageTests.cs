@@ -167,6 +167,7 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         var (first, second) = (await server.SubmitAsync("idle-gaps"), await server.SubmitAsync("idle-gaps", new { threshold_s = 5 }));
         var failed = await server.SubmitAsync("conflicts", new { stream = "none" });
         await Task.WhenAll(new[] { first, second, failed }.Select(server.WhenEndedAsync));
+        var sweep = (await server.WhenSweptAsync(await server.SweepAsync("conflicts", new { replicas = "2,3", propagation_rates_per_s = "1|2" }, 2)))["id"];
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("/", width, scheme);
 
@@ -174,6 +175,7 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         {
             "/", "experiments", "experiments/conflicts", "datasets", "datasets/sample-workstation", "runs", $"runs/{first}", $"runs/{failed}", "runs/none",
             $"compare?runs={first},{second}", "compare", "drives", "drives/hp-c2247a", "experiments/disk-replay",
+            "sweeps", $"sweeps/{sweep}", $"experiments/conflicts?sweep={sweep}", "reproductions", $"runs?columns=params.threshold_s&sort=params.threshold_s&selected={first}",
         })
         {
             await page.VisitAsync(link);

@@ -27,7 +27,7 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, Server 
     public async Task<IPage> OpenAsync(string link, int width = 1360, ColorScheme scheme = ColorScheme.Light)
     {
         var context = await browser.NewContextAsync(new() { BaseURL = server.Url, ViewportSize = new() { Width = width, Height = 900 }, ColorScheme = scheme });
-        context.Request += (_, request) => Note(request.Url.StartsWith(server.Url, StringComparison.Ordinal) ? null : $"A request left for {request.Url}");
+        context.Request += (_, request) => Note(request.Url.StartsWith(server.Url, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob" ? null : $"A request left for {request.Url}");
         context.WebError += (_, error) => Note(error.Error);
         var page = await context.NewPageAsync();
         await page.VisitAsync(link);

@@ -71,6 +71,17 @@ public sealed class Server : IAsyncLifetime
 
     public Task<JsonObject> WhenEndedAsync(string id) => WhenAsync(id, run => (string?)run["status"] is not ("queued" or "running"));
 
+    public async Task<string> SweepAsync(string experiment, object parameters, int replications)
+    {
+        using var response = await Http.PostAsJsonAsync("api/sweeps", new { experiment, parameters, replications });
+        Assert.True(response.StatusCode == HttpStatusCode.Created, await response.Content.ReadAsStringAsync());
+        return (string)(await response.Content.ReadFromJsonAsync<JsonObject>())!["id"]!;
+    }
+
+    public Task<JsonObject> WhenSweepAsync(string id, Func<JsonObject, bool> test) => Wait.UntilAsync(async () => (await Http.GetFromJsonAsync<JsonObject>($"api/sweeps/{id}"))!, test);
+
+    public Task<JsonObject> WhenSweptAsync(string id) => WhenSweepAsync(id, sweep => (string?)sweep["status"] is not ("queued" or "running"));
+
     private void Record(object sender, DataReceivedEventArgs line)
     {
         if (line.Data is not null)

@@ -12,13 +12,14 @@ internal static class PlotlyLayout
     private const string Transparent = "rgba(0,0,0,0)";
     private const string Rule = "#e3e6eb";
 
-    public static Plotly.Blazor.Layout Of(Figure figure)
+    public static Plotly.Blazor.Layout Of(Figure figure, ChartView view)
     {
         var x = AxisView.Of(figure, chart => chart.X, series => series.X);
         var y = AxisView.Of(figure, chart => chart.Y, series => series.Y);
         return new Plotly.Blazor.Layout
         {
             AutoSize = true,
+            UiRevision = $"view {view.ToText()}",
             PaperBgColor = Transparent,
             PlotBgColor = Transparent,
             Font = new Font { Family = "-apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif", Size = 12, Color = "#3d4450" },
@@ -34,8 +35,8 @@ internal static class PlotlyLayout
                 {
                     Title = new X.Title { Text = x.Title, Standoff = 10 },
                     Type = figure.First.X.Categories is not null ? X.TypeEnum.Category : x.IsLog ? X.TypeEnum.Log : X.TypeEnum.Linear,
-                    Range = x.Range,
-                    DTick = x.TickStep,
+                    Range = view.RangeOf(0) ?? x.Range,
+                    DTick = view.Zoom is null ? x.TickStep : null,
                     ExponentFormat = x.SpellsOut ? X.ExponentFormatEnum.None : x.IsLog ? X.ExponentFormatEnum.Power : X.ExponentFormatEnum.SI,
                     MinorLogLabels = X.MinorLogLabelsEnum.Complete,
                     GridColor = Rule,
@@ -48,9 +49,9 @@ internal static class PlotlyLayout
                 new YAxis
                 {
                     Title = new Y.Title { Text = y.Title, Standoff = 10 },
-                    Type = y.IsLog ? Y.TypeEnum.Log : Y.TypeEnum.Linear,
-                    Range = y.Range,
-                    DTick = y.TickStep,
+                    Type = figure.First.Y.Categories is not null ? Y.TypeEnum.Category : y.IsLog ? Y.TypeEnum.Log : Y.TypeEnum.Linear,
+                    Range = view.RangeOf(1) ?? y.Range,
+                    DTick = view.Zoom is null ? y.TickStep : null,
                     ExponentFormat = y.SpellsOut ? Y.ExponentFormatEnum.None : y.IsLog ? Y.ExponentFormatEnum.Power : Y.ExponentFormatEnum.SI,
                     MinorLogLabels = Y.MinorLogLabelsEnum.Complete,
                     GridColor = Rule,
@@ -66,7 +67,8 @@ internal static class PlotlyLayout
     {
         Responsive = true,
         DisplayLogo = false,
-        ModeBarButtonsToRemove = new[] { "select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d" },
+        DoubleClick = Plotly.Blazor.ConfigLib.DoubleClickEnum.AutoSize,
+        ModeBarButtonsToRemove = new[] { "select2d", "lasso2d", "resetScale2d", "zoomIn2d", "zoomOut2d" },
         ToImageButtonOptions = new { format = "svg", filename = figure.First.Name },
     };
 }

@@ -1,5 +1,6 @@
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
+using StorageLab.Core.Sweeps;
 
 namespace StorageLab.App.Components.Forms;
 
@@ -12,22 +13,33 @@ public sealed class FormState
     private readonly HashSet<string> touched = [];
     private IReadOnlyDictionary<string, string> errors = new Dictionary<string, string>();
 
-    public FormState(IExperiment experiment, IDatasetResolver datasets, IReadOnlyDictionary<string, string> start)
+    public FormState(IExperiment experiment, IDatasetResolver datasets, IReadOnlyDictionary<string, string> start, int? replications = null)
     {
-        (this.experiment, this.datasets) = (experiment, datasets);
+        (this.experiment, this.datasets, IsSweep, Replications) = (experiment, datasets, replications is not null, replications ?? 1);
         texts = experiment.Definition.Parameters.ToDictionary(parameter => parameter.Name, parameter => start.GetValueOrDefault(parameter.Name, parameter.DefaultText));
         Check();
     }
 
+    /// <summary>Whether every field takes a list or a range.</summary>
+    public bool IsSweep { get; private set; }
+
+    public int Replications { get; private set; }
+
+    /// <summary>Null unless the form is a sweep without faults.</summary>
+    public SweepPlan? Plan { get; private set; }
+
+    /// <summary>A fault of the sweep as a whole, such as its size.</summary>
+    public string? SweepError => errors.GetValueOrDefault(SweepPlan.ReplicationsName);
+
     public bool HasErrors => errors.Count > 0;
 
-    /// <summary>The text of each parameter that applies, given the others.</summary>
+    /// <summary>The text of each parameter that applies, given the others. In a sweep, one variant that uses it is enough.</summary>
     public IReadOnlyDictionary<string, string> Applying
     {
         get
         {
             var applying = new Dictionary<string, string>();
-            foreach (var parameter in experiment.Definition.Parameters.Where(parameter => parameter.Applies(applying)))
+            foreach (var parameter in experiment.Definition.Parameters.Where(parameter => Modes(parameter, applying).Any(parameter.Applies)))
             {
                 applying[parameter.Name] = texts[parameter.Name];
             }
@@ -52,18 +64,44 @@ public sealed class FormState
         Check();
     }
 
+    public void SetSweep(bool isSweep, int replications)
+    {
+        // A picker shows one value outside a sweep, so it keeps its first.
+        foreach (var parameter in experiment.Definition.Parameters.Where(parameter => IsSweep && !isSweep && parameter is ChoiceParameter or DatasetParameter))
+        {
+            texts[parameter.Name] = SweepValues.Expand(parameter, texts[parameter.Name])[0];
+        }
+
+        (IsSweep, Replications) = (isSweep, replications);
+        Check();
+    }
+
     /// <summary>Shows every error, as on submission.</summary>
     public void CheckAll()
     {
         touched.UnionWith(Applying.Keys);
-        Check();
+        Check(checksEach: true);
     }
 
-    private void Check()
+    private IEnumerable<Dictionary<string, string>> Modes(Parameter parameter, Dictionary<string, string> applying) => IsSweep && parameter.When is { } when && applying.TryGetValue(when.Parameter, out var text)
+        ? text.Split('|', ',').Select(mode => new Dictionary<string, string>(applying) { [when.Parameter] = mode.Trim() })
+        : [applying];
+
+    // A sweep's variants are each checked whole only at submission, since that may read a file for every one.
+    private void Check(bool checksEach = false)
     {
         try
         {
-            ExperimentRunner.Bind(experiment, Applying, datasets);
+            Plan = null;
+            if (IsSweep)
+            {
+                Plan = SweepPlan.Create(experiment, Applying, Replications, datasets, checksEach);
+            }
+            else
+            {
+                ExperimentRunner.Bind(experiment, Applying, datasets);
+            }
+
             errors = new Dictionary<string, string>();
         }
         catch (InputException fault)

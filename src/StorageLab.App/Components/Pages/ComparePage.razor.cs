@@ -1,5 +1,5 @@
 using Microsoft.AspNetCore.Components;
-using StorageLab.App.Components.Charts;
+using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Results;
 using StorageLab.Core;
 using StorageLab.Experiments;
@@ -19,30 +19,35 @@ public sealed partial class ComparePage(RunStore store, ExperimentCatalogue cata
     [SupplyParameterFromQuery(Name = "runs")]
     public string? RunIds { get; set; }
 
+    [SupplyParameterFromQuery]
+    public string? Baseline { get; set; }
+
+    [SupplyParameterFromQuery(Name = "parameters")]
+    public string? ShownParameters { get; set; }
+
+    [SupplyParameterFromQuery]
+    public string? Charts { get; set; }
+
     protected override bool IsLive => comparison.Runs.Any(run => run.Run.IsActive);
 
     private IEnumerable<string> Ids => comparison.Runs.Select(run => run.Run.Id);
 
     protected override void Load()
     {
-        var asked = (RunIds ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct().ToList();
+        var asked = Address.Items(RunIds);
         var runs = asked.Take(Comparison.MostRuns).Select(id => (Id: id, Run: store.Find(id))).ToList();
         problems =
         [
             .. runs.Where(found => found.Run is null).Select(found => $"There is no run {InputException.Quote(found.Id)}."),
             .. asked.Count > Comparison.MostRuns ? [$"Only the first {Comparison.MostRuns} of {asked.Count} runs are compared."] : Array.Empty<string>(),
         ];
-        comparison = new Comparison([.. runs.Select(found => found.Run).OfType<Run>().Select(run => new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, ResultOf(run)))]);
+        comparison = new Comparison([.. runs.Select(found => found.Run).OfType<Run>().Select(run => new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, ResultOf(run)))], Baseline, Charts == "apart");
         var alike = new RunFilter { Experiment = comparison.Runs is [var first, ..] ? first.Run.Experiment : null };
         candidates = runs.Count == Comparison.MostRuns ? [] : [.. store.List(alike, 0, runs.Count + MostCandidates).Runs.ExceptBy(Ids, run => run.Id).Take(MostCandidates)];
     }
 
-    // A chart is drawn anew only when the runs in it change.
-    private static string KeyOf(Figure figure) =>
-        $"{figure.First.Name}/{figure.First.X.Unit}/{figure.First.Y.Unit}/{string.Join('/', figure.Layers.Select(layer => layer.Run + layer.Colour))}";
-
     // A result never changes, so one that is loaded need not be read again while the page waits for other runs.
     private Core.Results.Result? ResultOf(Run run) => comparison.Runs.FirstOrDefault(known => known.Run.Id == run.Id)?.Result ?? store.ResultOf(run);
 
-    private void Add(string id) => navigation.NavigateTo(Links.Compare(Ids.Append(id)));
+    private void Toggle(string id) => navigation.Set("runs", Address.Toggled([.. Ids], id));
 }

@@ -7,13 +7,14 @@ using StorageLab.Experiments;
 using StorageLab.Runs;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Queue;
+using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Pages;
 
 public sealed partial class ExperimentPage(
-    ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, NavigationManager navigation, IJSRuntime js)
+    ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, SweepStore sweeps, SweepDispatcher sweeper, NavigationManager navigation, IJSRuntime js)
 {
-    private (string, string?, string?) loaded;
+    private (string, string?, string?, string?) loaded;
     private ExperimentDefinition? experiment;
     private FormState? form;
     private string? origin;
@@ -34,17 +35,22 @@ public sealed partial class ExperimentPage(
     [SupplyParameterFromQuery]
     public string? Dataset { get; set; }
 
+    /// <summary>A sweep to clone.</summary>
+    [SupplyParameterFromQuery]
+    public string? Sweep { get; set; }
+
     protected override void OnParametersSet()
     {
-        if (loaded == (Id, From, Dataset))
+        if (loaded == (Id, From, Dataset, Sweep))
         {
             return;
         }
 
-        loaded = (Id, From, Dataset);
+        loaded = (Id, From, Dataset, Sweep);
         var found = catalogue.Find(Id);
         (experiment, origin, failure, isSubmitted) = (found?.Definition, null, null, false);
-        form = found is null ? null : new FormState(found, datasets, StartingValues(found.Definition));
+        var source = Sweep is not null && sweeps.Find(Sweep) is { } sweep && sweep.Experiment == Id ? sweep : null;
+        form = found is null ? null : new FormState(found, datasets, source?.ReadGiven() ?? StartingValues(found.Definition), source?.ReadGrid().Replications);
         isAdvancedOpen = form?.Shown(advanced: true).Exists(parameter => form.TextOf(parameter) != parameter.DefaultText) == true;
     }
 
@@ -96,9 +102,9 @@ public sealed partial class ExperimentPage(
 
         try
         {
-            var run = dispatcher.Submit(Id, form.Applying, name);
+            var link = form.IsSweep ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name).Id) : Links.Run(dispatcher.Submit(Id, form.Applying, name).Id);
             isSubmitted = true;
-            navigation.NavigateTo(Links.Run(run.Id));
+            navigation.NavigateTo(link);
         }
         catch (InputException fault)
         {

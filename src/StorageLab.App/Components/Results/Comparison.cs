@@ -12,34 +12,47 @@ public sealed record ComparedRun(Run Run, ExperimentDefinition? Experiment, Resu
 /// <summary>One line of a comparison, with a cell for each run.</summary>
 public sealed record ComparedRow(string Label, string Name, IReadOnlyList<ComparedCell> Cells);
 
-public sealed record ComparedCell(string Text, string? Detail = null, string? Change = null);
+public sealed record ComparedCell(string Text, string? Detail = null, string? Change = null, string? Verdict = null);
 
-/// <summary>Runs set side by side. The first is the baseline.</summary>
+/// <summary>Runs set side by side. The baseline is the first, unless another is named.</summary>
 public sealed class Comparison
 {
     public const int MostRuns = 20;
+    public const string VersionsDiffer = "These runs were made by different versions of StorageLab.";
 
     private static readonly ComparedCell Absent = new(NumberText.Missing);
 
-    public Comparison(IReadOnlyList<ComparedRun> runs)
+    public Comparison(IReadOnlyList<ComparedRun> runs, string? baselineId = null, bool setsChartsApart = false)
     {
-        Runs = runs;
+        (Runs, Baseline) = (runs, runs.MinBy(run => run.Run.Id != baselineId));
         Colours = Palette.ForRuns([.. runs.Select(run => run.Run.Number)]);
         var parameters = runs.Select(run => RunParameters.Of(run.Run, run.Experiment).Prepend(new(null, "experiment", run.Run.Experiment, null)).ToList()).ToList();
         var rows = parameters.SelectMany(list => list).DistinctBy(parameter => parameter.Name)
             .Select(first => (First: first, Values: parameters.ConvertAll(list => list.Find(parameter => parameter.Name == first.Name))))
             .ToLookup(row => row.Values.DistinctBy(value => value?.Text).Count() > 1, row => ParameterRow(row.First, row.Values));
         (Differing, Shared) = ([.. rows[true]], [.. rows[false]]);
-        Metrics = [.. runs.SelectMany(run => run.Result?.Metrics ?? []).DistinctBy(metric => metric.Key).Select(first => MetricRow(first.Key, first.Value.Label))];
+
+        // Runs of one experiment show every metric. Across experiments, only those of one name and unit in more than one of them.
+        var isMixed = runs.DistinctBy(run => run.Run.Experiment).Count() > 1;
+        Metrics =
+        [
+            .. runs.SelectMany(run => (run.Result?.Metrics ?? []).Select(metric => (run.Run.Experiment, Name: metric.Key, Metric: metric.Value))).GroupBy(it => (it.Name, it.Metric.Unit))
+                .Where(alike => !isMixed || alike.DistinctBy(it => it.Experiment).Count() > 1).DistinctBy(alike => alike.Key.Name).Select(alike => MetricRow(alike.Key.Name, alike.First().Metric.Label)),
+        ];
         Figures =
         [
-            .. runs.SelectMany((run, index) => (run.Result?.Charts ?? []).Select(chart => new Layer(chart, Display.Label(run.Run), Colours[index])))
-                .GroupBy(layer => (layer.Chart.Name, layer.Chart.X.Unit, layer.Chart.Y.Unit, layer.Chart.HeatMap is null ? null : layer.Run))
-                .Select(layers => new Figure([.. layers])),
+            .. runs.SelectMany((run, index) => (run.Result?.Charts ?? []).Select(chart => (run.Run, Layer: new Layer(chart, Display.Label(run.Run), Colours[index]))))
+                .GroupBy(it => it.Layer.Chart.Name)
+                .Where(alike => !isMixed || alike.DistinctBy(it => it.Run.Experiment).Count() > 1)
+                .SelectMany(alike => setsChartsApart || alike.Any(it => it.Layer.Chart.HeatMap is not null) || alike.DistinctBy(it => (it.Layer.Chart.X.Unit, it.Layer.Chart.Y.Unit)).Count() > 1
+                    ? alike.Select(it => Figure.Of(it.Layer.Chart) with { Owner = it.Run })
+                    : [new Figure([.. alike.Select(it => it.Layer)])]),
         ];
     }
 
     public IReadOnlyList<ComparedRun> Runs { get; }
+
+    public ComparedRun? Baseline { get; }
 
     public IReadOnlyList<string> Colours { get; }
 
@@ -57,7 +70,7 @@ public sealed class Comparison
         .. Runs.SelectMany(run => (run.Result?.Warnings ?? []).Select(warning => (Warning: warning, run.Run.Number)))
             .GroupBy(item => item.Warning, item => $"#{item.Number}")
             .Select(group => $"{string.Join(", ", group)}: {group.Key}"),
-        .. Runs.Select(run => run.Run.Version).OfType<string>().Distinct().Count() > 1 ? ["These runs were made by different versions of StorageLab."] : Array.Empty<string>(),
+        .. Runs.Select(run => run.Run.Version).OfType<string>().Distinct().Count() > 1 ? [VersionsDiffer] : Array.Empty<string>(),
     ];
 
     // Two datasets may share a name, so the start of the hash stands below it.
@@ -68,18 +81,27 @@ public sealed class Comparison
 
     private ComparedRow MetricRow(string name, string label)
     {
-        var metrics = Runs.Select(run => run.Result?.Metrics.GetValueOrDefault(name)).ToList();
-        return new ComparedRow(label, name, metrics.ConvertAll(metric => metric is null ? Absent : new ComparedCell(Display.Value(metric), Display.Interval(metric), Change(metrics[0], metric))));
+        var baseline = Baseline?.Result?.Metrics.GetValueOrDefault(name);
+        return new ComparedRow(label, name, [.. Runs.Select(run => run.Result?.Metrics.GetValueOrDefault(name)).Select(metric => metric is null ? Absent
+            : new ComparedCell(Display.Value(metric), Display.Interval(metric), Change(baseline, metric), Change(baseline, metric) is null ? null : Verdict(baseline!, metric)))]);
     }
 
-    private static string? Change(Metric? baseline, Metric metric) => (metric.Value / baseline?.Value) switch
+    private static string? Change(Metric? baseline, Metric metric) => (baseline?.Value, metric.Value) switch
     {
-        null or 1 or double.NaN or double.PositiveInfinity or < 0 => null,
-        _ when baseline!.Unit != metric.Unit => null,
+        ({ } from, { } to) when from != to && baseline!.Unit == metric.Unit =>
 
-        // A percentage of a percentage would be taken for a difference in points.
-        _ when metric.Unit == "%" => $"{metric.Value - baseline.Value:+0.##;−0.##;0} points",
-        >= 10 and var ratio => $"×{NumberText.Plain(Math.Round(ratio, 1))}",
-        var ratio => $"{100 * (ratio - 1):+0.#;−0.#;0}%",
+            // A percentage of a percentage would be taken for a difference in points.
+            metric.Unit == "%" ? $"{to - from:+0.##;−0.##;0} points"
+            : from == 0 ? null
+            : from > 0 && to / from >= 10 ? $"×{NumberText.Plain(Math.Round(to / from, 1))}"
+            : $"{100 * (to - from) / Math.Abs(from):+0.#;−0.#;0}%",
+        _ => null,
     };
+
+    // The sides of the two intervals that face each other add in squares, as they do for independent runs.
+    private static string? Verdict(Metric baseline, Metric metric)
+    {
+        var (lower, higher) = baseline.Value < metric.Value ? (baseline, metric) : (metric, baseline);
+        return (lower.High - lower.Value, higher.Value - higher.Low) is ({ } up, { } down) ? (higher.Value - lower.Value > double.Hypot(up, down) ? "beyond the noise" : "within the noise") : null;
+    }
 }

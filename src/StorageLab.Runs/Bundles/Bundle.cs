@@ -1,0 +1,33 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using StorageLab.Core.Results;
+using StorageLab.Core.Sweeps;
+using StorageLab.Runs.Model;
+
+namespace StorageLab.Runs.Bundles;
+
+/// <summary>The list of what a bundle holds, and where its parts stand in the zip archive.</summary>
+internal sealed record Bundle(int FormatVersion, IReadOnlyList<BundledRun> Runs, BundledSweep? Sweep)
+{
+    public const int Version = 1;
+    public const string ListPath = "bundle.json";
+    public const string SumsPath = "SHA256SUMS";
+
+    public static JsonSerializerOptions JsonOptions { get; } = new(Result.JsonOptions) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+
+    public static string DatasetPath(string sha256) => $"datasets/{sha256}";
+
+    public static string ResultPath(string runId) => $"runs/{runId}/result.json";
+
+    public static string FilePath(string runId, string name) => $"runs/{runId}/files/{name}";
+}
+
+internal sealed record BundledRun(
+    string Id, string Experiment, JsonObject Parameters, IReadOnlyList<BundledInput> Datasets, RunStatus Status, string? Error, string? Version,
+    DateTime CreatedAt, DateTime? StartedAt, DateTime? FinishedAt, int Attempts, string? Name, string Notes, IReadOnlyList<string> Tags);
+
+internal sealed record BundledInput(string Parameter, string Name, string Sha256);
+
+internal sealed record BundledSweep(string Id, string Experiment, string? Name, Dictionary<string, string> Given, SweepGrid Grid, DateTime CreatedAt, IReadOnlyList<BundledMember> Members);
+
+internal sealed record BundledMember(int Variant, int Replication, string RunId, bool IsReused);
