@@ -76,7 +76,7 @@ internal sealed class DashboardSpeed : IBenchmark
         }
 
         var values = Fill(folder);
-        var (list, compare) = ($"runs?q={Uri.EscapeDataString("utilization > 0.5")}&sort=-metrics.mean_response_ms&columns=metrics.mean_response_ms,metrics.utilization", $"compare?runs={string.Join(',', ids)}");
+        var (list, compare) = ($"runs?q={Uri.EscapeDataString("busy_percent > 0.5")}&sort=-metrics.mean_response_ms&columns=metrics.mean_response_ms,metrics.busy_percent", $"compare?runs={string.Join(',', ids)}");
         List<string> lines =
         [
             $"{Stored:N0} runs with {values:N0} values",

@@ -27,7 +27,7 @@ public sealed class SweepDispatcher(
             GivenJson = JsonSerializer.Serialize(parameters),
             GridJson = JsonSerializer.Serialize(plan.Grid, Result.JsonOptions),
             CreatedAt = factory.Now,
-            Members = [.. plan.Runs.Select(run => new SweepRun { Variant = run.Variant, Replication = run.Replication, Run = factory.Create(experimentId, run.Parameters, run.DatasetParameters, name, isBatch: true) })],
+            Members = [.. plan.Runs.Select(run => new SweepRun { Variant = run.Variant, Replication = run.Replication, Run = factory.Create(experimentId, run.Parameters, run.DatasetParameters, NameOf(plan.Grid, run, name), isBatch: true) })],
         };
         using var db = databases.CreateDbContext();
         var fresh = Reuse(db, sweep.Members);
@@ -58,7 +58,7 @@ public sealed class SweepDispatcher(
             SweepNumber = sweep.Number,
             Variant = old.Variant,
             Replication = old.Replication,
-            Run = factory.Create(sweep.Experiment, old.Run!.ReadParameters(), old.Run.Inputs.Select(input => input.Parameter), sweep.Name, isBatch: true),
+            Run = factory.Create(sweep.Experiment, old.Run!.ReadParameters(), old.Run.Inputs.Select(input => input.Parameter), old.Run.Name, isBatch: true),
         }).ToList();
         ended.ExecuteDelete();
         var fresh = Reuse(db, members);
@@ -68,6 +68,12 @@ public sealed class SweepDispatcher(
         transaction.Commit();
         fresh.ForEach(run => RunJob.Enqueue(jobs, run.Id, isBatch: true));
         return members.Count;
+    }
+
+    private static string? NameOf(SweepGrid grid, PlannedRun run, string? sweep)
+    {
+        var name = grid.Axes.Count == 0 ? sweep : string.IsNullOrWhiteSpace(sweep) ? grid.Describe(run.Variant) : $"{grid.Describe(run.Variant)} ({sweep.Trim()})";
+        return name?.Length > RunDispatcher.MostNameCharacters ? sweep : name;
     }
 
     // Returns the runs that must still be made. An imported result is someone else's word, and an archived one was put aside, so neither is reused.

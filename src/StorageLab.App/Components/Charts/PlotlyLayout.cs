@@ -14,8 +14,9 @@ internal static class PlotlyLayout
 
     public static Plotly.Blazor.Layout Of(Figure figure, ChartView view)
     {
-        var x = AxisView.Of(figure, chart => chart.X, series => series.X);
-        var y = AxisView.Of(figure, chart => chart.Y, series => series.Y);
+        var visible = new Figure([.. figure.Layers.Select(layer => layer with { Chart = layer.Chart with { Series = [.. layer.Chart.Series.Where(series => !PlotlyTraces.IsHidden(layer, series, view))] } })]);
+        var x = AxisView.Of(visible, chart => chart.X, series => series.X);
+        var y = AxisView.Of(visible, chart => chart.Y, series => series.Y);
         return new Plotly.Blazor.Layout
         {
             AutoSize = true,

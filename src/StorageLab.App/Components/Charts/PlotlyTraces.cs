@@ -109,7 +109,7 @@ internal static class PlotlyTraces
     private static string IdOf(Layer layer, Series series) =>
         Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes($"{layer.Run?.Split(' ')[0]} {series.Name}")), 0, 3);
 
-    private static bool IsHidden(Layer layer, Series series, ChartView view) => view.Hidden?.Split('.').Contains(IdOf(layer, series)) ?? (layer.Run is not null && series.Secondary);
+    public static bool IsHidden(Layer layer, Series series, ChartView view) => view.Hidden?.Split('.').Contains(IdOf(layer, series)) ?? (layer.Run is not null && series.Secondary);
 
     private static List<object?> Places(Axis axis, IEnumerable<double?> places) => axis.Categories is { } names ? [.. places.Select(place => Escape(names[(int)place!]))] : Boxed(places);
 
