@@ -7,7 +7,12 @@ public sealed class DataFolder(string root)
 {
     public string Root { get; } = Path.GetFullPath(root);
 
-    public string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Path.Combine(Root, "storagelab.db") }.ToString();
+    public string Database => Path.Combine(Root, "storagelab.db");
+
+    public string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Database }.ToString();
+
+    /// <summary>Copies of the database from before each migration and restore.</summary>
+    public string Backups => Path.Combine(Root, "backups");
 
     /// <summary>Uploads that are still arriving.</summary>
     public string Incoming => Path.Combine(Root, "incoming");

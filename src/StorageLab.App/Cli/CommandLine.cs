@@ -19,6 +19,8 @@ internal static class CommandLine
             RunCommand.Create(),
             SweepCommand.Create(),
             ReproduceCommand.Create(),
+            BackupCommands.Take(),
+            BackupCommands.Restore(),
             DrivesCommand.Create(),
             MeasureCommand.Create(),
             DosFs.VolumeCommands.Create(),

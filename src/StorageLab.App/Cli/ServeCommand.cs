@@ -1,7 +1,6 @@
 using System.CommandLine;
 using StorageLab.App.Hosting;
 using StorageLab.Core;
-using StorageLab.Runs;
 using StorageLab.Runs.Queue;
 
 namespace StorageLab.App.Cli;
@@ -19,20 +18,14 @@ internal static class ServeCommand
             HelpName = "URL",
             DefaultValueFactory = _ => DefaultUrl,
         };
-        var data = new Option<string>("--data")
-        {
-            Description = "The folder for the database, datasets and results.",
-            HelpName = "DIR",
-            DefaultValueFactory = _ => Path.Combine(
-                Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "storagelab"),
-        };
+        var data = new DataOption();
         var workers = new Option<int>("--workers") { Description = "How many single runs at once. Sweeps have as many workers again.", HelpName = "N", DefaultValueFactory = _ => new QueueOptions().Workers };
         command.Add(urls);
         command.Add(data);
         command.Add(workers);
         command.SetAction((parsed, _) => Dashboard.RunAsync(
             parsed.GetRequiredValue(urls),
-            new DataFolder(parsed.GetRequiredValue(data) is { Length: > 0 } folder ? folder : throw new InputException("--data needs a folder.")),
+            data.Folder(parsed),
             new QueueOptions
             {
                 Workers = parsed.GetValue(workers) is >= 0 and <= MostWorkers and var count ? count : throw new InputException($"--workers takes 0 to {MostWorkers}."),

@@ -7,8 +7,9 @@ namespace StorageLab.Runs.Model;
 /// <summary>Creates the database or brings it up to date.</summary>
 internal sealed class DatabaseSetup(DataFolder folder, IDbContextFactory<StorageLabDb> databases)
 {
+    /// <param name="shownAs">For a scratch copy, the name of its original.</param>
     /// <exception cref="InputException">The data folder cannot be used.</exception>
-    public void Migrate()
+    public void Migrate(string? shownAs = null)
     {
         try
         {
@@ -16,13 +17,18 @@ internal sealed class DatabaseSetup(DataFolder folder, IDbContextFactory<Storage
             using var db = databases.CreateDbContext();
             if (db.Database.GetAppliedMigrations().Except(db.Database.GetMigrations()).Any())
             {
-                throw new InputException($"The database in {folder.Root} was made by a newer StorageLab. Use that version, or another folder with --data.");
+                throw new InputException($"The database in {shownAs ?? folder.Root} was made by a newer StorageLab. Use that version, or another folder with --data.");
             }
 
             if (db.Database.GetPendingMigrations().Any())
             {
                 // EF's own lock is a row that outlives a killed process and then blocks every start. A file lock ends with its process.
                 using var exclusive = new FileStream(Path.Combine(folder.Root, "migration.lock"), FileMode.Create, FileAccess.Write, FileShare.None);
+                if (shownAs is null && db.Database.GetAppliedMigrations().Any())
+                {
+                    Backups.DatabaseCopy.Keep(folder, "migration");
+                }
+
                 db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS __EFMigrationsLock; PRAGMA journal_mode = WAL");
                 db.Database.Migrate();
             }

@@ -17,6 +17,8 @@ public sealed class Server : IAsyncLifetime
 
     public HttpClient Http { get; private set; } = null!;
 
+    public string Data => data.Root;
+
     public string Url { get; private set; } = "http://127.0.0.1:0";
 
     /// <summary>What the server logged as a warning or worse.</summary>

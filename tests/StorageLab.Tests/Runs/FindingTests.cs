@@ -55,7 +55,7 @@ public sealed class FindingTests : IDisposable
     }
 
     [Fact]
-    public async Task Runs_from_before_the_index_are_found_after_the_migration()
+    public async Task Runs_from_before_the_index_are_found_after_the_migration_and_its_backup_restores()
     {
         using (var db = lab.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext())
         {
@@ -63,6 +63,8 @@ public sealed class FindingTests : IDisposable
         }
 
         await lab.Host.Services.PrepareRunsAsync(Wait.Token);
+        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
+        Assert.Equal(5, StorageLab.Runs.Backups.Backup.Restore(lab.Folder, Assert.Single(Directory.GetFiles(lab.Folder.Backups, "*-before-migration.db")), replaces: true).Runs);
         Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
     }
 

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using StorageLab.Core;
+using StorageLab.Core.Text;
+using StorageLab.Runs.Backups;
+
+namespace StorageLab.App.Cli;
+
+internal static class BackupCommands
+{
+    public static Command Take()
+    {
+        var (target, data) = (new Argument<string>("FOLDER") { Description = "A new folder for the backup." }, new DataOption());
+        var command = new Command("backup", "Copy the database, the datasets and the results' files. The server may be running.") { target, data };
+        command.SetAction(parsed => Tell("Backed up", Backup.Take(data.Folder(parsed), Named(parsed, target))));
+        return command;
+    }
+
+    public static Command Restore()
+    {
+        var (source, data) = (new Argument<string>("BACKUP") { Description = "A backup's folder, or a database in the data folder's backups." }, new DataOption());
+        var replace = new Option<bool>("--replace") { Description = "Go on though the data folder has runs or uploads. A copy of its database is kept." };
+        var command = new Command("restore", "Put a backup in place. The server may be running.") { source, data, replace };
+        command.SetAction(parsed => Tell("Restored", Backup.Restore(data.Folder(parsed), Named(parsed, source), parsed.GetValue(replace))));
+        return command;
+    }
+
+    private static string Named(ParseResult parsed, Argument<string> path) => parsed.GetRequiredValue(path) is { Length: > 0 } text ? text : throw new InputException($"{path.Name} is empty.");
+
+    private static int Tell(string done, BackupOutcome outcome)
+    {
+        Console.WriteLine($"{done} {NumberText.Count(outcome.Runs, "run")}.{(outcome.Replaced is null ? "" : $" To undo it, restore {outcome.Replaced}")}");
+        Terminal.Warn(outcome.Missing.Select(what => $"The content of {what} was missing."));
+        return outcome.Missing.Count == 0 ? 0 : 1;
+    }
+}

@@ -1,0 +1,139 @@
+using System.Security.Cryptography;
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using StorageLab.Core;
+using StorageLab.Core.Results;
+using StorageLab.Runs.Model;
+
+namespace StorageLab.Runs.Backups;
+
+/// <param name="Runs">How many were copied.</param>
+/// <param name="Missing">The datasets and result files that the database names and that were not there.</param>
+/// <param name="Replaced">After a restore, the copy of the database that was there before.</param>
+public sealed record BackupOutcome(int Runs, IReadOnlyList<string> Missing, string? Replaced = null);
+
+/// <summary>Backs up and restores an installation, whether or not a server is using it. A backup is a data folder of its own.</summary>
+public static class Backup
+{
+    /// <summary>The target appears whole or not at all.</summary>
+    /// <exception cref="InputException">There is nothing to back up, or the target exists or cannot be written.</exception>
+    public static BackupOutcome Take(DataFolder folder, string target)
+    {
+        var path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(target));
+        if (!File.Exists(folder.Database) || Path.Exists(path))
+        {
+            throw new InputException(Path.Exists(path) ? $"{path} exists already. Name a new folder." : $"There is no database in {folder.Root}. Name the data folder with --data.");
+        }
+
+        return InScratch($"{path}.partial-{Path.GetRandomFileName()}", "No backup was made", copy =>
+        {
+            // The database comes first: a file is always stored before the row that names it.
+            DatabaseCopy.Make(folder.Database, copy.Database);
+            var outcome = CopyFiles(copy, folder, copy);
+            SqliteConnection.ClearAllPools();
+            Directory.Move(copy.Root, path);
+            return outcome;
+        });
+    }
+
+    /// <summary>The source is a backup, or one of the databases in a data folder's backups. No file of the data folder is deleted.</summary>
+    /// <exception cref="InputException">The source is unsound, or the folder has runs or uploads and <paramref name="replaces"/> is false.</exception>
+    public static BackupOutcome Restore(DataFolder folder, string source, bool replaces)
+    {
+        var (files, database) = File.Exists(source) ? (folder, source) : (new DataFolder(source), new DataFolder(source).Database);
+        return !File.Exists(database) ? throw new InputException($"{InputException.Quote(source)} is no backup: there is no database.") : InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), "Nothing was restored", copy =>
+        {
+            DatabaseCopy.Make(database, copy.Database);
+            if (DatabaseCopy.Damage(copy.Database) is { } damage)
+            {
+                throw new InputException($"The backup's database is damaged. {damage}");
+            }
+
+            // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
+            new DatabaseSetup(copy, Databases(copy)).Migrate(shownAs: source);
+            new DatabaseSetup(folder, Databases(folder)).Migrate();
+            using var live = Databases(folder).CreateDbContext();
+            var isInUse = live.Runs.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
+            if (isInUse && !replaces)
+            {
+                throw new InputException($"{folder.Root} has runs or uploads. Add --replace to put the backup in their place.");
+            }
+
+            var outcome = CopyFiles(copy, files, folder) with { Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null };
+            using var restored = Databases(copy).CreateDbContext();
+            restored.Runs.Where(run => run.Status == RunStatus.Queued).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, DateTime.UnixEpoch));
+            DatabaseCopy.Make(copy.Database, folder.Database);
+            return outcome;
+        });
+    }
+
+    private static PooledDbContextFactory<StorageLabDb> Databases(DataFolder folder)
+    {
+        var options = new DbContextOptionsBuilder<StorageLabDb>();
+        StorageLabDb.UseSqlite(options, folder.ConnectionString);
+        return new(options.Options);
+    }
+
+    private static BackupOutcome InScratch(string path, string onFailure, Func<DataFolder, BackupOutcome> work)
+    {
+        try
+        {
+            return work(new DataFolder(Directory.CreateDirectory(path).FullName));
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or SqliteException or InputException)
+        {
+            throw new InputException($"{onFailure}. {cause.Message}", cause);
+        }
+        finally
+        {
+            SqliteConnection.ClearAllPools();
+            if (Directory.Exists(path))
+            {
+                Directory.Delete(path, recursive: true);
+            }
+        }
+    }
+
+    // It reads only columns that every version of the database has, since a backup does not migrate.
+    private static BackupOutcome CopyFiles(DataFolder listing, DataFolder from, DataFolder to)
+    {
+        using var db = Databases(listing).CreateDbContext();
+        var missing = new List<string>();
+        foreach (var dataset in db.Datasets.Select(dataset => new { dataset.Name, dataset.Sha256 }))
+        {
+            missing.AddRange(Copy(from.Content(dataset.Sha256), to.Content(dataset.Sha256), dataset.Sha256) ? [] : [$"the dataset {dataset.Name}"]);
+        }
+
+        foreach (var run in db.Results.Where(result => !result.Json.Contains("\"files\":[]")).Join(db.Runs, result => result.RunNumber, run => run.Number, (result, run) => new { run.Number, run.Id, run.Owner, result.Json }))
+        {
+            missing.AddRange(Result.FromJson(run.Json).Files
+                .Where(file => !Copy(Path.Combine(from.ResultFiles(run.Id, run.Owner!), file.Name), Inside(to, Path.Combine(to.ResultFiles(run.Id, run.Owner!), file.Name)))).Select(file => $"{file.Name} of run {run.Number}"));
+        }
+
+        return new BackupOutcome(db.Runs.Count(), missing);
+    }
+
+    private static string Inside(DataFolder folder, string path) =>
+        Path.GetFullPath(path).StartsWith(Path.Combine(folder.Root, "results") + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? path : throw new InputException("The database names a file outside the data folder.");
+
+    // False if the file is in neither place. Stored files never change, so one that is in both is simply written again.
+    private static bool Copy(string source, string target, string? sha256 = null)
+    {
+        if (source == target || !File.Exists(source))
+        {
+            return File.Exists(target);
+        }
+
+        using var content = File.OpenRead(source);
+        if (sha256 is not null && Convert.ToHexStringLower(SHA256.HashData(content)) != sha256)
+        {
+            throw new InputException($"{source} is damaged: it does not match its hash. Upload the dataset again, or delete this file to go on without it.");
+        }
+
+        content.Position = 0;
+        new ResultFile($"{Path.GetFileName(target)}.partial", "") { Write = content.CopyTo }.SaveIn(Path.GetDirectoryName(target)!);
+        File.Move($"{target}.partial", target, overwrite: true);
+        return true;
+    }
+}

@@ -1,0 +1,43 @@
+using System.Globalization;
+using Microsoft.Data.Sqlite;
+
+namespace StorageLab.Runs.Backups;
+
+/// <summary>Copies a database as it is at one moment, by SQLite's own means, so that others may be writing to it.</summary>
+internal static class DatabaseCopy
+{
+    /// <summary>Replaces all of the target in one transaction.</summary>
+    public static void Make(string source, string target)
+    {
+        using var from = Open(source, SqliteOpenMode.ReadOnly);
+        using var to = Open(target, SqliteOpenMode.ReadWriteCreate);
+        using var patience = to.CreateCommand();
+        patience.CommandText = "PRAGMA busy_timeout = 30000";
+        patience.ExecuteNonQuery();
+        from.BackupDatabase(to);
+    }
+
+    /// <summary>Keeps a copy in the data folder before a change that cannot be undone, and returns its path.</summary>
+    public static string Keep(DataFolder folder, string occasion)
+    {
+        var path = Path.Combine(Directory.CreateDirectory(folder.Backups).FullName, string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-before-{occasion}.db"));
+        Make(folder.Database, path);
+        return path;
+    }
+
+    /// <summary>Null if it is sound.</summary>
+    public static string? Damage(string path)
+    {
+        using var connection = Open(path, SqliteOpenMode.ReadWrite);
+        using var check = connection.CreateCommand();
+        check.CommandText = "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check(1)), 'It has no table of runs.')";
+        return check.ExecuteScalar() is string answer && answer != "ok" ? answer : null;
+    }
+
+    private static SqliteConnection Open(string path, SqliteOpenMode mode)
+    {
+        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+        connection.Open();
+        return connection;
+    }
+}
