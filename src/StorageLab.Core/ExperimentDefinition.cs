@@ -26,6 +26,12 @@ public sealed record ExperimentDefinition
 
     public IReadOnlyList<ExampleRun> Examples { get; init; } = [];
 
+    /// <summary>The endings of the names of the metrics where a sweep looks for the highest value. For any other it looks for the lowest.</summary>
+    public IReadOnlyList<string> HigherIsBetter { get; init; } = [];
+
+    /// <summary>A reader's goal, min or max, overrides <see cref="HigherIsBetter"/>.</summary>
+    public bool SeeksHighest(string metric, string? goal) => goal is "min" or "max" ? goal == "max" : HigherIsBetter.Any(ending => metric.EndsWith(ending, StringComparison.Ordinal));
+
     /// <summary>The first parameter that takes this kind of dataset. One of unknown kind is taken for a trace.</summary>
     public DatasetParameter? ParameterFor(string? kind) =>
         Parameters.OfType<DatasetParameter>().FirstOrDefault(parameter => parameter.Accepts == (kind ?? DatasetKinds.Trace));

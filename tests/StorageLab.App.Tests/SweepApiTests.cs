@@ -20,7 +20,7 @@ public sealed class SweepApiTests(Server server) : IClassFixture<Server>
         var (exit, output, _) = await Product.RunAsync(
             ["sweep", "conflicts", "--set", "arrival_rate_per_s=1", "--set", "propagation_rates_per_s=2", "--set", "replicas=2,3,4", "--replications", "3", "--metric", "simulated_time_to_conflict_s", "--workers", "3", "--json"]);
         Assert.Equal((0, summary.ToJsonString()), (exit, JsonNode.Parse(output)!["summary"]!.ToJsonString()));
-        Assert.Equal(["4", "3", "2"], summary.AsArray().Select(row => (string?)row!["replicas"]));
+        Assert.Equal(["2", "3", "4"], summary.AsArray().Select(row => (string?)row!["replicas"]));
 
         var wider = await server.WhenSweptAsync(await server.SweepAsync("conflicts", new { arrival_rate_per_s = 1, propagation_rates_per_s = 2, replicas = new JsonArray(4, 5) }, 4));
         Assert.Equal((8, 3), ((int)wider["progress"]!["succeeded"]!, (int)wider["progress"]!["reused"]!));

@@ -15,6 +15,7 @@ internal static class CommandLine
         var root = new RootCommand("StorageLab: simulate disks and file systems on your own I/O traces. Without a command it serves the dashboard.")
         {
             ServeCommand.AddTo(new Command("serve", "Serve the dashboard and work through its queue.")),
+            ServeCommand.Host(),
             ExperimentsCommand.Create(),
             RunCommand.Create(),
             SweepCommand.Create(),

@@ -18,7 +18,7 @@ internal static class SweepCommand
         var set = new Option<string[]>("--set") { Description = "A value, a list such as 1,2,5, or a range: 1..5, 0.1..0.9:5, 1..1000:4:log.", HelpName = "NAME=VALUES" };
         var replications = new Option<int>("--replications") { Description = "Seeds for each variant.", HelpName = "N", DefaultValueFactory = _ => 1 };
         var metric = new Option<string?>("--metric") { Description = "What the variants are ranked by. The default is the experiment's headline." };
-        var goal = new Option<string>("--goal") { Description = "Which is best.", DefaultValueFactory = _ => "min" }.AcceptOnlyFromAmong("min", "max");
+        var goal = new Option<string>("--goal") { Description = "Which is best. The default suits the metric." }.AcceptOnlyFromAmong("min", "max");
         var workers = new Option<int>("--workers") { Description = "How many runs at once.", HelpName = "N", DefaultValueFactory = _ => Environment.ProcessorCount };
         var json = new Option<bool>("--json") { Description = "Print the summary and every run's metrics as JSON." };
         var csv = new Option<bool>("--csv") { Description = "Print the summary as CSV." };
@@ -26,7 +26,13 @@ internal static class SweepCommand
         command.SetAction(parsed =>
         {
             var experiment = ExperimentCatalogue.BuiltIn.Get(parsed.GetRequiredValue(id));
-            var plan = SweepPlan.Create(experiment, RunCommand.Assignments(parsed.GetValue(set) ?? []), parsed.GetValue(replications), new PathResolver());
+            var assignments = parsed.GetValue(set) ?? [];
+            if (assignments.CountBy(assignment => assignment.Split('=')[0].Trim()).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+            {
+                throw new InputException($"{InputException.Quote(repeated)} is set twice. Give its values in one --set, as a list.");
+            }
+
+            var plan = SweepPlan.Create(experiment, RunCommand.Assignments(assignments), parsed.GetValue(replications), new PathResolver());
             var outcomes = RunAll(experiment, plan, parsed.GetValue(workers) is > 0 and var count ? count : throw new InputException("--workers takes 1 or more."));
             var metrics = outcomes.SelectMany(outcome => outcome.Metrics).DistinctBy(pair => pair.Key).OrderBy(pair => !pair.Value.Headline).ToList();
             if (metrics.Count == 0)
@@ -38,7 +44,7 @@ internal static class SweepCommand
             var asked = parsed.GetValue(metric) ?? metrics[0].Key;
             var (name, first) = metrics.FirstOrDefault(pair => pair.Key == asked, metrics[0]);
             var samples = outcomes.Where(it => it.Metrics.GetValueOrDefault(name)?.Value is not null).Select(it => new SweepSample(it.Variant, it.Replication, it.Metrics[name].Value!.Value)).ToList();
-            var table = new SweepAnalysis(plan.Grid, name, first.Unit, samples, parsed.GetValue(goal) == "max").ToTable();
+            var table = new SweepAnalysis(plan.Grid, name, first.Unit, samples, experiment.Definition.SeeksHighest(name, parsed.GetValue(goal))).ToTable();
             if (parsed.GetValue(json))
             {
                 Console.WriteLine(JsonSerializer.Serialize(new { plan.Grid, Metric = name, Summary = table.Rows, Runs = outcomes }, Result.JsonOptions));

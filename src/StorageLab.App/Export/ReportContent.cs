@@ -25,7 +25,7 @@ public sealed record ReportContent(string Title, IReadOnlyList<string> Warnings,
     }
 
     public static ReportContent Of(Sweep sweep, SweepView view, Run first) => new(
-        Display.Label(sweep), view.Warnings, [$"{sweep.Experiment}, by StorageLab {first.Version}, with {view.Analysis.Grid.Replications} seeds at most for each variant."], view.Figures,
+        Display.Label(sweep), view.Warnings, [$"{sweep.Experiment}, by StorageLab {first.Version}, with at most {Core.Text.NumberText.Count(view.Analysis.Grid.Replications, "seed")} for each variant."], view.Figures,
         [
             view.Analysis.ToTable(view.Baseline),
             Table.Create("Parameters of the first run", [new("name", "Name"), new("value", "Value")], RunParameters.Of(first, null).Select(parameter => new object?[] { parameter.Name, parameter.Value })),

@@ -17,6 +17,10 @@ internal static class RunSheet
             ("warnings", run => string.Join(' ', System.Text.Json.JsonSerializer.Deserialize<string[]>(run.WarningsJson ?? "[]")!)),
         ];
         columns.AddRange(places.Count == 0 ? [] : [("variant", run => places[run.Id].Variant), ("replication", run => places[run.Id].Replication), ("reused", run => places[run.Id].IsReused ? 1 : 0)]);
+
+        // Two datasets may share a name.
+        columns.AddRange(runs.SelectMany(run => run.Inputs).Select(input => input.Parameter).Distinct()
+            .Select(name => ($"datasets.{name}.sha256", (Func<Run, object?>)(run => run.Inputs.Find(input => input.Parameter == name)?.Sha256))));
         foreach (var values in runs.SelectMany(run => run.Values).GroupBy(value => value.Key).OrderBy(group => group.Key.StartsWith(RunValue.MetricPrefix, StringComparison.Ordinal)).ThenBy(group => group.Key, StringComparer.Ordinal))
         {
             var byRun = values.ToDictionary(value => value.RunNumber);

@@ -60,6 +60,7 @@ internal sealed class DiskReplay : IExperiment
                 + "when one request ends, the next is picked before the host can send another.",
         ],
         Source = "A model in the manner of DiskSim, checked against real drives by drive-validation",
+        HigherIsBetter = ["throughput_per_s", "throughput_mb_s", "read_hit_percent"],
         Parameters =
         [
             Workload, Input.Trace with { When = FromTrace }, Requests, ReadShare, Size, .. DriveInput.ForSimulation(), SchedulerInput.Choice, SchedulerInput.Depth, SchedulerInput.Aging,

@@ -55,6 +55,7 @@ internal sealed class RangeWrites : IExperiment
             "The disk is taken to be empty but for the writes since the last barrier. On a fuller disk there are fewer targets, and the gain is smaller.",
         ],
         Source = $"{Papers.RangeWrites}, sections 3 and 4",
+        HigherIsBetter = ["gain_percent"],
         Parameters = [Range, Span, Depth, ReadShare, Scheduler, Targets, .. DriveInput.ForSimulation(), Requests, Size, Group, Barrier, Figures, IntegerParameter.Seed],
         Examples = [new("Let the drive choose", "Give each write a whole track to choose from, and watch the wait for rotation vanish.", new Dictionary<string, string> { ["span"] = "group" })],
     };

@@ -24,6 +24,7 @@ internal sealed class TransferRate : IExperiment
             "With no zone table, three figures from a data sheet give a rough line: 70% of the internal rate, falling evenly from highest to lowest.",
         ],
         Source = $"{Papers.MultiZoneDisks}, sections 3 and 4",
+        HigherIsBetter = ["_mb_s", "_per_track", "capacity_sectors", "capacity_gb"],
         Parameters = [.. DriveInput.ForRates],
         Examples = [new("Outer against inner tracks", "See how much speed a real drive, the HP C2247A, loses from its first block to its last.", new Dictionary<string, string>())],
     };

@@ -35,6 +35,7 @@ internal sealed class ZoneFit : IExperiment
             "The result can be saved as a drive for the other experiments.",
         ],
         Source = $"{Papers.MultiZoneDisks}, sections 3 and 4",
+        HigherIsBetter = ["_mb_s"],
         Parameters = [Measurements, LeastStep, Rpm, Heads],
     };
 

@@ -44,6 +44,7 @@ internal sealed class ZonePlacement : IExperiment
             "A guaranteed rate is that of the slowest place in a range of blocks, and not the drive's average.",
         ],
         Source = $"{Papers.MultiZoneDisks}, section 6.2",
+        HigherIsBetter = ["_gain_percent", "_mb_s"],
         Parameters = [Input.Trace, .. DriveInput.ForSimulation(usualDrive: "st11200"), LearnShare, MovedShare, Large, FirstBlock, LastBlock, Extent, StreamRequest, TraceOnDisk.Oversize with { Advanced = true }, .. Input.Options()],
     };
 

@@ -55,6 +55,7 @@ internal sealed class FsThroughput : IExperiment
             "The host is as slow as the paper's 486, by the costs of calls, copying and requests that the paper reports. Every test starts with a cold cache and ends with a sync, on a fresh file system and on an aged one.",
         ],
         Source = $"{Papers.DosFs}, sections 5 and 7",
+        HigherIsBetter = ["read_speedup", "_kb_s"],
         Parameters = [Block, RotationalDelay, Fullness, .. DriveInput.ForSimulation(usualDrive: "maxtor-400"), Large, Size, CacheSize, Call, Copy, Request, IntegerParameter.Seed],
     };
 

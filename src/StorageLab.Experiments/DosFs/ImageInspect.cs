@@ -37,6 +37,7 @@ internal sealed class ImageInspect : IExperiment
             "A FAT image also goes through the checks of storagelab dosfs fsck. Nothing is repaired here; that command does it, and dosfs tune compacts.",
         ],
         Source = $"{Papers.DosFs}, sections 2, 4 and 6",
+        HigherIsBetter = ["free_bytes"],
         Parameters = [Image, Partition],
     };
 

@@ -43,6 +43,7 @@ internal sealed class SpaceOverhead : IExperiment
             "The last three charts are the paper's formulas alone, for units of 512 bytes on a 60 MB partition. They do not depend on the files.",
         ],
         Source = $"{Papers.DosFs}, section 6",
+        HigherIsBetter = ["_free_bytes"],
         Parameters = [Set, Count, Directories, Total, Size, Fats, IntegerParameter.Seed with { When = Count.When }],
     };
 

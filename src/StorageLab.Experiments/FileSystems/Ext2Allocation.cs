@@ -66,6 +66,7 @@ internal sealed class Ext2Allocation : IExperiment
             "Afterwards all files are read back with a cold cache: files that the drive has placed no longer follow each other on the disk.",
         ],
         Source = $"{Papers.RangeWrites}, section 5",
+        HigherIsBetter = ["gain_percent", "gain_against_merging_percent"],
         Parameters =
         [
             Workload, Input.Trace with { When = WithTrace }, Files, Processes, FileSize, Fullness, .. DriveInput.ForSimulation(), Depth, VolumeSize, Group, CacheSize, Figures, IntegerParameter.Seed, .. Input.Options(WithTrace),

@@ -48,6 +48,7 @@ internal sealed class JournalCommits : IExperiment
             "Every run ends in a crash. Recovery scans the region, rebuilds the map from a label in front of each write, and reads the committed transactions back.",
         ],
         Source = $"{Papers.RangeWrites}, section 6",
+        HigherIsBetter = ["_gain_percent"],
         Parameters = [Transactions, Think, Place, .. DriveInput.ForSimulation(), Branches, Size, Turnaround, Skip, Repeats, IntegerParameter.Seed],
     };
 

@@ -55,6 +55,7 @@ internal sealed class LfsCleaning : IExperiment
                 + "Whether that holds for a workload depends on how much it writes between two pauses, against the volume's unused space.",
         ],
         Source = $"{Papers.LfsCleaning}; {Papers.MultiZoneDisks}, section 6.2",
+        HigherIsBetter = ["undelayed_percent", "log_write_mb_s", "cache_hit_percent", "safe_utilization", "safe_threshold_s", "p_twice_threshold", "gaps_over_threshold"],
         Parameters =
         [
             FitInput.Saved with { Advanced = true }, Length, ActivityInput.Input.Trace with { Unless = FitInput.Saved.Name }, Utilization, Volume, Threshold, Rule, Mode, PolicyInput.Policy, PolicyInput.Window, Place,

@@ -49,6 +49,7 @@ internal sealed class ZoneFill : IExperiment
             "The calculated rate adds up the sustained rate at each of the file's blocks. The linear estimate does the same with a straight line in place of the zones.",
         ],
         Source = $"{Papers.MultiZoneDisks}, section 5",
+        HigherIsBetter = ["_share_percent"],
         Parameters = [.. DriveInput.ForSimulation(usualDrive: "st11200"), FirstSector, Size, Large, Filler, Cluster, Group, Runs, Section, Turnaround, IntegerParameter.Seed],
         Examples =
         [

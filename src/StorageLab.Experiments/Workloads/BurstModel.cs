@@ -32,6 +32,7 @@ internal sealed class BurstModel : IExperiment
             "The model of the whole trace can be downloaded, and drives the experiments synthesize and conflicts.",
         ],
         Source = Papers.TwoLevelArrivals,
+        HigherIsBetter = ["_10_percent", "_30_percent"],
         Parameters =
         [
             Input.Trace, FitInput.Fit, StreamInput.Stream with { Label = "Stream to chart", Help = "A file's name or an extent's number, as the table of streams lists it. Blank for the most written." },

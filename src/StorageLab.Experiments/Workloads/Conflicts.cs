@@ -34,6 +34,7 @@ internal sealed class Conflicts : IExperiment
             "Each point is both calculated exactly and simulated. Where conflicts are too rare to simulate, the exact value still holds.",
         ],
         Source = $"{Papers.TwoLevelArrivals}, sections 2 and 5",
+        HigherIsBetter = ["_time_to_conflict_s"],
         Parameters =
         [
             .. ArrivalInput.Basic, ReplicaInput.Replicas, ReplicaInput.Mode, ReplicaInput.Rates, Precision, Budget, IntegerParameter.Seed, .. ArrivalInput.Advanced,

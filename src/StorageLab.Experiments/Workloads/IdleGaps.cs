@@ -51,6 +51,7 @@ internal sealed class IdleGaps : IExperiment
                 + "which has lasted t goes on past 2t. On its file servers the paper found 86% to 98% at two seconds.",
         ],
         Source = $"{Papers.LfsCleaning}, section 5.1",
+        HigherIsBetter = ["_threshold", "usable_time_percent", "longest_gap_s", "median_gap_s"],
         Parameters =
         [
             Input.Trace, Threshold, Service,

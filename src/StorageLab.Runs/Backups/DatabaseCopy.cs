@@ -30,7 +30,7 @@ internal static class DatabaseCopy
     {
         using var connection = Open(path, SqliteOpenMode.ReadWrite);
         using var check = connection.CreateCommand();
-        check.CommandText = "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check(1)), 'It has no table of runs.')";
+        check.CommandText = "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check LIMIT 1), 'It has no table of runs.')";
         return check.ExecuteScalar() is string answer && answer != "ok" ? answer : null;
     }
 

@@ -26,13 +26,25 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         await content.CopyToAsync(copy, cancellation);
         try
         {
-            await using var zip = new ZipArchive(copy, ZipArchiveMode.Read, leaveOpen: true);
+            await using var zip = Open(copy);
             var file = new BundleFile(zip);
             return Store(file, await AddDatasetsAsync(file, cancellation));
         }
         catch (Exception cause) when (cause is InvalidDataException or JsonException or NotSupportedException)
         {
             throw new InputException($"This is not a sound StorageLab bundle, and no run was imported. {cause.Message}", cause);
+        }
+    }
+
+    private static ZipArchive Open(Stream content)
+    {
+        try
+        {
+            return new ZipArchive(content, ZipArchiveMode.Read, leaveOpen: true);
+        }
+        catch (InvalidDataException cause)
+        {
+            throw new InvalidDataException("It is no zip archive, or its end is cut off.", cause);
         }
     }
 

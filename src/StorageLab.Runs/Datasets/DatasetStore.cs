@@ -49,7 +49,7 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
     }
 
     /// <summary>How the start of the file would read with these column names. Nothing is saved.</summary>
-    public DatasetPreview TryColumns(Dataset dataset, string columns) => DatasetInspector.Inspect(FileOf(dataset, columns), TrialRecords, CancellationToken.None).Preview;
+    public DatasetPreview TryColumns(Dataset dataset, string columns) => DatasetInspector.Inspect(FileOf(folder, dataset, columns), TrialRecords, CancellationToken.None).Preview;
 
     /// <summary>Keeps column names with a dataset, or for null forgets them. Runs that exist have recorded their own, and do not change.</summary>
     public void SaveColumns(Dataset dataset, string? columns)
@@ -61,11 +61,13 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
         db.SaveChanges();
     }
 
-    public InputFile Resolve(string reference)
+    public InputFile Resolve(string reference) => Resolve(folder, reference, Find(reference));
+
+    internal static InputFile Resolve(DataFolder folder, string reference, Dataset? found)
     {
-        var dataset = Find(reference) ?? throw new InputException($"There is no dataset with the id {InputException.Quote(reference)}. Upload the file, and give the id that it gets.");
+        var dataset = found ?? throw new InputException($"There is no dataset with the id {InputException.Quote(reference)}. Upload the file, and give the id that it gets.");
         return File.Exists(folder.Content(dataset.Sha256))
-            ? FileOf(dataset, dataset.Columns)
+            ? FileOf(folder, dataset, dataset.Columns)
             : throw new InputException($"The content of {InputException.Quote(dataset.Name)} is missing from the data folder. Upload the file again.");
     }
 
@@ -86,7 +88,7 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
         return shown.Length > 0 ? shown : "unnamed";
     }
 
-    private InputFile FileOf(Dataset dataset, string? columns) => InputFile.FromPath(folder.Content(dataset.Sha256), dataset.Name) with
+    private static InputFile FileOf(DataFolder folder, Dataset dataset, string? columns) => InputFile.FromPath(folder.Content(dataset.Sha256), dataset.Name) with
     {
         IsSample = dataset.IsSample,
         Settings = columns is null ? [] : new Dictionary<string, string> { [Traces.TraceOptions.ColumnsSetting] = columns },
@@ -94,7 +96,7 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
 
     private void Inspect(Dataset dataset, CancellationToken cancellation)
     {
-        (dataset.Kind, dataset.Format, var preview) = DatasetInspector.Inspect(FileOf(dataset, dataset.Columns), PreviewRecords, cancellation);
+        (dataset.Kind, dataset.Format, var preview) = DatasetInspector.Inspect(FileOf(folder, dataset, dataset.Columns), PreviewRecords, cancellation);
         dataset.PreviewJson = JsonSerializer.Serialize(preview, Result.JsonOptions);
         dataset.InspectedBy = ProductVersion.Current;
     }

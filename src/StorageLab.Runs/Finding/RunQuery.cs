@@ -41,14 +41,14 @@ internal static partial class RunQuery
             return runs.Where(run => matching.Contains(run.Number));
         }
 
-        var number = lower is ['#', .. var digits] && long.TryParse(digits, CultureInfo.InvariantCulture, out var parsed) ? parsed : (long?)null;
+        var number = (lower.StartsWith('#') || term.Groups["kind"].Success) && long.TryParse(lower.TrimStart('#'), CultureInfo.InvariantCulture, out var parsed) ? parsed : (long?)null;
         return (term.Groups["kind"].Value, lower) switch
         {
             ("tag", _) => runs.Where(run => run.Tags.Contains(tag)),
             ("is", "starred") => runs.Where(run => run.IsStarred),
             ("is", "archived") => runs.Where(run => run.IsArchived),
             ("is", _) => throw new InputException("After is: write starred or archived."),
-            ("sweep", _) => runs.Where(run => db.Sweeps.Where(sweep => sweep.Id == text).SelectMany(sweep => sweep.Members).Select(member => member.RunNumber).Contains(run.Number)),
+            ("sweep", _) => runs.Where(run => db.Sweeps.Where(sweep => sweep.Id == text || sweep.Number == number).SelectMany(sweep => sweep.Members).Select(member => member.RunNumber).Contains(run.Number)),
             _ when term.Value.Equals("or", StringComparison.OrdinalIgnoreCase) => throw new InputException("All terms of a search must hold; there is no 'or'. To find the word, put it in double quotes."),
             _ when term.Value[0] != '"' && text.AsSpan().ContainsAny("<>=") => throw new InputException($"{InputException.Quote(text)} is no filter. Write NAME > VALUE, or put text in double quotes."),
             _ when number is not null => runs.Where(run => run.Number == number),
@@ -61,14 +61,18 @@ internal static partial class RunQuery
         var keys = KeysOf(db, name);
         var values = db.Values.Where(value => keys.Contains(value.Key));
         var number = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed) && double.IsFinite(parsed) ? parsed : (double?)null;
+
+        // Choices are stored in lower case.
+        var lower = text.ToLowerInvariant();
         return (sign, number) switch
         {
             (_, null) when text.Length == 0 => throw new InputException($"A value is needed after {name} {sign}."),
-            ("=" or "==", null) => values.Where(value => value.Text == text),
-            ("!=", null) => values.Where(value => value.Text != text),
+            ("=" or "==", null) => values.Where(value => value.Text == text || value.Text == lower),
+            ("!=", null) => values.Where(value => value.Text != text && value.Text != lower),
             (_, null) => throw new InputException($"{InputException.Quote(text)} is not a number, and {name} {sign} needs one, with no unit or separators."),
             ("=" or "==", _) => values.Where(value => value.Number == number || value.Text == text),
             ("!=", _) => values.Where(value => value.Number != number && value.Text != text),
+            _ when !values.Any(value => value.Number != null) => throw new InputException($"{name} is text in every run, so it takes only = and !=."),
             (">", _) => values.Where(value => value.Number > number),
             (">=", _) => values.Where(value => value.Number >= number),
             ("<", _) => values.Where(value => value.Number < number),

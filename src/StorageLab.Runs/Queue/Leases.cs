@@ -31,7 +31,7 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
                 .SetProperty(run => run.Progress, 0)
                 .SetProperty(run => run.Step, (string?)null)
                 .SetProperty(run => run.Version, ProductVersion.Current));
-        return claimed == 1 ? new Lease(db.Runs.Single(run => run.Id == runId), owner) : null;
+        return claimed == 1 ? new Lease(db.Runs.Include(run => run.Inputs).Single(run => run.Id == runId), owner) : null;
     }
 
     /// <summary>False once the run is cancelled or the lease is lost: the worker should stop.</summary>

@@ -5,6 +5,14 @@ public sealed record QueueOptions
     /// <summary>Single runs at once, and as many again of sweeps. Zero accepts runs and starts none.</summary>
     public int Workers { get; init; } = Math.Max(2, Environment.ProcessorCount - 1);
 
+    /// <summary>The program, with its arguments, that calls <see cref="Isolation.RunHost"/>. Null makes runs in this process, without a limit on memory.</summary>
+    public IReadOnlyList<string>? HostCommand { get; init; }
+
+    public TimeSpan RunTime { get; init; } = TimeSpan.FromHours(12);
+
+    /// <summary>The most that one run's heap may hold. The default is half of the machine's memory, or of the container's.</summary>
+    public long RunBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+
     /// <summary>How long a run outlives its last heartbeat before another worker may take it.</summary>
     public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(10);
 

@@ -3,14 +3,17 @@ using Hangfire.States;
 using Microsoft.Extensions.Logging;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
+using StorageLab.Core.Text;
 using StorageLab.Experiments;
 using StorageLab.Runs.Datasets;
+using StorageLab.Runs.Isolation;
+using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Queue;
 
 /// <summary>The one Hangfire job. It carries a run's id and nothing else, and does nothing unless it wins the run's lease.</summary>
 internal sealed partial class RunJob(
-    Leases leases, ExperimentCatalogue experiments, DatasetStore datasets, DataFolder folder, QueueOptions options, ILogger<RunJob> logger)
+    Leases leases, RunProcesses processes, ExperimentCatalogue experiments, DatasetStore datasets, DataFolder folder, QueueOptions options, ILogger<RunJob> logger)
 {
     /// <summary>Sweeps have a queue and workers of their own, so that none holds up a single run.</summary>
     public const string BatchQueue = "batch";
@@ -37,22 +40,22 @@ internal sealed partial class RunJob(
     private bool Attempt(Lease lease, string files, CancellationToken shutdown)
     {
         using var heartbeat = new Heartbeat(leases, lease, options.Heartbeat, logger, shutdown);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(heartbeat.Stop);
+        deadline.CancelAfter(options.RunTime);
         try
         {
-            var experiment = experiments.Get(lease.Run.Experiment);
-            var arguments = ExperimentRunner.Bind(experiment, ParameterText.FromAll(lease.Run.ReadParameters()), datasets);
-            var result = ExperimentRunner.Run(experiment, arguments, heartbeat.Report, heartbeat.Stop);
-            foreach (var file in result.Files)
-            {
-                file.SaveIn(files);
-            }
-
-            return leases.Succeed(lease, result);
+            var order = new RunOrder(
+                lease.Run.Experiment, ParameterText.FromAll(lease.Run.ReadParameters()), [.. lease.Run.Inputs.Select(input => datasets.Find(input.DatasetId)).OfType<Dataset>()], folder.Root, files);
+            return leases.Succeed(lease, options.HostCommand is null ? order.Execute(experiments, heartbeat.Report, deadline.Token) : processes.Execute(order, heartbeat.Report, deadline.Token));
         }
         catch (OperationCanceledException) when (heartbeat.Stop.IsCancellationRequested)
         {
             // After a cancel or a lost lease this changes nothing, as the row is no longer this attempt's.
             leases.Release(lease);
+        }
+        catch (OperationCanceledException) when (deadline.IsCancellationRequested)
+        {
+            leases.Fail(lease, $"The run took longer than the limit of {NumberText.Duration(options.RunTime.TotalSeconds)}. Make it smaller, or start the server with a higher --run-seconds.");
         }
         catch (InputException fault)
         {

@@ -13,10 +13,10 @@ public sealed record SweepProgress(int Queued, int Running, int Succeeded, int F
     public RunStatus Status => Queued == Total ? RunStatus.Queued : Queued + Running > 0 ? RunStatus.Running : Failed > 0 ? RunStatus.Failed : Cancelled > 0 ? RunStatus.Cancelled : RunStatus.Succeeded;
 }
 
-public sealed record SweepMember(int Variant, int Replication, string RunId, long RunNumber, RunStatus Status, bool IsReused, string? Error, IReadOnlyList<string> Warnings, string? Version);
+public sealed record SweepMember(int Variant, int Replication, string RunId, long RunNumber, RunStatus Status, bool IsReused, string? Error, IReadOnlyList<string> Warnings, string? Version, bool IsImported);
 
 /// <summary>Reads sweeps, without loading their runs' results.</summary>
-public sealed class SweepStore(IDbContextFactory<StorageLabDb> databases, RunStore runs)
+public sealed class SweepStore(IDbContextFactory<StorageLabDb> databases, RunStore runs, Experiments.ExperimentCatalogue experiments)
 {
     public Sweep? Find(string id) => Read(db => db.Sweeps.FirstOrDefault(sweep => sweep.Id == id));
 
@@ -33,7 +33,7 @@ public sealed class SweepStore(IDbContextFactory<StorageLabDb> databases, RunSto
     }
 
     public List<SweepMember> Members(Sweep sweep) => Read(db => Of(db, sweep).OrderBy(member => member.Variant).ThenBy(member => member.Replication).Select(it => new SweepMember(
-        it.Variant, it.Replication, it.Run!.Id, it.RunNumber, it.Run.Status, it.IsReused, it.Run.Error, Texts(it.Run.WarningsJson), it.Run.Version)).ToList());
+        it.Variant, it.Replication, it.Run!.Id, it.RunNumber, it.Run.Status, it.IsReused, it.Run.Error, Texts(it.Run.WarningsJson), it.Run.Version, it.Run.ImportedAt != null)).ToList());
 
     /// <summary>The metrics that any of its runs has, in the order of one run's page.</summary>
     public List<string> Metrics(Sweep sweep)
@@ -45,8 +45,9 @@ public sealed class SweepStore(IDbContextFactory<StorageLabDb> databases, RunSto
         return [.. order.Intersect(names).Union(names)];
     }
 
-    public SweepAnalysis Analyse(Sweep sweep, string metric, bool seeksHighest)
+    public SweepAnalysis Analyse(Sweep sweep, string metric, string? goal)
     {
+        var seeksHighest = experiments.Find(sweep.Experiment)?.Definition.SeeksHighest(metric, goal) ?? goal == "max";
         var key = RunValue.MetricPrefix + metric;
         var rows = Read(db => Of(db, sweep).Join(
             db.Values.Where(value => value.Key == key), member => member.RunNumber, value => value.RunNumber, (member, value) => new { member.Variant, member.Replication, value.Number, value.Unit }).ToList());

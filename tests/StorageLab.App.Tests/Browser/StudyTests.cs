@@ -44,7 +44,7 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
         await page.GoBackAsync();
         await page.WaitForFunctionAsync($"{Plot}.layout.yaxis.type === 'linear' && {Plot}.data[0].visible === true");
         await page.GoBackAsync();
-        await Expect(page.GetByLabel("Best is")).ToHaveValueAsync("");
+        await Expect(page.GetByLabel("Best is")).ToHaveValueAsync("min");
         Assert.Empty(chromium.Faults);
     }
 
@@ -115,6 +115,8 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
         await Expect(cells.Nth(1)).ToContainTextAsync("within the noise");
         await Expect(cells.Nth(0)).ToContainTextAsync("beyond the noise");
         await page.ExpectDrawnAsync("time_to_conflict", "Mean time to conflict (s)");
+        await page.GetByLabel("Charts").SelectOptionAsync("apart");
+        await page.WaitForFunctionAsync("(ranges => ranges.length === 3 && new Set(ranges).size === 1)([...document.querySelectorAll('[data-chart=time_to_conflict] .js-plotly-plot')].map(plot => plot.layout.yaxis.range.join()))");
 
         using var folder = new TempFolder();
         async Task<string> SaveAsync(ILocator control)

@@ -17,6 +17,10 @@ public sealed class Server : IAsyncLifetime
 
     public HttpClient Http { get; private set; } = null!;
 
+    public IReadOnlyList<string> Options { get; init; } = [];
+
+    public int ProcessId => process!.Id;
+
     public string Data => data.Root;
 
     public string Url { get; private set; } = "http://127.0.0.1:0";
@@ -30,7 +34,7 @@ public sealed class Server : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         log.Clear();
-        process = Product.Start(["serve", "--urls", Url, "--data", data.Root, "--workers", "2"]);
+        process = Product.Start(["serve", "--urls", Url, "--data", data.Root, "--workers", "2", .. Options]);
         process.OutputDataReceived += Record;
         process.ErrorDataReceived += Record;
         process.BeginOutputReadLine();
@@ -40,6 +44,8 @@ public sealed class Server : IAsyncLifetime
         Url = lines.Split('\n')[0][Announcement.Length..];
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
     }
+
+    public Task WhenExitedAsync() => process!.WaitForExitAsync().WaitAsync(Wait.Patience);
 
     /// <summary>SIGKILL: nothing is flushed or handed back.</summary>
     public async Task KillAsync()

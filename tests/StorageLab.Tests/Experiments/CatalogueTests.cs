@@ -17,6 +17,7 @@ public sealed class CatalogueTests
         var result = Lab.Run(id, Required(id));
         Assert.Contains(result.Metrics.Values, metric => metric is { Headline: true, Value: not null });
         Assert.NotEmpty(result.Charts);
+        Assert.All(ExperimentCatalogue.BuiltIn.Get(id).Definition.HigherIsBetter, ending => Assert.Contains(result.Metrics.Keys, name => name.EndsWith(ending, StringComparison.Ordinal)));
         Assert.All(result.Charts.SelectMany(chart => new[] { chart.X, chart.Y }), axis => Assert.True(axis.Title.Length > 0 && axis.Unit.Length > 0));
         Assert.All(result.Charts.SelectMany(chart => chart.Series), series => Assert.Equal(series.X.Count, series.Y.Count));
         Assert.All(result.Metrics.Keys.Concat(result.Tables.Keys), name => Assert.Matches("^[a-z][a-z0-9_]*$", name));

@@ -30,7 +30,7 @@ public sealed class FindingTests : IDisposable
     {
         foreach (var (query, numbers) in new[]
         {
-            ("", "4321"), ("replicas > 9", "1"), ("params.replicas>=9 and replicas!=10", "2"), ("replicas<3.5 is:archived", "5"), ("drive = st11200", "4"), ("GRÖßE talk", "4"), ("%", "4"), ("_%", ""),
+            ("", "4321"), ("replicas > 9", "1"), ("params.replicas>=9 and replicas!=10", "2"), ("replicas<3.5 is:archived", "5"), ("drive = ST11200", "4"), ("GRÖßE talk", "4"), ("%", "4"), ("_%", ""),
             ("tag:\"big disks\" is:starred", "4"), ("tag:big", ""), ("#2", "2"), ("shared-files", "321"), ("\"'; DROP TABLE Runs\"", ""),
         })
         {
@@ -41,7 +41,7 @@ public sealed class FindingTests : IDisposable
     [Fact]
     public void A_search_that_cannot_be_understood_says_so()
     {
-        foreach (var (query, cause) in new[] { ("replica > 2", "No run has"), ("replicas > 2ms", "not a number"), ("replicas >", "value is needed"), ("a or b", "no 'or'"), ("> 2", "no filter"), ("is:big", "starred") })
+        foreach (var (query, cause) in new[] { ("replica > 2", "No run has"), ("replicas > 2ms", "not a number"), ("replicas >", "value is needed"), ("a or b", "no 'or'"), ("> 2", "no filter"), ("is:big", "starred"), ("drive > 2", "is text") })
         {
             Assert.Contains(cause, Assert.Throws<InputException>(() => List(new() { Query = query })).Message, StringComparison.Ordinal);
         }

@@ -45,7 +45,7 @@ public sealed class Comparison
                 .GroupBy(it => it.Layer.Chart.Name)
                 .Where(alike => !isMixed || alike.DistinctBy(it => it.Run.Experiment).Count() > 1)
                 .SelectMany(alike => setsChartsApart || alike.Any(it => it.Layer.Chart.HeatMap is not null) || alike.DistinctBy(it => (it.Layer.Chart.X.Unit, it.Layer.Chart.Y.Unit)).Count() > 1
-                    ? alike.Select(it => Figure.Of(it.Layer.Chart) with { Owner = it.Run })
+                    ? OnOneScale([.. alike.Select(it => it.Layer)]).Zip(alike, (layer, it) => new Figure([layer]) { Owner = it.Run })
                     : [new Figure([.. alike.Select(it => it.Layer)])]),
         ];
     }
@@ -72,6 +72,29 @@ public sealed class Comparison
             .Select(group => $"{string.Join(", ", group)}: {group.Key}"),
         .. Runs.Select(run => run.Run.Version).OfType<string>().Distinct().Count() > 1 ? [VersionsDiffer] : Array.Empty<string>(),
     ];
+
+    // Charts side by side, each on a scale of its own, would look alike however much they differ. A heat map keeps its own colours.
+    private static IEnumerable<Layer> OnOneScale(List<Layer> layers)
+    {
+        var values = layers.SelectMany(layer => layer.Chart.Series).Where(series => !series.Secondary).SelectMany(series => series.Style == SeriesStyle.Bars ? series.Y.Append(0) : series.Y.Concat(series.Low ?? []).Concat(series.High ?? []));
+        var isLog = layers[0].Chart.Y.Scale == AxisScale.Log;
+        var (low, high) = (values.Where(value => !isLog || value > 0).Min(), values.Max());
+        if (layers.Exists(layer => layer.Chart.HeatMap is not null))
+        {
+            return layers.Select(layer => new Layer(layer.Chart));
+        }
+
+        if (!(low < high) || layers.DistinctBy(layer => (layer.Chart.Y.Unit, layer.Chart.Y.Scale)).Count() > 1)
+        {
+            return layers;
+        }
+
+        // A stack is higher than any of its values.
+        var stacks = layers.SelectMany(layer => layer.Chart.Series.Where(series => series.Style == SeriesStyle.StackedBars).SelectMany(series => series.Y.Index()).GroupBy(point => point.Index, point => point.Item).Select(stack => stack.Sum())).ToList();
+        (low, high) = (stacks.Count > 0 && !isLog ? 0 : low, stacks.Append(high).Max());
+        (low, high) = isLog ? (low / 1.2, high * 1.2) : (low - (0.04 * (high - low)), high + (0.04 * (high - low)));
+        return layers.Select(layer => layer with { Chart = layer.Chart with { Y = layer.Chart.Y with { Min = low, Max = high } } });
+    }
 
     // Two datasets may share a name, so the start of the hash stands below it.
     private static ComparedRow ParameterRow(ShownParameter first, List<ShownParameter?> values) => new(

@@ -30,10 +30,12 @@ public sealed class SweepView
         [
             .. new[]
             {
-                succeeded.Count < members.Count ? $"{succeeded.Count} of {members.Count} runs have a result, so the means and the best row may change." : null,
+                succeeded.Count < members.Count ? $"{succeeded.Count} of {members.Count} runs have a result, and the means and the best row rest on those alone." : null,
                 lacking > 0 ? $"{analysis.Metric} has no value in {NumberText.Count(lacking, "run")}. The means leave those out, which can bias them." : null,
+                succeeded.Count(member => member.IsImported) is > 0 and var imported ? $"{NumberText.Count(imported, "result")} came in a bundle, computed elsewhere. Clone and edit runs the sweep here." : null,
                 succeeded.DistinctBy(member => member.Version).Count() > 1 ? Comparison.VersionsDiffer : null,
             }.OfType<string>(),
+            .. Gathered(members.Where(member => member.Status == RunStatus.Failed).Select(member => $"Failed. {member.Error}")),
             .. Gathered(members.SelectMany(member => member.Warnings)),
         ];
     }
@@ -60,7 +62,7 @@ public sealed class SweepView
 
     /// <summary>Null until a run has succeeded.</summary>
     public static SweepView? Of(SweepStore store, Sweep sweep, IReadOnlyList<SweepMember> members, IReadOnlyDictionary<string, string> asked) => store.Metrics(sweep) is [var first, ..] metrics
-        ? new SweepView(store.Analyse(sweep, metrics.Find(metric => metric == asked.GetValueOrDefault("metric")) ?? first, asked.GetValueOrDefault("goal") == "max"), metrics, members, asked)
+        ? new SweepView(store.Analyse(sweep, metrics.Find(metric => metric == asked.GetValueOrDefault("metric")) ?? first, asked.GetValueOrDefault("goal")), metrics, members, asked)
         : null;
 
     /// <summary>The runs' messages, each once with its count, the rarest last.</summary>
