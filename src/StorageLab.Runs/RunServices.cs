@@ -22,7 +22,7 @@ public static class RunServices
         services.AddSingleton(folder).AddSingleton(options);
         services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.UseSqlite(builder, folder.ConnectionString));
         services.AddSingleton<DatabaseSetup>().AddSingleton<ContentStore>().AddSingleton<DatasetStore>().AddSingleton<RunOutputs>();
-        services.AddSingleton<RunStore>().AddSingleton<RunDispatcher>().AddSingleton<Leases>().AddSingleton<Isolation.RunProcesses>().AddTransient<RunJob>();
+        services.AddSingleton<RunStore>().AddSingleton<RunDispatcher>().AddSingleton<Leases>().AddSingleton<Isolation.RunProcesses>().AddMetrics().AddSingleton<RunMetrics>().AddTransient<RunJob>();
         services.AddSingleton<RunEditor>().AddSingleton<DatasetRemover>().AddSingleton<SweepStore>().AddSingleton<SweepDispatcher>();
         services.AddSingleton<BundleWriter>().AddSingleton<BundleImporter>().AddSingleton<ReproductionRuns>();
 

@@ -33,14 +33,17 @@ internal static class ServeCommand
         var workers = new Option<int>("--workers") { Description = "How many single runs at once. Sweeps have as many workers again.", HelpName = "N", DefaultValueFactory = _ => new QueueOptions().Workers };
         var seconds = new Option<int>("--run-seconds") { Description = "How long one run may take.", HelpName = "N", DefaultValueFactory = _ => (int)new QueueOptions().RunTime.TotalSeconds };
         var megabytes = new Option<int>("--run-memory-mb") { Description = "How much memory one run may take.", HelpName = "N", DefaultValueFactory = _ => (int)(new QueueOptions().RunBytes / 1_000_000) };
+        var json = new Option<bool>("--json-logs") { Description = "Log as lines of JSON, with one for each run." };
         command.Add(urls);
         command.Add(data);
         command.Add(workers);
         command.Add(seconds);
         command.Add(megabytes);
+        command.Add(json);
         command.SetAction((parsed, _) => Dashboard.RunAsync(
             parsed.GetRequiredValue(urls),
             data.Folder(parsed),
+            parsed.GetValue(json),
             new QueueOptions
             {
                 Workers = parsed.GetValue(workers) is >= 0 and <= MostWorkers and var count ? count : throw new InputException($"--workers takes 0 to {MostWorkers}."),

@@ -15,10 +15,10 @@ internal static class Dashboard
     // Uploads lift this for themselves.
     private const int MostRequestBytes = 1 << 20;
 
-    public static async Task RunAsync(string urls, DataFolder folder, QueueOptions queue)
+    public static async Task RunAsync(string urls, DataFolder folder, bool logsJson, QueueOptions queue)
     {
         var addresses = ListenAddresses.Parse(urls);
-        await using var app = Build(addresses, folder, queue);
+        await using var app = Build(addresses, folder, logsJson, queue);
         await app.Services.PrepareRunsAsync();
         try
         {
@@ -43,22 +43,19 @@ internal static class Dashboard
         await app.WaitForShutdownAsync();
     }
 
-    private static WebApplication Build(ListenAddresses addresses, DataFolder folder, QueueOptions queue)
+    private static WebApplication Build(ListenAddresses addresses, DataFolder folder, bool logsJson, QueueOptions queue)
     {
         // Without this content root and UseStaticWebAssets, assets come back as 200 with an empty body.
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "storagelab" });
         builder.WebHost.UseStaticWebAssets().UseUrls([.. addresses.Urls]).ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MostRequestBytes);
-        builder.Logging.SetMinimumLevel(LogLevel.Warning)
-            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
-            .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
-            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
+        builder.AddMonitoring(logsJson);
 
         builder.Services.AddRuns(folder, queue).AddSingleton<ExportRoutes>();
         builder.Services.AddDataProtection().SetApplicationName("storagelab").PersistKeysToFileSystem(new DirectoryInfo(folder.Keys));
         builder.Services.AddRazorComponents().AddInteractiveServerComponents();
         builder.Services.AddMudServices();
         builder.Services.ConfigureHttpJsonOptions(json => Result.Configure(json.SerializerOptions));
-        builder.Services.AddProblemDetails().AddHealthChecks();
+        builder.Services.AddProblemDetails();
         builder.Services.AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
         {
             (document.Info.Title, document.Info.Version) = ("StorageLab", ProductVersion.Current);

@@ -55,7 +55,7 @@ public sealed class SweepAnalysis
         $"{Metric} by variant, the {(SeeksHighest ? "highest" : "lowest")} first",
         [
             .. Grid.Axes.Select(axis => new Column(axis.Name, axis.Label, axis.Unit)), new("runs", "Runs"), new("mean", Metric, Unit), new("mean_low", "95% low"), new("mean_high", "95% high"),
-            new("difference", baseline is null ? "From the best" : "From the baseline", Unit == "%" ? "points" : Unit), new("difference_low", "Paired 95% low"), new("difference_high", "Paired 95% high"),
+            new("difference", baseline is null ? "Minus the best" : "Minus the baseline", Unit switch { "%" => "points", "×" or "times" => "", _ => Unit }), new("difference_low", "Paired 95% low"), new("difference_high", "Paired 95% high"),
         ],
         Ranked.Select(variant => Grid.Axes.Select(axis => (object?)Grid.Variants[variant].GetValueOrDefault(axis.Name))
             .Concat([Count(variant), .. Cells(Mean(variant)), .. Cells(Difference(variant, baseline ?? Best))]).ToArray()));

@@ -29,12 +29,12 @@ public sealed record Judgement(double? Measured, string Verdict, string Why);
 public sealed record PaperClaim(string What, Bound Bound, double Figure, string Unit, Setup Setup, Func<Result, (double? Value, string Why)> Read)
 {
     public const string Rule = "A measurement agrees within a tenth of the paper's figure, or 2 points if that is zero. A worked example must round to it, and a bound must hold. "
-        + "A figure from data that is not public is not comparable, however near ours is.";
+        + "A figure from data that is not public, or from other conditions, is not comparable, however near ours is.";
 
     private const double Tolerance = 0.1;
     private const double PointsAtZero = 2;
 
-    /// <summary>False where the figure rests on the authors' own traces.</summary>
+    /// <summary>False where the figure rests on the authors' own traces, or on conditions that the run does not have.</summary>
     public bool IsComparable { get; init; } = true;
 
     public string FigureText => (Bound switch { Bound.AtLeast => "at least ", Bound.AtMost => "at most ", _ => "" }) + Text(Figure);

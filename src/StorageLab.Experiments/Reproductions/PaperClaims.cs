@@ -50,7 +50,7 @@ public static class PaperClaims
             Beside("space-overhead", "DosFs free, at 512 bytes", 422, "KiB"),
             Beside("space-overhead", "FFS free, at 512 bytes", 326, "KiB"),
             Beside("fs-throughput", "FFS reads", 170, "kB/s"),
-            Beside("fs-throughput", "DosFs reads", 850, "kB/s"),
+            Beside("fs-throughput", "DosFs reads", 850, "kB/s") with { IsComparable = false },
             Beside("fs-throughput", "DosFs reads at 2 KiB", 480, "kB/s"),
             Beside("fs-throughput", "The same without read-ahead", 340, "kB/s"),
         ]),

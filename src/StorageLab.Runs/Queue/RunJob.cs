@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Hangfire;
 using Hangfire.States;
 using Microsoft.Extensions.Logging;
@@ -13,10 +14,13 @@ namespace StorageLab.Runs.Queue;
 
 /// <summary>The one Hangfire job. It carries a run's id and nothing else, and does nothing unless it wins the run's lease.</summary>
 internal sealed partial class RunJob(
-    Leases leases, RunProcesses processes, ExperimentCatalogue experiments, DatasetStore datasets, DataFolder folder, QueueOptions options, ILogger<RunJob> logger)
+    Leases leases, RunProcesses processes, RunMetrics metrics, ExperimentCatalogue experiments, DatasetStore datasets, DataFolder folder, QueueOptions options, ILogger<RunJob> logger)
 {
     /// <summary>Sweeps have a queue and workers of their own, so that none holds up a single run.</summary>
     public const string BatchQueue = "batch";
+
+    private const string Succeeded = "succeeded";
+    private const string Stopped = "stopped";
 
     public static void Enqueue(IBackgroundJobClient jobs, string runId, bool isBatch = false) =>
         jobs.Create<RunJob>(job => job.Execute(runId, CancellationToken.None), new EnqueuedState(isBatch ? BatchQueue : EnqueuedState.DefaultQueue));
@@ -30,14 +34,16 @@ internal sealed partial class RunJob(
             return;
         }
 
-        var files = folder.ResultFiles(runId, lease.Owner);
-        if (!Attempt(lease, files, shutdown) && Directory.Exists(files))
+        var (files, start) = (folder.ResultFiles(runId, lease.Owner), Stopwatch.GetTimestamp());
+        var outcome = Attempt(lease, files, shutdown);
+        metrics.Ended(lease.Run, outcome, Stopwatch.GetElapsedTime(start));
+        if (outcome != Succeeded && Directory.Exists(files))
         {
             Directory.Delete(files, recursive: true);
         }
     }
 
-    private bool Attempt(Lease lease, string files, CancellationToken shutdown)
+    private string Attempt(Lease lease, string files, CancellationToken shutdown)
     {
         using var heartbeat = new Heartbeat(leases, lease, options.Heartbeat, logger, shutdown);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(heartbeat.Stop);
@@ -46,12 +52,14 @@ internal sealed partial class RunJob(
         {
             var order = new RunOrder(
                 lease.Run.Experiment, ParameterText.FromAll(lease.Run.ReadParameters()), [.. lease.Run.Inputs.Select(input => datasets.Find(input.DatasetId)).OfType<Dataset>()], folder.Root, files);
-            return leases.Succeed(lease, options.HostCommand is null ? order.Execute(experiments, heartbeat.Report, deadline.Token) : processes.Execute(order, heartbeat.Report, deadline.Token));
+            return leases.Succeed(lease, options.HostCommand is null ? order.Execute(experiments, heartbeat.Report, deadline.Token) : processes.Execute(order, heartbeat.Report, deadline.Token))
+                ? Succeeded : Stopped;
         }
         catch (OperationCanceledException) when (heartbeat.Stop.IsCancellationRequested)
         {
             // After a cancel or a lost lease this changes nothing, as the row is no longer this attempt's.
             leases.Release(lease);
+            return Stopped;
         }
         catch (OperationCanceledException) when (deadline.IsCancellationRequested)
         {
@@ -67,7 +75,7 @@ internal sealed partial class RunJob(
             leases.Fail(lease, $"An unexpected error ended the run: {fault.Message} The server's log has the details.");
         }
 
-        return false;
+        return "failed";
     }
 
     [LoggerMessage(LogLevel.Error, "Run {RunId} ended with an unexpected error.")]

@@ -12,14 +12,16 @@ internal static class Product
         Path.Combine(Prerequisites.Checkout, "src", "StorageLab.App", Path.GetRelativePath(Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests"), AppContext.BaseDirectory), "storagelab.dll"),
     ];
 
-    public static Process Start(IEnumerable<string> arguments, string? workingFolder = null)
+    public static Process Start(IEnumerable<string> arguments, string? workingFolder = null, Dictionary<string, string>? variables = null)
     {
-        return Process.Start(new ProcessStartInfo(Command[0], arguments.Prepend(Command[1]))
+        var start = new ProcessStartInfo(Command[0], arguments.Prepend(Command[1]))
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             WorkingDirectory = workingFolder ?? Path.GetTempPath(),
-        })!;
+        };
+        variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
+        return Process.Start(start)!;
     }
 
     public static async Task<(int Exit, string Output, string Error)> RunAsync(IEnumerable<string> arguments, string? workingFolder = null)

@@ -19,6 +19,8 @@ public sealed class Server : IAsyncLifetime
 
     public IReadOnlyList<string> Options { get; init; } = [];
 
+    public Dictionary<string, string> Variables { get; init; } = [];
+
     public int ProcessId => process!.Id;
 
     public string Data => data.Root;
@@ -34,7 +36,7 @@ public sealed class Server : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         log.Clear();
-        process = Product.Start(["serve", "--urls", Url, "--data", data.Root, "--workers", "2", .. Options]);
+        process = Product.Start(["serve", "--urls", Url, "--data", data.Root, "--workers", "2", .. Options], variables: Variables);
         process.OutputDataReceived += Record;
         process.ErrorDataReceived += Record;
         process.BeginOutputReadLine();

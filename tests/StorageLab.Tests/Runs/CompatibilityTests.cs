@@ -1,0 +1,48 @@
+using System.IO.Compression;
+using StorageLab.Runs;
+using StorageLab.Runs.Backups;
+using StorageLab.Runs.Bundles;
+using StorageLab.Runs.Datasets;
+using StorageLab.Runs.Sweeps;
+
+namespace StorageLab.Tests.Runs;
+
+/// <summary>Each folder in tests/Stored holds a backup and a bundle of one sweep, as a release made them. They never change.</summary>
+public sealed class CompatibilityTests
+{
+    private static readonly string Stored = Path.Combine(Prerequisites.Checkout, "tests", "Stored");
+
+    public static TheoryData<string> Releases => [.. Directory.GetDirectories(Stored).Select(path => Path.GetFileName(path))];
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void A_releases_data_folder_opens_whole(string release)
+    {
+        using var unpacked = new TempFolder();
+        using var lab = new Installation();
+        ZipFile.ExtractToDirectory(Path.Combine(Stored, release, "data.zip"), unpacked.Root);
+        Assert.Empty(Backup.Restore(lab.Folder, unpacked.Root, replaces: false).Missing);
+        AssertWhole(lab);
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public async Task A_releases_bundle_opens_whole(string release)
+    {
+        using var lab = new Installation();
+        await using var bundle = File.OpenRead(Path.Combine(Stored, release, "bundle.zip"));
+        await lab.Get<BundleImporter>().ImportAsync(bundle, Wait.Token);
+        AssertWhole(lab);
+    }
+
+    private static void AssertWhole(Installation lab)
+    {
+        var sweep = Assert.Single(lab.Get<SweepStore>().List(0, 10));
+        Assert.Equal(["3", "4"], Assert.Single(sweep.ReadGrid().Axes).Values);
+        Assert.Equal(4, lab.Get<SweepStore>().Analyse(sweep, "updates", null).Mean(1)?.Value);
+        var run = Assert.Single(lab.Get<RunStore>().List(new() { Query = "tag:kept replicas=3 updates=4" }, 0, 10).Runs);
+        Assert.Equal(("Größe", 4), (run.Notes, lab.Get<RunStore>().ResultOf(run)!.Metrics["updates"].Value));
+        using var trace = new StreamReader(lab.Get<DatasetStore>().Resolve(Assert.Single(run.Inputs).DatasetId).Open());
+        Assert.Equal("time,file\n0,a\n1,a\n1.5,a\n4,a\n", trace.ReadToEnd());
+    }
+}
