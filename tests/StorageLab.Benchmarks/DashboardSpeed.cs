@@ -67,7 +67,7 @@ internal sealed class DashboardSpeed : IBenchmark
             var start = Stopwatch.GetTimestamp();
             return (await http.GetStringAsync(link)).Contains(expected, StringComparison.Ordinal) ? Stopwatch.GetElapsedTime(start) : throw new InvalidOperationException($"{link} lacks {expected}.");
         });
-        Task<string> StartAsync() => TimedAsync(async () => DateTime.UtcNow is var sent ? (DateTime)(await RunAsync("transfer-rate", new { }))["started_at"]! - sent : default);
+        Task<string> StartAsync() => TimedAsync(async () => DateTime.UtcNow is var sent ? (DateTime)(await RunAsync("transfer-rate", new { }))["finished_at"]! - sent : default);
 
         var ids = new List<string>();
         foreach (var seed in Enumerable.Range(1, 20))
@@ -83,13 +83,13 @@ internal sealed class DashboardSpeed : IBenchmark
             $"the list, half of it passing a filter, sorted by a metric: {await PageAsync(list, "data-value")}",
             $"the list, searched for a word: {await PageAsync("runs?q=copy777", "copy777")}",
             $"twenty runs compared: {await PageAsync(compare, "mean_response_ms")}",
-            $"from submission to start: {await StartAsync()}",
+            $"from submission to the end of a tiny run: {await StartAsync()}",
         ];
         var endless = new { arrivals = "poisson", propagation_rates_per_s = 1e9, max_updates = 1e12 };
         var submitting = Stopwatch.StartNew();
         await PostAsync("api/sweeps", new { experiment = "conflicts", parameters = endless, replications = 2000 });
         lines.Add($"submitting a sweep of 2,000 runs: {submitting.ElapsedMilliseconds} ms");
-        lines.Add($"from submission to start, beside that sweep: {await StartAsync()}");
+        lines.Add($"from submission to the end of a tiny run, beside that sweep: {await StartAsync()}");
         await Task.WhenAll(Enumerable.Range(0, Math.Max(2, Environment.ProcessorCount)).Select(_ => PostAsync("api/runs", new { experiment = "conflicts", parameters = endless })));
         return [.. lines, $"with every worker busy, the list: {await PageAsync(list, "data-value")}", $"with every worker busy, twenty compared: {await PageAsync(compare, "mean_response_ms")}"];
     }
