@@ -76,7 +76,7 @@ public sealed class Comparison
     // Charts side by side, each on a scale of its own, would look alike however much they differ. A heat map keeps its own colours.
     private static IEnumerable<Layer> OnOneScale(List<Layer> layers)
     {
-        var values = layers.SelectMany(layer => layer.Chart.Series).Where(series => !series.Secondary).SelectMany(series => series.Style == SeriesStyle.Bars ? series.Y.Append(0) : series.Y.Concat(series.Low ?? []).Concat(series.High ?? []));
+        var values = layers.SelectMany(layer => layer.Chart.Series).SelectMany(series => series.Style == SeriesStyle.Bars ? series.Y.Append(0) : series.Y.Concat(series.Low ?? []).Concat(series.High ?? []));
         var isLog = layers[0].Chart.Y.Scale == AxisScale.Log;
         var (low, high) = (values.Where(value => !isLog || value > 0).Min(), values.Max());
         if (layers.Exists(layer => layer.Chart.HeatMap is not null))
