@@ -1,4 +1,3 @@
-using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
 using StorageLab.Runs.Model;
 
@@ -7,10 +6,5 @@ namespace StorageLab.Migrations.Sqlite;
 /// <summary>Lets <c>dotnet ef</c> build the model without starting the app.</summary>
 internal sealed class DesignTimeFactory : IDesignTimeDbContextFactory<StorageLabDb>
 {
-    public StorageLabDb CreateDbContext(string[] args)
-    {
-        var options = new DbContextOptionsBuilder<StorageLabDb>();
-        StorageLabDb.UseSqlite(options, "Data Source=:memory:");
-        return new StorageLabDb(options.Options);
-    }
+    public StorageLabDb CreateDbContext(string[] args) => StorageLabDb.OpenFile(":memory:");
 }

@@ -17,6 +17,16 @@ namespace StorageLab.Migrations.Sqlite
 #pragma warning disable 612, 618
             modelBuilder.HasAnnotation("ProductVersion", "10.0.15");
 
+            modelBuilder.Entity("StorageLab.Runs.Databases.FolderMark", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("FolderMark", (string)null);
+                });
+
             modelBuilder.Entity("StorageLab.Runs.Model.Dataset", b =>
                 {
                     b.Property<string>("Id")
@@ -150,6 +160,9 @@ namespace StorageLab.Migrations.Sqlite
                         .HasColumnType("TEXT");
 
                     b.Property<string>("WarningsJson")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("WorkerId")
                         .HasColumnType("TEXT");
 
                     b.HasKey("Number");
@@ -296,6 +309,39 @@ namespace StorageLab.Migrations.Sqlite
                     b.HasIndex("RunNumber");
 
                     b.ToTable("SweepRuns", (string)null);
+                });
+
+            modelBuilder.Entity("StorageLab.Runs.Model.Worker", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsDashboard")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Machine")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("ProcessId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime>("SeenAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Slots")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime>("StartedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Version")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Workers");
                 });
 
             modelBuilder.Entity("StorageLab.Runs.Model.RunInput", b =>

@@ -11,6 +11,7 @@ internal static class Links
     public const string Drives = "drives";
     public const string Sweeps = "sweeps";
     public const string Reproductions = "reproductions";
+    public const string Workers = "workers";
     public const string OpenApi = "openapi/v1.json";
 
     public static string Experiment(string id, string? from = null, string? dataset = null) =>

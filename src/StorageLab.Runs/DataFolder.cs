@@ -7,6 +7,12 @@ public sealed class DataFolder(string root)
 {
     public string Root { get; } = Path.GetFullPath(root);
 
+    /// <summary>The connection string of the database that is used in place of <see cref="Database"/>.</summary>
+    public string? Postgres { get; init; }
+
+    /// <summary>See <see cref="Databases.FolderMark"/>.</summary>
+    public string Mark => Path.Combine(Root, "postgres.id");
+
     public string Database => Path.Combine(Root, "storagelab.db");
 
     public string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Database }.ToString();
@@ -18,6 +24,8 @@ public sealed class DataFolder(string root)
     public string Incoming => Path.Combine(Root, "incoming");
 
     public string Keys => Path.Combine(Root, "keys");
+
+    public string Describe() => $"Its data is in {Root}{(Postgres is null ? "" : $" and in {Databases.PostgresAddress.Describe(Postgres)}")}.";
 
     /// <summary>A file that vanishes when it is closed.</summary>
     public FileStream CreateScratch() => File.Create(Path.Combine(Directory.CreateDirectory(Incoming).FullName, Guid.NewGuid().ToString("N")), 1 << 16, FileOptions.DeleteOnClose);

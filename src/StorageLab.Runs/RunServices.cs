@@ -1,5 +1,4 @@
 using Hangfire;
-using Hangfire.InMemory;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using StorageLab.Experiments;
@@ -20,19 +19,17 @@ public static class RunServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(ExperimentCatalogue.BuiltIn);
         services.AddSingleton(folder).AddSingleton(options);
-        services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.UseSqlite(builder, folder.ConnectionString));
-        services.AddSingleton<DatabaseSetup>().AddSingleton<ContentStore>().AddSingleton<DatasetStore>().AddSingleton<RunOutputs>();
+        services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.Use(builder, folder));
+        services.AddSingleton<ContentStore>().AddSingleton<DatasetStore>().AddSingleton<RunOutputs>();
         services.AddSingleton<RunStore>().AddSingleton<RunDispatcher>().AddSingleton<Leases>().AddSingleton<Isolation.RunProcesses>().AddMetrics().AddSingleton<RunMetrics>().AddTransient<RunJob>();
         services.AddSingleton<RunEditor>().AddSingleton<DatasetRemover>().AddSingleton<SweepStore>().AddSingleton<SweepDispatcher>();
         services.AddSingleton<BundleWriter>().AddSingleton<BundleImporter>().AddSingleton<ReproductionRuns>();
-
-        // Jobs live in memory: the Runs table outlasts a restart, and the sweeper makes them again from it.
-        services.AddSingleton<JobStorage>(_ => new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = TimeSpan.FromMinutes(5) }));
+        services.AddSingleton<WorkerRoster>().AddSingleton<JobQueues>().AddSingleton(_ => JobQueues.StorageFor(folder, options));
         services.AddHangfire(_ => { });
         if (options.Workers > 0)
         {
             services.AddHangfireServer(server => server.WorkerCount = options.Workers);
-            services.AddHangfireServer(server => (server.WorkerCount, server.Queues) = (options.Workers, [RunJob.BatchQueue]));
+            services.AddHangfireServer(server => (server.WorkerCount, server.Queues) = (options.Workers, [JobQueues.Batch]));
         }
 
         return services.AddHostedService<QueueSweeper>();
@@ -41,7 +38,7 @@ public static class RunServices
     /// <summary>Migrates the database and installs the samples.</summary>
     public static Task PrepareRunsAsync(this IServiceProvider services, CancellationToken cancellation = default)
     {
-        services.GetRequiredService<DatabaseSetup>().Migrate();
+        Databases.DatabaseSetup.Migrate(services.GetRequiredService<DataFolder>());
         services.GetRequiredService<ContentStore>().RemoveAbandoned(services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime);
         return services.GetRequiredService<DatasetStore>().InstallSamplesAsync(cancellation);
     }

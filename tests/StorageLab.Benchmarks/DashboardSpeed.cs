@@ -108,9 +108,7 @@ internal sealed class DashboardSpeed : IBenchmark
     // Copies of the first run, with every number spread over 0 to 1. They have no stored result, which a list never reads.
     private static int Fill(DataFolder folder)
     {
-        var options = new DbContextOptionsBuilder<StorageLabDb>();
-        StorageLabDb.UseSqlite(options, folder.ConnectionString);
-        using var db = new StorageLabDb(options.Options);
+        using var db = StorageLabDb.Open(folder);
         db.Database.SetCommandTimeout(600);
         db.Database.ExecuteSql($"""
             PRAGMA cache_size = -500000;

@@ -15,13 +15,15 @@ internal static class CommandLine
         var root = new RootCommand("StorageLab: simulate disks and file systems on your own I/O traces. Without a command it serves the dashboard.")
         {
             ServeCommand.AddTo(new Command("serve", "Serve the dashboard and work through its queue.")),
-            ServeCommand.Host(),
+            ServeCommand.Worker(),
+            WorkOptions.Host(),
             ExperimentsCommand.Create(),
             RunCommand.Create(),
             SweepCommand.Create(),
             ReproduceCommand.Create(),
             BackupCommands.Take(),
             BackupCommands.Restore(),
+            BackupCommands.CopyToPostgres(),
             DrivesCommand.Create(),
             MeasureCommand.Create(),
             DosFs.VolumeCommands.Create(),

@@ -14,7 +14,7 @@ internal static class RunSheet
         [
             ("id", run => run.Id), ("number", run => run.Number), ("name", run => run.Name), ("experiment", run => run.Experiment), ("status", run => run.Status.Name()), ("version", run => run.Version),
             ("tags", run => run.Tags.Trim(',')), ("notes", run => run.Notes), ("error", run => run.Error),
-            ("warnings", run => string.Join(' ', System.Text.Json.JsonSerializer.Deserialize<string[]>(run.WarningsJson ?? "[]")!)),
+            ("warnings", run => string.Join(' ', Run.ReadWarnings(run.WarningsJson))),
         ];
         columns.AddRange(places.Count == 0 ? [] : [("variant", run => places[run.Id].Variant), ("replication", run => places[run.Id].Replication), ("reused", run => places[run.Id].IsReused ? 1 : 0)]);
 

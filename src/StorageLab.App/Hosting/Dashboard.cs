@@ -1,8 +1,6 @@
-using System.Net.Sockets;
 using Microsoft.AspNetCore.DataProtection;
 using MudBlazor.Services;
 using StorageLab.App.Api;
-using StorageLab.Core;
 using StorageLab.Core.Results;
 using StorageLab.Runs;
 using StorageLab.Runs.Queue;
@@ -20,21 +18,13 @@ internal static class Dashboard
         var addresses = ListenAddresses.Parse(urls);
         await using var app = Build(addresses, folder, logsJson, queue);
         await app.Services.PrepareRunsAsync();
-        try
-        {
-            await app.StartAsync();
-        }
-        catch (Exception cause) when (cause is IOException or SocketException or InvalidOperationException)
-        {
-            throw new InputException($"The dashboard cannot listen on {urls}: {cause.Message} Choose another address with --urls.", cause);
-        }
-
+        await addresses.ListenAsync(app);
         foreach (var url in app.Urls)
         {
             Console.WriteLine($"StorageLab is listening on {url}");
         }
 
-        Console.WriteLine($"Its data is in {folder.Root}. Press Ctrl+C to stop.");
+        Console.WriteLine($"{folder.Describe()} Press Ctrl+C to stop.");
         if (!addresses.AreLoopback)
         {
             await Console.Error.WriteLineAsync("Warning: there is no sign-in. Anyone who can reach this address can read and add datasets and runs.");

@@ -11,12 +11,15 @@ namespace StorageLab.App.Hosting;
 /// <summary>Logs, the health check and metrics.</summary>
 internal static class Monitoring
 {
-    public static void AddMonitoring(this WebApplicationBuilder builder, bool logsJson)
+    public static void AddMonitoring(this IHostApplicationBuilder builder, bool logsJson)
     {
         builder.Logging.SetMinimumLevel(LogLevel.Warning)
             .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
             .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
-            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
+            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
+
+            // EF logs each exception that it throws, and whoever catches it knows better whether it matters.
+            .AddFilter("Microsoft.EntityFrameworkCore", LogLevel.Critical);
         if (logsJson)
         {
             builder.Logging.AddFilter("StorageLab", LogLevel.Information).AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O"));

@@ -1,9 +1,10 @@
+using System.Data.Common;
 using System.Security.Cryptography;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.EntityFrameworkCore.Infrastructure;
 using StorageLab.Core;
 using StorageLab.Core.Results;
+using StorageLab.Runs.Databases;
 using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Backups;
@@ -13,7 +14,7 @@ namespace StorageLab.Runs.Backups;
 /// <param name="Replaced">After a restore, the copy of the database that was there before.</param>
 public sealed record BackupOutcome(int Runs, IReadOnlyList<string> Missing, string? Replaced = null);
 
-/// <summary>Backs up and restores an installation, whether or not a server is using it. A backup is a data folder of its own.</summary>
+/// <summary>Backs up and restores an installation, whether or not a server is using it. A backup is a data folder of its own, on SQLite.</summary>
 public static class Backup
 {
     /// <summary>The target appears whole or not at all.</summary>
@@ -21,15 +22,20 @@ public static class Backup
     public static BackupOutcome Take(DataFolder folder, string target)
     {
         var path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(target));
-        if (!File.Exists(folder.Database) || Path.Exists(path))
+        if (folder.Postgres is null)
         {
-            throw new InputException(Path.Exists(path) ? $"{path} exists already. Name a new folder." : $"There is no database in {folder.Root}. Name the data folder with --data.");
+            FolderMark.RequireNone(folder);
+        }
+
+        if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark) || Path.Exists(path))
+        {
+            throw new InputException(Path.Exists(path) ? $"{path} exists already. Name a new folder." : $"There is no installation in {folder.Root}. Name the data folder with --data.");
         }
 
         return InScratch($"{path}.partial-{Path.GetRandomFileName()}", "No backup was made", copy =>
         {
             // The database comes first: a file is always stored before the row that names it.
-            DatabaseCopy.Make(folder.Database, copy.Database);
+            DatabaseCopy.Take(folder, copy.Database);
             var outcome = CopyFiles(copy, folder, copy);
             SqliteConnection.ClearAllPools();
             Directory.Move(copy.Root, path);
@@ -51,29 +57,30 @@ public static class Backup
             }
 
             // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
-            new DatabaseSetup(copy, Databases(copy)).Migrate(shownAs: source);
-            new DatabaseSetup(folder, Databases(folder)).Migrate();
-            using var live = Databases(folder).CreateDbContext();
+            DatabaseSetup.Migrate(copy, shownAs: source);
+            DatabaseSetup.Migrate(folder);
+            using var live = StorageLabDb.Open(folder);
             var isInUse = live.Runs.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
             if (isInUse && !replaces)
             {
-                throw new InputException($"{folder.Root} has runs or uploads. Add --replace to put the backup in their place.");
+                throw new InputException($"The installation in {folder.Root} has runs or uploads. Add --replace to put the backup in their place.");
             }
 
             var outcome = CopyFiles(copy, files, folder) with { Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null };
-            using var restored = Databases(copy).CreateDbContext();
-            restored.Runs.Where(run => run.Status == RunStatus.Queued).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, DateTime.UnixEpoch));
-            DatabaseCopy.Make(copy.Database, folder.Database);
+            using var restored = StorageLabDb.Open(copy);
+            restored.Runs.Where(run => run.Status == RunStatus.Queued).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, Run.NoJob));
+            restored.Workers.ExecuteDelete();
+            DatabaseCopy.Put(copy.Database, folder);
             return outcome;
         });
     }
 
-    private static PooledDbContextFactory<StorageLabDb> Databases(DataFolder folder)
-    {
-        var options = new DbContextOptionsBuilder<StorageLabDb>();
-        StorageLabDb.UseSqlite(options, folder.ConnectionString);
-        return new(options.Options);
-    }
+    /// <summary>Fills the folder's PostgreSQL database from its SQLite one, which stays as it is. The folder's files serve both.</summary>
+    /// <exception cref="InputException">One of the two is missing, or as for <see cref="Restore"/>.</exception>
+    public static BackupOutcome CopyToPostgres(DataFolder folder, bool replaces) =>
+        folder.Postgres is null ? throw new InputException("Name the PostgreSQL database with --database or STORAGELAB_DATABASE.")
+        : !File.Exists(folder.Database) ? throw new InputException($"There is no SQLite database in {folder.Root}. Name the data folder with --data.")
+        : Restore(folder, folder.Database, replaces);
 
     private static BackupOutcome InScratch(string path, string onFailure, Func<DataFolder, BackupOutcome> work)
     {
@@ -81,7 +88,7 @@ public static class Backup
         {
             return work(new DataFolder(Directory.CreateDirectory(path).FullName));
         }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or SqliteException or InputException)
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException or InputException || StorageFault.Of(cause) is not null)
         {
             throw new InputException($"{onFailure}. {cause.Message}", cause);
         }
@@ -98,7 +105,7 @@ public static class Backup
     // It reads only columns that every version of the database has, since a backup does not migrate.
     private static BackupOutcome CopyFiles(DataFolder listing, DataFolder from, DataFolder to)
     {
-        using var db = Databases(listing).CreateDbContext();
+        using var db = StorageLabDb.Open(listing);
         var missing = new List<string>();
         foreach (var dataset in db.Datasets.Select(dataset => new { dataset.Name, dataset.Sha256 }))
         {

@@ -3,9 +3,35 @@ using Microsoft.Data.Sqlite;
 
 namespace StorageLab.Runs.Backups;
 
-/// <summary>Copies a database as it is at one moment, by SQLite's own means, so that others may be writing to it.</summary>
+/// <summary>Copies a database as it is at one moment, so that others may be writing to it.</summary>
 internal static class DatabaseCopy
 {
+    /// <summary>Writes an installation's database, of either kind, to a new SQLite file.</summary>
+    public static void Take(DataFolder folder, string file)
+    {
+        if (folder.Postgres is null)
+        {
+            Make(folder.Database, file);
+        }
+        else
+        {
+            PostgresCopy.Out(folder, file);
+        }
+    }
+
+    /// <summary>The reverse, in one transaction.</summary>
+    public static void Put(string file, DataFolder folder)
+    {
+        if (folder.Postgres is null)
+        {
+            Make(file, folder.Database);
+        }
+        else
+        {
+            PostgresCopy.In(file, folder);
+        }
+    }
+
     /// <summary>Replaces all of the target in one transaction.</summary>
     public static void Make(string source, string target)
     {
@@ -21,7 +47,8 @@ internal static class DatabaseCopy
     public static string Keep(DataFolder folder, string occasion)
     {
         var path = Path.Combine(Directory.CreateDirectory(folder.Backups).FullName, string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-before-{occasion}.db"));
-        Make(folder.Database, path);
+        Take(folder, $"{path}.partial");
+        File.Move($"{path}.partial", path);
         return path;
     }
 

@@ -70,7 +70,7 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
 
         // The files come first, so that the database is not locked while they are unpacked.
         var fresh = file.List.Runs.Where(run => !known.Contains(run.Id)).Select(run => (Bundled: run, Run: Unpack(file, run, datasetIds))).ToList();
-        using var transaction = db.Database.BeginTransaction();
+        using var transaction = db.BeginExclusive();
         known = [.. here.Select(run => run.Id)];
         fresh.RemoveAll(it => known.Contains(it.Run.Id));
         db.AddRange(fresh.Select(it => it.Run));

@@ -21,7 +21,7 @@ public sealed class DatasetRemover(IDbContextFactory<StorageLabDb> databases, Da
     public void Delete(Dataset dataset)
     {
         using var db = databases.CreateDbContext();
-        using var transaction = db.Database.BeginTransaction();
+        using var transaction = db.BeginExclusive();
         if (dataset.IsSample || Using(db, dataset).Any(run => run.Status == RunStatus.Queued || run.Status == RunStatus.Running))
         {
             throw new InputException(dataset.IsSample ? "A sample cannot be deleted." : "A run that has not ended needs this dataset. Cancel it, or wait.");

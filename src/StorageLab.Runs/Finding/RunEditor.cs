@@ -21,7 +21,7 @@ public sealed class RunEditor(IDbContextFactory<StorageLabDb> databases)
     public bool Edit(string id, RunEdit edit)
     {
         using var db = databases.CreateDbContext();
-        using var transaction = db.Database.BeginTransaction();
+        using var transaction = db.BeginExclusive();
         if (db.Runs.AsTracking().Include(run => run.Inputs).FirstOrDefault(run => run.Id == id) is not { } found)
         {
             return false;

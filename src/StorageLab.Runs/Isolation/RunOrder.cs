@@ -13,12 +13,15 @@ internal sealed record RunOrder(string Experiment, Dictionary<string, string> Pa
     {
         var experiment = experiments.Get(Experiment);
         var result = ExperimentRunner.Run(experiment, ExperimentRunner.Bind(experiment, Parameters, this), report, stop);
-        foreach (var file in result.Files)
+        try
         {
-            file.SaveIn(Files);
+            result.Files.ToList().ForEach(file => file.SaveIn(Files));
+            return result;
         }
-
-        return result;
+        catch (IOException cause) when (Databases.StorageFault.Of(cause) is { IsFull: true })
+        {
+            throw new InputException("The server's disk is full, so the result's files could not be stored. Run it again once space has been freed.", cause);
+        }
     }
 
     public InputFile Resolve(string reference) => DatasetStore.Resolve(new DataFolder(DataRoot), reference, Datasets.FirstOrDefault(dataset => dataset.Id == reference));

@@ -16,6 +16,8 @@ public enum RunStatus
 /// <summary>A row of the Runs table, which is the truth about the queue. Times are UTC.</summary>
 public sealed class Run
 {
+    public static readonly DateTime NoJob = DateTime.UnixEpoch;
+
     /// <summary>Counts up within one installation; people call a run by it.</summary>
     public long Number { get; init; }
 
@@ -48,7 +50,7 @@ public sealed class Run
 
     public DateTime CreatedAt { get; init; }
 
-    /// <summary>When Hangfire was last told of the run.</summary>
+    /// <summary>When Hangfire was last told of the run; <see cref="NoJob"/> if it has yet to be.</summary>
     public DateTime EnqueuedAt { get; init; }
 
     /// <summary>The start of the latest attempt.</summary>
@@ -60,6 +62,9 @@ public sealed class Run
 
     /// <summary>The token of the latest attempt. Only its holder may write to a running row.</summary>
     public string? Owner { get; init; }
+
+    /// <summary>The <see cref="Worker"/> of the latest attempt.</summary>
+    public string? WorkerId { get; init; }
 
     public DateTime? LeaseUntil { get; init; }
 
@@ -92,6 +97,8 @@ public sealed class Run
     public TimeSpan? Duration => FinishedAt - StartedAt;
 
     public IReadOnlyList<string> ReadTags() => Tags.Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    public static List<string> ReadWarnings(string? json) => json is null ? [] : JsonSerializer.Deserialize<List<string>>(json)!;
 
     public JsonObject ReadParameters() => JsonNode.Parse(ParametersJson)!.AsObject();
 

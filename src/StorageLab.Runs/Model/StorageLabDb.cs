@@ -1,10 +1,15 @@
+using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using StorageLab.Runs.Databases;
 
 namespace StorageLab.Runs.Model;
 
 public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbContext(options)
 {
+    internal const string FolderMarkTable = "FolderMark";
+
     public DbSet<Run> Runs => Set<Run>();
 
     public DbSet<RunResult> Results => Set<RunResult>();
@@ -17,9 +22,37 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
 
     public DbSet<SweepRun> Members => Set<SweepRun>();
 
-    public static void UseSqlite(DbContextOptionsBuilder options, string connectionString) => options
-        .UseSqlite(connectionString, sqlite => sqlite.MigrationsAssembly("StorageLab.Migrations.Sqlite"))
-        .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
+    public DbSet<Worker> Workers => Set<Worker>();
+
+    /// <summary>For a command, which has no services.</summary>
+    public static StorageLabDb Open(DataFolder folder) => Open(options => Use(options, folder));
+
+    /// <summary>A SQLite file, which is closed when the context is.</summary>
+    public static StorageLabDb OpenFile(string path) => Open(options => UseSqlite(options, new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()));
+
+    /// <summary>A transaction that waits for any other of its kind, for work that reads and then writes. On SQLite every transaction does.</summary>
+    public IDbContextTransaction BeginExclusive()
+    {
+        var transaction = Database.BeginTransaction();
+        if (Database.IsNpgsql())
+        {
+            Database.ExecuteSqlRaw("SELECT pg_advisory_xact_lock(hashtext('storagelab'))");
+        }
+
+        return transaction;
+    }
+
+    internal static void Use(DbContextOptionsBuilder options, DataFolder folder)
+    {
+        if (folder.Postgres is null)
+        {
+            UseSqlite(options, folder.ConnectionString);
+            return;
+        }
+
+        options.UseNpgsql(folder.Postgres, postgres => postgres.MigrationsAssembly("StorageLab.Migrations.Postgres"))
+            .AddInterceptors(PostgresText.Instance).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
+    }
 
     // DateTime rather than DateTimeOffset, by which EF cannot order on SQLite.
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
@@ -27,6 +60,7 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        modelBuilder.Entity<FolderMark>().ToTable(FolderMarkTable);
         modelBuilder.Entity<Run>(run =>
         {
             run.HasKey(r => r.Number);
@@ -49,7 +83,16 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
         {
             value.ToTable("RunValues");
             value.HasKey(v => new { v.RunNumber, v.Key });
-            value.HasIndex(v => new { v.Key, v.Number, v.Text, v.RunNumber });
+            if (Database.IsNpgsql())
+            {
+                // A long list of numbers would not fit an entry of its index. "C" sorts as SQLite does.
+                value.HasIndex(v => new { v.Key, v.Number, v.RunNumber });
+                value.Property(v => v.Text).UseCollation("C");
+            }
+            else
+            {
+                value.HasIndex(v => new { v.Key, v.Number, v.Text, v.RunNumber });
+            }
         });
         modelBuilder.Entity<Sweep>(sweep =>
         {
@@ -70,5 +113,17 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
         });
     }
 
-    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+    private static void UseSqlite(DbContextOptionsBuilder options, string connectionString) => options
+        .UseSqlite(connectionString, sqlite => sqlite.MigrationsAssembly("StorageLab.Migrations.Sqlite"))
+        .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
+
+    private static StorageLabDb Open(Action<DbContextOptionsBuilder> configure)
+    {
+        var options = new DbContextOptionsBuilder<StorageLabDb>();
+        configure(options);
+        return new(options.Options);
+    }
+
+    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(
+        time => time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : DateTime.SpecifyKind(time, DateTimeKind.Utc), time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
 }

@@ -34,11 +34,12 @@ internal sealed partial class Heartbeat : IDisposable
         stop.Dispose();
     }
 
-    [LoggerMessage(LogLevel.Warning, "The lease of run {RunId} could not be renewed; trying again.")]
-    private static partial void LogMissedBeat(ILogger logger, Exception cause, string runId);
+    [LoggerMessage(LogLevel.Warning, "The lease of run {RunId} could not be renewed; trying again: {Reason}")]
+    private static partial void LogMissedBeat(ILogger logger, string runId, string reason);
 
     private void Beat(Leases leases, Lease lease, TimeSpan interval, ILogger logger)
     {
+        var hasMissed = false;
         while (!finished.Wait(interval))
         {
             try
@@ -48,10 +49,17 @@ internal sealed partial class Heartbeat : IDisposable
                     stop.Cancel();
                     return;
                 }
+
+                hasMissed = false;
             }
-            catch (Exception cause) when (cause is DbException or InvalidOperationException or OutOfMemoryException)
+            catch (Exception cause) when (cause is DbException or InvalidOperationException or System.Net.Sockets.SocketException or OutOfMemoryException)
             {
-                LogMissedBeat(logger, cause, lease.Run.Id);
+                if (!hasMissed)
+                {
+                    LogMissedBeat(logger, lease.Run.Id, cause.GetBaseException().Message);
+                }
+
+                hasMissed = true;
             }
         }
     }

@@ -9,8 +9,10 @@ namespace StorageLab.Runs.Queue;
 internal sealed record Lease(Run Run, string Owner);
 
 /// <summary>The changes of state that workers make. Each is one conditional update, so of any two that race, one wins and the other learns that it lost.</summary>
-internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOptions options, TimeProvider clock)
+internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRoster roster, QueueOptions options, TimeProvider clock)
 {
+    private const int MostJobsAtOnce = 500;
+
     private DateTime Now => clock.GetUtcNow().UtcDateTime;
 
     /// <summary>Null if the run has ended, or another worker holds it.</summary>
@@ -25,6 +27,7 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
             .ExecuteUpdate(set => set
                 .SetProperty(run => run.Status, RunStatus.Running)
                 .SetProperty(run => run.Owner, owner)
+                .SetProperty(run => run.WorkerId, roster.OwnId)
                 .SetProperty(run => run.LeaseUntil, until)
                 .SetProperty(run => run.StartedAt, now)
                 .SetProperty(run => run.Attempts, run => run.Attempts + 1)
@@ -71,64 +74,66 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, QueueOpt
         return true;
     }
 
-    public void Fail(Lease lease, string error)
+    public bool HasSucceeded(Lease lease)
     {
         using var db = databases.CreateDbContext();
-        Fail(Held(db, lease), error);
+        return db.Runs.Any(run => run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Succeeded);
+    }
+
+    public bool Fail(Lease lease, string error)
+    {
+        using var db = databases.CreateDbContext();
+        return Fail(Held(db, lease), error) == 1;
     }
 
     /// <summary>Hands a run back at an orderly shutdown, which does not count as an attempt.</summary>
-    public void Release(Lease lease)
+    public bool Release(Lease lease)
     {
         using var db = databases.CreateDbContext();
-        Requeue(Held(db, lease), refundedAttempts: 1);
+        return Requeue(Held(db, lease), refundedAttempts: 1) == 1;
     }
 
-    /// <summary>Takes back the runs whose workers have died, and returns the ids that need a job, oldest first.</summary>
-    /// <param name="everyQueued">True at start, when the jobs of an earlier process may be gone.</param>
-    /// <param name="isBatch">Which of the two queues.</param>
-    public IReadOnlyList<string> Recover(bool everyQueued, bool isBatch = false)
+    /// <summary>Queues the runs whose workers have died, or gives them up.</summary>
+    public void TakeBackExpired()
     {
         var now = Now;
         using var db = databases.CreateDbContext();
         var expired = db.Runs.Where(run => run.Status == RunStatus.Running && run.LeaseUntil < now);
-
-        // Look before writing, so that an idle server takes no write lock.
         if (expired.Any())
         {
-            Fail(
-                expired.Where(run => run.Attempts >= options.MostAttempts),
-                $"The server stopped during each of {options.MostAttempts} attempts, so the run was given up. It may need more memory than there is.");
+            Fail(expired.Where(run => run.Attempts >= options.MostAttempts), $"Its worker stopped during each of {options.MostAttempts} attempts, so the run was given up.");
             Requeue(expired.Where(run => run.Attempts < options.MostAttempts), refundedAttempts: 0);
         }
+    }
 
-        // A long sweep waits by nature. While it moves, its runs get no second job, or those would pile up.
-        var before = everyQueued ? now : isBatch && db.Runs.Any(run => run.Status == RunStatus.Running && run.IsBatch) ? DateTime.UnixEpoch : now - options.StaleQueued;
+    /// <summary>Returns queued runs that need a job, oldest first, and notes that they are getting one.</summary>
+    /// <param name="isBatch">Which of the two queues.</param>
+    /// <param name="waited">Also those whose latest job is this old.</param>
+    public IReadOnlyList<string> TakeJobless(bool isBatch, TimeSpan? waited)
+    {
+        var now = Now;
+        var before = now - waited ?? Run.NoJob;
+        using var db = databases.CreateDbContext();
         var waiting = db.Runs.Where(run => run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= before);
-        var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).ToList();
-        if (ids.Count > 0)
-        {
-            waiting.Where(run => EF.Parameter(ids).Contains(run.Id)).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now));
-        }
-
-        return ids;
+        var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).Take(MostJobsAtOnce).ToList();
+        return ids.Count > 0 && waiting.Where(run => EF.Parameter(ids).Contains(run.Id)).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now)) > 0 ? ids : [];
     }
 
     private static IQueryable<Run> Held(StorageLabDb db, Lease lease) =>
         db.Runs.Where(run => run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Running);
 
-    private static void Requeue(IQueryable<Run> runs, int refundedAttempts) => runs.ExecuteUpdate(set => set
+    private static int Requeue(IQueryable<Run> runs, int refundedAttempts) => runs.ExecuteUpdate(set => set
         .SetProperty(run => run.Status, RunStatus.Queued)
         .SetProperty(run => run.Attempts, run => run.Attempts - refundedAttempts)
-        .SetProperty(run => run.EnqueuedAt, DateTime.UnixEpoch)
+        .SetProperty(run => run.EnqueuedAt, Run.NoJob)
         .SetProperty(run => run.StartedAt, (DateTime?)null)
         .SetProperty(run => run.Progress, 0)
         .SetProperty(run => run.Step, (string?)null));
 
-    private void Fail(IQueryable<Run> runs, string error)
+    private int Fail(IQueryable<Run> runs, string error)
     {
         var now = Now;
-        runs.ExecuteUpdate(set => set
+        return runs.ExecuteUpdate(set => set
             .SetProperty(run => run.Status, RunStatus.Failed)
             .SetProperty(run => run.FinishedAt, now)
             .SetProperty(run => run.Error, error));

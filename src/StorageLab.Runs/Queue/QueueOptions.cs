@@ -5,6 +5,9 @@ public sealed record QueueOptions
     /// <summary>Single runs at once, and as many again of sweeps. Zero accepts runs and starts none.</summary>
     public int Workers { get; init; } = Math.Max(2, Environment.ProcessorCount - 1);
 
+    /// <summary>False for a process that only makes runs.</summary>
+    public bool IsDashboard { get; init; } = true;
+
     /// <summary>The program, with its arguments, that calls <see cref="Isolation.RunHost"/>. Null makes runs in this process, without a limit on memory.</summary>
     public IReadOnlyList<string>? HostCommand { get; init; }
 
@@ -20,8 +23,11 @@ public sealed record QueueOptions
 
     public TimeSpan Sweep { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>A run that has waited this long is enqueued again, in case its job was lost. A second job for one run does no harm.</summary>
-    public TimeSpan StaleQueued { get; init; } = TimeSpan.FromMinutes(2);
+    /// <summary>A run that has waited this long beside an empty shared queue has lost its job, and gets another.</summary>
+    public TimeSpan StaleQueued { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>A submission that would leave more runs waiting is refused.</summary>
+    public int MostQueued { get; init; } = 20_000;
 
     /// <summary>A run that takes its worker down with it must not do so for ever.</summary>
     public int MostAttempts { get; init; } = 5;

@@ -1,42 +1,76 @@
 using System.Data.Common;
-using Hangfire;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>Gives a job to every run that has none: at start, after a worker's death, and after a lost enqueue.</summary>
-internal sealed partial class QueueSweeper(Leases leases, IBackgroundJobClient jobs, QueueOptions options, TimeProvider clock, ILogger<QueueSweeper> logger)
+/// <summary>Gives a job to every run that has none: those of a sweep, of another process, of a dead worker, and of a lost enqueue.</summary>
+internal sealed partial class QueueSweeper(Leases leases, JobQueues queues, WorkerRoster roster, QueueOptions options, TimeProvider clock, ILogger<QueueSweeper> logger)
     : BackgroundService
 {
+    private DateTimeOffset failedAt = DateTimeOffset.MinValue;
+
+    // Workers could not renew their leases either while the database was away, so they get the time of a lease to do so.
+    private bool HasJustFailed => clock.GetUtcNow() < failedAt + options.Lease;
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var timer = new PeriodicTimer(options.Sweep, clock);
-        var everyQueued = true;
-        do
+        try
         {
-            try
+            while (true)
             {
-                foreach (var id in leases.Recover(everyQueued))
-                {
-                    RunJob.Enqueue(jobs, id);
-                }
-
-                foreach (var id in leases.Recover(everyQueued, isBatch: true))
-                {
-                    RunJob.Enqueue(jobs, id, isBatch: true);
-                }
-
-                everyQueued = false;
-            }
-            catch (Exception cause) when (cause is DbException or InvalidOperationException or BackgroundJobClientException)
-            {
-                LogMissedSweep(cause);
+                Try(() => Sweep(stoppingToken));
+                await queues.UntilWokenAsync(stoppingToken);
             }
         }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        finally
+        {
+            Try(roster.Leave);
+        }
     }
 
-    [LoggerMessage(LogLevel.Warning, "The queue could not be swept; trying again.")]
-    private partial void LogMissedSweep(Exception cause);
+    private void Sweep(CancellationToken stop)
+    {
+        roster.Report();
+        if (!HasJustFailed)
+        {
+            leases.TakeBackExpired();
+        }
+
+        foreach (var isBatch in queues.AreServed ? (bool[])[false, true] : [])
+        {
+            // A run that waits while its queue is empty has no job there. In a shared queue, its job may just be on its way.
+            var waited = !queues.IsEmpty(isBatch) ? (TimeSpan?)null : queues.AreShared ? options.StaleQueued : TimeSpan.Zero;
+            foreach (var id in leases.TakeJobless(isBatch, waited))
+            {
+                if (stop.IsCancellationRequested || !queues.TryAdd(id, isBatch))
+                {
+                    return;
+                }
+
+                roster.Report();
+            }
+        }
+    }
+
+    private void Try(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception cause) when (cause is DbException or DbUpdateException or InvalidOperationException or System.Net.Sockets.SocketException)
+        {
+            if (!HasJustFailed)
+            {
+                LogMissedSweep(cause.GetBaseException().Message);
+            }
+
+            failedAt = clock.GetUtcNow();
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The queue could not be swept; trying again: {Reason}")]
+    private partial void LogMissedSweep(string reason);
 }

@@ -1,6 +1,6 @@
-using Hangfire;
 using Microsoft.EntityFrameworkCore;
 using StorageLab.Core;
+using StorageLab.Core.Text;
 using StorageLab.Experiments;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Model;
@@ -9,7 +9,7 @@ namespace StorageLab.Runs.Queue;
 
 /// <summary>What users do to the queue: submit and cancel.</summary>
 public sealed class RunDispatcher(
-    IDbContextFactory<StorageLabDb> databases, ExperimentCatalogue experiments, DatasetStore datasets, IBackgroundJobClient jobs, TimeProvider clock)
+    IDbContextFactory<StorageLabDb> databases, ExperimentCatalogue experiments, DatasetStore datasets, JobQueues queues, QueueOptions options, TimeProvider clock)
 {
     public const int MostNameCharacters = 200;
 
@@ -31,6 +31,15 @@ public sealed class RunDispatcher(
             .ExecuteUpdate(set => set.SetProperty(run => run.Status, RunStatus.Cancelled).SetProperty(run => run.FinishedAt, now));
     }
 
+    /// <exception cref="InputException">Too many runs would be waiting.</exception>
+    internal static void RequireRoom(StorageLabDb db, QueueOptions options, int added)
+    {
+        if (added > 0 && db.Runs.Count(run => run.Status == RunStatus.Queued) is var queued && queued + added > options.MostQueued)
+        {
+            throw new InputException($"At most {NumberText.Count(options.MostQueued, "run")} may wait, and {NumberText.Plain(queued)} do. Let some end, or cancel a sweep.");
+        }
+    }
+
     internal Run Prepare(string experimentId, IReadOnlyDictionary<string, string> parameters, string? name, bool isBatch)
     {
         var arguments = ExperimentRunner.Bind(experiments.Get(experimentId), parameters, datasets);
@@ -40,9 +49,14 @@ public sealed class RunDispatcher(
     internal Run Enqueue(Run run)
     {
         using var db = databases.CreateDbContext();
+        RequireRoom(db, options, 1);
         db.Add(run);
         db.SaveChanges();
-        RunJob.Enqueue(jobs, run.Id, run.IsBatch);
+        if (run.IsBatch || !queues.TryAdd(run.Id, isBatch: false))
+        {
+            queues.WakeSweeper();
+        }
+
         return run;
     }
 }

@@ -35,7 +35,7 @@ internal sealed class RunFactory(DatasetStore datasets, TimeProvider clock)
         Name = Name(name),
         ParametersJson = values.ToJsonString(Result.JsonOptions),
         CreatedAt = Now,
-        EnqueuedAt = Now,
+        EnqueuedAt = isBatch ? Run.NoJob : Now,
         IsBatch = isBatch,
         Inputs = [.. datasetParameters.Select(parameter => InputOf(parameter, ParameterText.From(values[parameter])))],
     });

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Hangfire;
 using Microsoft.EntityFrameworkCore;
 using StorageLab.Core;
 using StorageLab.Core.Results;
@@ -11,9 +10,9 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs.Sweeps;
 
-/// <summary>Submits, cancels and retries sweeps. Each is one transaction.</summary>
+/// <summary>Submits, cancels and retries sweeps. Each is one transaction, and leaves it to the sweeper to make the jobs.</summary>
 public sealed class SweepDispatcher(
-    IDbContextFactory<StorageLabDb> databases, ExperimentCatalogue experiments, DatasetStore datasets, IBackgroundJobClient jobs, TimeProvider clock)
+    IDbContextFactory<StorageLabDb> databases, ExperimentCatalogue experiments, DatasetStore datasets, JobQueues queues, QueueOptions options, TimeProvider clock)
 {
     /// <exception cref="InputException">One of the runs could not succeed, and none is queued.</exception>
     public Sweep Submit(string experimentId, IReadOnlyDictionary<string, string> parameters, int replications = 1, string? name = null)
@@ -31,10 +30,11 @@ public sealed class SweepDispatcher(
         };
         using var db = databases.CreateDbContext();
         var fresh = Reuse(db, sweep.Members);
+        RunDispatcher.RequireRoom(db, options, fresh.Count);
         db.AddRange(fresh);
         db.Add(sweep);
         db.SaveChanges();
-        fresh.ForEach(run => RunJob.Enqueue(jobs, run.Id, isBatch: true));
+        queues.WakeSweeper();
         return sweep;
     }
 
@@ -50,7 +50,7 @@ public sealed class SweepDispatcher(
     public int Retry(Sweep sweep)
     {
         using var db = databases.CreateDbContext();
-        using var transaction = db.Database.BeginTransaction();
+        using var transaction = db.BeginExclusive();
         var factory = new RunFactory(datasets, clock);
         var ended = db.Members.Where(member => member.SweepNumber == sweep.Number && (member.Run!.Status == RunStatus.Failed || member.Run.Status == RunStatus.Cancelled));
         var members = ended.Include(member => member.Run!.Inputs).OrderBy(member => member.RunNumber).AsEnumerable().Select(old => new SweepRun
@@ -62,11 +62,12 @@ public sealed class SweepDispatcher(
         }).ToList();
         ended.ExecuteDelete();
         var fresh = Reuse(db, members);
+        RunDispatcher.RequireRoom(db, options, fresh.Count);
         db.AddRange(fresh);
         db.AddRange(members);
         db.SaveChanges();
         transaction.Commit();
-        fresh.ForEach(run => RunJob.Enqueue(jobs, run.Id, isBatch: true));
+        queues.WakeSweeper();
         return members.Count;
     }
 

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using StorageLab.Core.Sweeps;
 using StorageLab.Runs.Model;
@@ -33,7 +32,7 @@ public sealed class SweepStore(IDbContextFactory<StorageLabDb> databases, RunSto
     }
 
     public List<SweepMember> Members(Sweep sweep) => Read(db => Of(db, sweep).OrderBy(member => member.Variant).ThenBy(member => member.Replication).Select(it => new SweepMember(
-        it.Variant, it.Replication, it.Run!.Id, it.RunNumber, it.Run.Status, it.IsReused, it.Run.Error, Texts(it.Run.WarningsJson), it.Run.Version, it.Run.ImportedAt != null)).ToList());
+        it.Variant, it.Replication, it.Run!.Id, it.RunNumber, it.Run.Status, it.IsReused, it.Run.Error, Run.ReadWarnings(it.Run.WarningsJson), it.Run.Version, it.Run.ImportedAt != null)).ToList());
 
     /// <summary>The metrics that any of its runs has, in the order of one run's page.</summary>
     public List<string> Metrics(Sweep sweep)
@@ -53,8 +52,6 @@ public sealed class SweepStore(IDbContextFactory<StorageLabDb> databases, RunSto
             db.Values.Where(value => value.Key == key), member => member.RunNumber, value => value.RunNumber, (member, value) => new { member.Variant, member.Replication, value.Number, value.Unit }).ToList());
         return new SweepAnalysis(sweep.ReadGrid(), metric, rows.FirstOrDefault()?.Unit ?? "", rows.Select(row => new SweepSample(row.Variant, row.Replication, row.Number!.Value)), seeksHighest);
     }
-
-    private static List<string> Texts(string? json) => json is null ? [] : JsonSerializer.Deserialize<List<string>>(json)!;
 
     private static IQueryable<SweepRun> Of(StorageLabDb db, Sweep sweep) => db.Members.Where(member => member.SweepNumber == sweep.Number);
 

@@ -38,7 +38,7 @@ public sealed class LeaseTests : IDisposable
         {
             clock.Advance(Options.Lease * 0.9);
             Assert.True(leases.Renew(lease, Half));
-            Assert.Empty(leases.Recover(everyQueued: true));
+            Assert.Empty(Recover());
             Assert.Null(leases.Claim(id));
         }
 
@@ -65,25 +65,25 @@ public sealed class LeaseTests : IDisposable
     {
         leases.Claim(id);
         clock.Advance(Options.Lease * 2);
-        Assert.Equal([id], leases.Recover(everyQueued: false));
+        Assert.Equal([id], Recover());
         Assert.Equal(RunStatus.Queued, lab.Find(id).Status);
 
         leases.Claim(id);
         clock.Advance(Options.Lease * 2);
         Assert.Null(leases.Claim(id));
-        Assert.Empty(leases.Recover(everyQueued: false));
+        Assert.Empty(Recover());
         Assert.Equal(RunStatus.Failed, lab.Find(id).Status);
         Assert.Contains("each of 2 attempts", lab.Find(id).Error);
     }
 
     [Fact]
-    public void A_queued_run_is_enqueued_again_at_start_and_when_stale_but_not_at_every_sweep()
+    public void A_queued_run_gets_another_job_when_stale_but_not_at_every_sweep()
     {
-        Assert.Empty(leases.Recover(everyQueued: false));
-        Assert.Equal([id], leases.Recover(everyQueued: true));
+        Assert.Empty(leases.TakeJobless(isBatch: false, Options.StaleQueued));
         clock.Advance(Options.StaleQueued);
-        Assert.Equal([id], leases.Recover(everyQueued: false));
-        Assert.Empty(leases.Recover(everyQueued: false));
+        Assert.Empty(leases.TakeJobless(isBatch: false, waited: null));
+        Assert.Equal([id], leases.TakeJobless(isBatch: false, Options.StaleQueued));
+        Assert.Empty(leases.TakeJobless(isBatch: false, Options.StaleQueued));
     }
 
     [Fact]
@@ -96,5 +96,11 @@ public sealed class LeaseTests : IDisposable
         clock.Advance(Options.Lease * 2);
         Assert.Null(leases.Claim(id));
         Assert.Equal(RunStatus.Cancelled, lab.Find(id).Status);
+    }
+
+    private IReadOnlyList<string> Recover()
+    {
+        leases.TakeBackExpired();
+        return leases.TakeJobless(isBatch: false, waited: null);
     }
 }

@@ -1,0 +1,117 @@
+using System.Data.Common;
+using Microsoft.EntityFrameworkCore;
+using StorageLab.Core;
+using StorageLab.Runs.Backups;
+using StorageLab.Runs.Model;
+
+namespace StorageLab.Runs.Databases;
+
+/// <summary>Creates the database or brings it up to date. Any number of processes may try at once.</summary>
+internal static class DatabaseSetup
+{
+    private const int MostSecondsToWait = 600;
+
+    /// <param name="folder">The installation.</param>
+    /// <param name="shownAs">For a scratch copy, the name of its original.</param>
+    /// <exception cref="InputException">The data folder or the database cannot be used.</exception>
+    public static void Migrate(DataFolder folder, string? shownAs = null)
+    {
+        try
+        {
+            Directory.CreateDirectory(folder.Root);
+            if (folder.Postgres is null)
+            {
+                MigrateSqlite(folder, shownAs);
+            }
+            else
+            {
+                MigratePostgres(folder, folder.Postgres);
+            }
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException || StorageFault.Of(cause) is not null)
+        {
+            var what = folder.Postgres is null || cause is IOException or UnauthorizedAccessException ? $"the data folder {folder.Root}" : PostgresAddress.Describe(folder.Postgres);
+            throw new InputException($"Cannot use {what}: {cause.GetBaseException().Message}", cause);
+        }
+    }
+
+    private static void MigrateSqlite(DataFolder folder, string? shownAs)
+    {
+        FolderMark.RequireNone(folder);
+        using var db = StorageLabDb.Open(folder);
+        if (IsBehind(db, $"The database in {shownAs ?? folder.Root}"))
+        {
+            // EF's own lock is a row that outlives a killed process and then blocks every start. A file lock ends with its process.
+            using var exclusive = Lock(Path.Combine(folder.Root, "migration.lock"));
+            db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS __EFMigrationsLock; PRAGMA journal_mode = WAL");
+            Apply(db, shownAs is null ? folder : null);
+        }
+
+        IndexOldRuns(db);
+    }
+
+    private static void MigratePostgres(DataFolder folder, string connectionString)
+    {
+        // Without a pool, the lock ends when the connection is closed.
+        using var db = StorageLabDb.Open(new DataFolder(folder.Root) { Postgres = $"{connectionString};Pooling=false" });
+        db.Database.SetCommandTimeout(MostSecondsToWait);
+        db.Database.OpenConnection();
+        db.Database.ExecuteSqlRaw("SELECT pg_advisory_lock(hashtext('storagelab setup'))");
+        if (IsBehind(db, $"The schema of {PostgresAddress.Describe(connectionString)}"))
+        {
+            Apply(db, folder);
+        }
+
+        FolderMark.RequireMatch(db, folder);
+        Hangfire.PostgreSql.PostgreSqlObjectsInstaller.Install((Npgsql.NpgsqlConnection)db.Database.GetDbConnection());
+    }
+
+    private static bool IsBehind(StorageLabDb db, string name) => db.Database.GetAppliedMigrations().Except(db.Database.GetMigrations()).Any()
+        ? throw new InputException($"{name} was made by a newer StorageLab. Use that version, or restore a backup into another place.")
+        : db.Database.GetPendingMigrations().Any();
+
+    // Another process may have done it while this one waited for the lock.
+    private static void Apply(StorageLabDb db, DataFolder? toKeep)
+    {
+        if (toKeep is not null && db.Database.GetAppliedMigrations().Any() && db.Database.GetPendingMigrations().Any())
+        {
+            DatabaseCopy.Keep(toKeep, "migration");
+        }
+
+        db.Database.Migrate();
+    }
+
+    private static FileStream Lock(string path)
+    {
+        const int TriesPerSecond = 10;
+        for (var tries = 0; ; tries++)
+        {
+            try
+            {
+                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            }
+            catch (IOException cause) when (File.Exists(path) && StorageFault.Of(cause) is null && tries < MostSecondsToWait * TriesPerSecond)
+            {
+                Thread.Sleep(1000 / TriesPerSecond);
+            }
+        }
+    }
+
+    private static void IndexOldRuns(StorageLabDb db)
+    {
+        const int AtOnce = 200;
+        while (db.Runs.Any(run => run.Fingerprint == ""))
+        {
+            using var transaction = db.BeginExclusive();
+            foreach (var run in db.Runs.AsTracking().Include(run => run.Inputs).Where(run => run.Fingerprint == "").OrderBy(run => run.Number).Take(AtOnce).ToList())
+            {
+                var json = db.Results.Where(result => result.RunNumber == run.Number).Select(result => result.Json).FirstOrDefault();
+                db.AddRange(RunIndex.Complete(run, json is null ? null : Core.Results.Result.FromJson(json)).Values);
+            }
+
+            db.SaveChanges();
+            transaction.Commit();
+            db.ChangeTracker.Clear();
+        }
+    }
+}
