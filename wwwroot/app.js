@@ -31,6 +31,8 @@
       location.reload();
     } else if (event.target.closest("[data-save]")) {
       saveChart(event.target.closest("[data-save]"));
+    } else if (event.target.closest("[data-copy]")) {
+      copySecret(event.target.closest("[data-copy]"));
     } else if (event.target.closest("[data-import]")) {
       document.querySelector("[data-bundle]").click();
     }
@@ -43,6 +45,15 @@
 
   function closeMenus(except) {
     document.querySelectorAll("details.menu[open]").forEach(menu => menu.open = menu === except);
+  }
+
+  // The clipboard is offered only to pages on loopback or HTTPS.
+  const copy = async text => await navigator.clipboard?.writeText(text).then(() => true, () => false) ?? false;
+
+  async function copySecret(button) {
+    const input = button.parentElement.querySelector("[data-secret]");
+    input.select();
+    button.toggleAttribute("data-copied", await copy(input.value) || document.execCommand("copy"));
   }
 
   // The size of a paper's figure; the PNG has 300 dots to the inch at that size.
@@ -60,7 +71,9 @@
       const response = await fetch(new URL("api/bundles", document.baseURI), { method: "POST", body: input.files[0] });
       const answer = await response.json();
       state.textContent = answer.detail ?? "";
-      if (response.ok) {
+      if (response.ok && answer.added === 0) {
+        state.replaceChildren("Every run of this bundle is here already. ", Object.assign(document.createElement("a"), { href: answer.url, textContent: "Open" }));
+      } else if (response.ok) {
         location.assign(answer.url);
       }
     } catch {
@@ -185,9 +198,7 @@
 
   window.storageLab = {
     attachUploader,
-
-    // The clipboard is offered only to pages on loopback or HTTPS.
-    copyLink: async () => await navigator.clipboard?.writeText(location.href).then(() => true, () => false) ?? false,
+    copyLink: () => copy(location.href),
 
     focusFirstError() {
       const field = document.querySelector(".field.invalid");

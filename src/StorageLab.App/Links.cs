@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.WebUtilities;
+using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App;
 
@@ -12,7 +13,23 @@ internal static class Links
     public const string Sweeps = "sweeps";
     public const string Reproductions = "reproductions";
     public const string Workers = "workers";
+    public const string Hangfire = "hangfire";
+    public const string Account = "account";
+    public const string Password = "account/password";
+    public const string People = "people";
+    public const string SignOut = "sign-out";
     public const string OpenApi = "openapi/v1.json";
+
+    public static string SignIn(string? next = null) => Query("sign-in", ("next", next));
+
+    public static string SingleSignOn(string? next = null, string? invitation = null) => Query("sign-in/provider", ("next", next), ("invitation", invitation));
+
+    public static string Join(string secret) => $"join/{Part(secret)}";
+
+    /// <summary>The page that a share link shows.</summary>
+    public static string Shared(ShareLink link) => link.SweepId is not null ? Sweep(link.SweepId) : link.ReadRunIds() is [var only] ? Run(only) : Compare(link.ReadRunIds());
+
+    public static string SubmittedBy(string name) => Search($"by:{name}");
 
     public static string Experiment(string id, string? from = null, string? dataset = null) =>
         Query($"{Experiments}/{Part(id)}", ("from", from), ("dataset", dataset));

@@ -25,7 +25,7 @@ public sealed class DataFolder(string root)
 
     public string Keys => Path.Combine(Root, "keys");
 
-    public string Describe() => $"Its data is in {Root}{(Postgres is null ? "" : $" and in {Databases.PostgresAddress.Describe(Postgres)}")}.";
+    public string Describe() => $"Its data is in {Root}{(Postgres is null ? "" : $" and in the {Databases.PostgresAddress.Describe(Postgres)}")}.";
 
     /// <summary>A file that vanishes when it is closed.</summary>
     public FileStream CreateScratch() => File.Create(Path.Combine(Directory.CreateDirectory(Incoming).FullName, Guid.NewGuid().ToString("N")), 1 << 16, FileOptions.DeleteOnClose);

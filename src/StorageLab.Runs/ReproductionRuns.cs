@@ -22,18 +22,18 @@ public sealed class ReproductionRuns(IDbContextFactory<StorageLabDb> databases, 
     }
 
     /// <summary>Queues those that have neither succeeded nor are under way.</summary>
-    public void RunAll()
+    public void RunAll(string? submittedBy = null)
     {
         lock (gate)
         {
             foreach (var setup in PaperClaims.Setups.Where(setup => Find(setup) is not ({ IsActive: true } or { Status: RunStatus.Succeeded })))
             {
-                dispatcher.Enqueue(Prepare(setup));
+                dispatcher.Enqueue(Prepare(setup, submittedBy));
             }
         }
     }
 
-    private Run Prepare(Setup setup) => dispatcher.Prepare(setup.Experiment, setup.Parameters, $"Reproduction: {setup.Experiment}", isBatch: true);
+    private Run Prepare(Setup setup, string? submittedBy = null) => dispatcher.Prepare(setup.Experiment, setup.Parameters, $"Reproduction: {setup.Experiment}", submittedBy, isBatch: true);
 
     private Run? Find(Setup setup)
     {

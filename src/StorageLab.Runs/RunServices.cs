@@ -1,8 +1,11 @@
 using Hangfire;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using StorageLab.Experiments;
 using StorageLab.Runs.Bundles;
+using StorageLab.Runs.Databases;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Finding;
 using StorageLab.Runs.Model;
@@ -24,7 +27,13 @@ public static class RunServices
         services.AddSingleton<RunStore>().AddSingleton<RunDispatcher>().AddSingleton<Leases>().AddSingleton<Isolation.RunProcesses>().AddMetrics().AddSingleton<RunMetrics>().AddTransient<RunJob>();
         services.AddSingleton<RunEditor>().AddSingleton<DatasetRemover>().AddSingleton<SweepStore>().AddSingleton<SweepDispatcher>();
         services.AddSingleton<BundleWriter>().AddSingleton<BundleImporter>().AddSingleton<ReproductionRuns>();
-        services.AddSingleton<WorkerRoster>().AddSingleton<JobQueues>().AddSingleton(_ => JobQueues.StorageFor(folder, options));
+        services.AddSingleton<WorkerRoster>().AddSingleton<JobQueues>();
+        services.AddSingleton(provider =>
+        {
+            // This points Hangfire's log, a static, at this host before the storage takes it.
+            provider.GetRequiredService<IGlobalConfiguration>();
+            return JobQueues.StorageFor(folder, options);
+        });
         services.AddHangfire(_ => { });
         if (options.Workers > 0)
         {
@@ -35,10 +44,21 @@ public static class RunServices
         return services.AddHostedService<QueueSweeper>();
     }
 
+    /// <summary>The database of an installation that is there already, migrated, for a command without services.</summary>
+    /// <exception cref="Core.InputException">There is none, or it cannot be used.</exception>
+    public static IDbContextFactory<StorageLabDb> OpenExisting(DataFolder folder)
+    {
+        DatabaseSetup.RequireExisting(folder);
+        DatabaseSetup.Migrate(folder);
+        var options = new DbContextOptionsBuilder<StorageLabDb>();
+        StorageLabDb.Use(options, folder);
+        return new PooledDbContextFactory<StorageLabDb>(options.Options);
+    }
+
     /// <summary>Migrates the database and installs the samples.</summary>
     public static Task PrepareRunsAsync(this IServiceProvider services, CancellationToken cancellation = default)
     {
-        Databases.DatabaseSetup.Migrate(services.GetRequiredService<DataFolder>());
+        DatabaseSetup.Migrate(services.GetRequiredService<DataFolder>());
         services.GetRequiredService<ContentStore>().RemoveAbandoned(services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime);
         return services.GetRequiredService<DatasetStore>().InstallSamplesAsync(cancellation);
     }

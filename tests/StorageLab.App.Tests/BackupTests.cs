@@ -2,18 +2,22 @@ using StorageLab.App.Tests.Harness;
 
 namespace StorageLab.App.Tests;
 
-public sealed class BackupTests(Server server) : IClassFixture<Server>
+public sealed class BackupTests(PostgresCluster cluster)
 {
-    [Fact]
-    public async Task A_running_server_is_backed_up_and_restored_and_the_restore_is_undone()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_running_server_is_backed_up_and_restored_and_the_restore_is_undone(bool onPostgres)
     {
+        await using var server = new Server { Postgres = cluster.NewDatabaseIf(onPostgres) };
+        await server.InitializeAsync();
         using var folder = new TempFolder();
         var backup = folder.PathOf("backup");
         var trace = await server.UploadAsync("kept.csv", "time,file\n0,a\n1,a\n3,a\n");
         var kept = await server.WhenEndedAsync(await server.SubmitAsync("burst-model"));
         var fileLink = $"api/runs/{kept["id"]}/files/{kept["result"]!["files"]![0]!["name"]}";
         var file = await server.Http.GetByteArrayAsync(fileLink, Wait.Token);
-        Task<(int Exit, string Output, string Error)> RunAsync(params string[] arguments) => Product.RunAsync([.. arguments, "--data", server.Data]);
+        Task<(int Exit, string Output, string Error)> RunAsync(params string[] arguments) => Product.RunAsync([.. arguments, .. server.DataOptions]);
         Assert.Equal((0, "Backed up 1 run.\n", ""), await RunAsync("backup", backup));
         Assert.Contains("exists already", (await RunAsync("backup", backup)).Error, StringComparison.Ordinal);
 

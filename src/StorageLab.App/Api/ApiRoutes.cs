@@ -14,6 +14,7 @@ internal static class ApiRoutes
         DriveRoutes.Map(api.MapGroup("/drives").WithTags("Drives"));
         RunRoutes.Map(api.MapGroup("/runs").WithTags("Runs"));
         SweepRoutes.Map(api.MapGroup("/sweeps").WithTags("Sweeps"));
+        ShareRoutes.Map(api.MapGroup("/shares").WithTags("Share links"));
         WorkerRoutes.Map(api.MapGroup("/workers").WithTags("Workers"));
         ExportRoutes.Map(api.MapGroup("").WithTags("Export"));
         ReproductionRoutes.Map(api.MapGroup("/reproductions").WithTags("Reproductions"));

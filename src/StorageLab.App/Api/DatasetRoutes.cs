@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
+using StorageLab.Runs.Databases;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Model;
 
@@ -36,7 +37,7 @@ internal static class DatasetRoutes
             var view = DatasetView.Of(dataset, datasets.Preview(dataset), request);
             return isNew ? TypedResults.Created(request.Absolute($"api/{Links.Dataset(dataset.Id)}"), view) : TypedResults.Ok(view);
         }
-        catch (IOException fault) when (fault is not BadHttpRequestException)
+        catch (IOException fault) when (fault is not BadHttpRequestException && StorageFault.Of(fault) is null)
         {
             return TypedResults.Problem($"The file could not be stored: {fault.Message}", statusCode: StatusCodes.Status507InsufficientStorage);
         }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
+using StorageLab.App.Access;
 using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Results;
 using StorageLab.App.Export;
@@ -8,6 +9,7 @@ using StorageLab.Core;
 using StorageLab.Core.Results;
 using StorageLab.Experiments;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Bundles;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Model;
@@ -16,26 +18,26 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.App.Api;
 
 /// <summary>Runs out as CSV, JSON, a report or a bundle, and a bundle in. A download's name is made of numbers, never of a user's text.</summary>
-internal sealed class ExportRoutes(RunStore store, SweepStore sweeps, BundleWriter bundles, ExperimentCatalogue catalogue, DataFolder folder, IWebHostEnvironment host)
+internal sealed class ExportRoutes(Visit visit, VisibleRuns visible, RunStore store, SweepStore sweeps, BundleWriter bundles, ExperimentCatalogue catalogue, DataFolder folder, IWebHostEnvironment host)
 {
     public static void Map(RouteGroupBuilder routes)
     {
         routes.MapGet("export.{format}", (ExportRoutes export, HttpRequest request, string format, string? runs, string? sweep) => export.Get(request, format, runs, sweep))
-            .WithSummary("Download runs or a sweep as csv, json, html or zip").ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
+            .Needs(Role.Guest).WithSummary("Download runs or a sweep as csv, json, html or zip").ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
         routes.MapPost("bundles", ImportAsync).WithSummary("Import a bundle: the body is the file").Accepts<Stream>("application/zip", "*/*").ProducesProblem(StatusCodes.Status400BadRequest);
     }
 
-    private static async Task<ImportView> ImportAsync(HttpContext context, BundleImporter importer)
+    private static async Task<ImportView> ImportAsync(HttpContext context, BundleImporter importer, Visit visit)
     {
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ContentStore.MostBytes;
-        var it = await importer.ImportAsync(context.Request.Body, context.RequestAborted);
+        var it = await importer.ImportAsync(context.Request.Body, visit.Name, context.RequestAborted);
         var link = it.SweepId is not null ? Links.Sweep(it.SweepId) : it.RunIds is [var only] ? Links.Run(only) : it.RunIds.Count <= Comparison.MostRuns ? Links.Compare(it.RunIds) : Links.Runs();
         return new ImportView(it.RunIds, it.Added, it.SweepId, context.Request.Absolute(link));
     }
 
     private IResult Get(HttpRequest request, string format, string? runIds, string? sweepId)
     {
-        var sweep = sweepId is null ? null : sweeps.Find(sweepId);
+        var sweep = sweepId is null ? null : visible.FindSweep(sweepId);
         if (sweepId is not null && sweep is null)
         {
             return ApiRoutes.Missing("sweep", sweepId);
@@ -43,7 +45,7 @@ internal sealed class ExportRoutes(RunStore store, SweepStore sweeps, BundleWrit
 
         var members = sweep is null ? [] : sweeps.Members(sweep);
         var ids = sweep is null ? Address.Items(runIds) : [.. members.Select(member => member.RunId).Distinct()];
-        var runs = ids.Count > 0 ? store.FindAll(ids) : throw new InputException("Give runs=A,B or sweep=ID.");
+        var runs = ids.Count > 0 ? visible.FindAll(ids) : throw new InputException("Give runs=A,B or sweep=ID.");
         if (ids.Except(runs.Select(run => run.Id)).FirstOrDefault() is { } unknown)
         {
             return ApiRoutes.Missing("run", unknown);
@@ -55,6 +57,7 @@ internal sealed class ExportRoutes(RunStore store, SweepStore sweeps, BundleWrit
             "csv" => Download(name, "text/csv; charset=utf-8", file => RunSheet.Write(file, runs, members)),
             "json" => Download(name, "application/json", file => JsonSerializer.Serialize(
                 file, new { Sweep = sweep is null ? null : SweepBody.Whole(sweep, sweeps, request), Runs = runs.Select(run => RunView.Of(run, store.ResultOf(run), request)) }, Result.JsonOptions)),
+            "zip" when !visit.May(Role.Viewer) => TypedResults.Problem("A bundle holds datasets, which a share link does not show.", statusCode: StatusCodes.Status403Forbidden),
             "zip" => Download(name, "application/zip", file => bundles.Write(file, runs, sweep)),
             "html" => ReportOf(request, name, sweep is null ? Compared(runs, request.Query["baseline"])
                 : ReportContent.Of(sweep, SweepView.Of(sweeps, sweep, members, request.QueryTexts()) ?? throw new InputException("No run of this sweep has a result yet."), runs[0])),

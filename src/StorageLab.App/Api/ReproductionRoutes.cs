@@ -1,3 +1,4 @@
+using StorageLab.App.Access;
 using StorageLab.Experiments.Reproductions;
 using StorageLab.Runs;
 using StorageLab.Runs.Model;
@@ -9,9 +10,9 @@ internal static class ReproductionRoutes
     public static void Map(RouteGroupBuilder routes)
     {
         routes.MapGet("", List).WithSummary("The papers' claims, each with its run and its verdict");
-        routes.MapPost("", (ReproductionRuns reproductions) =>
+        routes.MapPost("", (ReproductionRuns reproductions, Visit visit) =>
         {
-            reproductions.RunAll();
+            reproductions.RunAll(visit.Name);
             return List(reproductions);
         }).WithSummary("Queue the runs that are missing");
     }

@@ -1,9 +1,11 @@
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http.HttpResults;
+using StorageLab.App.Access;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Core.Results;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Finding;
 using StorageLab.Runs.Model;
@@ -20,11 +22,11 @@ internal static class RunRoutes
         routes.MapGet("", List).WithSummary("List runs, the newest first, without results").ProducesProblem(StatusCodes.Status400BadRequest);
         routes.MapPost("", SubmitAsync).WithSummary("Queue a run").Accepts<RunRequest>("application/json", "*/*").ProducesValidationProblem();
         var one = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
-        one.MapGet("", Get).WithSummary("A run's status and, once it has succeeded, its result");
+        one.MapGet("", Get).Needs(Role.Guest).WithSummary("A run's status and, once it has succeeded, its result");
         one.MapPatch("", EditAsync).WithSummary("Change a run's name, notes, tags or star, or archive it").Accepts<RunEdit>("application/json", "*/*").ProducesProblem(StatusCodes.Status400BadRequest);
         one.MapPost("cancel", Cancel).WithSummary("Cancel a queued or running run").ProducesProblem(StatusCodes.Status409Conflict);
-        one.MapGet("tables/{name}.csv", TableAsCsv).WithSummary("Download one of the result's tables");
-        one.MapGet("files/{name}", File).WithSummary("Download one of the result's files");
+        one.MapGet("tables/{name}.csv", TableAsCsv).Needs(Role.Guest).WithSummary("Download one of the result's tables");
+        one.MapGet("files/{name}", File).Needs(Role.Guest).WithSummary("Download one of the result's files");
         one.MapPost("files/{name}/dataset", KeepAsync).WithSummary("Make one of the result's files a dataset");
     }
 
@@ -47,31 +49,31 @@ internal static class RunRoutes
         return found.Runs.Select(run => RunView.Of(run, null, request));
     }
 
-    private static async Task<Created<RunView>> SubmitAsync(HttpRequest request, RunDispatcher dispatcher)
+    private static async Task<Created<RunView>> SubmitAsync(HttpRequest request, RunDispatcher dispatcher, Visit visit)
     {
         var (body, parameters) = await request.ReadAsync(
             "\"experiment\" and, if wanted, an object \"parameters\" and a \"name\"", (RunRequest it) => it.Experiment is null ? null : Tuple.Create(it, ParameterText.FromAll(it.Parameters)));
-        var run = dispatcher.Submit(body.Experiment, parameters, body.Name);
+        var run = dispatcher.Submit(body.Experiment, parameters, body.Name, visit.Name);
         return TypedResults.Created(request.Absolute(Links.RunJson(run.Id)), RunView.Of(run, null, request));
     }
 
-    private static Results<Ok<RunView>, ProblemHttpResult> Get(string id, RunStore runs, HttpRequest request) =>
-        runs.Find(id) is { } run ? TypedResults.Ok(RunView.Of(run, runs.ResultOf(run), request)) : ApiRoutes.Missing("run", id);
+    private static Results<Ok<RunView>, ProblemHttpResult> Get(string id, VisibleRuns visible, RunStore runs, HttpRequest request) =>
+        visible.Find(id) is { } run ? TypedResults.Ok(RunView.Of(run, runs.ResultOf(run), request)) : ApiRoutes.Missing("run", id);
 
-    private static async Task<Results<Ok<RunView>, ProblemHttpResult>> EditAsync(string id, RunStore runs, RunEditor editor, HttpRequest request)
+    private static async Task<Results<Ok<RunView>, ProblemHttpResult>> EditAsync(string id, VisibleRuns visible, RunStore runs, RunEditor editor, HttpRequest request)
     {
         editor.Edit(id, await request.ReadAsync("any of \"name\", \"notes\", \"tags\", \"is_starred\" and \"is_archived\"", (RunEdit edit) => edit));
-        return Get(id, runs, request);
+        return Get(id, visible, runs, request);
     }
 
-    private static Results<Ok<RunView>, ProblemHttpResult> Cancel(string id, RunStore runs, RunDispatcher dispatcher, HttpRequest request) =>
+    private static Results<Ok<RunView>, ProblemHttpResult> Cancel(string id, VisibleRuns visible, RunStore runs, RunDispatcher dispatcher, HttpRequest request) =>
         !dispatcher.Cancel(id) && runs.Find(id) is { Status: not RunStatus.Cancelled } ended
             ? TypedResults.Problem($"The run has already {ended.Status.Name()}.", statusCode: StatusCodes.Status409Conflict)
-            : Get(id, runs, request);
+            : Get(id, visible, runs, request);
 
-    private static Results<FileContentHttpResult, ProblemHttpResult> TableAsCsv(string id, string name, RunStore runs)
+    private static Results<FileContentHttpResult, ProblemHttpResult> TableAsCsv(string id, string name, VisibleRuns visible, RunStore runs)
     {
-        if (runs.Find(id) is not { } run || runs.ResultOf(run) is not { } result || !result.Tables.ContainsKey(name))
+        if (visible.Find(id) is not { } run || runs.ResultOf(run) is not { } result || !result.Tables.ContainsKey(name))
         {
             return ApiRoutes.Missing("table", $"{id}/{name}");
         }
@@ -81,8 +83,8 @@ internal static class RunRoutes
         return TypedResults.File(csv.ToArray(), "text/csv; charset=utf-8", $"run-{run.Number}-{name}.csv");
     }
 
-    private static Results<PhysicalFileHttpResult, ProblemHttpResult> File(string id, string name, RunStore runs) =>
-        runs.Find(id) is { } run && runs.FilePath(run, name) is { } path
+    private static Results<PhysicalFileHttpResult, ProblemHttpResult> File(string id, string name, VisibleRuns visible, RunStore runs) =>
+        visible.Find(id) is { } run && runs.FilePath(run, name) is { } path
             ? TypedResults.PhysicalFile(path, "application/octet-stream", $"run-{run.Number}-{name}", enableRangeProcessing: true)
             : ApiRoutes.Missing("file", $"{id}/{name}");
 

@@ -27,6 +27,7 @@ internal sealed record RunView(
     bool IsStarred,
     bool IsArchived,
     DateTime? ImportedAt,
+    string? SubmittedBy,
     string Command,
     Result? Result)
 {
@@ -34,7 +35,7 @@ internal sealed record RunView(
         it.Id, request.Absolute(Links.Run(it.Id)), it.Number, it.Name, it.Experiment, it.ReadParameters(), it.Status, it.Progress, it.Step, it.Error, it.Attempts,
         it.CreatedAt, it.StartedAt, it.FinishedAt, it.Duration?.TotalSeconds, it.Version,
         [.. it.Inputs.Select(input => new RunInputView(input.Parameter, input.DatasetId, input.Name, input.Sha256))],
-        it.Notes, it.ReadTags(), it.IsStarred, it.IsArchived, it.ImportedAt, Export.RepeatCommand.Of(it), result);
+        it.Notes, it.ReadTags(), it.IsStarred, it.IsArchived, it.ImportedAt, it.SubmittedBy, Export.RepeatCommand.Of(it), result);
 }
 
 internal sealed record RunInputView(string Parameter, string Id, string Name, string Sha256);

@@ -1,10 +1,12 @@
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http.HttpResults;
+using StorageLab.App.Access;
 using StorageLab.App.Components.Results;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Core.Sweeps;
 using StorageLab.Experiments;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Sweeps;
 
@@ -20,12 +22,13 @@ internal static class SweepRoutes
             .WithSummary($"List {MostListed} sweeps, the newest first, without their runs");
         routes.MapPost("", SubmitAsync).WithSummary("Queue a sweep").Accepts<SweepRequest>("application/json", "*/*").ProducesValidationProblem();
         var one = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
-        one.MapGet("", Get).WithSummary("A sweep's progress, its runs, and one metric by variant");
+        one.MapGet("", Get).Needs(Role.Guest).WithSummary("A sweep's progress, its runs, and one metric by variant");
         one.MapPost("cancel", (string id, SweepStore store, SweepDispatcher dispatcher, HttpRequest request) => Act(id, store, request, dispatcher.Cancel)).WithSummary("Cancel the runs that have not ended");
-        one.MapPost("retry", (string id, SweepStore store, SweepDispatcher dispatcher, HttpRequest request) => Act(id, store, request, dispatcher.Retry)).WithSummary("Run the failed and the cancelled again");
+        one.MapPost("retry", (string id, SweepStore store, SweepDispatcher dispatcher, Visit visit, HttpRequest request) => Act(id, store, request, sweep => dispatcher.Retry(sweep, visit.Name)))
+            .WithSummary("Run the failed and the cancelled again");
     }
 
-    private static async Task<Created<SweepBody>> SubmitAsync(HttpRequest request, SweepDispatcher dispatcher, SweepStore store, ExperimentCatalogue catalogue)
+    private static async Task<Created<SweepBody>> SubmitAsync(HttpRequest request, SweepDispatcher dispatcher, SweepStore store, ExperimentCatalogue catalogue, Visit visit)
     {
         var (body, texts) = await request.ReadAsync(
             "\"experiment\" and, if wanted, an object \"parameters\", a number of \"replications\" and a \"name\"",
@@ -40,13 +43,13 @@ internal static class SweepRoutes
             }
         }
 
-        var sweep = dispatcher.Submit(body.Experiment, texts, body.Replications, body.Name);
+        var sweep = dispatcher.Submit(body.Experiment, texts, body.Replications, body.Name, visit.Name);
         return TypedResults.Created(request.Absolute($"api/{Links.Sweep(sweep.Id)}"), SweepBody.Of(sweep, store, request));
     }
 
-    private static Results<Ok<SweepBody>, ProblemHttpResult> Get(string id, SweepStore store, HttpRequest request, string? metric, string? goal, int? baseline)
+    private static Results<Ok<SweepBody>, ProblemHttpResult> Get(string id, VisibleRuns visible, SweepStore store, HttpRequest request, string? metric, string? goal, int? baseline)
     {
-        if (store.Find(id) is not { } sweep)
+        if (visible.FindSweep(id) is not { } sweep)
         {
             return ApiRoutes.Missing("sweep", id);
         }
@@ -71,7 +74,7 @@ internal static class SweepRoutes
 
 internal sealed record SweepRequest(string Experiment, JsonObject? Parameters = null, int Replications = 1, string? Name = null);
 
-internal sealed record SweepBody(string Id, string Url, long Number, string? Name, string Experiment, Dictionary<string, string> Parameters, SweepGrid Grid, RunStatus Status, SweepProgress Progress, DateTime CreatedAt)
+internal sealed record SweepBody(string Id, string Url, long Number, string? Name, string Experiment, Dictionary<string, string> Parameters, SweepGrid Grid, RunStatus Status, SweepProgress Progress, DateTime CreatedAt, string? SubmittedBy)
 {
     public IReadOnlyList<SweepMember>? Members { get; init; }
 
@@ -85,7 +88,7 @@ internal sealed record SweepBody(string Id, string Url, long Number, string? Nam
     public static SweepBody Of(Sweep it, SweepStore store, HttpRequest request)
     {
         var progress = store.Progress(it);
-        return new(it.Id, request.Absolute(Links.Sweep(it.Id)), it.Number, it.Name, it.Experiment, it.ReadGiven(), it.ReadGrid(), progress.Status, progress, it.CreatedAt);
+        return new(it.Id, request.Absolute(Links.Sweep(it.Id)), it.Number, it.Name, it.Experiment, it.ReadGiven(), it.ReadGrid(), progress.Status, progress, it.CreatedAt, it.SubmittedBy);
     }
 
     // The progress is read first, so that a sweep which is reported as ended has all its results in the summary.

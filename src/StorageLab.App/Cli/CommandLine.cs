@@ -21,6 +21,7 @@ internal static class CommandLine
             RunCommand.Create(),
             SweepCommand.Create(),
             ReproduceCommand.Create(),
+            InviteCommand.Create(),
             BackupCommands.Take(),
             BackupCommands.Restore(),
             BackupCommands.CopyToPostgres(),

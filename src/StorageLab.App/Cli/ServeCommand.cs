@@ -5,14 +5,18 @@ namespace StorageLab.App.Cli;
 
 internal static class ServeCommand
 {
-    private const string DefaultUrl = "http://127.0.0.1:5080";
+    public const string DefaultUrl = "http://127.0.0.1:5080";
 
     public static Command AddTo(Command command)
     {
         var urls = new Option<string>("--urls") { Description = "The address to listen on; several are separated by semicolons.", HelpName = "URL", DefaultValueFactory = _ => DefaultUrl };
         command.Add(urls);
-        var (data, work) = (new DataOptions(command), new WorkOptions(command));
-        command.SetAction((parsed, _) => Dashboard.RunAsync(parsed.GetRequiredValue(urls), data.Folder(parsed), work.LogsJson(parsed), work.Queue(parsed, isDashboard: true)));
+        var (data, work, access) = (new DataOptions(command), new WorkOptions(command), new AccessArguments(command));
+        command.SetAction((parsed, _) =>
+        {
+            var addresses = ListenAddresses.Parse(parsed.GetRequiredValue(urls));
+            return Dashboard.RunAsync(addresses, access.Read(parsed, addresses), data.Folder(parsed), work.LogsJson(parsed), work.Queue(parsed, isDashboard: true));
+        });
         return command;
     }
 

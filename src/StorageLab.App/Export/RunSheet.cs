@@ -13,7 +13,7 @@ internal static class RunSheet
         List<(string Name, Func<Run, object?> Cell)> columns =
         [
             ("id", run => run.Id), ("number", run => run.Number), ("name", run => run.Name), ("experiment", run => run.Experiment), ("status", run => run.Status.Name()), ("version", run => run.Version),
-            ("tags", run => run.Tags.Trim(',')), ("notes", run => run.Notes), ("error", run => run.Error),
+            ("submitted_by", run => run.SubmittedBy), ("tags", run => run.Tags.Trim(',')), ("notes", run => run.Notes), ("error", run => run.Error),
             ("warnings", run => string.Join(' ', Run.ReadWarnings(run.WarningsJson))),
         ];
         columns.AddRange(places.Count == 0 ? [] : [("variant", run => places[run.Id].Variant), ("replication", run => places[run.Id].Replication), ("reused", run => places[run.Id].IsReused ? 1 : 0)]);

@@ -1,8 +1,11 @@
+using Hangfire;
 using Microsoft.AspNetCore.DataProtection;
 using MudBlazor.Services;
+using StorageLab.App.Access;
 using StorageLab.App.Api;
 using StorageLab.Core.Results;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Queue;
 
 namespace StorageLab.App.Hosting;
@@ -13,11 +16,11 @@ internal static class Dashboard
     // Uploads lift this for themselves.
     private const int MostRequestBytes = 1 << 20;
 
-    public static async Task RunAsync(string urls, DataFolder folder, bool logsJson, QueueOptions queue)
+    public static async Task RunAsync(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
     {
-        var addresses = ListenAddresses.Parse(urls);
-        await using var app = Build(addresses, folder, logsJson, queue);
+        await using var app = Build(addresses, access, folder, logsJson, queue);
         await app.Services.PrepareRunsAsync();
+        var setup = access.NeedsSignIn ? app.Services.GetRequiredService<Invitations>().Setup() : null;
         await addresses.ListenAsync(app);
         foreach (var url in app.Urls)
         {
@@ -25,27 +28,33 @@ internal static class Dashboard
         }
 
         Console.WriteLine($"{folder.Describe()} Press Ctrl+C to stop.");
-        if (!addresses.AreLoopback)
+        var site = access.PublicUrl ?? new Uri(app.Urls.First().Replace("0.0.0.0", "localhost", StringComparison.Ordinal).Replace("[::]", "localhost", StringComparison.Ordinal));
+        if (setup is not null)
         {
-            await Console.Error.WriteLineAsync("Warning: there is no sign-in. Anyone who can reach this address can read and add datasets and runs.");
+            Console.WriteLine($"Make the first administrator at {new Uri(site, Links.Join(setup)).AbsoluteUri}");
+        }
+
+        if (site.Scheme == Uri.UriSchemeHttp && !(access.PublicUrl?.IsLoopback ?? addresses.AreLoopback))
+        {
+            await Console.Error.WriteLineAsync("Warning: over http, passwords and data cross the network unencrypted. Put a proxy with https in front, and name its address with --public-url.");
         }
 
         await app.WaitForShutdownAsync();
     }
 
-    private static WebApplication Build(ListenAddresses addresses, DataFolder folder, bool logsJson, QueueOptions queue)
+    private static WebApplication Build(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
     {
         // Without this content root and UseStaticWebAssets, assets come back as 200 with an empty body.
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "storagelab" });
         builder.WebHost.UseStaticWebAssets().UseUrls([.. addresses.Urls]).ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MostRequestBytes);
         builder.AddMonitoring(logsJson);
 
-        builder.Services.AddRuns(folder, queue).AddSingleton<ExportRoutes>();
+        builder.Services.AddRuns(folder, queue).AddScoped<ExportRoutes>().AddAccess(access, folder);
         builder.Services.AddDataProtection().SetApplicationName("storagelab").PersistKeysToFileSystem(new DirectoryInfo(folder.Keys));
         builder.Services.AddRazorComponents().AddInteractiveServerComponents();
         builder.Services.AddMudServices();
         builder.Services.ConfigureHttpJsonOptions(json => Result.Configure(json.SerializerOptions));
-        builder.Services.AddProblemDetails();
+        builder.Services.AddProblemDetails().AddExceptionHandler<StorageFaultHandler>();
         builder.Services.AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
         {
             (document.Info.Title, document.Info.Version) = ("StorageLab", ProductVersion.Current);
@@ -54,15 +63,21 @@ internal static class Dashboard
 
         var app = builder.Build();
         app.UseExceptionHandler();
-        app.UseMiddleware<SameSiteGuard>(addresses.AreLoopback);
+        app.UseSiteAddress(access);
         app.UseStatusCodePagesWithReExecute("/not-found", createScopeForStatusCodePages: true);
-        app.UseWhen(context => context.Request.Path.StartsWithSegments("/api"), api => api.UseStatusCodePages());
+        app.UseWhen(context => context.Request.IsForApi(), api => api.UseStatusCodePages());
         app.UseRouting();
+        app.UseAccess();
         app.UseAntiforgery();
-        app.MapStaticAssets();
-        app.MapHealthChecks("/healthz");
+
+        // These two are answered by the routing itself, to anyone.
+        app.MapStaticAssets().ShortCircuit();
+        app.MapHealthChecks("/healthz").ShortCircuit();
         app.MapOpenApi();
         app.MapApi();
+
+        // Read-only, since the Runs table is the truth and a job changed here would come back.
+        app.MapHangfireDashboard($"/{Links.Hangfire}", new DashboardOptions { Authorization = [], AppPath = null, DisplayStorageConnectionString = false, IsReadOnlyFunc = _ => true }).Needs(Role.Administrator);
         app.MapRazorComponents<Components.App>().AddInteractiveServerRenderMode();
         return app;
     }

@@ -22,14 +22,10 @@ public static class Backup
     public static BackupOutcome Take(DataFolder folder, string target)
     {
         var path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(target));
-        if (folder.Postgres is null)
+        DatabaseSetup.RequireExisting(folder);
+        if (Path.Exists(path))
         {
-            FolderMark.RequireNone(folder);
-        }
-
-        if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark) || Path.Exists(path))
-        {
-            throw new InputException(Path.Exists(path) ? $"{path} exists already. Name a new folder." : $"There is no installation in {folder.Root}. Name the data folder with --data.");
+            throw new InputException($"{path} exists already. Name a new folder.");
         }
 
         return InScratch($"{path}.partial-{Path.GetRandomFileName()}", "No backup was made", copy =>
@@ -44,7 +40,7 @@ public static class Backup
     }
 
     /// <summary>The source is a backup, or one of the databases in a data folder's backups. No file of the data folder is deleted.</summary>
-    /// <exception cref="InputException">The source is unsound, or the folder has runs or uploads and <paramref name="replaces"/> is false.</exception>
+    /// <exception cref="InputException">The source is unsound, or the folder is in use and <paramref name="replaces"/> is false.</exception>
     public static BackupOutcome Restore(DataFolder folder, string source, bool replaces)
     {
         var (files, database) = File.Exists(source) ? (folder, source) : (new DataFolder(source), new DataFolder(source).Database);
@@ -60,10 +56,10 @@ public static class Backup
             DatabaseSetup.Migrate(copy, shownAs: source);
             DatabaseSetup.Migrate(folder);
             using var live = StorageLabDb.Open(folder);
-            var isInUse = live.Runs.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
+            var isInUse = live.Runs.Any() || live.Users.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
             if (isInUse && !replaces)
             {
-                throw new InputException($"The installation in {folder.Root} has runs or uploads. Add --replace to put the backup in their place.");
+                throw new InputException($"The installation in {folder.Root} has runs, uploads or accounts. Add --replace to give them up.");
             }
 
             var outcome = CopyFiles(copy, files, folder) with { Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null };

@@ -20,7 +20,7 @@ public sealed record Imported(IReadOnlyList<string> RunIds, int Added, string? S
 public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, DatasetStore datasets, DataFolder folder, TimeProvider clock)
 {
     /// <exception cref="InputException">It is no sound bundle.</exception>
-    public async Task<Imported> ImportAsync(Stream content, CancellationToken cancellation)
+    public async Task<Imported> ImportAsync(Stream content, string? importedBy, CancellationToken cancellation)
     {
         await using var copy = folder.CreateScratch();
         await content.CopyToAsync(copy, cancellation);
@@ -28,7 +28,7 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         {
             await using var zip = Open(copy);
             var file = new BundleFile(zip);
-            return Store(file, await AddDatasetsAsync(file, cancellation));
+            return Store(file, await AddDatasetsAsync(file, cancellation), importedBy);
         }
         catch (Exception cause) when (cause is InvalidDataException or JsonException or NotSupportedException)
         {
@@ -61,7 +61,7 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         return ids;
     }
 
-    private Imported Store(BundleFile file, Dictionary<string, string> datasetIds)
+    private Imported Store(BundleFile file, Dictionary<string, string> datasetIds, string? importedBy)
     {
         using var db = databases.CreateDbContext();
         var ids = file.List.Runs.Select(run => run.Id).ToList();
@@ -69,7 +69,7 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         var known = here.Select(run => run.Id).ToHashSet();
 
         // The files come first, so that the database is not locked while they are unpacked.
-        var fresh = file.List.Runs.Where(run => !known.Contains(run.Id)).Select(run => (Bundled: run, Run: Unpack(file, run, datasetIds))).ToList();
+        var fresh = file.List.Runs.Where(run => !known.Contains(run.Id)).Select(run => (Bundled: run, Run: Unpack(file, run, datasetIds, importedBy))).ToList();
         using var transaction = db.BeginExclusive();
         known = [.. here.Select(run => run.Id)];
         fresh.RemoveAll(it => known.Contains(it.Run.Id));
@@ -84,7 +84,7 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
 
         if (file.List.Sweep is { } it && !db.Sweeps.Any(sweep => sweep.Id == it.Id))
         {
-            db.Add(SweepOf(it, here.ToDictionary(run => run.Id, run => run.Number)));
+            db.Add(SweepOf(it, here.ToDictionary(run => run.Id, run => run.Number), importedBy));
             db.SaveChanges();
         }
 
@@ -92,18 +92,19 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         return new Imported(ids, fresh.Count, file.List.Sweep?.Id);
     }
 
-    private static Sweep SweepOf(BundledSweep it, Dictionary<string, long> numbers) => new()
+    private static Sweep SweepOf(BundledSweep it, Dictionary<string, long> numbers, string? importedBy) => new()
     {
         Id = it.Id,
         Experiment = it.Experiment,
         Name = RunFactory.Name(it.Name),
+        SubmittedBy = importedBy,
         GivenJson = JsonSerializer.Serialize(it.Given),
         GridJson = JsonSerializer.Serialize(it.Grid, Result.JsonOptions),
         CreatedAt = it.CreatedAt,
         Members = [.. it.Members.Select(member => new SweepRun { Variant = member.Variant, Replication = member.Replication, RunNumber = numbers[member.RunId], IsReused = member.IsReused })],
     };
 
-    private Run Unpack(BundleFile file, BundledRun it, Dictionary<string, string> datasetIds)
+    private Run Unpack(BundleFile file, BundledRun it, Dictionary<string, string> datasetIds, string? importedBy)
     {
         var (result, owner) = (file.ResultOf(it), Guid.NewGuid().ToString("N"));
         foreach (var input in it.Datasets)
@@ -126,6 +127,7 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
             Attempts = it.Attempts,
             Progress = result is null ? 0 : 1,
             Owner = owner,
+            SubmittedBy = importedBy,
             ImportedAt = clock.GetUtcNow().UtcDateTime,
         };
         RunEditor.Apply(run, new RunEdit(it.Name, it.Notes, it.Tags));

@@ -30,8 +30,22 @@ internal static class DatabaseSetup
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException || StorageFault.Of(cause) is not null)
         {
-            var what = folder.Postgres is null || cause is IOException or UnauthorizedAccessException ? $"the data folder {folder.Root}" : PostgresAddress.Describe(folder.Postgres);
-            throw new InputException($"Cannot use {what}: {cause.GetBaseException().Message}", cause);
+            var what = folder.Postgres is null || cause is IOException or UnauthorizedAccessException ? $"data folder {folder.Root}" : PostgresAddress.Describe(folder.Postgres);
+            throw new InputException($"The {what} cannot be used: {cause.GetBaseException().Message}", cause);
+        }
+    }
+
+    /// <exception cref="InputException">The folder has never been used with this kind of database.</exception>
+    public static void RequireExisting(DataFolder folder)
+    {
+        if (folder.Postgres is null)
+        {
+            FolderMark.RequireNone(folder);
+        }
+
+        if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark))
+        {
+            throw new InputException($"There is no installation in {folder.Root}. Name the data folder with --data.");
         }
     }
 
@@ -57,7 +71,7 @@ internal static class DatabaseSetup
         db.Database.SetCommandTimeout(MostSecondsToWait);
         db.Database.OpenConnection();
         db.Database.ExecuteSqlRaw("SELECT pg_advisory_lock(hashtext('storagelab setup'))");
-        if (IsBehind(db, $"The schema of {PostgresAddress.Describe(connectionString)}"))
+        if (IsBehind(db, $"The {PostgresAddress.Describe(connectionString)}"))
         {
             Apply(db, folder);
         }

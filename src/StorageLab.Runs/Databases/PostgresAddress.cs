@@ -33,7 +33,7 @@ public static class PostgresAddress
     public static string Describe(string connectionString)
     {
         var it = new NpgsqlConnectionStringBuilder(connectionString);
-        return $"the PostgreSQL database {it.Database} at {it.Host}:{it.Port}";
+        return $"PostgreSQL database {it.Database} at {it.Host}:{it.Port}";
     }
 
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)

@@ -34,7 +34,7 @@ internal static partial class RunQuery
     private static IQueryable<Run> Narrow(StorageLabDb db, IQueryable<Run> runs, Match term)
     {
         var text = term.Groups["value"].Value.Trim('"');
-        var (lower, tag) = (text.ToLowerInvariant(), $",{text.ToLowerInvariant()},");
+        var (lower, upper, tag) = (text.ToLowerInvariant(), text.ToUpperInvariant(), $",{text.ToLowerInvariant()},");
         if (term.Groups["name"].Success)
         {
             var matching = Compare(db, term.Groups["name"].Value, term.Groups["operator"].Value, text).Select(value => value.RunNumber);
@@ -48,6 +48,7 @@ internal static partial class RunQuery
             ("is", "starred") => runs.Where(run => run.IsStarred),
             ("is", "archived") => runs.Where(run => run.IsArchived),
             ("is", _) => throw new InputException("After is: write starred or archived."),
+            ("by", _) => runs.Where(run => db.Users.Any(account => account.NormalizedUserName == upper && account.UserName == run.SubmittedBy)),
             ("sweep", _) => runs.Where(run => db.Sweeps.Where(sweep => sweep.Id == text || sweep.Number == number).SelectMany(sweep => sweep.Members).Select(member => member.RunNumber).Contains(run.Number)),
             _ when term.Value.Equals("or", StringComparison.OrdinalIgnoreCase) => throw new InputException("All terms of a search must hold; there is no 'or'. To find the word, put it in double quotes."),
             _ when term.Value[0] != '"' && text.AsSpan().ContainsAny("<>=") => throw new InputException($"{InputException.Quote(text)} is no filter. Write NAME > VALUE, or put text in double quotes."),
@@ -80,6 +81,6 @@ internal static partial class RunQuery
         };
     }
 
-    [GeneratedRegex("""(?<name>[\w.]+)\s*(?<operator>[<>!=]=|[<>=])\s*(?<value>"[^"]*"|\S*)|((?<kind>tag|is|sweep):)?(?<value>"[^"]*"|\S+)""")]
+    [GeneratedRegex("""(?<name>[\w.]+)\s*(?<operator>[<>!=]=|[<>=])\s*(?<value>"[^"]*"|\S*)|((?<kind>tag|is|sweep|by):)?(?<value>"[^"]*"|\S+)""")]
     private static partial Regex Term();
 }

@@ -15,6 +15,10 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
 {
     // The runtime keeps what a large run took, so such a process is not left idle.
     private const long MostIdleBytes = 500_000_000;
+    private const int Interrupted = 130;
+    private const int Terminated = 143;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentStack<Process> idle = new();
 
@@ -30,6 +34,12 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
                 news = Converse(process, order, report);
             }
 
+            // A process that is still starting does not ignore the signal that stops the whole service, and may get it before the server does.
+            if (news is null && process.WaitForExit(Patience) && process.ExitCode is Interrupted or Terminated)
+            {
+                stop.WaitHandle.WaitOne(Patience);
+            }
+
             stop.ThrowIfCancellationRequested();
             return news switch
             {
@@ -37,7 +47,7 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
                 { IsOutOfMemory: true } => throw new InputException($"The run needs more than the limit of {NumberText.Bytes(options.RunBytes)} of memory. Make it smaller, or start the server with a higher --run-memory-mb."),
                 { Crash: { } details } => throw new InvalidOperationException(news.Fault, new InvalidOperationException(details)),
                 { Fault: { } fault } => throw new InputException(fault),
-                _ => throw new InputException($"The run's process died{(process.WaitForExit(5000) ? $" with the exit code {process.ExitCode}" : "")}. The system may have killed it for want of memory."),
+                _ => throw new InputException($"The run's process died{(process.HasExited ? $" with the exit code {process.ExitCode}" : "")}. The system may have killed it for want of memory."),
             };
         }
         finally

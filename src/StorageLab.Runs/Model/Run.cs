@@ -14,7 +14,7 @@ public enum RunStatus
 }
 
 /// <summary>A row of the Runs table, which is the truth about the queue. Times are UTC.</summary>
-public sealed class Run
+public sealed class Run : ISubmitted
 {
     public static readonly DateTime NoJob = DateTime.UnixEpoch;
 
@@ -27,6 +27,8 @@ public sealed class Run
     public required string Experiment { get; init; }
 
     public string? Name { get; set; }
+
+    public string? SubmittedBy { get; set; }
 
     public string Notes { get; set; } = "";
 

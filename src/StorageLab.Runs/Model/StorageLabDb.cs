@@ -1,12 +1,14 @@
+using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Databases;
 
 namespace StorageLab.Runs.Model;
 
-public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbContext(options)
+public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : IdentityUserContext<Account>(options)
 {
     internal const string FolderMarkTable = "FolderMark";
 
@@ -58,10 +60,12 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
         configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
 
-    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    protected override void OnModelCreating(ModelBuilder builder)
     {
-        modelBuilder.Entity<FolderMark>().ToTable(FolderMarkTable);
-        modelBuilder.Entity<Run>(run =>
+        base.OnModelCreating(builder);
+        builder.AddAccounts();
+        builder.Entity<FolderMark>().ToTable(FolderMarkTable);
+        builder.Entity<Run>(run =>
         {
             run.HasKey(r => r.Number);
             run.HasIndex(r => r.Id).IsUnique();
@@ -73,13 +77,13 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
             run.Property(r => r.Status).HasConversion<string>();
             run.HasMany(r => r.Inputs).WithOne().HasForeignKey(input => input.RunNumber);
         });
-        modelBuilder.Entity<RunInput>(input =>
+        builder.Entity<RunInput>(input =>
         {
             input.ToTable("RunInputs");
             input.HasKey(i => new { i.RunNumber, i.Parameter });
             input.HasIndex(i => i.DatasetId);
         });
-        modelBuilder.Entity<RunValue>(value =>
+        builder.Entity<RunValue>(value =>
         {
             value.ToTable("RunValues");
             value.HasKey(v => new { v.RunNumber, v.Key });
@@ -94,19 +98,19 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : DbCon
                 value.HasIndex(v => new { v.Key, v.Number, v.Text, v.RunNumber });
             }
         });
-        modelBuilder.Entity<Sweep>(sweep =>
+        builder.Entity<Sweep>(sweep =>
         {
             sweep.HasKey(s => s.Number);
             sweep.HasIndex(s => s.Id).IsUnique();
             sweep.HasMany(s => s.Members).WithOne().HasForeignKey(member => member.SweepNumber);
         });
-        modelBuilder.Entity<SweepRun>(member =>
+        builder.Entity<SweepRun>(member =>
         {
             member.ToTable("SweepRuns");
             member.HasKey(m => new { m.SweepNumber, m.Variant, m.Replication });
             member.HasOne(m => m.Run).WithMany().HasForeignKey(m => m.RunNumber);
         });
-        modelBuilder.Entity<RunResult>(result =>
+        builder.Entity<RunResult>(result =>
         {
             result.HasKey(r => r.RunNumber);
             result.HasOne<Run>().WithOne().HasForeignKey<RunResult>(r => r.RunNumber);

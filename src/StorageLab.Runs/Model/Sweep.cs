@@ -5,7 +5,7 @@ using StorageLab.Core.Sweeps;
 namespace StorageLab.Runs.Model;
 
 /// <summary>Runs that were submitted together. Its state is theirs.</summary>
-public sealed class Sweep
+public sealed class Sweep : ISubmitted
 {
     public long Number { get; init; }
 
@@ -14,6 +14,8 @@ public sealed class Sweep
     public required string Experiment { get; init; }
 
     public string? Name { get; init; }
+
+    public string? SubmittedBy { get; set; }
 
     /// <summary>The fields as they were given, lists and ranges included.</summary>
     public required string GivenJson { get; init; }

@@ -14,7 +14,8 @@ public sealed class RunDispatcher(
     public const int MostNameCharacters = 200;
 
     /// <exception cref="InputException">The run could not succeed, and is not queued.</exception>
-    public Run Submit(string experimentId, IReadOnlyDictionary<string, string> parameters, string? name = null) => Enqueue(Prepare(experimentId, parameters, name, isBatch: false));
+    public Run Submit(string experimentId, IReadOnlyDictionary<string, string> parameters, string? name = null, string? submittedBy = null) =>
+        Enqueue(Prepare(experimentId, parameters, name, submittedBy, isBatch: false));
 
     /// <summary>Ends a queued or running run at once; its worker finds out at the next heartbeat. False if it had already ended.</summary>
     public bool Cancel(string id)
@@ -40,10 +41,10 @@ public sealed class RunDispatcher(
         }
     }
 
-    internal Run Prepare(string experimentId, IReadOnlyDictionary<string, string> parameters, string? name, bool isBatch)
+    internal Run Prepare(string experimentId, IReadOnlyDictionary<string, string> parameters, string? name, string? submittedBy, bool isBatch)
     {
         var arguments = ExperimentRunner.Bind(experiments.Get(experimentId), parameters, datasets);
-        return new RunFactory(datasets, clock).Create(experimentId, arguments.ToJson(), arguments.Files.Keys, name, isBatch);
+        return new RunFactory(datasets, clock, submittedBy).Create(experimentId, arguments.ToJson(), arguments.Files.Keys, name, isBatch);
     }
 
     internal Run Enqueue(Run run)

@@ -9,7 +9,7 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Queue;
 
 /// <summary>Makes the rows of new runs, for one submission. It stores nothing.</summary>
-internal sealed class RunFactory(DatasetStore datasets, TimeProvider clock)
+internal sealed class RunFactory(DatasetStore datasets, TimeProvider clock, string? submittedBy)
 {
     // 32 characters that are hard to mistake for one another; twelve of them make 60 bits.
     private const string IdCharacters = "0123456789abcdefghjkmnpqrstvwxyz";
@@ -33,6 +33,7 @@ internal sealed class RunFactory(DatasetStore datasets, TimeProvider clock)
         Id = NewId(),
         Experiment = experiment,
         Name = Name(name),
+        SubmittedBy = submittedBy,
         ParametersJson = values.ToJsonString(Result.JsonOptions),
         CreatedAt = Now,
         EnqueuedAt = isBatch ? Run.NoJob : Now,

@@ -15,14 +15,15 @@ public sealed class SweepDispatcher(
     IDbContextFactory<StorageLabDb> databases, ExperimentCatalogue experiments, DatasetStore datasets, JobQueues queues, QueueOptions options, TimeProvider clock)
 {
     /// <exception cref="InputException">One of the runs could not succeed, and none is queued.</exception>
-    public Sweep Submit(string experimentId, IReadOnlyDictionary<string, string> parameters, int replications = 1, string? name = null)
+    public Sweep Submit(string experimentId, IReadOnlyDictionary<string, string> parameters, int replications = 1, string? name = null, string? submittedBy = null)
     {
-        var (plan, factory) = (SweepPlan.Create(experiments.Get(experimentId), parameters, replications, datasets), new RunFactory(datasets, clock));
+        var (plan, factory) = (SweepPlan.Create(experiments.Get(experimentId), parameters, replications, datasets), new RunFactory(datasets, clock, submittedBy));
         var sweep = new Sweep
         {
             Id = RunFactory.NewId(),
             Experiment = experimentId,
             Name = RunFactory.Name(name),
+            SubmittedBy = submittedBy,
             GivenJson = JsonSerializer.Serialize(parameters),
             GridJson = JsonSerializer.Serialize(plan.Grid, Result.JsonOptions),
             CreatedAt = factory.Now,
@@ -47,11 +48,11 @@ public sealed class SweepDispatcher(
 
     /// <summary>Puts new runs in the places of the failed and the cancelled, which stay in the list of runs. Returns how many.</summary>
     /// <exception cref="InputException">A dataset has been deleted.</exception>
-    public int Retry(Sweep sweep)
+    public int Retry(Sweep sweep, string? submittedBy = null)
     {
         using var db = databases.CreateDbContext();
         using var transaction = db.BeginExclusive();
-        var factory = new RunFactory(datasets, clock);
+        var factory = new RunFactory(datasets, clock, submittedBy);
         var ended = db.Members.Where(member => member.SweepNumber == sweep.Number && (member.Run!.Status == RunStatus.Failed || member.Run.Status == RunStatus.Cancelled));
         var members = ended.Include(member => member.Run!.Inputs).OrderBy(member => member.RunNumber).AsEnumerable().Select(old => new SweepRun
         {

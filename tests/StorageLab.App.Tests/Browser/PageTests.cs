@@ -1,4 +1,3 @@
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using StorageLab.App.Tests.Harness;
 using StorageLab.Core.Text;
@@ -175,15 +174,11 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         {
             "/", "experiments", "experiments/conflicts", "datasets", "datasets/sample-workstation", "runs", $"runs/{first}", $"runs/{failed}", "runs/none",
             $"compare?runs={first},{second}", "compare", "drives", "drives/hp-c2247a", "experiments/disk-replay",
-            "sweeps", $"sweeps/{sweep}", $"experiments/conflicts?sweep={sweep}", "reproductions", $"runs?columns=params.threshold_s&sort=params.threshold_s&selected={first}",
+            "workers", "sweeps", $"sweeps/{sweep}", $"experiments/conflicts?sweep={sweep}", "reproductions", $"runs?columns=params.threshold_s&sort=params.threshold_s&selected={first}",
         })
         {
             await page.VisitAsync(link);
-            await Expect(page.Locator(".plot:not(:has(.main-svg))")).ToHaveCountAsync(0);
-            await page.WaitForFunctionAsync("document.getAnimations().length === 0");
-            var serious = (await page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical").ToList();
-            Assert.True(serious.Count == 0, $"{link}: {string.Join('\n', serious.Select(violation => $"{violation.Id} {violation.Nodes[0].Html}"))}");
-            Assert.True(await page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= width, $"{link} is wider than the window.");
+            await page.ExpectUsableAsync();
         }
 
         Assert.Empty(chromium.Faults);

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
@@ -7,13 +5,11 @@ using System.Text.Json.Nodes;
 namespace StorageLab.App.Tests.Harness;
 
 /// <summary>A dashboard in a process of its own, on a free loopback port, with a fresh data folder.</summary>
-public sealed class Server : IAsyncLifetime
+public class Server : IAsyncLifetime
 {
-    private const string Announcement = "StorageLab is listening on ";
-
-    private readonly TempFolder data = new();
-    private readonly ConcurrentQueue<string> log = new();
-    private Process? process;
+    private readonly TempFolder temp = new();
+    private readonly List<Daemon> workers = [];
+    private Daemon? process;
 
     public HttpClient Http { get; private set; } = null!;
 
@@ -21,47 +17,56 @@ public sealed class Server : IAsyncLifetime
 
     public Dictionary<string, string> Variables { get; init; } = [];
 
+    /// <summary>A connection string; null for SQLite.</summary>
+    public string? Postgres { get; set; }
+
+    public int Workers { get; set; } = 2;
+
     public int ProcessId => process!.Id;
 
-    public string Data => data.Root;
+    public string Data { get => field ?? temp.Root; init; }
+
+    public string[] DataOptions => ["--data", Data, .. Postgres is null ? [] : (string[])["--database", Postgres]];
 
     public string Url { get; private set; } = "http://127.0.0.1:0";
 
-    /// <summary>What the server logged as a warning or worse.</summary>
-    public IEnumerable<string> Complaints => log.SkipWhile(line => line.StartsWith(Announcement, StringComparison.Ordinal) || line.StartsWith("Its data", StringComparison.Ordinal));
+    /// <summary>What the server and its workers logged as a warning or worse.</summary>
+    public IEnumerable<string> Complaints => workers.Prepend(process!).SelectMany(each => each.Complaints);
 
     public static object Endless { get; } = new { arrivals = "poisson", propagation_rates_per_s = 1e9, max_updates = 1e12 };
 
     /// <summary>Starts the server, or starts it again on the same port and data.</summary>
-    public async ValueTask InitializeAsync()
+    public virtual async ValueTask InitializeAsync()
     {
-        log.Clear();
-        process = Product.Start(["serve", "--urls", Url, "--data", data.Root, "--workers", "2", .. Options], variables: Variables);
-        process.OutputDataReceived += Record;
-        process.ErrorDataReceived += Record;
-        process.BeginOutputReadLine();
-        process.BeginErrorReadLine();
-        var lines = await Wait.UntilAsync(() => Task.FromResult(string.Join('\n', log)), text => text.Contains(Announcement, StringComparison.Ordinal) || process.HasExited);
-        Assert.StartsWith(Announcement, lines);
-        Url = lines.Split('\n')[0][Announcement.Length..];
-        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
+        process = new Daemon(["serve", "--urls", Url, "--workers", $"{Workers}", .. DataOptions, .. Options], Variables);
+        Url = await process.WhenSaidAsync(Daemon.Listening);
+        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = new Uri(Url) };
     }
 
-    public Task WhenExitedAsync() => process!.WaitForExitAsync().WaitAsync(Wait.Patience);
+    public Task<string> WhenSaidAsync(string start) => process!.WhenSaidAsync(start);
 
-    /// <summary>SIGKILL: nothing is flushed or handed back.</summary>
+    /// <summary>Starts <c>storagelab worker</c> on the same data. It ends with this object, at the latest.</summary>
+    public async Task<Daemon> AddWorkerAsync()
+    {
+        var worker = new Daemon(["worker", "--workers", "1", .. DataOptions]);
+        workers.Add(worker);
+        await worker.WhenSaidAsync(Daemon.Working);
+        return worker;
+    }
+
+    public Task WhenExitedAsync() => process!.WhenExitedAsync();
+
     public async Task KillAsync()
     {
         Http?.Dispose();
-        process!.Kill();
-        await process.WaitForExitAsync();
-        process.Dispose();
+        await (process?.KillAsync() ?? Task.CompletedTask);
     }
 
     public async ValueTask DisposeAsync()
     {
-        await KillAsync();
-        data.Dispose();
+        await Task.WhenAll(workers.Select(worker => worker.KillAsync()).Append(KillAsync()));
+        temp.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     public async Task<string> UploadAsync(string name, string text)
@@ -81,9 +86,9 @@ public sealed class Server : IAsyncLifetime
 
     public Task<JsonObject> WhenEndedAsync(string id) => WhenAsync(id, run => (string?)run["status"] is not ("queued" or "running"));
 
-    public async Task<string> SweepAsync(string experiment, object parameters, int replications)
+    public async Task<string> SweepAsync(string experiment, object parameters, int replications, string? name = null)
     {
-        using var response = await Http.PostAsJsonAsync("api/sweeps", new { experiment, parameters, replications });
+        using var response = await Http.PostAsJsonAsync("api/sweeps", new { experiment, parameters, replications, name });
         Assert.True(response.StatusCode == HttpStatusCode.Created, await response.Content.ReadAsStringAsync());
         return (string)(await response.Content.ReadFromJsonAsync<JsonObject>())!["id"]!;
     }
@@ -91,12 +96,4 @@ public sealed class Server : IAsyncLifetime
     public Task<JsonObject> WhenSweepAsync(string id, Func<JsonObject, bool> test) => Wait.UntilAsync(async () => (await Http.GetFromJsonAsync<JsonObject>($"api/sweeps/{id}"))!, test);
 
     public Task<JsonObject> WhenSweptAsync(string id) => WhenSweepAsync(id, sweep => (string?)sweep["status"] is not ("queued" or "running"));
-
-    private void Record(object sender, DataReceivedEventArgs line)
-    {
-        if (line.Data is not null)
-        {
-            log.Enqueue(line.Data);
-        }
-    }
 }

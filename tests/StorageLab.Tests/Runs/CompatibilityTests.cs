@@ -8,18 +8,19 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.Tests.Runs;
 
 /// <summary>Each folder in tests/Stored holds a backup and a bundle of one sweep, as a release made them. They never change.</summary>
-public sealed class CompatibilityTests
+[Collection(nameof(Installation))]
+public sealed class CompatibilityTests(PostgresCluster cluster)
 {
     private static readonly string Stored = Path.Combine(Prerequisites.Checkout, "tests", "Stored");
 
-    public static TheoryData<string> Releases => [.. Directory.GetDirectories(Stored).Select(path => Path.GetFileName(path))];
+    public static MatrixTheoryData<string, bool> Releases => new(Directory.GetDirectories(Stored).Select(path => Path.GetFileName(path)), [false, true]);
 
     [Theory]
     [MemberData(nameof(Releases))]
-    public void A_releases_data_folder_opens_whole(string release)
+    public void A_releases_data_folder_opens_whole(string release, bool onPostgres)
     {
         using var unpacked = new TempFolder();
-        using var lab = new Installation();
+        using var lab = new Installation(postgres: cluster.NewDatabaseIf(onPostgres));
         ZipFile.ExtractToDirectory(Path.Combine(Stored, release, "data.zip"), unpacked.Root);
         Assert.Empty(Backup.Restore(lab.Folder, unpacked.Root, replaces: false).Missing);
         AssertWhole(lab);
@@ -27,11 +28,11 @@ public sealed class CompatibilityTests
 
     [Theory]
     [MemberData(nameof(Releases))]
-    public async Task A_releases_bundle_opens_whole(string release)
+    public async Task A_releases_bundle_opens_whole(string release, bool onPostgres)
     {
-        using var lab = new Installation();
+        using var lab = new Installation(postgres: cluster.NewDatabaseIf(onPostgres));
         await using var bundle = File.OpenRead(Path.Combine(Stored, release, "bundle.zip"));
-        await lab.Get<BundleImporter>().ImportAsync(bundle, Wait.Token);
+        await lab.Get<BundleImporter>().ImportAsync(bundle, importedBy: null, Wait.Token);
         AssertWhole(lab);
     }
 

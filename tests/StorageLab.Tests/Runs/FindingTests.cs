@@ -8,22 +8,48 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Tests.Runs;
 
-public sealed class FindingTests : IDisposable
+[Collection(nameof(Installation))]
+public sealed class SqliteFindingTests() : FindingTests(null)
 {
-    private readonly Installation lab = new();
-
-    public FindingTests()
+    [Fact]
+    public async Task Runs_from_before_the_index_are_found_after_the_migration_and_its_backup_restores()
     {
-        foreach (var replicas in (string[])["10", "9", "2"])
+        using (var db = Site.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext())
         {
-            lab.Submit("conflicts", ("replicas", replicas));
+            db.GetService<IMigrator>().Migrate("DatasetColumns");
         }
 
-        lab.Get<RunEditor>().Edit(lab.Submit("transfer-rate", ("drive", "st11200")), new("Größe 100%", "for the TALK", ["Big Disks", "a"], IsStarred: true));
-        lab.Get<RunEditor>().Edit(lab.Submit("conflicts", ("replicas", "3")), new(IsArchived: true));
+        await Site.Host.Services.PrepareRunsAsync(Wait.Token);
+        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
+        Assert.Equal(5, StorageLab.Runs.Backups.Backup.Restore(Site.Folder, Assert.Single(Directory.GetFiles(Site.Folder.Backups, "*-before-migration.db")), replaces: true).Runs);
+        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
+    }
+}
+
+[Collection(nameof(Installation))]
+public sealed class PostgresFindingTests(PostgresCluster cluster) : FindingTests(cluster.NewDatabase());
+
+public abstract class FindingTests : IDisposable
+{
+    protected FindingTests(string? postgres)
+    {
+        Site = new Installation(postgres: postgres);
+        foreach (var replicas in (string[])["10", "9", "2"])
+        {
+            Site.Submit("conflicts", ("replicas", replicas));
+        }
+
+        Site.Get<RunEditor>().Edit(Site.Submit("transfer-rate", ("drive", "st11200")), new("Größe 100%", "for the TALK", ["Big Disks", "a"], IsStarred: true));
+        Site.Get<RunEditor>().Edit(Site.Submit("conflicts", ("replicas", "3")), new(IsArchived: true));
     }
 
-    public void Dispose() => lab.Dispose();
+    private protected Installation Site { get; }
+
+    public void Dispose()
+    {
+        Site.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Fact]
     public void A_search_finds_by_number_word_tag_and_star()
@@ -55,18 +81,13 @@ public sealed class FindingTests : IDisposable
     }
 
     [Fact]
-    public async Task Runs_from_before_the_index_are_found_after_the_migration_and_its_backup_restores()
+    public void Any_text_can_be_stored_and_searched_for()
     {
-        using (var db = lab.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext())
-        {
-            db.GetService<IMigrator>().Migrate("DatasetColumns");
-        }
-
-        await lab.Host.Services.PrepareRunsAsync(Wait.Token);
-        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
-        Assert.Equal(5, StorageLab.Runs.Backups.Backup.Restore(lab.Folder, Assert.Single(Directory.GetFiles(lab.Folder.Backups, "*-before-migration.db")), replaces: true).Runs);
-        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
+        var id = Site.Submit("conflicts");
+        Site.Get<RunEditor>().Edit(id, new("nul\0byte", "half \ud800 a pair, a back\\slash"));
+        Assert.Equal(("6", "6", ""), (List(new() { Query = "nul\0byte" }), List(new() { Query = "k\\s" }), List(new() { Experiment = "\0" })));
+        Assert.Empty(Site.Get<RunStore>().FindAll(["\0"]));
     }
 
-    private string List(RunFilter filter, int skip = 0, int take = 10) => string.Concat(lab.Get<RunStore>().List(filter, skip, take).Runs.Select(run => run.Number));
+    protected string List(RunFilter filter, int skip = 0, int take = 10) => string.Concat(Site.Get<RunStore>().List(filter, skip, take).Runs.Select(run => run.Number));
 }

@@ -4,6 +4,7 @@ using Microsoft.Extensions.Hosting;
 using StorageLab.Core;
 using StorageLab.Experiments;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Queue;
 
@@ -14,13 +15,13 @@ internal sealed class Installation : IDisposable
 {
     private readonly TempFolder temp = new();
 
-    public Installation(QueueOptions? options = null, TimeProvider? clock = null, IExperiment? extra = null)
+    public Installation(QueueOptions? options = null, TimeProvider? clock = null, IExperiment? extra = null, string? postgres = null)
     {
-        Folder = new DataFolder(temp.Root);
+        Folder = new DataFolder(temp.Root) { Postgres = postgres };
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton(clock ?? TimeProvider.System);
         builder.Services.AddSingleton(new ExperimentCatalogue([.. ExperimentCatalogue.BuiltIn.All, .. extra is null ? [] : new[] { extra }]));
-        builder.Services.AddRuns(Folder, options ?? new QueueOptions());
+        builder.Services.AddRuns(Folder, options ?? new QueueOptions()).AddAccounts();
         Host = builder.Build();
         Host.Services.PrepareRunsAsync().GetAwaiter().GetResult();
     }
@@ -43,6 +44,7 @@ internal sealed class Installation : IDisposable
     {
         Host.StopAsync().GetAwaiter().GetResult();
         Host.Dispose();
+        Npgsql.NpgsqlConnection.ClearAllPools();
         SqliteConnection.ClearAllPools();
         temp.Dispose();
     }

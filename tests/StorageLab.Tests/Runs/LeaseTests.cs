@@ -7,7 +7,12 @@ using StorageLab.Runs.Queue;
 namespace StorageLab.Tests.Runs;
 
 [Collection(nameof(Installation))]
-public sealed class LeaseTests : IDisposable
+public sealed class SqliteLeaseTests() : LeaseTests(null);
+
+[Collection(nameof(Installation))]
+public sealed class PostgresLeaseTests(PostgresCluster cluster) : LeaseTests(cluster.NewDatabase());
+
+public abstract class LeaseTests : IDisposable
 {
     private static readonly QueueOptions Options = new() { MostAttempts = 2 };
     private static readonly RunProgress Half = new(0.5, "Half");
@@ -17,14 +22,18 @@ public sealed class LeaseTests : IDisposable
     private readonly Leases leases;
     private readonly string id;
 
-    public LeaseTests()
+    protected LeaseTests(string? postgres)
     {
-        lab = new Installation(Options, clock);
+        lab = new Installation(Options, clock, postgres: postgres);
         leases = lab.Get<Leases>();
         id = lab.Submit();
     }
 
-    public void Dispose() => lab.Dispose();
+    public void Dispose()
+    {
+        lab.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Fact]
     public void Of_many_workers_that_race_for_a_run_one_wins() =>

@@ -64,6 +64,16 @@ public sealed class StorageTests : IDisposable
     }
 
     [Fact]
+    public void A_submission_that_would_overfill_the_queue_is_refused_whole()
+    {
+        using var small = new Installation(new() { MostQueued = 2 });
+        small.Submit();
+        Assert.Throws<InputException>(() => small.Get<StorageLab.Runs.Sweeps.SweepDispatcher>().Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" }));
+        small.Submit();
+        Assert.StartsWith("At most 2 runs may wait", Assert.Throws<InputException>(() => small.Submit()).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void The_migrations_match_the_model()
     {
         using var db = lab.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext();

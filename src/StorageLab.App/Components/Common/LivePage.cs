@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Components;
+using StorageLab.Runs.Databases;
 
 namespace StorageLab.App.Components.Common;
 
@@ -32,10 +33,17 @@ public abstract class LivePage : ComponentBase, IDisposable
         timer = new PeriodicTimer(Interval);
         while (await timer.WaitForNextTickAsync())
         {
-            if (IsLive)
+            try
             {
-                Load();
-                StateHasChanged();
+                if (IsLive)
+                {
+                    Load();
+                    StateHasChanged();
+                }
+            }
+            catch (Exception cause) when (StorageFault.Of(cause) is not null)
+            {
+                // The page stays as it is until the database is back.
             }
         }
     }

@@ -1,14 +1,16 @@
 using Microsoft.AspNetCore.Components;
+using StorageLab.App.Access;
 using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Results;
 using StorageLab.Core;
 using StorageLab.Experiments;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Components.Pages;
 
-public sealed partial class ComparePage(RunStore store, ExperimentCatalogue catalogue, NavigationManager navigation)
+public sealed partial class ComparePage(Visit visit, VisibleRuns visible, RunStore store, ExperimentCatalogue catalogue, NavigationManager navigation)
 {
     private const int MostCandidates = 5;
 
@@ -35,7 +37,7 @@ public sealed partial class ComparePage(RunStore store, ExperimentCatalogue cata
     protected override void Load()
     {
         var asked = Address.Items(RunIds);
-        var runs = asked.Take(Comparison.MostRuns).Select(id => (Id: id, Run: store.Find(id))).ToList();
+        var runs = asked.Take(Comparison.MostRuns).Select(id => (Id: id, Run: visible.Find(id))).ToList();
         problems =
         [
             .. runs.Where(found => found.Run is null).Select(found => $"There is no run {InputException.Quote(found.Id)}."),
@@ -43,7 +45,7 @@ public sealed partial class ComparePage(RunStore store, ExperimentCatalogue cata
         ];
         comparison = new Comparison([.. runs.Select(found => found.Run).OfType<Run>().Select(run => new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, ResultOf(run)))], Baseline, Charts == "apart");
         var alike = new RunFilter { Experiment = comparison.Runs is [var first, ..] ? first.Run.Experiment : null };
-        candidates = runs.Count == Comparison.MostRuns ? [] : [.. store.List(alike, 0, runs.Count + MostCandidates).Runs.ExceptBy(Ids, run => run.Id).Take(MostCandidates)];
+        candidates = runs.Count == Comparison.MostRuns || !visit.May(Role.Viewer) ? [] : [.. store.List(alike, 0, runs.Count + MostCandidates).Runs.ExceptBy(Ids, run => run.Id).Take(MostCandidates)];
     }
 
     // A result never changes, so one that is loaded need not be read again while the page waits for other runs.

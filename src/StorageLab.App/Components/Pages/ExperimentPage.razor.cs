@@ -1,10 +1,13 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.JSInterop;
+using StorageLab.App.Access;
+using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Forms;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Experiments;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Queue;
 using StorageLab.Runs.Sweeps;
@@ -12,13 +15,13 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.App.Components.Pages;
 
 public sealed partial class ExperimentPage(
-    ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, SweepStore sweeps, SweepDispatcher sweeper, NavigationManager navigation, IJSRuntime js)
+    Visit visit, ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, SweepStore sweeps, SweepDispatcher sweeper, NavigationManager navigation, IJSRuntime js)
 {
+    private readonly Attempt attempt = new();
     private (string, string?, string?, string?) loaded;
     private ExperimentDefinition? experiment;
     private FormState? form;
     private string? origin;
-    private string? failure;
     private string? name;
     private bool isAdvancedOpen;
     private bool isSubmitted;
@@ -48,7 +51,8 @@ public sealed partial class ExperimentPage(
 
         loaded = (Id, From, Dataset, Sweep);
         var found = catalogue.Find(Id);
-        (experiment, origin, failure, isSubmitted) = (found?.Definition, null, null, false);
+        (experiment, origin, isSubmitted) = (found?.Definition, null, false);
+        attempt.Forget();
         var source = Sweep is not null && sweeps.Find(Sweep) is { } sweep && sweep.Experiment == Id ? sweep : null;
         form = found is null ? null : new FormState(found, datasets, source?.ReadGiven() ?? StartingValues(found.Definition), source?.ReadGrid().Replications);
         isAdvancedOpen = form?.Shown(advanced: true).Exists(parameter => form.TextOf(parameter) != parameter.DefaultText) == true;
@@ -88,27 +92,19 @@ public sealed partial class ExperimentPage(
     private void Change(Parameter parameter, string text)
     {
         form!.Set(parameter, text);
-        failure = null;
+        attempt.Forget();
     }
 
     private void Submit()
     {
         form!.CheckAll();
         showsFirstError = form.HasErrors;
-        if (form.HasErrors || isSubmitted)
+        if (form.HasErrors || isSubmitted || !visit.May(Role.Member))
         {
             return;
         }
 
-        try
-        {
-            var link = form.IsSweep ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name).Id) : Links.Run(dispatcher.Submit(Id, form.Applying, name).Id);
-            isSubmitted = true;
-            navigation.NavigateTo(link);
-        }
-        catch (InputException fault)
-        {
-            failure = fault.Message;
-        }
+        isSubmitted = attempt.Try(() => navigation.NavigateTo(
+            form.IsSweep ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name, visit.Name).Id) : Links.Run(dispatcher.Submit(Id, form.Applying, name, visit.Name).Id)));
     }
 }

@@ -1,20 +1,21 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.WebUtilities;
+using StorageLab.App.Access;
+using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Results;
-using StorageLab.Core;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Pages;
 
-public sealed partial class SweepPage(SweepStore store, SweepDispatcher dispatcher, NavigationManager navigation)
+public sealed partial class SweepPage(Visit visit, VisibleRuns visible, SweepStore store, SweepDispatcher dispatcher, NavigationManager navigation)
 {
+    private readonly Attempt attempt = new();
     private Sweep? sweep;
     private SweepProgress? progress;
     private List<SweepMember> members = [];
     private SweepView? view;
     private (string, SweepProgress?, string) loaded;
-    private string? failure;
 
     [Parameter]
     public required string Id { get; set; }
@@ -27,30 +28,26 @@ public sealed partial class SweepPage(SweepStore store, SweepDispatcher dispatch
 
     protected override void Load()
     {
-        sweep = sweep?.Id == Id ? sweep : store.Find(Id);
-        progress = sweep is null ? null : store.Progress(sweep);
+        sweep = sweep?.Id == Id ? sweep : visible.FindSweep(Id);
+        var latest = sweep is null ? null : store.Progress(sweep);
         var query = QueryHelpers.ParseQuery(new Uri(navigation.Uri).Query).Where(pair => !pair.Key.StartsWith("chart.", StringComparison.Ordinal)).ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
-        var wanted = (Id, progress, string.Join('&', query));
+        var wanted = (Id, latest, string.Join('&', query));
         if (sweep is not null && loaded != wanted)
         {
-            (loaded, members) = (wanted, store.Members(sweep));
-            view = SweepView.Of(store, sweep, members, query);
+            members = store.Members(sweep);
+            (view, loaded) = (SweepView.Of(store, sweep, members, query), wanted);
         }
+
+        // Last, so that a page which lost the database half way is still live, and loads again.
+        progress = latest;
     }
 
     private static IEnumerable<(string, string)> Plain(IEnumerable<string> values) => values.Select(value => (value, value));
 
-    private void Act(Func<Sweep, int> act)
+    private void Act(Func<Sweep, int> act) => attempt.Try(() =>
     {
-        try
-        {
-            act(sweep!);
-            (failure, loaded) = (null, default);
-            Load();
-        }
-        catch (InputException fault)
-        {
-            failure = fault.Message;
-        }
-    }
+        act(sweep!);
+        loaded = default;
+        Load();
+    });
 }

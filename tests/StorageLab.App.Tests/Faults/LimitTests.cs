@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using StorageLab.App.Tests.Harness;
 
-namespace StorageLab.App.Tests;
+namespace StorageLab.App.Tests.Faults;
 
 public sealed class LimitTests
 {

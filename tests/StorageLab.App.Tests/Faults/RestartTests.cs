@@ -1,6 +1,6 @@
 using StorageLab.App.Tests.Harness;
 
-namespace StorageLab.App.Tests;
+namespace StorageLab.App.Tests.Faults;
 
 public sealed class RestartTests(Server server) : IClassFixture<Server>
 {

@@ -1,0 +1,22 @@
+using StorageLab.Runs.Accounts;
+
+namespace StorageLab.App.Access;
+
+/// <summary>
+/// The least role for a page or a route. Without it, reading takes a viewer and anything else a member.
+/// What admits guests must read runs and sweeps through <see cref="VisibleRuns"/>.
+/// </summary>
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class NeedsAttribute(Role role) : Attribute
+{
+    public const Role ToRead = Role.Viewer;
+    public const Role ToWrite = Role.Member;
+
+    public Role Role { get; } = role;
+}
+
+internal static class NeedsExtensions
+{
+    public static TBuilder Needs<TBuilder>(this TBuilder route, Role role)
+        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new NeedsAttribute(role));
+}

@@ -1,0 +1,24 @@
+using Microsoft.AspNetCore.Diagnostics;
+using StorageLab.App.Access;
+using StorageLab.Runs.Databases;
+
+namespace StorageLab.App.Hosting;
+
+/// <summary>Says so when a request fails for a full disk or an absent database.</summary>
+internal sealed partial class StorageFaultHandler(ILogger<StorageFaultHandler> logger) : IExceptionHandler
+{
+    public async ValueTask<bool> TryHandleAsync(HttpContext httpContext, Exception exception, CancellationToken cancellationToken)
+    {
+        if (StorageFault.Of(exception) is not { } fault)
+        {
+            return false;
+        }
+
+        LogRefused(exception.GetBaseException().Message);
+        await httpContext.RefuseAsync(fault.IsFull ? StatusCodes.Status507InsufficientStorage : StatusCodes.Status503ServiceUnavailable, "Not available just now", fault.Message);
+        return true;
+    }
+
+    [LoggerMessage(LogLevel.Warning, "A request was refused: {Reason}")]
+    private partial void LogRefused(string reason);
+}

@@ -1,0 +1,62 @@
+using Microsoft.EntityFrameworkCore;
+using StorageLab.Core;
+using StorageLab.Runs.Model;
+
+namespace StorageLab.Runs.Accounts;
+
+/// <summary>Reads accounts, and makes the changes that need no password.</summary>
+public sealed class People(IDbContextFactory<StorageLabDb> databases)
+{
+    public List<Account> List()
+    {
+        using var db = databases.CreateDbContext();
+        return [.. db.Users.OrderBy(account => account.IsDisabled).ThenBy(account => account.NormalizedUserName)];
+    }
+
+    /// <summary>Null if it is disabled, or has signed out or changed its password since it had this stamp.</summary>
+    public Account? FindSignedIn(string id, string? stamp)
+    {
+        using var db = databases.CreateDbContext();
+        return db.Users.FirstOrDefault(account => account.Id == id && account.SecurityStamp == stamp && !account.IsDisabled);
+    }
+
+    /// <summary>Ends its sessions in every browser.</summary>
+    public void SignOut(string id)
+    {
+        using var db = databases.CreateDbContext();
+        SignOut(db, id);
+    }
+
+    /// <summary>What is null stays as it is. Whoever loses a power loses the invitations that they made with it.</summary>
+    /// <exception cref="InputException">No administrator would be left.</exception>
+    public void Change(string id, Role? role = null, bool? isDisabled = null)
+    {
+        using var db = databases.CreateDbContext();
+        using var transaction = db.BeginExclusive();
+        var account = db.Users.Single(other => other.Id == id);
+        var (newRole, disables, stamp) = (role ?? account.Role, isDisabled ?? account.IsDisabled, Guid.NewGuid().ToString());
+
+        // A new concurrency stamp keeps Identity from writing back an account that it read before.
+        db.Users.Where(other => other.Id == id).ExecuteUpdate(set => set.SetProperty(it => it.Role, newRole).SetProperty(it => it.IsDisabled, disables).SetProperty(it => it.ConcurrencyStamp, stamp));
+        if (!Administrators(db).Any())
+        {
+            throw new InputException($"{account.UserName} is the only administrator. Make another one first.");
+        }
+
+        db.Set<Invitation>().Where(it => (it.CreatedBy == account.UserName && (disables || newRole != Role.Administrator)) || (it.Resets == account.UserName && disables)).ExecuteDelete();
+        if (disables)
+        {
+            SignOut(db, id);
+        }
+
+        transaction.Commit();
+    }
+
+    internal static IQueryable<Account> Administrators(StorageLabDb db) => db.Users.Where(account => account.Role == Role.Administrator && !account.IsDisabled);
+
+    private static void SignOut(StorageLabDb db, string id)
+    {
+        var stamp = Guid.NewGuid().ToString();
+        db.Users.Where(account => account.Id == id).ExecuteUpdate(set => set.SetProperty(it => it.SecurityStamp, stamp).SetProperty(it => it.ConcurrencyStamp, stamp));
+    }
+}
