@@ -62,7 +62,8 @@ internal static class SingleSignOn
         {
             var subject = user.FindFirst("sub")!;
             var name = user.FindFirstValue("preferred_username") ?? user.FindFirstValue("email") ?? user.FindFirstValue("name");
-            var account = await context.RequestServices.GetRequiredService<Enrolment>().AdmitAsync(new(subject.Issuer, subject.Value, null), name, ticket.Properties!.GetString(InvitationItem), provider.Uninvited);
+            var invitation = ticket.Properties!.GetString(InvitationItem) is { Length: > 0 } secret ? secret : null;
+            var account = await context.RequestServices.GetRequiredService<Enrolment>().AdmitAsync(new(subject.Issuer, subject.Value, null), name, invitation, provider.Uninvited);
             await context.RequestServices.GetRequiredService<SignInManager<Account>>().SignInAsync(account, isPersistent: true);
             context.Response.Redirect(ticket.ReturnUri!);
         }

@@ -29,7 +29,6 @@ public sealed class SingleSignOnTests
                 answer = await person.ReadAsync(next);
             }
 
-            Console.Error.WriteLine(answer.Text[..Math.Min(600,answer.Text.Length)] + string.Join("\n", team.Complaints));
             Assert.Equal(answer.Status == HttpStatusCode.OK, await person.IsSignedInAsync());
             return answer;
         }

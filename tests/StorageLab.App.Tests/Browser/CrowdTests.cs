@@ -19,23 +19,24 @@ public sealed class CrowdTests(PostgresCluster cluster)
         await using var team = new Team { Postgres = cluster.NewDatabaseIf(onPostgres) };
         await team.InitializeAsync();
         await using var chromium = await Chromium.StartAsync(team);
-        var pages = new IPage[Users];
-        await Parallel.ForAsync(0, Users, new ParallelOptions { MaxDegreeOfParallelism = 4 }, async (number, _) =>
+        var (context, pages) = ((await chromium.NewPageAsync(400)).Context, new IPage[Users]);
+
+        // Fifty copies of Plotly, or of the browser's processes, would only test this machine. A host name for each person keeps their cookies apart.
+        await context.RouteAsync("**/plotly-*.min*.js", _ => Task.CompletedTask);
+        await Parallel.ForAsync(0, Users, new ParallelOptions { MaxDegreeOfParallelism = 3 }, async (number, _) =>
         {
             using var person = await team.JoinAsync($"user{number}", Role.Member);
-            pages[number] = await chromium.NewPageAsync(800);
-            await pages[number].Context.AddCookiesAsync(person.Cookies.Select(cookie => new Cookie { Name = cookie.Name, Value = cookie.Value, Url = team.Url }));
-
-            // Drawing is the browser's own work, and fifty copies of Plotly would only test this machine.
-            await pages[number].RouteAsync("**/plotly-*.min*.js", route => Task.CompletedTask);
-            await pages[number].VisitAsync("experiments/transfer-rate");
+            var site = $"http://user{number}.localhost:{person.Site.Port}";
+            await context.AddCookiesAsync(person.Cookies.Select(cookie => new Cookie { Name = cookie.Name, Value = cookie.Value, Url = site }));
+            pages[number] = await context.NewPageAsync();
+            await pages[number].VisitAsync($"{site}/experiments/transfer-rate");
         });
 
         await Task.WhenAll(pages.Select(async page =>
         {
-            await page.Button("Run").DispatchEventAsync("click");
+            await page.Locator("button[type=submit]").DispatchEventAsync("click");
             await Expect(page.Locator("[data-status]")).ToHaveTextAsync("Succeeded");
-            await page.Link("Runs").First.DispatchEventAsync("click");
+            await page.Locator("nav a[href=runs]").DispatchEventAsync("click");
             await Expect(page.GetByText($"{Users} runs")).ToBeVisibleAsync();
             await Expect(page.Locator(".banner:visible, [role=alert]:visible")).ToHaveCountAsync(0);
         }));

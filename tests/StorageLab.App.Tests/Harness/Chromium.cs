@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
@@ -14,12 +15,12 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, Server 
     public static async Task<Chromium> StartAsync(Server server, string? site = null)
     {
         var path = Prerequisites.Program("chromium", "chromium-browser", "google-chrome");
-        Assertions.SetDefaultExpectTimeout((float)Wait.Patience.TotalMilliseconds / 2);
+        Assertions.SetDefaultExpectTimeout((float)Wait.Patience.TotalMilliseconds);
         var playwright = await Playwright.CreateAsync();
         var browser = await playwright.Chromium.LaunchAsync(new()
         {
             ExecutablePath = path,
-            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--renderer-process-limit=2", "--disable-site-isolation-trials"],
         });
         return new Chromium(playwright, browser, server, site ?? server.Url);
     }
@@ -34,10 +35,10 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, Server 
 
     public async Task<IPage> NewPageAsync(int width = 1360, ColorScheme scheme = ColorScheme.Light)
     {
-        var context = await browser.NewContextAsync(new() { BaseURL = site, ViewportSize = new() { Width = width, Height = 900 }, ColorScheme = scheme });
-        context.Request += (_, request) => Note(request.Url.StartsWith(site, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob" ? null : $"A request left for {request.Url}");
+        var context = await browser.NewContextAsync(new() { BaseURL = site, ViewportSize = new() { Width = width, Height = 900 }, ColorScheme = scheme, ReducedMotion = ReducedMotion.Reduce });
+        context.Request += (_, request) => Note(Regex.Replace(request.Url, @"^http://\w+\.localhost:", "http://127.0.0.1:").StartsWith(site, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob" ? null : $"A request left for {request.Url}");
         context.WebError += (_, error) => Note(error.Error);
-        context.SetDefaultTimeout((float)Wait.Patience.TotalMilliseconds / 2);
+        context.SetDefaultTimeout((float)Wait.Patience.TotalMilliseconds);
         return await context.NewPageAsync();
     }
 
@@ -75,7 +76,7 @@ internal static class PageSteps
     /// <summary>Waits until Plotly has drawn a line of some length, and the axis title.</summary>
     public static async Task ExpectDrawnAsync(this IPage page, string chart, string yTitle)
     {
-        await Assertions.Expect(page.Chart(chart).Locator(".scatterlayer path.js-line").First).ToHaveAttributeAsync("d", new System.Text.RegularExpressions.Regex("^M.{10,}"));
+        await Assertions.Expect(page.Chart(chart).Locator(".scatterlayer path.js-line").First).ToHaveAttributeAsync("d", new Regex("^M.{10,}"));
         await Assertions.Expect(page.Chart(chart).Locator(".g-ytitle")).ToHaveTextAsync(yTitle);
     }
 
