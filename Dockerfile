@@ -1,7 +1,8 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/StorageLab.App --configuration Release --output /app
+# ReadyToRun shortens the start of the server and of each run's process.
+RUN dotnet publish src/StorageLab.App --configuration Release --output /app --use-current-runtime --no-self-contained -p:PublishReadyToRun=true
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 # curl is for the health check. A new volume takes its owner from /data.

@@ -55,6 +55,9 @@ public static class RunServices
         return new PooledDbContextFactory<StorageLabDb>(options.Options);
     }
 
+    /// <summary>Does ahead what takes longest in <see cref="PrepareRunsAsync"/>, so that a host can be built meanwhile.</summary>
+    public static Task MigrateAsync(DataFolder folder) => Task.Run(() => DatabaseSetup.Migrate(folder));
+
     /// <summary>Migrates the database and installs the samples.</summary>
     public static Task PrepareRunsAsync(this IServiceProvider services, CancellationToken cancellation = default)
     {

@@ -45,6 +45,9 @@ public sealed class CommandLineTests
     [InlineData("run idle-gaps --set trace=.", "is a folder")]
     [InlineData("run transfer-rate --out file.txt/below", "cannot be written")]
     [InlineData("serve --urls http://127.0.0.1:80a", "is not an address")]
+    [InlineData("--sign-in serve --data file.txt", "--sign-in must come after")]
+    [InlineData("serve --data file.txt --oidc-client-id lab", "needs both")]
+    [InlineData("worker --data file.txt --database lab", "not a PostgreSQL connection string")]
     [InlineData("serve --urls http://127.0.0.1:0 --data file.txt", "cannot be used")]
     public async Task Bad_input_exits_2_with_one_line(string arguments, string part)
     {

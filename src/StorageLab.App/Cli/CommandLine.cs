@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text;
 using StorageLab.Core;
 
@@ -37,6 +38,8 @@ internal static class CommandLine
         {
             return parsed.Errors.Count > 0
                 ? throw new InputException($"{parsed.Errors[0].Message} See storagelab --help.")
+                : parsed.CommandResult != parsed.RootCommandResult && parsed.RootCommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => !given.Implicit && !given.Option.Recursive) is { } misplaced
+                ? throw new InputException($"{misplaced.Option.Name} must come after the command's name.")
                 : await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
         catch (InputException fault)

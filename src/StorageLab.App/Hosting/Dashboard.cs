@@ -18,7 +18,9 @@ internal static class Dashboard
 
     public static async Task RunAsync(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
     {
+        var migrating = RunServices.MigrateAsync(folder);
         await using var app = Build(addresses, access, folder, logsJson, queue);
+        await migrating;
         await app.Services.PrepareRunsAsync();
         var setup = access.NeedsSignIn ? app.Services.GetRequiredService<Invitations>().Setup() : null;
         await addresses.ListenAsync(app);

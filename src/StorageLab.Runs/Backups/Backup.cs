@@ -44,7 +44,13 @@ public static class Backup
     public static BackupOutcome Restore(DataFolder folder, string source, bool replaces)
     {
         var (files, database) = File.Exists(source) ? (folder, source) : (new DataFolder(source), new DataFolder(source).Database);
-        return !File.Exists(database) ? throw new InputException($"{InputException.Quote(source)} is no backup: there is no database.") : InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), "Nothing was restored", copy =>
+        if (!File.Exists(database) || (files != folder && File.Exists(files.Mark)))
+        {
+            throw new InputException($"{InputException.Quote(source)} is no backup: {(File.Exists(files.Mark) ? "its database is in PostgreSQL" : "there is no database")}.");
+        }
+
+        DatabaseSetup.Migrate(folder);
+        return InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), "Nothing was restored", copy =>
         {
             DatabaseCopy.Make(database, copy.Database);
             if (DatabaseCopy.Damage(copy.Database) is { } damage)
@@ -54,7 +60,6 @@ public static class Backup
 
             // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
             DatabaseSetup.Migrate(copy, shownAs: source);
-            DatabaseSetup.Migrate(folder);
             using var live = StorageLabDb.Open(folder);
             var isInUse = live.Runs.Any() || live.Users.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
             if (isInUse && !replaces)
@@ -82,7 +87,7 @@ public static class Backup
     {
         try
         {
-            return work(new DataFolder(Directory.CreateDirectory(path).FullName));
+            return work(new DataFolder(path).Create());
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException or InputException || StorageFault.Of(cause) is not null)
         {

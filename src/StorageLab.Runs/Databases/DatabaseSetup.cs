@@ -18,7 +18,7 @@ internal static class DatabaseSetup
     {
         try
         {
-            Directory.CreateDirectory(folder.Root);
+            folder.Create();
             if (folder.Postgres is null)
             {
                 MigrateSqlite(folder, shownAs);

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using StorageLab.Runs.Accounts;
@@ -46,6 +47,8 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
 
     internal static void Use(DbContextOptionsBuilder options, DataFolder folder)
     {
+        // Tests check that the migrations match the model. Checking again would slow a first start.
+        options.ConfigureWarnings(warnings => warnings.Ignore(RelationalEventId.PendingModelChangesWarning));
         if (folder.Postgres is null)
         {
             UseSqlite(options, folder.ConnectionString);

@@ -7,6 +7,10 @@ using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Browser;
 
+[CollectionDefinition(nameof(CrowdTests), DisableParallelization = true)]
+public sealed class WholeMachine;
+
+[Collection(nameof(CrowdTests))]
 public sealed class CrowdTests(PostgresCluster cluster)
 {
     private const int Users = 50;
@@ -21,16 +25,15 @@ public sealed class CrowdTests(PostgresCluster cluster)
         await using var chromium = await Chromium.StartAsync(team);
         var (context, pages) = ((await chromium.NewPageAsync(400)).Context, new IPage[Users]);
 
-        // Fifty copies of Plotly, or of the browser's processes, would only test this machine. A host name for each person keeps their cookies apart.
-        await context.RouteAsync("**/plotly-*.min*.js", _ => Task.CompletedTask);
-        await Parallel.ForAsync(0, Users, new ParallelOptions { MaxDegreeOfParallelism = 3 }, async (number, _) =>
+        // Fifty browsers, each drawing charts, would only test this machine. So they are tabs without Plotly; each one's connection keeps the cookie with which it was opened.
+        await context.AddInitScriptAsync("Object.defineProperty(HTMLScriptElement.prototype, 'src', { set() { } })");
+        foreach (var number in Enumerable.Range(0, Users))
         {
             using var person = await team.JoinAsync($"user{number}", Role.Member);
-            var site = $"http://user{number}.localhost:{person.Site.Port}";
-            await context.AddCookiesAsync(person.Cookies.Select(cookie => new Cookie { Name = cookie.Name, Value = cookie.Value, Url = site }));
+            await context.AddCookiesAsync(person.Cookies.Select(cookie => new Cookie { Name = cookie.Name, Value = cookie.Value, Url = team.Url }));
             pages[number] = await context.NewPageAsync();
-            await pages[number].VisitAsync($"{site}/experiments/transfer-rate");
-        });
+            await pages[number].VisitAsync("experiments/transfer-rate");
+        }
 
         await Task.WhenAll(pages.Select(async page =>
         {

@@ -116,7 +116,7 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
         await Expect(cells.Nth(0)).ToContainTextAsync("beyond the noise");
         await page.ExpectDrawnAsync("time_to_conflict", "Mean time to conflict (s)");
         await page.GetByLabel("Charts").SelectOptionAsync("apart");
-        await page.WaitForFunctionAsync("(ranges => ranges.length === 3 && new Set(ranges).size === 1)([...document.querySelectorAll('[data-chart=time_to_conflict] .js-plotly-plot')].map(plot => plot.layout.yaxis.range.join()))");
+        await page.WaitForFunctionAsync("(ranges => ranges.length === 3 && ranges[0] && new Set(ranges).size === 1)([...document.querySelectorAll('[data-chart=time_to_conflict] .js-plotly-plot')].map(plot => plot.layout?.yaxis.range?.join()))");
 
         using var folder = new TempFolder();
         async Task<string> SaveAsync(ILocator control)

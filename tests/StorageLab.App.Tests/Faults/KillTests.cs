@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using StorageLab.App.Tests.Harness;
-using StorageLab.Runs;
 using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Tests.Faults;
@@ -33,7 +32,7 @@ public sealed class KillTests(PostgresCluster cluster)
         var runs = JsonNode.Parse(await server.Http.GetStringAsync($"api/export.json?sweep={id}", Wait.Token))!["runs"]!.AsArray();
         var undisturbed = JsonNode.Parse((await Undisturbed.Value).Output)!["runs"]!.AsArray();
         Assert.Equal(undisturbed.Select(run => $"{run!["parameters"]} {run["metrics"]}").Order(), runs.Select(run => $"{run!["parameters"]} {run["result"]!["metrics"]}").Order());
-        await using var db = StorageLabDb.Open(new DataFolder(server.Data) { Postgres = server.Postgres });
+        await using var db = StorageLabDb.Open(server.Folder);
         Assert.Equal((300, 300), (db.Runs.Count(), db.Results.Count()));
         Assert.Contains(runs, run => (int)run!["attempts"]! > 1);
     }

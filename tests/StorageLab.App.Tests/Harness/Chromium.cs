@@ -36,7 +36,7 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, Server 
     public async Task<IPage> NewPageAsync(int width = 1360, ColorScheme scheme = ColorScheme.Light)
     {
         var context = await browser.NewContextAsync(new() { BaseURL = site, ViewportSize = new() { Width = width, Height = 900 }, ColorScheme = scheme, ReducedMotion = ReducedMotion.Reduce });
-        context.Request += (_, request) => Note(Regex.Replace(request.Url, @"^http://\w+\.localhost:", "http://127.0.0.1:").StartsWith(site, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob" ? null : $"A request left for {request.Url}");
+        context.Request += (_, request) => Note(request.Url.StartsWith(site, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob" ? null : $"A request left for {request.Url}");
         context.WebError += (_, error) => Note(error.Error);
         context.SetDefaultTimeout((float)Wait.Patience.TotalMilliseconds);
         return await context.NewPageAsync();

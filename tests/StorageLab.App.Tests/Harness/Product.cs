@@ -19,6 +19,9 @@ internal static class Product
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             WorkingDirectory = workingFolder ?? Path.GetTempPath(),
+
+            // These processes end before profiling their own code could pay.
+            Environment = { ["DOTNET_TieredPGO"] = "0" },
         };
         variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start)!;

@@ -26,6 +26,8 @@ public class Server : IAsyncLifetime
 
     public string Data { get => field ?? temp.Root; init; }
 
+    public Runs.DataFolder Folder => new(Data) { Postgres = Postgres };
+
     public string[] DataOptions => ["--data", Data, .. Postgres is null ? [] : (string[])["--database", Postgres]];
 
     public string Url { get; private set; } = "http://127.0.0.1:0";

@@ -21,7 +21,7 @@ public sealed class Team : Server
 
     public ApiTokens Tokens => new(Databases, TimeProvider.System);
 
-    private Microsoft.EntityFrameworkCore.IDbContextFactory<Runs.Model.StorageLabDb> Databases => field ??= RunServices.OpenExisting(new DataFolder(Data) { Postgres = Postgres });
+    private Microsoft.EntityFrameworkCore.IDbContextFactory<Runs.Model.StorageLabDb> Databases => field ??= RunServices.OpenExisting(Folder);
 
     public override async ValueTask InitializeAsync()
     {
