@@ -16,8 +16,12 @@ internal static class Dashboard
     // Uploads lift this for themselves.
     private const int MostRequestBytes = 1 << 20;
 
+    // Pages and routes block on the database, and a reply from PostgreSQL can need a free thread itself. The pool starts threads as needed up to this, and only slowly beyond.
+    private const int ReadyThreads = 1000;
+
     public static async Task RunAsync(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
     {
+        ThreadPool.SetMinThreads(ReadyThreads, 1);
         var migrating = RunServices.MigrateAsync(folder);
         await using var app = Build(addresses, access, folder, logsJson, queue);
         await migrating;

@@ -3,14 +3,10 @@ using System.Text.Json.Nodes;
 using Microsoft.Playwright;
 using StorageLab.App.Tests.Harness;
 using StorageLab.Runs.Accounts;
-using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Browser;
 
-[CollectionDefinition(nameof(CrowdTests), DisableParallelization = true)]
-public sealed class WholeMachine;
-
-[Collection(nameof(CrowdTests))]
+[Collection(nameof(Browsing))]
 public sealed class CrowdTests(PostgresCluster cluster)
 {
     private const int Users = 50;
@@ -25,25 +21,32 @@ public sealed class CrowdTests(PostgresCluster cluster)
         await using var chromium = await Chromium.StartAsync(team);
         var (context, pages) = ((await chromium.NewPageAsync(400)).Context, new IPage[Users]);
 
-        // Fifty browsers, each drawing charts, would only test this machine. So they are tabs without Plotly; each one's connection keeps the cookie with which it was opened.
-        await context.AddInitScriptAsync("Object.defineProperty(HTMLScriptElement.prototype, 'src', { set() { } })");
+        // Fifty browsers that draw would only test this machine. So they are tabs without layout or Plotly; each one's connection keeps the cookie with which it was opened.
+        await context.AddInitScriptAsync("""
+            Object.defineProperty(HTMLScriptElement.prototype, "src", { set() { } });
+            document.adoptedStyleSheets = [new CSSStyleSheet()];
+            document.adoptedStyleSheets[0].insertRule("html { display: none }");
+            """);
         foreach (var number in Enumerable.Range(0, Users))
         {
             using var person = await team.JoinAsync($"user{number}", Role.Member);
             await context.AddCookiesAsync(person.Cookies.Select(cookie => new Cookie { Name = cookie.Name, Value = cookie.Value, Url = team.Url }));
             pages[number] = await context.NewPageAsync();
-            await pages[number].VisitAsync("experiments/transfer-rate");
+            await pages[number].GotoAsync("experiments/transfer-rate");
+            await UntilAsync(pages[number], "[data-interactive=true]");
         }
 
-        await Task.WhenAll(pages.Select(async page =>
+        foreach (var (control, outcome) in new[] { ("button[type=submit]", "[data-status=succeeded]"), ("a[href^='compare']", "ul.runs li") })
         {
-            await page.Locator("button[type=submit]").DispatchEventAsync("click");
-            await Expect(page.Locator("[data-status]")).ToHaveTextAsync("Succeeded");
-            await page.Locator("nav a[href=runs]").DispatchEventAsync("click");
-            await Expect(page.GetByText($"{Users} runs")).ToBeVisibleAsync();
-            await Expect(page.Locator(".banner:visible, [role=alert]:visible")).ToHaveCountAsync(0);
-        }));
+            await Task.WhenAll(pages.Select(page => page.EvaluateAsync("control => document.querySelector(control).click()", control)));
+            await Task.WhenAll(pages.Select(page => UntilAsync(page, outcome)));
+        }
+
+        Assert.DoesNotContain(true, await Task.WhenAll(pages.Select(page => page.EvaluateAsync<bool>("!!document.querySelector('[class*=components-reconnect-], #blazor-error-ui[style], main [role=alert]')"))));
         Assert.Equal(Users, (await team.Http.GetFromJsonAsync<JsonArray>("api/runs?status=succeeded", Wait.Token))!.DistinctBy(run => (string?)run!["submitted_by"]).Count());
         Assert.Empty(chromium.Faults);
     }
+
+    private static async Task UntilAsync(IPage page, string selector) =>
+        await Wait.UntilAsync(() => page.EvaluateAsync<bool>("async selector => !!document.querySelector(selector) || new Promise(done => setTimeout(done, 200, false))", selector), isThere => isThere);
 }

@@ -4,6 +4,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Browser;
 
+[Collection(nameof(Browsing))]
 public sealed class MainFlowTests(Server server) : IClassFixture<Server>
 {
     [Fact]

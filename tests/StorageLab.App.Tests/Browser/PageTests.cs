@@ -6,6 +6,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Browser;
 
+[Collection(nameof(Browsing))]
 public sealed class PageTests(Server server) : IClassFixture<Server>
 {
     [Fact]

@@ -5,6 +5,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Browser;
 
+[Collection(nameof(Browsing))]
 public sealed partial class StudyTests(Server server) : IClassFixture<Server>
 {
     private const string Plot = "document.querySelector('.js-plotly-plot')";

@@ -5,6 +5,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Browser;
 
+[Collection(nameof(Browsing))]
 public sealed class TeamTests(PostgresCluster cluster)
 {
     [Fact]
