@@ -19,6 +19,14 @@ public sealed class PostgresCluster : IDisposable
 
     public string Password { get; } = Guid.NewGuid().ToString("N");
 
+    public static void Execute(string connectionString, string sql)
+    {
+        using var connection = new NpgsqlConnection($"{connectionString};Pooling=false");
+        connection.Open();
+        using var command = new NpgsqlCommand(sql, connection);
+        command.ExecuteNonQuery();
+    }
+
     /// <summary>The connection string of an empty database, which belongs to a role without special rights.</summary>
     public string NewDatabase(string? name = null, string? tablespace = null)
     {
@@ -74,14 +82,6 @@ public sealed class PostgresCluster : IDisposable
         {
             Prerequisites.Run(Prerequisites.Program("chown"), ["-R", "postgres", path]);
         }
-    }
-
-    private static void Execute(string connectionString, string sql)
-    {
-        using var connection = new NpgsqlConnection($"{connectionString};Pooling=false");
-        connection.Open();
-        using var command = new NpgsqlCommand(sql, connection);
-        command.ExecuteNonQuery();
     }
 
     private void Create()

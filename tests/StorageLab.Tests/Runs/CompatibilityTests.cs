@@ -1,5 +1,8 @@
 using System.IO.Compression;
+using Microsoft.AspNetCore.Identity;
+using Microsoft.Extensions.DependencyInjection;
 using StorageLab.Runs;
+using StorageLab.Runs.Accounts;
 using StorageLab.Runs.Backups;
 using StorageLab.Runs.Bundles;
 using StorageLab.Runs.Datasets;
@@ -7,7 +10,7 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.Tests.Runs;
 
-/// <summary>Each folder in tests/Stored holds a backup and a bundle of one sweep, as a release made them. They never change.</summary>
+/// <summary>Each folder in tests/Stored holds one sweep as a release stored it: in a backup, a bundle, and a team's installation on each database. They never change.</summary>
 [Collection(nameof(Installation))]
 public sealed class CompatibilityTests(PostgresCluster cluster)
 {
@@ -34,6 +37,27 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
         await using var bundle = File.OpenRead(Path.Combine(Stored, release, "bundle.zip"));
         await lab.Get<BundleImporter>().ImportAsync(bundle, importedBy: null, Wait.Token);
         AssertWhole(lab);
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public async Task A_releases_installation_opens_in_place_with_its_password_token_and_share_link(string release, bool onPostgres)
+    {
+        var postgres = cluster.NewDatabaseIf(onPostgres);
+        using var lab = new Installation(postgres: postgres, fill: folder =>
+        {
+            ZipFile.ExtractToDirectory(Path.Combine(Stored, release, onPostgres ? "team-postgres.zip" : "team-sqlite.zip"), folder);
+            if (postgres is not null)
+            {
+                PostgresCluster.Execute(postgres, File.ReadAllText(Path.Combine(folder, "dump.sql")));
+            }
+        });
+        AssertWhole(lab);
+        var secrets = await File.ReadAllLinesAsync(Path.Combine(lab.Folder.Root, "secrets.txt"), Wait.Token);
+        var account = lab.Get<ApiTokens>().FindByHash(Credential.HashOf(secrets[1]))!.Account!;
+        await using var scope = lab.Host.Services.CreateAsyncScope();
+        Assert.Equal((Role.Administrator, true), (account.Role, await scope.ServiceProvider.GetRequiredService<UserManager<Account>>().CheckPasswordAsync(account, secrets[0])));
+        Assert.Equal(4, lab.Get<ShareLinks>().RunsOf(lab.Get<ShareLinks>().FindByHash(Credential.HashOf(secrets[2]))!).Count);
     }
 
     private static void AssertWhole(Installation lab)

@@ -15,8 +15,9 @@ internal sealed class Installation : IDisposable
 {
     private readonly TempFolder temp = new();
 
-    public Installation(QueueOptions? options = null, TimeProvider? clock = null, IExperiment? extra = null, string? postgres = null)
+    public Installation(QueueOptions? options = null, TimeProvider? clock = null, IExperiment? extra = null, string? postgres = null, Action<string>? fill = null)
     {
+        fill?.Invoke(temp.Root);
         Folder = new DataFolder(temp.Root) { Postgres = postgres };
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton(clock ?? TimeProvider.System);
