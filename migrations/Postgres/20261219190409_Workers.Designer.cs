@@ -9,7 +9,7 @@ using StorageLab.Runs.Model;
 
 #nullable disable
 
-namespace StorageLab.Migrations.Postgres.Migrations
+namespace StorageLab.Migrations.Postgres
 {
     [DbContext(typeof(StorageLabDb))]
     [Migration("20261219190409_Workers")]

@@ -1,7 +1,7 @@
 using Microsoft.EntityFrameworkCore.Migrations;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 
-namespace StorageLab.Migrations.Postgres.Migrations;
+namespace StorageLab.Migrations.Postgres;
 
 /// <inheritdoc />
 public partial class Workers : Migration

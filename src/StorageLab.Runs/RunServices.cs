@@ -34,7 +34,7 @@ public static class RunServices
             provider.GetRequiredService<IGlobalConfiguration>();
             return JobQueues.StorageFor(folder, options);
         });
-        services.AddHangfire(_ => { });
+        services.AddHostedService<SqliteUse>().AddHangfire(_ => { });
         if (options.Workers > 0)
         {
             services.AddHangfireServer(server => server.WorkerCount = options.Workers);

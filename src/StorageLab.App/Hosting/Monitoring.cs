@@ -41,12 +41,20 @@ internal static class Monitoring
     {
         public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken)
         {
-            await using var db = await databases.CreateDbContextAsync(cancellationToken);
-            await db.Runs.AnyAsync(cancellationToken);
-            await using var probe = folder.CreateScratch();
-            await probe.WriteAsync(new byte[4096], cancellationToken);
-            await probe.FlushAsync(cancellationToken);
-            return HealthCheckResult.Healthy();
+            try
+            {
+                await using var db = await databases.CreateDbContextAsync(cancellationToken);
+                await db.Runs.AnyAsync(cancellationToken);
+                await using var probe = folder.CreateScratch();
+                await probe.WriteAsync(new byte[4096], cancellationToken);
+                await probe.FlushAsync(cancellationToken);
+                return HealthCheckResult.Healthy();
+            }
+            catch (Exception cause) when (Runs.Databases.StorageFault.Of(cause) is not null)
+            {
+                // One line in the log for each probe, and no stack trace.
+                return HealthCheckResult.Unhealthy(cause.GetBaseException().Message);
+            }
         }
     }
 }

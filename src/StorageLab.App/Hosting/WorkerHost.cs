@@ -14,6 +14,12 @@ internal static class WorkerHost
             builder.Services.AddRuns(folder, queue);
         }
 
+        // It is no error, since the dashboard may be starting at this moment.
+        if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark))
+        {
+            Cli.Terminal.Warn([$"No dashboard has used {folder.Root} yet. If one is running, give this worker its --data."]);
+        }
+
         using var host = health is null ? Silent(Configure) : Answering(health, Configure);
         await host.Services.PrepareRunsAsync();
         await (health?.ListenAsync(host) ?? host.StartAsync());

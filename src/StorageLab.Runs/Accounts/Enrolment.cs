@@ -5,7 +5,7 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Accounts;
 
-/// <summary>Makes accounts and sets passwords, through Identity. Each change is one transaction with the invitation that it uses up.</summary>
+/// <summary>Makes accounts and sets passwords, through Identity. An invitation is used up in one transaction with what it does.</summary>
 public sealed class Enrolment(UserManager<Account> users, StorageLabDb db, Invitations invitations, TimeProvider clock)
 {
     public const int LeastPasswordCharacters = 10;
@@ -55,8 +55,13 @@ public sealed class Enrolment(UserManager<Account> users, StorageLabDb db, Invit
         return account;
     }
 
+    /// <summary>It also voids a link for a new password, which may be what has leaked.</summary>
     /// <exception cref="InputException">The present password is wrong, or the new one too short.</exception>
-    public async Task ChangePasswordAsync(Account account, string present, string wanted) => Require(await users.ChangePasswordAsync(account, present, wanted));
+    public async Task ChangePasswordAsync(Account account, string present, string wanted)
+    {
+        Require(await users.ChangePasswordAsync(account, present, wanted));
+        await db.Set<Invitation>().Where(it => it.Resets == account.UserName).ExecuteDeleteAsync();
+    }
 
     private static void Require(IdentityResult result) => _ = result.Succeeded ? 0 : throw new InputException(string.Join(' ', result.Errors.Select(error => error.Code switch
     {

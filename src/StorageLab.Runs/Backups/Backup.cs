@@ -31,7 +31,7 @@ public static class Backup
         return InScratch($"{path}.partial-{Path.GetRandomFileName()}", "No backup was made", copy =>
         {
             // The database comes first: a file is always stored before the row that names it.
-            DatabaseCopy.Take(folder, copy.Database);
+            DatabaseCopy.Take(folder, copy.Create().Database);
             var outcome = CopyFiles(copy, folder, copy);
             SqliteConnection.ClearAllPools();
             Directory.Move(copy.Root, path);
@@ -40,54 +40,82 @@ public static class Backup
     }
 
     /// <summary>The source is a backup, or one of the databases in a data folder's backups. No file of the data folder is deleted.</summary>
-    /// <exception cref="InputException">The source is unsound, or the folder is in use and <paramref name="replaces"/> is false.</exception>
+    /// <exception cref="InputException">The source is unsound, or the installation is in use and <paramref name="replaces"/> is false.</exception>
     public static BackupOutcome Restore(DataFolder folder, string source, bool replaces)
     {
         var (files, database) = File.Exists(source) ? (folder, source) : (new DataFolder(source), new DataFolder(source).Database);
-        if (!File.Exists(database) || (files != folder && File.Exists(files.Mark)))
-        {
-            throw new InputException($"{InputException.Quote(source)} is no backup: {(File.Exists(files.Mark) ? "its database is in PostgreSQL" : "there is no database")}.");
-        }
-
-        DatabaseSetup.Migrate(folder);
-        return InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), "Nothing was restored", copy =>
-        {
-            DatabaseCopy.Make(database, copy.Database);
-            if (DatabaseCopy.Damage(copy.Database) is { } damage)
-            {
-                throw new InputException($"The backup's database is damaged. {damage}");
-            }
-
-            // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
-            DatabaseSetup.Migrate(copy, shownAs: source);
-            using var live = StorageLabDb.Open(folder);
-            var isInUse = live.Runs.Any() || live.Users.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
-            if (isInUse && !replaces)
-            {
-                throw new InputException($"The installation in {folder.Root} has runs, uploads or accounts. Add --replace to give them up.");
-            }
-
-            var outcome = CopyFiles(copy, files, folder) with { Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null };
-            using var restored = StorageLabDb.Open(copy);
-            restored.Runs.Where(run => run.Status == RunStatus.Queued).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, Run.NoJob));
-            restored.Workers.ExecuteDelete();
-            DatabaseCopy.Put(copy.Database, folder);
-            return outcome;
-        });
+        return !File.Exists(database) || (files != folder && File.Exists(files.Mark))
+            ? throw new InputException($"{InputException.Quote(source)} is no backup: {(File.Exists(database) ? "its database is in PostgreSQL" : "there is no database")}.")
+            : Fill(folder, database, files, replaces, "Nothing was restored");
     }
 
     /// <summary>Fills the folder's PostgreSQL database from its SQLite one, which stays as it is. The folder's files serve both.</summary>
-    /// <exception cref="InputException">One of the two is missing, or as for <see cref="Restore"/>.</exception>
-    public static BackupOutcome CopyToPostgres(DataFolder folder, bool replaces) =>
-        folder.Postgres is null ? throw new InputException("Name the PostgreSQL database with --database or STORAGELAB_DATABASE.")
-        : !File.Exists(folder.Database) ? throw new InputException($"There is no SQLite database in {folder.Root}. Name the data folder with --data.")
-        : Restore(folder, folder.Database, replaces);
+    /// <exception cref="InputException">One of the two is missing or in use, or the former is unsound.</exception>
+    public static BackupOutcome CopyToPostgres(DataFolder folder, bool replaces)
+    {
+        using var alone = folder.Postgres is null ? throw new InputException("Name the PostgreSQL database with --database or STORAGELAB_DATABASE.")
+            : !File.Exists(folder.Database) ? throw new InputException($"There is no SQLite database in {folder.Root}. Name the data folder with --data.")
+            : SqliteUse.Exclude(folder);
+        return Fill(folder, folder.Database, folder, replaces, "Nothing was copied");
+    }
+
+    private static BackupOutcome Fill(DataFolder folder, string database, DataFolder files, bool replaces, string onFailure) => InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), onFailure, copy =>
+    {
+        folder.Create();
+        copy.Create();
+        DatabaseCopy.Make(database, copy.Database);
+        if (DatabaseCopy.Damage(copy.Database) is { } damage)
+        {
+            throw new InputException($"{database} is damaged. {damage}");
+        }
+
+        // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
+        DatabaseSetup.Migrate(copy, shownAs: database);
+        using var restored = StorageLabDb.Open(copy);
+        restored.Runs.Where(run => run.Status == RunStatus.Queued).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, Run.NoJob));
+        restored.Workers.ExecuteDelete();
+
+        var wasMarked = File.Exists(folder.Mark);
+        try
+        {
+            var isInUse = MakeWay(folder, replaces);
+            var outcome = CopyFiles(copy, files, folder) with { Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null };
+            DatabaseCopy.Put(copy.Database, folder);
+            return outcome;
+        }
+        catch when (!wasMarked && File.Exists(folder.Mark))
+        {
+            // A move that failed must leave the folder to SQLite.
+            FolderMark.Clear(folder);
+            throw;
+        }
+    });
+
+    // True if the database has something to keep a copy of.
+    private static bool MakeWay(DataFolder folder, bool replaces)
+    {
+        try
+        {
+            DatabaseSetup.Migrate(folder, isToBeFilled: true);
+            using var live = StorageLabDb.Open(folder);
+            var isInUse = live.Runs.Any() || live.Users.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
+            return isInUse && !replaces
+                ? throw new InputException($"The {(folder.Postgres is null ? $"database in {folder.Root}" : PostgresAddress.Describe(folder.Postgres))} has runs, uploads or accounts. Add --replace to overwrite them.")
+                : isInUse;
+        }
+        catch (Exception cause) when (cause.GetBaseException() is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB })
+        {
+            using var alone = replaces ? SqliteUse.Exclude(folder) : throw new InputException($"{folder.Database} is damaged. Add --replace to move it into {folder.Backups}.", cause);
+            DatabaseCopy.SetAside(folder);
+            return false;
+        }
+    }
 
     private static BackupOutcome InScratch(string path, string onFailure, Func<DataFolder, BackupOutcome> work)
     {
         try
         {
-            return work(new DataFolder(path).Create());
+            return work(new DataFolder(path));
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException or InputException || StorageFault.Of(cause) is not null)
         {

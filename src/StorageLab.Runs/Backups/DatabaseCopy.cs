@@ -46,10 +46,21 @@ internal static class DatabaseCopy
     /// <summary>Keeps a copy in the data folder before a change that cannot be undone, and returns its path.</summary>
     public static string Keep(DataFolder folder, string occasion)
     {
-        var path = Path.Combine(Directory.CreateDirectory(folder.Backups).FullName, string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-before-{occasion}.db"));
+        var path = NewPath(folder, $"before-{occasion}");
         Take(folder, $"{path}.partial");
         File.Move($"{path}.partial", path);
         return path;
+    }
+
+    /// <summary>Moves a SQLite database that cannot be read out of the way, with its log.</summary>
+    public static void SetAside(DataFolder folder)
+    {
+        SqliteConnection.ClearAllPools();
+        var path = NewPath(folder, "damaged");
+        foreach (var suffix in ((string[])["-wal", "-shm", ""]).Where(suffix => File.Exists(folder.Database + suffix)))
+        {
+            File.Move(folder.Database + suffix, path + suffix);
+        }
     }
 
     /// <summary>Null if it is sound.</summary>
@@ -60,6 +71,9 @@ internal static class DatabaseCopy
         check.CommandText = "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check LIMIT 1), 'It has no table of runs.')";
         return check.ExecuteScalar() is string answer && answer != "ok" ? answer : null;
     }
+
+    private static string NewPath(DataFolder folder, string what) =>
+        Path.Combine(Directory.CreateDirectory(folder.Backups).FullName, string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-{what}.db"));
 
     private static SqliteConnection Open(string path, SqliteOpenMode mode)
     {

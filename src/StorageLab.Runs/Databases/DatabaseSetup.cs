@@ -13,39 +13,46 @@ internal static class DatabaseSetup
 
     /// <param name="folder">The installation.</param>
     /// <param name="shownAs">For a scratch copy, the name of its original.</param>
+    /// <param name="isToBeFilled">A new PostgreSQL database is about to get its contents, so it may take the place of a SQLite one.</param>
     /// <exception cref="InputException">The data folder or the database cannot be used.</exception>
-    public static void Migrate(DataFolder folder, string? shownAs = null)
+    public static void Migrate(DataFolder folder, string? shownAs = null, bool isToBeFilled = false) => Explaining(folder, () =>
     {
-        try
+        if (folder.Create().Postgres is { } connectionString)
         {
-            folder.Create();
-            if (folder.Postgres is null)
-            {
-                MigrateSqlite(folder, shownAs);
-            }
-            else
-            {
-                MigratePostgres(folder, folder.Postgres);
-            }
+            MigratePostgres(folder, connectionString, isToBeFilled);
         }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException || StorageFault.Of(cause) is not null)
+        else
         {
-            var what = folder.Postgres is null || cause is IOException or UnauthorizedAccessException ? $"data folder {folder.Root}" : PostgresAddress.Describe(folder.Postgres);
-            throw new InputException($"The {what} cannot be used: {cause.GetBaseException().Message}", cause);
+            MigrateSqlite(folder, shownAs);
         }
-    }
+    });
 
-    /// <exception cref="InputException">The folder has never been used with this kind of database.</exception>
-    public static void RequireExisting(DataFolder folder)
+    /// <summary>Changes nothing.</summary>
+    /// <exception cref="InputException">The folder has never been used with this database.</exception>
+    public static void RequireExisting(DataFolder folder) => Explaining(folder, () =>
     {
+        using var db = StorageLabDb.Open(folder);
         if (folder.Postgres is null)
         {
             FolderMark.RequireNone(folder);
         }
 
-        if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark))
+        if (!(folder.Postgres is null ? File.Exists(folder.Database) : FolderMark.Matches(db, folder)))
         {
-            throw new InputException($"There is no installation in {folder.Root}. Name the data folder with --data.");
+            throw new InputException($"There is no installation in {folder.Root}{(folder.Postgres is null ? "" : " with this database")}. Name the data folder with --data.");
+        }
+    });
+
+    private static void Explaining(DataFolder folder, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException || StorageFault.Of(cause) is not null)
+        {
+            var what = folder.Postgres is null || cause is IOException or UnauthorizedAccessException ? $"data folder {folder.Root}" : PostgresAddress.Describe(folder.Postgres);
+            throw new InputException($"The {what} cannot be used: {cause.GetBaseException().Message}", cause);
         }
     }
 
@@ -64,19 +71,35 @@ internal static class DatabaseSetup
         IndexOldRuns(db);
     }
 
-    private static void MigratePostgres(DataFolder folder, string connectionString)
+    private static void MigratePostgres(DataFolder folder, string connectionString, bool isToBeFilled)
     {
         // Without a pool, the lock ends when the connection is closed.
         using var db = StorageLabDb.Open(new DataFolder(folder.Root) { Postgres = $"{connectionString};Pooling=false" });
         db.Database.SetCommandTimeout(MostSecondsToWait);
         db.Database.OpenConnection();
         db.Database.ExecuteSqlRaw("SELECT pg_advisory_lock(hashtext('storagelab setup'))");
-        if (IsBehind(db, $"The {PostgresAddress.Describe(connectionString)}"))
+        var name = $"The {PostgresAddress.Describe(connectionString)}";
+        if (db.Database.SqlQueryRaw<string>("SHOW server_encoding").AsEnumerable().Single() is not ("UTF8" or "SQL_ASCII") and var encoding)
+        {
+            throw new InputException($"{name} has the encoding {encoding}, which cannot hold every name. Create it with UTF8.");
+        }
+
+        var (isBehind, isMarked) = (IsBehind(db, name), FolderMark.Matches(db, folder));
+        if (!isMarked && !isToBeFilled && File.Exists(folder.Database))
+        {
+            throw new InputException($"{folder.Root} has a SQLite database. Move it with storagelab copy-to-postgres, or give --data a new folder.");
+        }
+
+        if (isBehind)
         {
             Apply(db, folder);
         }
 
-        FolderMark.RequireMatch(db, folder);
+        if (!isMarked)
+        {
+            FolderMark.Set(db, folder);
+        }
+
         Hangfire.PostgreSql.PostgreSqlObjectsInstaller.Install((Npgsql.NpgsqlConnection)db.Database.GetDbConnection());
     }
 

@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore;
 using StorageLab.Core;
 using StorageLab.Runs.Model;
 
@@ -20,22 +21,31 @@ public sealed class FolderMark
         }
     }
 
-    /// <summary>Marks both at first use.</summary>
-    /// <exception cref="InputException">The database has another folder.</exception>
-    internal static void RequireMatch(StorageLabDb db, DataFolder folder)
+    /// <summary>False if neither has been marked yet.</summary>
+    /// <exception cref="InputException">One of the two belongs with another.</exception>
+    internal static bool Matches(StorageLabDb db, DataFolder folder)
     {
-        var (found, wanted) = (File.Exists(folder.Mark) ? File.ReadAllText(folder.Mark).Trim() : null, db.Set<FolderMark>().SingleOrDefault()?.Id);
-        if (wanted is not null && wanted != found)
-        {
-            throw new InputException($"{folder.Root} is not this database's data folder. Give --data the folder that its other processes use. If that is lost, write {wanted} into {folder.Mark}.");
-        }
+        // EF takes a database that does not exist for one without migrations.
+        db.Database.OpenConnection();
+        var found = File.Exists(folder.Mark) ? File.ReadAllText(folder.Mark).Trim() : null;
+        var wanted = db.Database.GetAppliedMigrations().Any() ? db.Set<FolderMark>().SingleOrDefault()?.Id : null;
+        return wanted == found ? wanted is not null : throw new InputException(wanted is null
+            ? $"{folder.Root} belongs to another PostgreSQL database. Check the connection string. If that database is lost, delete {folder.Mark}."
+            : $"{folder.Root} is not this database's data folder. Give --data the folder that its other processes use. If that is lost, write {wanted} into {folder.Mark}.");
+    }
 
-        if (wanted is null)
-        {
-            var mark = new FolderMark { Id = found ?? Guid.NewGuid().ToString("N") };
-            File.WriteAllText(folder.Mark, $"{mark.Id}\n");
-            db.Add(mark);
-            db.SaveChanges();
-        }
+    internal static void Set(StorageLabDb db, DataFolder folder)
+    {
+        var mark = new FolderMark { Id = Guid.NewGuid().ToString("N") };
+        File.WriteAllText(folder.Mark, $"{mark.Id}\n");
+        db.Add(mark);
+        db.SaveChanges();
+    }
+
+    internal static void Clear(DataFolder folder)
+    {
+        File.Delete(folder.Mark);
+        using var db = StorageLabDb.Open(folder);
+        db.Set<FolderMark>().ExecuteDelete();
     }
 }

@@ -50,7 +50,9 @@ public sealed class SignInTests(Team team) : IClassFixture<Team>
         Task<Answer> ChangeAsync(string present) => first.PostFormAsync("account/password", ("present", present), ("password", "another password"), ("again", "another password"));
         Assert.Contains("present password is wrong", (await ChangeAsync("not this one")).Text, StringComparison.Ordinal);
         Assert.True(await second.IsSignedInAsync());
+        var reset = team.Invitations.Reset("twice", null);
         await ChangeAsync(Person.Password);
+        Assert.Null(team.Invitations.FindByHash(Credential.HashOf(reset)));
         Assert.Equal((true, false), (await first.IsSignedInAsync(), await second.IsSignedInAsync()));
         await second.SignInAsync("twice", "another password");
         await second.AskAsync("POST", "sign-out");

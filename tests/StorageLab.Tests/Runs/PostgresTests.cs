@@ -80,14 +80,38 @@ public sealed class PostgresTests(PostgresCluster cluster)
     {
         using var lab = new Installation(postgres: cluster.NewDatabase());
         using var other = new TempFolder();
+        var empty = cluster.NewDatabase();
         foreach (var (folder, cause) in new (DataFolder, string)[]
         {
             (new(other.Root) { Postgres = lab.Folder.Postgres }, "not this database's data folder"), (new(lab.Folder.Root), "belongs to a PostgreSQL database"),
             (new(other.Root) { Postgres = $"{lab.Folder.Postgres};Password=wrong" }, "password authentication failed"), (new(other.Root) { Postgres = $"{lab.Folder.Postgres};Database=none" }, "does not exist"),
+            (new(lab.Folder.Root) { Postgres = empty }, "belongs to another PostgreSQL database"),
         })
         {
+            Assert.Contains(cause, Assert.Throws<InputException>(() => Backup.Take(folder, other.PathOf("backup"))).Message, StringComparison.Ordinal);
             Assert.Contains(cause, Assert.Throws<InputException>(() => DatabaseSetup.Migrate(folder)).Message, StringComparison.Ordinal);
         }
+    }
+
+    [Fact]
+    public async Task A_move_that_would_leave_runs_behind_or_that_fails_leaves_the_installation_on_SQLite()
+    {
+        using var lab = new Installation(new QueueOptions { Workers = 0 });
+        lab.Submit();
+        var moved = new DataFolder(lab.Folder.Root) { Postgres = cluster.NewDatabase() };
+        string Refusal(Action work) => Assert.Throws<InputException>(work).Message;
+        Assert.Contains("copy-to-postgres", Refusal(() => DatabaseSetup.Migrate(moved)), StringComparison.Ordinal);
+
+        using (var db = StorageLabDb.Open(moved))
+        {
+            db.Database.Migrate();
+            db.Database.ExecuteSqlRaw("ALTER TABLE \"Runs\" ADD CHECK (false)");
+        }
+
+        Assert.StartsWith("Nothing was copied", Refusal(() => Backup.CopyToPostgres(moved, replaces: false)), StringComparison.Ordinal);
+        DatabaseSetup.Migrate(lab.Folder);
+        await lab.Host.StartAsync(Wait.Token);
+        Assert.Contains("Stop it first", Refusal(() => Backup.CopyToPostgres(moved, replaces: false)), StringComparison.Ordinal);
     }
 
     [Fact]

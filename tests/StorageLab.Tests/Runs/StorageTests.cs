@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore;
 using StorageLab.Core;
 using StorageLab.Experiments.Samples;
 using StorageLab.Runs;
+using StorageLab.Runs.Backups;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Model;
 
@@ -71,6 +72,18 @@ public sealed class StorageTests : IDisposable
         Assert.Throws<InputException>(() => small.Get<StorageLab.Runs.Sweeps.SweepDispatcher>().Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" }));
         small.Submit();
         Assert.StartsWith("At most 2 runs may wait", Assert.Throws<InputException>(() => small.Submit()).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_backup_restores_over_a_database_that_cannot_be_opened_which_is_kept()
+    {
+        using var ruined = new TempFolder();
+        var (folder, id) = (new DataFolder(ruined.Root), lab.Submit());
+        File.WriteAllText(folder.Database, "What is left of a database.");
+        Assert.Contains("is damaged. Add --replace", Assert.Throws<InputException>(() => Backup.Restore(folder, lab.Folder.Root, replaces: false)).Message, StringComparison.Ordinal);
+        Backup.Restore(folder, lab.Folder.Root, replaces: true);
+        using var db = StorageLabDb.OpenFile(folder.Database);
+        Assert.Equal((id, "What is left of a database."), (db.Runs.Single().Id, File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Backups)))));
     }
 
     [Fact]

@@ -8,7 +8,7 @@ using StorageLab.Runs.Model;
 
 #nullable disable
 
-namespace StorageLab.Migrations.Postgres.Migrations
+namespace StorageLab.Migrations.Postgres
 {
     [DbContext(typeof(StorageLabDb))]
     partial class StorageLabDbModelSnapshot : ModelSnapshot
