@@ -122,7 +122,7 @@ internal sealed class DashboardSpeed : IBenchmark
             $"from submission to the end of a tiny run: {await StartAsync()}",
         ];
         var sweeping = Stopwatch.StartNew();
-        await CompleteAsync(http, "sweeps", new { experiment = "transfer-rate", parameters = new { rpm = "5001..6000" } });
+        await CompleteAsync(http, "sweeps", new { experiment = "transfer-rate", parameters = new { rpm = "5001..6000:1000" } });
         lines.Add($"a sweep of 1,000 tiny runs: {sweeping.Elapsed.TotalSeconds:0.0} s");
         var endless = new { arrivals = "poisson", propagation_rates_per_s = 1e9, max_updates = 1e12 };
         var submitting = Stopwatch.StartNew();
