@@ -3,7 +3,6 @@ x-storagelab: &storagelab
   build: .
   init: true
   restart: unless-stopped
-  stop_grace_period: 40s
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   volumes: ["data:/data"]

@@ -21,6 +21,11 @@ public sealed class ComposeTests(PostgresCluster cluster)
         var services = JsonNode.Parse(new SerializerBuilder().JsonCompatible().Build().Serialize(file))!["services"]!;
         Assert.Equal((cluster.Password, null), ((string?)services["postgres"]!["environment"]!["POSTGRES_PASSWORD"], services["postgres"]!["ports"]));
         Assert.Equal($"{services["web"]!["volumes"]}", $"{services["worker"]!["volumes"]}");
+        var image = await File.ReadAllLinesAsync(Path.Combine(Prerequisites.Checkout, "Dockerfile"), Wait.Token);
+        string[] Last(string instruction) => System.Text.Json.JsonSerializer.Deserialize<string[]>($"[{image.Last(line => line.StartsWith(instruction, StringComparison.Ordinal)).Split('[')[1]}")!;
+        Assert.Equal(Last("CMD"), services["web"]!["command"]!.AsArray().Select(word => $"{word}").Take(Last("CMD").Length));
+        Assert.Equal(Last("HEALTHCHECK"), services["web"]!["healthcheck"]!["test"]!.AsArray().Select(word => $"{word}").Skip(1));
+        Assert.Equal(("USER $APP_UID", "postgres"), (image.Last(line => line.StartsWith("USER", StringComparison.Ordinal)), (string?)services["postgres"]!["user"]));
 
         // Each container's address, host name and volume become one on this machine. The dashboard's wildcard address would turn sign-in on; here a flag does.
         var started = ((string[])["web", "worker", "worker"]).Select(name =>

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 using Microsoft.AspNetCore.HttpOverrides;
 using Microsoft.AspNetCore.Identity;
@@ -44,6 +45,9 @@ internal static class AccessSetup
     public static void UseAccess(this WebApplication app)
     {
         app.UseAuthentication().Use(app.Services.GetRequiredService<Visitors>().IdentifyAsync).UseRateLimiter().UseMiddleware<AccessGate>();
+        app.UseAntiforgery().Use((context, next) => context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false }
+            ? context.RefuseAsync(StatusCodes.Status400BadRequest, "This form is out of date", "You may have signed in or out since it was opened, or your browser keeps no cookies. Open it again.")
+            : next(context));
         app.MapGet(Links.SingleSignOn(), SingleSignOn.StartAsync).Needs(Role.Nobody).ExcludeFromDescription();
         app.MapPost(Links.SignOut, SignOutAsync).Needs(Role.Viewer).ExcludeFromDescription();
     }

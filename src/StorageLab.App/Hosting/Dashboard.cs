@@ -45,7 +45,7 @@ internal static class Dashboard
             await Console.Error.WriteLineAsync("Warning: over http, passwords and data cross the network unencrypted. Put a proxy with https in front, and name its address with --public-url.");
         }
 
-        await app.WaitForShutdownAsync();
+        await app.UntilStoppedAsync();
     }
 
     private static WebApplication Build(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
@@ -58,7 +58,7 @@ internal static class Dashboard
         builder.Services.AddRuns(folder, queue).AddScoped<ExportRoutes>().AddAccess(access, folder);
         builder.Services.AddDataProtection().SetApplicationName("storagelab").PersistKeysToFileSystem(new DirectoryInfo(folder.Keys));
         builder.Services.AddRazorComponents().AddInteractiveServerComponents();
-        builder.Services.AddMudServices();
+        builder.Services.AddMudServices().AddQuickShutdown();
         builder.Services.ConfigureHttpJsonOptions(json => Result.Configure(json.SerializerOptions));
         builder.Services.AddProblemDetails().AddExceptionHandler<StorageFaultHandler>();
         builder.Services.AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
@@ -74,7 +74,6 @@ internal static class Dashboard
         app.UseWhen(context => context.Request.IsForApi(), api => api.UseStatusCodePages());
         app.UseRouting();
         app.UseAccess();
-        app.UseAntiforgery();
 
         // These two are answered by the routing itself, to anyone.
         app.MapStaticAssets().ShortCircuit();

@@ -11,7 +11,7 @@ internal static class WorkerHost
         void Configure(IHostApplicationBuilder builder)
         {
             builder.AddMonitoring(logsJson);
-            builder.Services.AddRuns(folder, queue);
+            builder.Services.AddRuns(folder, queue).AddQuickShutdown();
         }
 
         // It is no error, since the dashboard may be starting at this moment.
@@ -24,7 +24,7 @@ internal static class WorkerHost
         await host.Services.PrepareRunsAsync();
         await (health?.ListenAsync(host) ?? host.StartAsync());
         Console.WriteLine($"StorageLab is working on the queue. {folder.Describe()} Press Ctrl+C to stop.");
-        await host.WaitForShutdownAsync();
+        await host.UntilStoppedAsync();
     }
 
     private static IHost Silent(Action<IHostApplicationBuilder> configure)

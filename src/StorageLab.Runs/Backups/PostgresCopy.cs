@@ -44,6 +44,9 @@ internal static class PostgresCopy
         }
 
         writing.Commit();
+
+        // As in any data folder, which a backup may be used as.
+        to.Database.ExecuteSqlRaw("PRAGMA journal_mode = WAL");
     }
 
     /// <summary>Replaces the database's contents in one transaction. Both are of this version.</summary>

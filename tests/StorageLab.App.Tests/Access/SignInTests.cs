@@ -66,8 +66,8 @@ public sealed class SignInTests(Team team) : IClassFixture<Team>
         Assert.Equal(HttpStatusCode.Forbidden, (await team.Admin.AskAsync("GET", "api/runs", null, ("Sec-Fetch-Site", "same-site"), ("Sec-Fetch-Dest", "script"))).Status);
         Assert.Equal(HttpStatusCode.OK, (await team.Admin.AskAsync("GET", "runs", null, ("Sec-Fetch-Site", "cross-site"), ("Sec-Fetch-Dest", "document"))).Status);
         using var person = team.Stranger();
-        await person.AskAsync("POST", "sign-in", new FormUrlEncodedContent(new Dictionary<string, string> { ["_handler"] = "account", ["name"] = "admin", ["password"] = Person.Password }));
-        Assert.False(await person.IsSignedInAsync());
+        var answer = await person.AskAsync("POST", "sign-in", new FormUrlEncodedContent(new Dictionary<string, string> { ["_handler"] = "account", ["name"] = "admin", ["password"] = Person.Password }));
+        Assert.Equal((true, false), (answer.Text.Contains("Open it again", StringComparison.Ordinal), await person.IsSignedInAsync()));
     }
 
     [Fact]

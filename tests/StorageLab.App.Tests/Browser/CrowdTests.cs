@@ -27,13 +27,13 @@ public sealed class CrowdTests(PostgresCluster cluster)
             document.adoptedStyleSheets = [new CSSStyleSheet()];
             document.adoptedStyleSheets[0].insertRule("html { display: none }");
             """);
-        foreach (var number in Enumerable.Range(0, Users))
+        foreach (var (number, joining) in Enumerable.Range(0, Users).Select(number => team.JoinAsync($"user{number}", Role.Member)).ToList().Index())
         {
-            using var person = await team.JoinAsync($"user{number}", Role.Member);
+            using var person = await joining;
             await context.AddCookiesAsync(person.Cookies.Select(cookie => new Cookie { Name = cookie.Name, Value = cookie.Value, Url = team.Url }));
             pages[number] = await context.NewPageAsync();
             await pages[number].GotoAsync("experiments/transfer-rate");
-            await UntilAsync(pages[number], "[data-interactive=true]");
+            await pages[number].WaitForSelectorAsync("[data-interactive=true]", new() { State = WaitForSelectorState.Attached });
         }
 
         foreach (var (control, outcome) in new[] { ("button[type=submit]", "[data-status=succeeded]"), ("a[href^='compare']", "ul.runs li") })

@@ -16,7 +16,7 @@ public sealed class KillTests(PostgresCluster cluster)
     [InlineData(true)]
     public async Task Three_hundred_runs_through_kills_of_server_and_workers_each_end_with_the_one_result_of_an_undisturbed_run(bool onPostgres)
     {
-        await using var server = new Server { Workers = 1, Postgres = cluster.NewDatabaseIf(onPostgres) };
+        await using var server = new Server { StartsEmpty = true, Workers = 1, Postgres = cluster.NewDatabaseIf(onPostgres) };
         var (starting, worker) = (server.InitializeAsync().AsTask(), await server.AddWorkerAsync());
         await starting;
         var id = await server.SweepAsync("conflicts", Settings.Select(setting => setting.Split('=')).ToDictionary(parts => parts[0], parts => parts[1]), 30);

@@ -32,19 +32,20 @@ public sealed class LimitTests
     }
 
     [Theory]
-    [InlineData("TERM", 1)]
-    [InlineData("KILL", 2)]
-    public async Task No_run_outlives_its_server_and_an_orderly_stop_costs_no_attempt(string signal, int attempts)
+    [InlineData("TERM", 0, 1)]
+    [InlineData("KILL", 137, 2)]
+    public async Task No_run_outlives_its_server_and_an_orderly_stop_costs_no_attempt(string signal, int exit, int attempts)
     {
         await using var server = new Server();
         await server.InitializeAsync();
         var id = await RunningAsync(server);
         using var host = HostsOf(server).Single();
+        using var upload = await server.StallUploadAsync("slow.csv");
 
         // A service manager sends SIGTERM to every process of the service.
         Prerequisites.Run(Prerequisites.Program("bash"), ["-c", $"kill -{signal} {server.ProcessId} {(signal == "TERM" ? host.Id : "")}"]);
         // This returns once the error stream has closed, which the run's process holds open too.
-        await server.WhenExitedAsync();
+        Assert.Equal(exit, await server.WhenExitedAsync());
         await server.KillAsync();
         await server.InitializeAsync();
         Assert.Equal("running", (string?)(await server.WhenAsync(id, run => (string?)run["status"] == "failed" || (int)run["attempts"]! == attempts))["status"]);

@@ -1,7 +1,5 @@
 using System.Net;
 using System.Net.Http.Json;
-using System.Net.Sockets;
-using System.Text;
 using StorageLab.App.Tests.Harness;
 using static Microsoft.Playwright.Assertions;
 
@@ -74,19 +72,13 @@ public sealed class StorageTests
         }
 
         Assert.Equal(HttpStatusCode.OK, (await person.ReadAsync("healthz")).Status);
-        Assert.Empty(Directory.GetFiles(Path.Combine(server.Data, "incoming")));
+        Assert.Empty(Directory.GetFiles(server.Folder.Incoming));
     }
 
     private static async Task BreakUploadAsync(Server server)
     {
-        var (address, incoming) = (new Uri(server.Url), Path.Combine(server.Data, "incoming"));
-        using (var client = new TcpClient(address.Host, address.Port))
-        {
-            await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"POST /api/datasets?name=half.csv HTTP/1.1\r\nHost: {address.Authority}\r\nContent-Length: 100000\r\n\r\ntime,file\n0,a\n"), Wait.Token);
-            await Wait.UntilAsync(() => Task.FromResult(Directory.GetFiles(incoming).Length), count => count == 1);
-        }
-
-        await Wait.UntilAsync(() => Task.FromResult(Directory.GetFiles(incoming).Length), count => count == 0);
+        (await server.StallUploadAsync("half.csv")).Dispose();
+        await Wait.UntilAsync(() => Task.FromResult(Directory.GetFiles(server.Folder.Incoming).Length), count => count == 0);
         Assert.DoesNotContain("half.csv", await server.Http.GetStringAsync("api/datasets", Wait.Token), StringComparison.Ordinal);
     }
 }

@@ -23,6 +23,9 @@ internal static class Product
             // These processes end before profiling their own code could pay.
             Environment = { ["DOTNET_TieredPGO"] = "0" },
         };
+
+        // A developer's own settings must not lead a test to their database or their provider.
+        start.Environment.Keys.Where(name => name.StartsWith("STORAGELAB_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
         variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start)!;
     }

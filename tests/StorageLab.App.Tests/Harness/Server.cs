@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Net.Sockets;
+using System.Text;
 using System.Text.Json.Nodes;
 
 namespace StorageLab.App.Tests.Harness;
@@ -19,6 +21,9 @@ public class Server : IAsyncLifetime
 
     /// <summary>A connection string; null for SQLite.</summary>
     public string? Postgres { get; set; }
+
+    /// <summary>The server itself makes its tables and samples.</summary>
+    public bool StartsEmpty { get; init; }
 
     public int Workers { get; set; } = 2;
 
@@ -40,6 +45,7 @@ public class Server : IAsyncLifetime
     /// <summary>Starts the server, or starts it again on the same port and data.</summary>
     public virtual async ValueTask InitializeAsync()
     {
+        await (process is null && !StartsEmpty ? Template.CopyToAsync(Folder) : Task.CompletedTask);
         process = new Daemon(["serve", "--urls", Url, "--workers", $"{Workers}", .. DataOptions, .. Options], Variables);
         Url = await process.WhenSaidAsync(Daemon.Listening);
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = new Uri(Url) };
@@ -56,7 +62,7 @@ public class Server : IAsyncLifetime
         return worker;
     }
 
-    public Task WhenExitedAsync() => process!.WhenExitedAsync();
+    public Task<int> WhenExitedAsync() => process!.WhenExitedAsync();
 
     public async Task KillAsync()
     {
@@ -75,6 +81,16 @@ public class Server : IAsyncLifetime
     {
         using var response = await Http.PostAsync($"api/datasets?name={Uri.EscapeDataString(name)}", new StringContent(text));
         return (string)(await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonObject>())!["id"]!;
+    }
+
+    /// <summary>Sends the start of an upload, and nothing more until the connection is disposed.</summary>
+    public async Task<TcpClient> StallUploadAsync(string name)
+    {
+        var address = new Uri(Url);
+        var client = new TcpClient(address.Host, address.Port);
+        await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"POST /api/datasets?name={name} HTTP/1.1\r\nHost: {address.Authority}\r\nContent-Length: 100000\r\n\r\n{new string('1', 50_000)}"), Wait.Token);
+        await Wait.UntilAsync(() => Task.FromResult(Directory.GetFiles(Folder.Incoming).Length), count => count == 1);
+        return client;
     }
 
     public async Task<string> SubmitAsync(string experiment, object? parameters = null, string? name = null)
