@@ -126,13 +126,18 @@
   document.addEventListener("load", function guardPlotly() {
     if (window.Plotly) {
       document.removeEventListener("load", guardPlotly, true);
-      for (const name of ["newPlot", "react", "purge"]) {
-        const original = window.Plotly[name];
-        window.Plotly[name] = (id, ...rest) => typeof id === "string" && !document.getElementById(id) ? undefined : original(id, ...rest);
-      }
+      const { newPlot, react, purge } = window.Plotly;
+      const drawings = new WeakMap();
+      const ifPresent = act => (id, ...rest) => {
+        const plot = typeof id === "string" ? document.getElementById(id) : id;
+        return plot ? act(plot, ...rest) : undefined;
+      };
+      const noted = draw => ifPresent((plot, ...rest) => drawings.set(plot, draw(plot, ...rest)).get(plot));
+      window.Plotly.newPlot = noted((...given) => newPlot(...given).then(follow));
+      window.Plotly.react = noted(react);
 
-      const draw = window.Plotly.newPlot;
-      window.Plotly.newPlot = (...given) => draw(...given)?.then(follow);
+      // So would one that is cleared away while it is still being drawn.
+      window.Plotly.purge = ifPresent(plot => void Promise.allSettled([drawings.get(plot)]).then(() => purge(plot)));
     }
   }, true);
 

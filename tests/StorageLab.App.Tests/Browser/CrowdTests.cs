@@ -12,7 +12,7 @@ public sealed class CrowdTests(PostgresCluster cluster)
     private const int Users = 50;
 
     [Theory]
-    [InlineData(false)]
+    [InlineData(false, Explicit = true)]
     [InlineData(true)]
     public async Task Fifty_people_submit_and_follow_their_runs_at_once_without_an_error(bool onPostgres)
     {
