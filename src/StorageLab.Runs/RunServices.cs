@@ -55,13 +55,19 @@ public static class RunServices
         return new PooledDbContextFactory<StorageLabDb>(options.Options);
     }
 
-    /// <summary>Does ahead what takes longest in <see cref="PrepareRunsAsync"/>, so that a host can be built meanwhile.</summary>
+    /// <summary>The first half of <see cref="PrepareRunsAsync"/>. It needs no services, so a host can be built meanwhile.</summary>
     public static Task MigrateAsync(DataFolder folder) => Task.Run(() => DatabaseSetup.Migrate(folder));
 
     /// <summary>Migrates the database and installs the samples.</summary>
     public static Task PrepareRunsAsync(this IServiceProvider services, CancellationToken cancellation = default)
     {
         DatabaseSetup.Migrate(services.GetRequiredService<DataFolder>());
+        return services.PrepareDatasetsAsync(cancellation);
+    }
+
+    /// <summary>The second half: clears away abandoned uploads, and installs the samples.</summary>
+    public static Task PrepareDatasetsAsync(this IServiceProvider services, CancellationToken cancellation = default)
+    {
         services.GetRequiredService<ContentStore>().RemoveAbandoned(services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime);
         return services.GetRequiredService<DatasetStore>().InstallSamplesAsync(cancellation);
     }

@@ -9,8 +9,7 @@ namespace StorageLab.App.Access;
 /// <summary>How often one visitor may ask, and how often one address may try a password. Each process counts for itself.</summary>
 internal static class RateLimits
 {
-    public const int BurstSeconds = 10;
-
+    private const int BurstSeconds = 10;
     private const int SignInsPerMinute = 20;
 
     public static void Configure(RateLimiterOptions limits, int perSecond)

@@ -25,7 +25,7 @@ internal static class Dashboard
         var migrating = RunServices.MigrateAsync(folder);
         await using var app = Build(addresses, access, folder, logsJson, queue);
         await migrating;
-        await app.Services.PrepareRunsAsync();
+        await app.Services.PrepareDatasetsAsync();
         var setup = access.NeedsSignIn ? app.Services.GetRequiredService<Invitations>().Setup() : null;
         await addresses.ListenAsync(app);
         foreach (var url in app.Urls)

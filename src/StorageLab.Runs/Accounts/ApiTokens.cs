@@ -22,11 +22,7 @@ public sealed class ApiTokens(IDbContextFactory<StorageLabDb> databases, TimePro
         return [.. Unexpired(db).Include(token => token.Account).Where(token => accountId == null || token.AccountId == accountId).OrderByDescending(token => token.CreatedAt)];
     }
 
-    public void Revoke(string id)
-    {
-        using var db = Open();
-        db.Set<ApiToken>().Where(token => token.Id == id).ExecuteDelete();
-    }
+    public void Revoke(string id) => Remove(token => token.Id == id);
 
     /// <summary>At most once a minute, so that reading does not become writing.</summary>
     public void NoteUse(ApiToken token)

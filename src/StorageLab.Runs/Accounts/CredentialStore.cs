@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using Microsoft.EntityFrameworkCore;
 using StorageLab.Runs.Model;
 
@@ -24,6 +25,13 @@ public abstract class CredentialStore<T>(IDbContextFactory<StorageLabDb> databas
     {
         var now = Now;
         return db.Set<T>().Where(it => it.ExpiresAt == null || it.ExpiresAt > now);
+    }
+
+    /// <summary>Returns how many.</summary>
+    protected int Remove(Expression<Func<T, bool>> which)
+    {
+        using var db = Open();
+        return db.Set<T>().Where(which).ExecuteDelete();
     }
 
     /// <summary>Returns its secret.</summary>

@@ -36,11 +36,7 @@ public sealed class Invitations(IDbContextFactory<StorageLabDb> databases, TimeP
         return [.. InForce(db).OrderByDescending(it => it.CreatedAt)];
     }
 
-    public void Revoke(string id)
-    {
-        using var db = Open();
-        db.Set<Invitation>().Where(it => it.Id == id).ExecuteDelete();
-    }
+    public void Revoke(string id) => Remove(it => it.Id == id);
 
     internal override IQueryable<Invitation> InForce(StorageLabDb db)
     {

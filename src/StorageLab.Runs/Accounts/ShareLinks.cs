@@ -17,11 +17,7 @@ public sealed class ShareLinks(IDbContextFactory<StorageLabDb> databases, TimePr
     }
 
     /// <summary>False if there is no such link among those that <see cref="List"/> gives.</summary>
-    public bool Revoke(string id, string? accountId)
-    {
-        using var db = Open();
-        return db.Set<ShareLink>().Where(link => link.Id == id && (accountId == null || link.AccountId == accountId)).ExecuteDelete() == 1;
-    }
+    public bool Revoke(string id, string? accountId) => Remove(link => link.Id == id && (accountId == null || link.AccountId == accountId)) == 1;
 
     /// <summary>The ids of the runs that it shows. A sweep's change when some are retried.</summary>
     public HashSet<string> RunsOf(ShareLink link)

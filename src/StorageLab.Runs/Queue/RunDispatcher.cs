@@ -53,9 +53,13 @@ public sealed class RunDispatcher(
         RequireRoom(db, options, 1);
         db.Add(run);
         db.SaveChanges();
-        if (run.IsBatch || !queues.TryAdd(run.Id, isBatch: false))
+        if (run.IsBatch)
         {
             queues.WakeSweeper();
+        }
+        else
+        {
+            queues.TryAdd(run.Id, isBatch: false);
         }
 
         return run;
