@@ -41,4 +41,11 @@ public sealed class DataFolder(string root)
 
     /// <summary>Each attempt has its own folder, so a worker that has lost its lease cannot overwrite the winner's files.</summary>
     public string ResultFiles(string runId, string owner) => Path.Combine(Root, "results", runId, owner);
+
+    /// <summary>Closes this process's pooled connections to <see cref="Database"/>. Clearing every pool could close one that another thread is just opening elsewhere.</summary>
+    internal void ReleaseDatabase()
+    {
+        using var connection = new SqliteConnection(ConnectionString);
+        SqliteConnection.ClearPool(connection);
+    }
 }

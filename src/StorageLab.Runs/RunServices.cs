@@ -3,6 +3,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 using StorageLab.Experiments;
 using StorageLab.Runs.Bundles;
 using StorageLab.Runs.Databases;
@@ -34,7 +35,7 @@ public static class RunServices
             provider.GetRequiredService<IGlobalConfiguration>();
             return JobQueues.StorageFor(folder, options);
         });
-        services.AddHostedService<SqliteUse>().AddHangfire(_ => { });
+        services.AddHostedService<SqliteUse>().AddHangfire((provider, hangfire) => hangfire.UseLogProvider(new HangfireLog(provider.GetRequiredService<ILoggerFactory>())));
         if (options.Workers > 0)
         {
             services.AddHangfireServer(server => server.WorkerCount = options.Workers);

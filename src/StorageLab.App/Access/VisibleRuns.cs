@@ -16,7 +16,7 @@ public sealed class VisibleRuns(Visit visit, RunStore runs, SweepStore sweeps, S
 
     public List<Sweep> Holding(Run run) => sweeps.Holding(run).FindAll(sweep => Allows(sweep.Id)).ConvertAll(Shown);
 
-    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) => visit.May(Role.Viewer) ? ids : visit.Visitor.Share is { } share ? [.. ids.Intersect(shares.RunsOf(share))] : [];
+    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) => visit.May(Role.Viewer) ? ids : visit.Visitor.Share is { } share ? shares.Shown(share, ids) : [];
 
     private bool Allows(string sweepId) => visit.May(Role.Viewer) || visit.Visitor.Share?.SweepId == sweepId;
 

@@ -19,11 +19,12 @@ public sealed class ShareLinks(IDbContextFactory<StorageLabDb> databases, TimePr
     /// <summary>False if there is no such link among those that <see cref="List"/> gives.</summary>
     public bool Revoke(string id, string? accountId) => Remove(link => link.Id == id && (accountId == null || link.AccountId == accountId)) == 1;
 
-    /// <summary>The ids of the runs that it shows. A sweep's change when some are retried.</summary>
-    public HashSet<string> RunsOf(ShareLink link)
+    /// <summary>Those of the runs that it shows, in their order. A sweep's change when some are retried.</summary>
+    public List<string> Shown(ShareLink link, IReadOnlyList<string> runIds)
     {
         using var db = Open();
-        return link.SweepId is null ? [.. link.ReadRunIds()] : [.. db.Sweeps.Where(sweep => sweep.Id == link.SweepId).SelectMany(sweep => sweep.Members).Select(member => member.Run!.Id)];
+        return [.. runIds.Intersect(link.SweepId is null ? link.ReadRunIds()
+            : db.Sweeps.Where(sweep => sweep.Id == link.SweepId).SelectMany(sweep => sweep.Members).Select(member => member.Run!.Id).Where(id => runIds.Contains(id)))];
     }
 
     internal override IQueryable<ShareLink> InForce(StorageLabDb db) => Unexpired(db).Where(link => !link.Account!.IsDisabled && link.Account.Role != Role.Viewer);

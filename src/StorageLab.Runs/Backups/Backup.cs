@@ -33,7 +33,7 @@ public static class Backup
             // The database comes first: a file is always stored before the row that names it.
             DatabaseCopy.Take(folder, copy.Create().Database);
             var outcome = CopyFiles(copy, folder, copy);
-            SqliteConnection.ClearAllPools();
+            copy.ReleaseDatabase();
             Directory.Move(copy.Root, path);
             return outcome;
         });
@@ -89,6 +89,10 @@ public static class Backup
             FolderMark.Clear(folder);
             throw;
         }
+        finally
+        {
+            folder.ReleaseDatabase();
+        }
     });
 
     // True if the database has something to keep a copy of.
@@ -113,9 +117,10 @@ public static class Backup
 
     private static BackupOutcome InScratch(string path, string onFailure, Func<DataFolder, BackupOutcome> work)
     {
+        var scratch = new DataFolder(path);
         try
         {
-            return work(new DataFolder(path));
+            return work(scratch);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException or InputException || StorageFault.Of(cause) is not null)
         {
@@ -123,7 +128,7 @@ public static class Backup
         }
         finally
         {
-            SqliteConnection.ClearAllPools();
+            scratch.ReleaseDatabase();
             if (Directory.Exists(path))
             {
                 Directory.Delete(path, recursive: true);

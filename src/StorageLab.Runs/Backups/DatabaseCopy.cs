@@ -55,7 +55,7 @@ internal static class DatabaseCopy
     /// <summary>Moves a SQLite database that cannot be read out of the way, with its log.</summary>
     public static void SetAside(DataFolder folder)
     {
-        SqliteConnection.ClearAllPools();
+        folder.ReleaseDatabase();
         var path = NewPath(folder, "damaged");
         foreach (var suffix in ((string[])["-wal", "-shm", ""]).Where(suffix => File.Exists(folder.Database + suffix)))
         {

@@ -57,7 +57,9 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
         var account = lab.Get<ApiTokens>().FindByHash(Credential.HashOf(secrets[1]))!.Account!;
         await using var scope = lab.Host.Services.CreateAsyncScope();
         Assert.Equal((Role.Administrator, true), (account.Role, await scope.ServiceProvider.GetRequiredService<UserManager<Account>>().CheckPasswordAsync(account, secrets[0])));
-        Assert.Equal(4, lab.Get<ShareLinks>().RunsOf(lab.Get<ShareLinks>().FindByHash(Credential.HashOf(secrets[2]))!).Count);
+        List<string> swept = [.. lab.Get<RunStore>().List(new(), 0, 10).Runs.Select(run => run.Id)];
+        Assert.Equal(4, swept.Count);
+        Assert.Equal(swept, lab.Get<ShareLinks>().Shown(lab.Get<ShareLinks>().FindByHash(Credential.HashOf(secrets[2]))!, [lab.Submit(), "\0", .. swept]));
     }
 
     private static void AssertWhole(Installation lab)

@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using StorageLab.Core;
@@ -46,7 +45,7 @@ internal sealed class Installation : IDisposable
         Host.StopAsync().GetAwaiter().GetResult();
         Host.Dispose();
         Npgsql.NpgsqlConnection.ClearAllPools();
-        SqliteConnection.ClearAllPools();
+        Folder.ReleaseDatabase();
         temp.Dispose();
     }
 }

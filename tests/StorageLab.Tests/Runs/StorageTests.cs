@@ -86,6 +86,17 @@ public sealed class StorageTests : IDisposable
         Assert.Equal((id, "What is left of a database."), (db.Runs.Single().Id, File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Backups)))));
     }
 
+    // A database has a -wal file for as long as a connection to it is open.
+    [Fact]
+    public void A_backup_closes_its_own_database_and_no_other()
+    {
+        using var other = new Installation();
+        using var place = new TempFolder();
+        other.Submit();
+        Backup.Take(lab.Folder, place.PathOf("backup"));
+        Assert.Equal((false, true), (File.Exists($"{new DataFolder(place.PathOf("backup")).Database}-wal"), File.Exists($"{other.Folder.Database}-wal")));
+    }
+
     [Fact]
     public void The_migrations_match_the_model()
     {

@@ -1,3 +1,4 @@
+using Hangfire.Logging;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Runs;
@@ -24,6 +25,18 @@ public sealed class WorkerTests
             Assert.Equal((RunStatus.Succeeded, 1), (run.Status, run.Attempts));
             Assert.Equal(Lab.Run("idle-gaps").FileText("gaps.csv"), File.ReadAllText(lab.Get<RunStore>().FilePath(run, "gaps.csv")!));
         }
+    }
+
+    // Hangfire's classes ask for their log in static constructors, so one failure would last as long as the process.
+    [Fact]
+    public void Hangfire_can_still_log_once_a_host_is_gone()
+    {
+        using (var lab = new Installation())
+        {
+            lab.Submit();
+        }
+
+        Assert.Null(Record.Exception(() => LogProvider.For<WorkerTests>().Warn("Nobody listens.")));
     }
 
     [Fact]
