@@ -20,8 +20,8 @@ internal static class Product
             RedirectStandardError = true,
             WorkingDirectory = workingFolder ?? Path.GetTempPath(),
 
-            // These processes end before profiling their own code could pay.
-            Environment = { ["DOTNET_TieredPGO"] = "0" },
+            // These processes end before it could pay to profile their code, or to compile again what is called under 1,024 times. The runtime reads hexadecimal.
+            Environment = { ["DOTNET_TieredPGO"] = "0", ["DOTNET_TC_CallCountThreshold"] = "400" },
         };
 
         // A developer's own settings must not lead a test to their database or their provider.

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -112,6 +113,24 @@ public sealed class PostgresTests(PostgresCluster cluster)
         DatabaseSetup.Migrate(lab.Folder);
         await lab.Host.StartAsync(Wait.Token);
         Assert.Contains("Stop it first", Refusal(() => Backup.CopyToPostgres(moved, replaces: false)), StringComparison.Ordinal);
+    }
+
+    // The server reads these back from the socket. A second use shows that the pool's reset keeps them.
+    [Fact]
+    public void The_server_gives_up_on_a_silent_machine_before_others_give_up_on_its_locks()
+    {
+        var folder = new DataFolder(".") { Postgres = cluster.NewDatabase() };
+        for (var use = 0; use < 2; use++)
+        {
+            using var db = StorageLabDb.Open(folder);
+            var tcp = db.Database.SqlQuery<string>($"SELECT name || ' ' || setting FROM pg_settings WHERE name LIKE 'tcp%'").AsEnumerable()
+                .Select(row => row.Split(' ')).ToDictionary(row => row[0], row => int.Parse(row[1], CultureInfo.InvariantCulture));
+            Assert.All(
+                [tcp["tcp_user_timeout"] / 1000, tcp["tcp_keepalives_idle"] + (tcp["tcp_keepalives_interval"] * tcp["tcp_keepalives_count"])],
+                seconds => Assert.InRange(seconds, 1, new NpgsqlConnectionStringBuilder(folder.Postgres).CommandTimeout - 1));
+        }
+
+        Assert.Equal("-c search_path=lab", new NpgsqlConnectionStringBuilder(PostgresAddress.Parse("Host=h;Database=d;Options='-c search_path=lab'")).Options);
     }
 
     [Fact]
