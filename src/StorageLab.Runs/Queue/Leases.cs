@@ -15,15 +15,14 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
 
     private DateTime Now => clock.GetUtcNow().UtcDateTime;
 
-    /// <summary>Null if the run has ended, or another worker holds it.</summary>
+    /// <summary>Null unless the run is queued. Only a sweeper ends an expired lease, since it knows whether the lease could have been renewed.</summary>
     public Lease? Claim(string runId)
     {
         var (now, owner) = (Now, Guid.NewGuid().ToString("N"));
         var until = now + options.Lease;
         using var db = databases.CreateDbContext();
         var claimed = db.Runs
-            .Where(run => run.Id == runId && run.Attempts < options.MostAttempts)
-            .Where(run => run.Status == RunStatus.Queued || (run.Status == RunStatus.Running && run.LeaseUntil < now))
+            .Where(run => run.Id == runId && run.Status == RunStatus.Queued)
             .ExecuteUpdate(set => set
                 .SetProperty(run => run.Status, RunStatus.Running)
                 .SetProperty(run => run.Owner, owner)

@@ -9,10 +9,33 @@ namespace StorageLab.Runs.Queue;
 internal sealed partial class QueueSweeper(Leases leases, JobQueues queues, WorkerRoster roster, QueueOptions options, TimeProvider clock, ILogger<QueueSweeper> logger)
     : BackgroundService
 {
-    private DateTimeOffset failedAt = DateTimeOffset.MinValue;
+    // By then a command has timed out, and a heartbeat tries anew.
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
 
-    // Workers could not renew their leases either while the database was away, so they get the time of a lease to do so.
+    private DateTimeOffset failedAt = DateTimeOffset.MinValue;
+    private DateTimeOffset patientUntil = DateTimeOffset.MinValue;
+    private DateTimeOffset? lookedAt;
+
     private bool HasJustFailed => clock.GetUtcNow() < failedAt + options.Lease;
+
+    /// <summary>
+    /// Workers could not renew their leases either while the database was away, so they get the time of a lease to do so.
+    /// A silent network or a sleeping machine gives no error, and shows only as a long time since the last look. They then get that time too, since TCP doubles its waits.
+    /// </summary>
+    internal void TakeBackExpired()
+    {
+        var now = clock.GetUtcNow();
+        if (now - lookedAt is { } silence && silence > options.Sweep + (options.Lease / 2))
+        {
+            patientUntil = now + options.Lease + (silence < LongestSilence ? silence : LongestSilence);
+        }
+
+        lookedAt = now;
+        if (!HasJustFailed && now >= patientUntil)
+        {
+            leases.TakeBackExpired();
+        }
+    }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -33,11 +56,7 @@ internal sealed partial class QueueSweeper(Leases leases, JobQueues queues, Work
     private void Sweep(CancellationToken stop)
     {
         roster.Report();
-        if (!HasJustFailed)
-        {
-            leases.TakeBackExpired();
-        }
-
+        TakeBackExpired();
         foreach (var isBatch in queues.AreServed ? (bool[])[false, true] : [])
         {
             // A run that waits while its queue is empty has no job there. In a shared queue, its job may just be on its way.

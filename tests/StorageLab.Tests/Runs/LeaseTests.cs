@@ -1,3 +1,4 @@
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using StorageLab.Core;
 using StorageLab.Runs;
@@ -59,6 +60,7 @@ public abstract class LeaseTests : IDisposable
     {
         var stale = leases.Claim(id)!;
         clock.Advance(Options.Lease * 2);
+        Recover();
         var fresh = leases.Claim(id)!;
 
         Assert.False(leases.Renew(stale, Half));
@@ -67,6 +69,27 @@ public abstract class LeaseTests : IDisposable
         leases.Release(stale);
         Assert.True(leases.Succeed(fresh, Lab.Run("transfer-rate")));
         Assert.Equal(8, lab.Get<RunStore>().ResultOf(lab.Find(id))!.Value("zones"));
+    }
+
+    [Theory]
+    [InlineData(14, 24, true)]
+    [InlineData(3600, 40, false)]
+    public void After_a_pause_without_an_error_a_worker_has_time_to_show_that_it_lives(int pauseSeconds, int allowedSeconds, bool lives)
+    {
+        using var sweeper = ActivatorUtilities.CreateInstance<QueueSweeper>(lab.Host.Services);
+        var lease = leases.Claim(id)!;
+        sweeper.TakeBackExpired();
+        clock.Advance(TimeSpan.FromSeconds(pauseSeconds));
+        for (var since = TimeSpan.Zero; since.TotalSeconds < allowedSeconds; since += Options.Sweep)
+        {
+            sweeper.TakeBackExpired();
+            Assert.Null(leases.Claim(id));
+            clock.Advance(Options.Sweep);
+        }
+
+        Assert.True(!lives || leases.Renew(lease, Half));
+        sweeper.TakeBackExpired();
+        Assert.Equal((lives ? RunStatus.Running : RunStatus.Queued, 1), (lab.Find(id).Status, lab.Find(id).Attempts));
     }
 
     [Fact]
