@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using StorageLab.App.Tests.Harness;
 using static Microsoft.Playwright.Assertions;
@@ -50,6 +51,8 @@ public sealed class TeamTests(PostgresCluster cluster)
         using var script = new Person(proxy.Site) { DefaultRequestHeaders = { Authorization = new("Bearer", await SecretAsync(member, "Make a token")) } };
         Assert.Contains(run, (await script.ReadAsync("api/runs")).Text, StringComparison.Ordinal);
         await member.ExpectUsableAsync();
+        await member.VisitAsync("account");
+        await Expect(member.GetByRole(AriaRole.Group, new() { Name = "Tokens in force" })).ToContainTextAsync(new Regex(@"used (just now|\d+ min ago)"));
         await member.Button("Revoke nightly").ClickAsync();
         await member.GetByRole(AriaRole.Button, new() { Name = "Revoke Run #1" }).ClickAsync();
         await Expect(member.GetByRole(AriaRole.Table)).ToHaveCountAsync(0);
