@@ -1,9 +1,10 @@
 using StorageLab.Core.Parameters;
+using StorageLab.Core.Results;
 
 namespace StorageLab.Core;
 
 /// <summary>All that pages, the API and the command line know about an experiment.</summary>
-public sealed record ExperimentDefinition
+public sealed partial record ExperimentDefinition
 {
     public required string Id { get; init; }
 
@@ -26,11 +27,22 @@ public sealed record ExperimentDefinition
 
     public IReadOnlyList<ExampleRun> Examples { get; init; } = [];
 
-    /// <summary>The endings of the names of the metrics where a sweep looks for the highest value. For any other it looks for the lowest.</summary>
-    public IReadOnlyList<string> HigherIsBetter { get; init; } = [];
+    /// <summary>Every metric that a run can report. One run may leave some of them out.</summary>
+    public IReadOnlyList<MetricDefinition> Metrics { get; init; } = [];
 
-    /// <summary>A reader's goal, min or max, overrides <see cref="HigherIsBetter"/>.</summary>
-    public bool SeeksHighest(string metric, string? goal) => goal is "min" or "max" ? goal == "max" : HigherIsBetter.Any(ending => metric.EndsWith(ending, StringComparison.Ordinal));
+    /// <summary>Tells whether a sweep ranks a metric from its highest value.</summary>
+    /// <param name="metric">The metric's name.</param>
+    /// <param name="goal">The reader's goal. Either min or max overrides the metric's own direction.</param>
+    public bool SeeksHighest(string metric, string? goal)
+    {
+        if (goal is "min" or "max")
+        {
+            return goal == "max";
+        }
+
+        var declared = Metrics.FirstOrDefault(definition => definition.Name == metric);
+        return declared?.Better == Better.Higher || HasHigherEnding(metric);
+    }
 
     /// <summary>The first parameter that takes this kind of dataset. One of unknown kind is taken for a trace.</summary>
     public DatasetParameter? ParameterFor(string? kind) =>

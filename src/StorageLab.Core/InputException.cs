@@ -6,8 +6,8 @@ public class InputException(string message, Exception? cause = null) : Exception
     /// <summary>Quotes a user's value for a message: shortened, and without control characters that a terminal would obey.</summary>
     public static string Quote(string value)
     {
-        const int MostCharacters = 200;
-        var shown = string.Concat(value.Take(MostCharacters).Select(c => char.IsControl(c) ? ' ' : c));
-        return value.Length > MostCharacters ? $"'{shown}…'" : $"'{shown}'";
+        const int MaxCharacters = 200;
+        var shown = string.Concat(value.Take(MaxCharacters).Select(c => char.IsControl(c) ? ' ' : c));
+        return value.Length > MaxCharacters ? $"'{shown}…'" : $"'{shown}'";
     }
 }

@@ -18,7 +18,7 @@ public readonly record struct Place(long Track, double Angle, double SectorAngle
 /// </summary>
 internal sealed class BlockMap
 {
-    private const int MostBands = 2_000_000;
+    private const int MaxBands = 2_000_000;
 
     private readonly List<Band> building = [];
     private readonly Band[] bands;
@@ -139,7 +139,7 @@ internal sealed class BlockMap
             var band = new Band(Blocks, track, (int)sector, sectors, cylinder, zone, isMoved);
             if (building is not [.., var last] || last with { FirstBlock = Blocks, FirstTrack = last.FirstTrack + ((Blocks - last.FirstBlock) / last.Sectors) } != band)
             {
-                building.Add(building.Count < MostBands ? band : throw new InputException("The drive's spares and defects cut it into more than two million pieces."));
+                building.Add(building.Count < MaxBands ? band : throw new InputException("The drive's spares and defects cut it into more than two million pieces."));
             }
 
             (at, count, Blocks) = (at + taken, count - taken, Blocks + taken);

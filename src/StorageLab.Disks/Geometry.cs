@@ -3,9 +3,9 @@ using StorageLab.Core;
 namespace StorageLab.Disks;
 
 /// <summary>A multi-zone disk. Zones run from the outer edge inwards, as blocks are numbered.</summary>
-public sealed class Geometry
+public sealed partial class Geometry
 {
-    public const int MostCylinders = 20_000_000;
+    public const int MaxCylinders = 20_000_000;
 
     private readonly BlockMap map;
     private readonly List<int> firstCylinders = [];
@@ -31,7 +31,7 @@ public sealed class Geometry
 
             firstCylinders.Add(zone.FirstCylinder ?? (int)next);
             (next, bytes) = ((long)firstCylinders[^1] + zone.Cylinders, bytes + ((double)zone.Cylinders * heads * zone.SectorsPerTrack * sectorBytes));
-            if (next > MostCylinders || bytes > 1e18)
+            if (next > MaxCylinders || bytes > 1e18)
             {
                 throw new InputException("The zones add up to more than 20 million cylinders or an exabyte.");
             }

@@ -11,7 +11,7 @@ namespace StorageLab.Disks;
 /// </summary>
 public sealed partial record ZoneTable(IReadOnlyList<Zone> Zones, int? Heads, double? Rpm, IReadOnlyList<string> Warnings)
 {
-    public const int MostZones = 10_000;
+    public const int MaxZones = 10_000;
 
     private const string Cylinders = "cylinders";
     private const string SectorsPerTrack = "sectors_per_track";
@@ -85,7 +85,7 @@ public sealed partial record ZoneTable(IReadOnlyList<Zone> Zones, int? Heads, do
             {
                 var row = new ZoneRow($"{InputException.Quote(file.Name)}, line {lines.Number}", names, fields);
                 rows.Add(fields.Length > names.Length ? throw row.Fault($"it has {fields.Length} fields, not {names.Length}")
-                    : rows.Count == MostZones ? throw row.Fault($"a table may have {NumberText.Plain(MostZones)} zones at most")
+                    : rows.Count == MaxZones ? throw row.Fault($"a table may have {NumberText.Plain(MaxZones)} zones at most")
                     : row);
             }
         }

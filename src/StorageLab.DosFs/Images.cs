@@ -11,7 +11,7 @@ public static class Images
     /// <summary>Whether a file, once unpacked, starts like an image. ISO 9660 shows only after 32 KiB.</summary>
     public static bool Recognizes(InputFile file)
     {
-        using var content = new Core.Packing.ContentStream(file, FileDevice.MostUnpackedBytes);
+        using var content = new Core.Packing.ContentStream(file, FileDevice.MaxUnpackedBytes);
         var start = new byte[17 * IsoVolume.SectorBytes];
         var device = new MemoryDevice(content.ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
         device.Write(0, start.AsSpan(0, (int)device.Length));

@@ -45,12 +45,12 @@ public readonly record struct UnixAttributes(NodeKind Kind, int Permissions, uin
 }
 
 /// <summary>A file, directory, link or device of a FAT or ISO 9660 volume. Anything that reads the volume may throw a <see cref="VolumeException"/>. It is not safe for several threads.</summary>
-public abstract class Node
+public abstract partial class Node
 {
-    public const int MostLinkBytes = 4095;
+    public const int MaxLinkBytes = 4095;
 
     /// <summary>The deepest that a tree may go. A path has at most 4,096 bytes, and each level takes two.</summary>
-    public const int MostDepth = 2048;
+    public const int MaxDepth = 2048;
 
     public const long RootNumber = 1;
 
@@ -89,7 +89,7 @@ public abstract class Node
     {
         get
         {
-            var target = new byte[Math.Min(Size, MostLinkBytes)];
+            var target = new byte[Math.Min(Size, MaxLinkBytes)];
             return Read(0, target) == Size && Size > 0 && !target.Contains((byte)0) ? Encoding.UTF8.GetString(target) : throw VolumeException.At(this, Refusal.Damaged, "is a link with a damaged target");
         }
     }

@@ -42,7 +42,7 @@ public static class RunServices
             services.AddHangfireServer(server => (server.WorkerCount, server.Queues) = (options.Workers, [JobQueues.Batch]));
         }
 
-        return services.AddHostedService<QueueSweeper>();
+        return services.AddHostedService<QueueMonitor>();
     }
 
     /// <summary>The database of an installation that is there already, migrated, for a command without services.</summary>

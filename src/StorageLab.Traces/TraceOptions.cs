@@ -1,7 +1,7 @@
 namespace StorageLab.Traces;
 
 /// <summary>Overrides for what is otherwise found from the file's content.</summary>
-public sealed record TraceOptions
+public sealed partial record TraceOptions
 {
     /// <summary>The name of the parameter for <see cref="Columns"/>, which can be saved with a dataset in <see cref="Core.InputFile.Settings"/>.</summary>
     public const string ColumnsSetting = "columns";
@@ -23,5 +23,5 @@ public sealed record TraceOptions
     public bool? DayFirst { get; init; }
 
     /// <summary>A file with a larger share of unreadable lines is refused; up to it they are skipped and reported.</summary>
-    public double MostBadLinesPercent { get; init; } = 1;
+    public double MaxBadLinesPercent { get; init; } = 1;
 }

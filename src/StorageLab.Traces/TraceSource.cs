@@ -8,7 +8,7 @@ public delegate void RecordVisitor(in TraceRecord record);
 /// <summary>A file, how to read it, and the part of it to use.</summary>
 public sealed record TraceSource(InputFile File)
 {
-    private const int MostDevicesListed = 12;
+    private const int MaxDevicesListed = 12;
 
     public TraceOptions Options { get; init; } = new();
 
@@ -91,10 +91,10 @@ public sealed record TraceSource(InputFile File)
             return;
         }
 
-        var more = report.Devices.Count > MostDevicesListed ? $" and {report.Devices.Count - MostDevicesListed} more" : "";
+        var more = report.Devices.Count > MaxDevicesListed ? $" and {report.Devices.Count - MaxDevicesListed} more" : "";
         var present = report.Devices.Count == 0
             ? "It names no devices."
-            : $"Its devices are {string.Join(", ", report.Devices.Take(MostDevicesListed).Select(InputException.Quote))}{more}.";
+            : $"Its devices are {string.Join(", ", report.Devices.Take(MaxDevicesListed).Select(InputException.Quote))}{more}.";
         throw new InputException($"{InputException.Quote(File.Name)} has no device {InputException.Quote(missing)}. {present}");
     }
 

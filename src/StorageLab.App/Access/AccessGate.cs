@@ -10,25 +10,25 @@ internal sealed class AccessGate(RequestDelegate next)
         ? "A share link shows only what was shared, and changes nothing."
         : $"This takes the role {needed.Name()}, and yours is {visitor.Role.Name()}. An administrator can change that.";
 
-    public Task InvokeAsync(HttpContext context, Visit visit)
+    public Task InvokeAsync(HttpContext context, CurrentUser currentUser)
     {
         var (request, isReading) = (context.Request, HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method));
         var needed = request.Path.StartsWithSegments("/_blazor") ? Role.Guest
-            : context.GetEndpoint()?.Metadata.GetMetadata<NeedsAttribute>()?.Role ?? (isReading ? NeedsAttribute.ToRead : NeedsAttribute.ToWrite);
+            : context.GetEndpoint()?.Metadata.GetMetadata<RequireRoleAttribute>()?.Role ?? (isReading ? RequireRoleAttribute.ToRead : RequireRoleAttribute.ToWrite);
         if (context.Features.Get<SiteAddress>()?.ShareSecret is not null)
         {
-            if (visit.Visitor.Role != Role.Guest)
+            if (currentUser.Visitor.Role != Role.Guest)
             {
                 return context.RefuseAsync(StatusCodes.Status404NotFound, "This link no longer works", "It has expired or been revoked, or is incomplete. Ask whoever sent it for a new one.");
             }
 
             if (isReading && request.Path.Value is "" or "/")
             {
-                return TypedResults.Redirect(request.Within(visit.Home)).ExecuteAsync(context);
+                return TypedResults.Redirect(request.Within(currentUser.Home)).ExecuteAsync(context);
             }
 
             // The pages for signing in have no place under a share link.
-            needed = needed == Role.Nobody ? NeedsAttribute.ToRead : needed;
+            needed = needed == Role.Nobody ? RequireRoleAttribute.ToRead : needed;
         }
 
         if (request.IsForApi())
@@ -36,14 +36,14 @@ internal sealed class AccessGate(RequestDelegate next)
             context.Response.Headers.CacheControl = "no-cache, no-store";
         }
 
-        if (visit.May(needed))
+        if (currentUser.May(needed))
         {
             return next(context);
         }
 
-        if (visit.May(Role.Guest))
+        if (currentUser.May(Role.Guest))
         {
-            return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", Lacks(visit.Visitor, needed));
+            return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", Lacks(currentUser.Visitor, needed));
         }
 
         if (isReading && !request.Path.StartsWithSegments("/_blazor") && (!request.IsForApi() || request.IsFromAddressBar()))

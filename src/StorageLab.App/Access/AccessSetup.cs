@@ -11,7 +11,7 @@ internal static class AccessSetup
 {
     public static void AddAccess(this IServiceCollection services, AccessOptions options, DataFolder folder)
     {
-        services.AddSingleton(options).AddSingleton<Visitors>().AddScoped<Visit>().AddScoped<VisibleRuns>().AddScoped<Sharing>().AddScoped<CircuitHandler, CircuitGuard>();
+        services.AddSingleton(options).AddSingleton<Visitors>().AddScoped<CurrentUser>().AddScoped<VisibleRuns>().AddScoped<Sharing>().AddScoped<CircuitHandler, CircuitGuard>();
         services.AddAccounts().AddSignInManager();
         services.AddRateLimiter(limits => RateLimits.Configure(limits, options.RequestsPerSecond));
 
@@ -48,13 +48,13 @@ internal static class AccessSetup
         app.UseAntiforgery().Use((context, next) => context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false }
             ? context.RefuseAsync(StatusCodes.Status400BadRequest, "This form is out of date", "You may have signed in or out since it was opened, or your browser keeps no cookies. Open it again.")
             : next(context));
-        app.MapGet(Links.SingleSignOn(), SingleSignOn.StartAsync).Needs(Role.Nobody).ExcludeFromDescription();
-        app.MapPost(Links.SignOut, SignOutAsync).Needs(Role.Viewer).ExcludeFromDescription();
+        app.MapGet(Links.SingleSignOn(), SingleSignOn.StartAsync).RequireRole(Role.Nobody).ExcludeFromDescription();
+        app.MapPost(Links.SignOut, SignOutAsync).RequireRole(Role.Viewer).ExcludeFromDescription();
     }
 
-    private static async Task<IResult> SignOutAsync(HttpRequest request, Visit visit, People people, SignInManager<Account> sessions)
+    private static async Task<IResult> SignOutAsync(HttpRequest request, CurrentUser currentUser, People people, SignInManager<Account> sessions)
     {
-        if (visit.Visitor.Account is { } account)
+        if (currentUser.Visitor.Account is { } account)
         {
             people.SignOut(account.Id);
         }

@@ -6,17 +6,17 @@ using StorageLab.Runs.Databases;
 namespace StorageLab.App.Access;
 
 /// <summary>An open page outlives the request that was checked, so its visitor is looked up again before anything that the browser sends is acted on.</summary>
-internal sealed class CircuitGuard(Visit visit, Visitors visitors, AuthenticationStateProvider authentication, NavigationManager navigation) : CircuitHandler
+internal sealed class CircuitGuard(CurrentUser currentUser, Visitors visitors, AuthenticationStateProvider authentication, NavigationManager navigation) : CircuitHandler
 {
     private bool isReloading;
 
-    public override async Task OnCircuitOpenedAsync(Circuit circuit, CancellationToken cancellationToken) => visit.Visitor = await FindAsync();
+    public override async Task OnCircuitOpenedAsync(Circuit circuit, CancellationToken cancellationToken) => currentUser.Visitor = await FindAsync();
 
     public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(Func<CircuitInboundActivityContext, Task> next) => async context =>
     {
-        if (!isReloading && !(await FindAsync()).HasPowersOf(visit.Visitor))
+        if (!isReloading && !(await FindAsync()).HasPowersOf(currentUser.Visitor))
         {
-            (isReloading, visit.Visitor) = (true, Visitor.Nobody);
+            (isReloading, currentUser.Visitor) = (true, Visitor.Nobody);
             navigation.Refresh(forceReload: true);
         }
 
@@ -32,7 +32,7 @@ internal sealed class CircuitGuard(Visit visit, Visitors visitors, Authenticatio
         catch (Exception cause) when (StorageFault.Of(cause) is not null)
         {
             // Without the database the page can neither read nor write, and what has been typed into it should stay.
-            return visit.Visitor;
+            return currentUser.Visitor;
         }
     }
 }

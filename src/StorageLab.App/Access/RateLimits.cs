@@ -17,7 +17,7 @@ internal static class RateLimits
         limits.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context => IsSignIn(context)
             ? RateLimitPartition.GetFixedWindowLimiter($"sign-in {AddressOf(context)}", _ => new() { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) })
             : RateLimitPartition.GetTokenBucketLimiter(
-                context.RequestServices.GetRequiredService<Visit>().Visitor is var visitor && visitor.Account is { } account ? account.Id : $"{visitor.Share?.Id} {AddressOf(context)}",
+                context.RequestServices.GetRequiredService<CurrentUser>().Visitor is var visitor && visitor.Account is { } account ? account.Id : $"{visitor.Share?.Id} {AddressOf(context)}",
                 _ => new() { TokenLimit = BurstSeconds * perSecond, TokensPerPeriod = perSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
         limits.OnRejected = async (rejected, _) =>
         {

@@ -27,7 +27,7 @@ internal static class Requests
             return TypedResults.Problem(reason, statusCode: status).ExecuteAsync(context);
         }
 
-        var home = context.RequestServices.GetRequiredService<Visit>().Visitor.Share is null ? context.Features.Get<SiteAddress>()?.Root : null;
+        var home = context.RequestServices.GetRequiredService<CurrentUser>().Visitor.Share is null ? context.Features.Get<SiteAddress>()?.Root : null;
         context.Request.PathBase = home ?? context.Request.PathBase;
         return new RazorComponentResult<Refusal>(new { Title = title, Reason = reason }) { StatusCode = status }.ExecuteAsync(context);
     }

@@ -6,7 +6,7 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.App.Access;
 
 /// <summary>Finds runs and sweeps for the visitor. To a guest, those outside the share link do not exist, and no account has a name.</summary>
-public sealed class VisibleRuns(Visit visit, RunStore runs, SweepStore sweeps, ShareLinks shares)
+public sealed class VisibleRuns(CurrentUser currentUser, RunStore runs, SweepStore sweeps, ShareLinks shares)
 {
     public Run? Find(string id) => Allowed([id]).Count == 1 && runs.Find(id) is { } run ? Shown(run) : null;
 
@@ -16,14 +16,14 @@ public sealed class VisibleRuns(Visit visit, RunStore runs, SweepStore sweeps, S
 
     public List<Sweep> Holding(Run run) => sweeps.Holding(run).FindAll(sweep => Allows(sweep.Id)).ConvertAll(Shown);
 
-    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) => visit.May(Role.Viewer) ? ids : visit.Visitor.Share is { } share ? shares.Shown(share, ids) : [];
+    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) => currentUser.May(Role.Viewer) ? ids : currentUser.Visitor.Share is { } share ? shares.Shown(share, ids) : [];
 
-    private bool Allows(string sweepId) => visit.May(Role.Viewer) || visit.Visitor.Share?.SweepId == sweepId;
+    private bool Allows(string sweepId) => currentUser.May(Role.Viewer) || currentUser.Visitor.Share?.SweepId == sweepId;
 
     private T Shown<T>(T it)
         where T : ISubmitted
     {
-        it.SubmittedBy = visit.May(Role.Viewer) ? it.SubmittedBy : null;
+        it.SubmittedBy = currentUser.May(Role.Viewer) ? it.SubmittedBy : null;
         return it;
     }
 }

@@ -22,7 +22,7 @@ internal sealed class Visitors(AccessOptions options, People people, ApiTokens t
         context.User = context.Features.Get<SiteAddress>()?.ShareSecret is { } secret ? Holding(ShareClaim, secret)
             : context.Request.IsForApi() && authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? Holding(TokenClaim, authorization[Bearer.Length..].Trim())
             : context.User;
-        context.RequestServices.GetRequiredService<Visit>().Visitor = Find(context.User);
+        context.RequestServices.GetRequiredService<CurrentUser>().Visitor = Find(context.User);
         return next(context);
     }
 

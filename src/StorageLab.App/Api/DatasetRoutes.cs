@@ -30,7 +30,7 @@ internal static class DatasetRoutes
             return TypedResults.Problem("Send the file itself as the body, not a form: curl --data-binary @FILE.", statusCode: StatusCodes.Status400BadRequest);
         }
 
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ContentStore.MostBytes;
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ContentStore.MaxBytes;
         try
         {
             var (dataset, isNew) = await datasets.AddAsync(name, request.Body, context.RequestAborted);

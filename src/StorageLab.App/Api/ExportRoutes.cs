@@ -18,20 +18,20 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.App.Api;
 
 /// <summary>Runs out as CSV, JSON, a report or a bundle, and a bundle in. A download's name is made of numbers, never of a user's text.</summary>
-internal sealed class ExportRoutes(Visit visit, VisibleRuns visible, RunStore store, SweepStore sweeps, BundleWriter bundles, ExperimentCatalogue catalogue, DataFolder folder, IWebHostEnvironment host)
+internal sealed class ExportRoutes(CurrentUser currentUser, VisibleRuns visible, RunStore store, SweepStore sweeps, BundleWriter bundles, ExperimentCatalogue catalogue, DataFolder folder, IWebHostEnvironment host)
 {
     public static void Map(RouteGroupBuilder routes)
     {
         routes.MapGet("export.{format}", (ExportRoutes export, HttpRequest request, string format, string? runs, string? sweep) => export.Get(request, format, runs, sweep))
-            .Needs(Role.Guest).WithSummary("Download runs or a sweep as csv, json, html or zip").ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
+            .RequireRole(Role.Guest).WithSummary("Download runs or a sweep as csv, json, html or zip").ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
         routes.MapPost("bundles", ImportAsync).WithSummary("Import a bundle: the body is the file").Accepts<Stream>("application/zip", "*/*").ProducesProblem(StatusCodes.Status400BadRequest);
     }
 
-    private static async Task<ImportView> ImportAsync(HttpContext context, BundleImporter importer, Visit visit)
+    private static async Task<ImportView> ImportAsync(HttpContext context, BundleImporter importer, CurrentUser currentUser)
     {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ContentStore.MostBytes;
-        var it = await importer.ImportAsync(context.Request.Body, visit.Name, context.RequestAborted);
-        var link = it.SweepId is not null ? Links.Sweep(it.SweepId) : it.RunIds is [var only] ? Links.Run(only) : it.RunIds.Count <= Comparison.MostRuns ? Links.Compare(it.RunIds) : Links.Runs();
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ContentStore.MaxBytes;
+        var it = await importer.ImportAsync(context.Request.Body, currentUser.Name, context.RequestAborted);
+        var link = it.SweepId is not null ? Links.Sweep(it.SweepId) : it.RunIds is [var only] ? Links.Run(only) : it.RunIds.Count <= Comparison.MaxRuns ? Links.Compare(it.RunIds) : Links.Runs();
         return new ImportView(it.RunIds, it.Added, it.SweepId, context.Request.Absolute(link));
     }
 
@@ -57,7 +57,7 @@ internal sealed class ExportRoutes(Visit visit, VisibleRuns visible, RunStore st
             "csv" => Download(name, "text/csv; charset=utf-8", file => RunSheet.Write(file, runs, members)),
             "json" => Download(name, "application/json", file => JsonSerializer.Serialize(
                 file, new { Sweep = sweep is null ? null : SweepBody.Whole(sweep, sweeps, request), Runs = runs.Select(run => RunView.Of(run, store.ResultOf(run), request)) }, Result.JsonOptions)),
-            "zip" when !visit.May(Role.Viewer) => TypedResults.Problem("A bundle holds datasets, which a share link does not show.", statusCode: StatusCodes.Status403Forbidden),
+            "zip" when !currentUser.May(Role.Viewer) => TypedResults.Problem("A bundle holds datasets, which a share link does not show.", statusCode: StatusCodes.Status403Forbidden),
             "zip" => Download(name, "application/zip", file => bundles.Write(file, runs, sweep)),
             "html" => ReportOf(request, name, sweep is null ? Compared(runs, request.Query["baseline"])
                 : ReportContent.Of(sweep, SweepView.Of(sweeps, sweep, members, request.QueryTexts()) ?? throw new InputException("No run of this sweep has a result yet."), runs[0])),
@@ -65,9 +65,9 @@ internal sealed class ExportRoutes(Visit visit, VisibleRuns visible, RunStore st
         };
     }
 
-    private ReportContent Compared(List<Run> runs, string? baseline) => runs.Count <= Comparison.MostRuns
+    private ReportContent Compared(List<Run> runs, string? baseline) => runs.Count <= Comparison.MaxRuns
         ? ReportContent.Of(new Comparison([.. runs.Select(run => new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, store.ResultOf(run)))], baseline))
-        : throw new InputException($"A report compares at most {Comparison.MostRuns} runs.");
+        : throw new InputException($"A report compares at most {Comparison.MaxRuns} runs.");
 
     private RazorComponentResult<Report> ReportOf(HttpRequest request, string name, ReportContent content)
     {

@@ -10,9 +10,9 @@ internal static class ReproductionRoutes
     public static void Map(RouteGroupBuilder routes)
     {
         routes.MapGet("", List).WithSummary("The papers' claims, each with its run and its verdict");
-        routes.MapPost("", (ReproductionRuns reproductions, Visit visit) =>
+        routes.MapPost("", (ReproductionRuns reproductions, CurrentUser currentUser) =>
         {
-            reproductions.RunAll(visit.Name);
+            reproductions.RunAll(currentUser.Name);
             return List(reproductions);
         }).WithSummary("Queue the runs that are missing");
     }

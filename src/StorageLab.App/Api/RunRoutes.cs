@@ -15,26 +15,26 @@ namespace StorageLab.App.Api;
 
 internal static class RunRoutes
 {
-    private const int MostListed = 1000;
+    private const int MaxListed = 1000;
 
     public static void Map(RouteGroupBuilder routes)
     {
         routes.MapGet("", List).WithSummary("List runs, the newest first, without results").ProducesProblem(StatusCodes.Status400BadRequest);
         routes.MapPost("", SubmitAsync).WithSummary("Queue a run").Accepts<RunRequest>("application/json", "*/*").ProducesValidationProblem();
         var one = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
-        one.MapGet("", Get).Needs(Role.Guest).WithSummary("A run's status and, once it has succeeded, its result");
+        one.MapGet("", Get).RequireRole(Role.Guest).WithSummary("A run's status and, once it has succeeded, its result");
         one.MapPatch("", EditAsync).WithSummary("Change a run's name, notes, tags or star, or archive it").Accepts<RunEdit>("application/json", "*/*").ProducesProblem(StatusCodes.Status400BadRequest);
         one.MapPost("cancel", Cancel).WithSummary("Cancel a queued or running run").ProducesProblem(StatusCodes.Status409Conflict);
-        one.MapGet("tables/{name}.csv", TableAsCsv).Needs(Role.Guest).WithSummary("Download one of the result's tables");
-        one.MapGet("files/{name}", File).Needs(Role.Guest).WithSummary("Download one of the result's files");
+        one.MapGet("tables/{name}.csv", TableAsCsv).RequireRole(Role.Guest).WithSummary("Download one of the result's tables");
+        one.MapGet("files/{name}", File).RequireRole(Role.Guest).WithSummary("Download one of the result's files");
         one.MapPost("files/{name}/dataset", KeepAsync).WithSummary("Make one of the result's files a dataset");
     }
 
     private static IEnumerable<RunView> List(RunStore runs, HttpRequest request, string? experiment, string? status, string? q, string? sort, int offset = 0, int limit = 100)
     {
-        if (offset < 0 || limit is < 1 or > MostListed)
+        if (offset < 0 || limit is < 1 or > MaxListed)
         {
-            throw new InputException($"offset must not be negative, and limit is 1 to {MostListed}.");
+            throw new InputException($"offset must not be negative, and limit is 1 to {MaxListed}.");
         }
 
         var filter = new RunFilter
@@ -49,11 +49,11 @@ internal static class RunRoutes
         return found.Runs.Select(run => RunView.Of(run, null, request));
     }
 
-    private static async Task<Created<RunView>> SubmitAsync(HttpRequest request, RunDispatcher dispatcher, Visit visit)
+    private static async Task<Created<RunView>> SubmitAsync(HttpRequest request, RunDispatcher dispatcher, CurrentUser currentUser)
     {
         var (body, parameters) = await request.ReadAsync(
             "\"experiment\" and, if wanted, an object \"parameters\" and a \"name\"", (RunRequest it) => it.Experiment is null ? null : Tuple.Create(it, ParameterText.FromAll(it.Parameters)));
-        var run = dispatcher.Submit(body.Experiment, parameters, body.Name, visit.Name);
+        var run = dispatcher.Submit(body.Experiment, parameters, body.Name, currentUser.Name);
         return TypedResults.Created(request.Absolute(Links.RunJson(run.Id)), RunView.Of(run, null, request));
     }
 

@@ -8,9 +8,9 @@ internal static class ShareRoutes
 {
     public static void Map(RouteGroupBuilder routes)
     {
-        routes.MapGet("", (ShareLinks shares, Visit visit) => shares.List(visit.Manages).Select(link => ShareView.Of(link, null))).WithSummary("List your share links; an administrator gets everyone's");
+        routes.MapGet("", (ShareLinks shares, CurrentUser currentUser) => shares.List(currentUser.Manages).Select(link => ShareView.Of(link, null))).WithSummary("List your share links; an administrator gets everyone's");
         routes.MapPost("", CreateAsync).WithSummary("Make a share link. Only this answer has its url").Accepts<ShareRequest>("application/json", "*/*").ProducesProblem(StatusCodes.Status400BadRequest);
-        routes.MapDelete("{id}", Revoke).Needs(Role.Viewer).WithSummary("Revoke a share link").ProducesProblem(StatusCodes.Status404NotFound);
+        routes.MapDelete("{id}", Revoke).RequireRole(Role.Viewer).WithSummary("Revoke a share link").ProducesProblem(StatusCodes.Status404NotFound);
     }
 
     private static async Task<Created<ShareView>> CreateAsync(HttpRequest request, Sharing sharing)
@@ -20,7 +20,7 @@ internal static class ShareRoutes
         return TypedResults.Created((string?)null, ShareView.Of(link, request.Absolute(folder + Links.Shared(link))));
     }
 
-    private static Results<NoContent, ProblemHttpResult> Revoke(string id, ShareLinks shares, Visit visit) => shares.Revoke(id, visit.Manages) ? TypedResults.NoContent() : ApiRoutes.Missing("share link", id);
+    private static Results<NoContent, ProblemHttpResult> Revoke(string id, ShareLinks shares, CurrentUser currentUser) => shares.Revoke(id, currentUser.Manages) ? TypedResults.NoContent() : ApiRoutes.Missing("share link", id);
 }
 
 internal sealed record ShareRequest(IReadOnlyList<string>? Runs = null, string? Sweep = null, DateTimeOffset? ExpiresAt = null);

@@ -14,21 +14,21 @@ namespace StorageLab.App.Api;
 
 internal static class SweepRoutes
 {
-    private const int MostListed = 100;
+    private const int MaxListed = 100;
 
     public static void Map(RouteGroupBuilder routes)
     {
-        routes.MapGet("", (SweepStore store, HttpRequest request, int offset = 0) => store.List(Math.Max(0, offset), MostListed).Select(sweep => SweepBody.Of(sweep, store, request)))
-            .WithSummary($"List {MostListed} sweeps, the newest first, without their runs");
+        routes.MapGet("", (SweepStore store, HttpRequest request, int offset = 0) => store.List(Math.Max(0, offset), MaxListed).Select(sweep => SweepBody.Of(sweep, store, request)))
+            .WithSummary($"List {MaxListed} sweeps, the newest first, without their runs");
         routes.MapPost("", SubmitAsync).WithSummary("Queue a sweep").Accepts<SweepRequest>("application/json", "*/*").ProducesValidationProblem();
         var one = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
-        one.MapGet("", Get).Needs(Role.Guest).WithSummary("A sweep's progress, its runs, and one metric by variant");
+        one.MapGet("", Get).RequireRole(Role.Guest).WithSummary("A sweep's progress, its runs, and one metric by variant");
         one.MapPost("cancel", (string id, SweepStore store, SweepDispatcher dispatcher, HttpRequest request) => Act(id, store, request, dispatcher.Cancel)).WithSummary("Cancel the runs that have not ended");
-        one.MapPost("retry", (string id, SweepStore store, SweepDispatcher dispatcher, Visit visit, HttpRequest request) => Act(id, store, request, sweep => dispatcher.Retry(sweep, visit.Name)))
+        one.MapPost("retry", (string id, SweepStore store, SweepDispatcher dispatcher, CurrentUser currentUser, HttpRequest request) => Act(id, store, request, sweep => dispatcher.Retry(sweep, currentUser.Name)))
             .WithSummary("Run the failed and the cancelled again");
     }
 
-    private static async Task<Created<SweepBody>> SubmitAsync(HttpRequest request, SweepDispatcher dispatcher, SweepStore store, ExperimentCatalogue catalogue, Visit visit)
+    private static async Task<Created<SweepBody>> SubmitAsync(HttpRequest request, SweepDispatcher dispatcher, SweepStore store, ExperimentCatalogue catalogue, CurrentUser currentUser)
     {
         var (body, texts) = await request.ReadAsync(
             "\"experiment\" and, if wanted, an object \"parameters\", a number of \"replications\" and a \"name\"",
@@ -43,7 +43,7 @@ internal static class SweepRoutes
             }
         }
 
-        var sweep = dispatcher.Submit(body.Experiment, texts, body.Replications, body.Name, visit.Name);
+        var sweep = dispatcher.Submit(body.Experiment, texts, body.Replications, body.Name, currentUser.Name);
         return TypedResults.Created(request.Absolute($"api/{Links.Sweep(sweep.Id)}"), SweepBody.Of(sweep, store, request));
     }
 

@@ -12,7 +12,7 @@ internal sealed class AccessArguments
 {
     private const int TeamRate = 100;
     private const int LocalRate = 5000;
-    private const int MostRate = 1_000_000;
+    private const int MaxRate = 1_000_000;
 
     private readonly Option<bool> signIn = new("--sign-in") { Description = "Require sign-in on loopback too. Any other address, a public URL or a provider implies it." };
     private readonly SettingOption publicUrl = PublicUrlOption();
@@ -43,7 +43,7 @@ internal sealed class AccessArguments
             PublicUrl = url,
             Proxies = proxies,
             Provider = provider,
-            RequestsPerSecond = (parsed.GetValue(rate) ?? (needsSignIn ? TeamRate : LocalRate)) is >= 1 and <= MostRate and var count ? count : throw new InputException($"{rate.Name} takes 1 to {MostRate}."),
+            RequestsPerSecond = (parsed.GetValue(rate) ?? (needsSignIn ? TeamRate : LocalRate)) is >= 1 and <= MaxRate and var count ? count : throw new InputException($"{rate.Name} takes 1 to {MaxRate}."),
         };
     }
 

@@ -20,9 +20,9 @@ internal static class MeasureCommand
         command.SetAction(parsed =>
         {
             var (places, passes) = (parsed.GetValue(samples), parsed.GetValue(loops));
-            if (places is < 3 or > RateSweep.MostSamples || passes is < 1 or > 100)
+            if (places is < 3 or > RateSweep.MaxSamples || passes is < 1 or > 100)
             {
-                throw new InputException($"--samples takes 3 to {NumberText.Plain(RateSweep.MostSamples)}, and --loops 1 to 100.");
+                throw new InputException($"--samples takes 3 to {NumberText.Plain(RateSweep.MaxSamples)}, and --loops 1 to 100.");
             }
 
             using var device = new DirectReader(parsed.GetRequiredValue(path));

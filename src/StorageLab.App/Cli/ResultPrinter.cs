@@ -6,7 +6,7 @@ namespace StorageLab.App.Cli;
 
 internal static class ResultPrinter
 {
-    private const int MostRows = 30;
+    private const int MaxRows = 30;
 
     public static void Print(ExperimentDefinition experiment, Result result)
     {
@@ -17,7 +17,7 @@ internal static class ResultPrinter
 
         foreach (var table in result.Tables.Keys.Select(result.GetTable))
         {
-            Print(table, MostRows);
+            Print(table, MaxRows);
         }
 
         foreach (var line in result.Findings.Concat(result.Notes.Select(note => $"Note: {note}")).Concat(result.Warnings.Select(warning => $"Warning: {warning}")))

@@ -7,9 +7,9 @@ namespace StorageLab.App.Cli;
 /// <summary>The options of a process that makes runs.</summary>
 internal sealed class WorkOptions
 {
-    private const int MostWorkers = 256;
-    private const int MostSeconds = 30 * 86_400;
-    private const int LeastMegabytes = 50;
+    private const int MaxWorkers = 256;
+    private const int MaxSeconds = 30 * 86_400;
+    private const int MinMegabytes = 50;
     private const string HostName = "run-host";
 
     private readonly Option<int> workers = new("--workers") { Description = "How many single runs at once. Sweeps have as many workers again.", HelpName = "N", DefaultValueFactory = _ => new QueueOptions().Workers };
@@ -35,9 +35,9 @@ internal sealed class WorkOptions
         return new QueueOptions
         {
             IsDashboard = isDashboard,
-            Workers = count >= least && count <= MostWorkers ? count : throw new InputException($"--workers takes {least} to {MostWorkers}."),
-            RunTime = TimeSpan.FromSeconds(parsed.GetValue(seconds) is >= 1 and <= MostSeconds and var time ? time : throw new InputException($"--run-seconds takes 1 to {MostSeconds}.")),
-            RunBytes = 1_000_000L * (parsed.GetValue(megabytes) is >= LeastMegabytes and var size ? size : throw new InputException($"--run-memory-mb takes {LeastMegabytes} or more.")),
+            Workers = count >= least && count <= MaxWorkers ? count : throw new InputException($"--workers takes {least} to {MaxWorkers}."),
+            RunTime = TimeSpan.FromSeconds(parsed.GetValue(seconds) is >= 1 and <= MaxSeconds and var time ? time : throw new InputException($"--run-seconds takes 1 to {MaxSeconds}.")),
+            RunBytes = 1_000_000L * (parsed.GetValue(megabytes) is >= MinMegabytes and var size ? size : throw new InputException($"--run-memory-mb takes {MinMegabytes} or more.")),
 
             // Under `dotnet storagelab.dll` the process is dotnet, which needs to be told the program.
             HostCommand = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath!, typeof(WorkOptions).Assembly.Location, HostName] : [Environment.ProcessPath!, HostName],

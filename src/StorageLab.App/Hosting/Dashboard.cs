@@ -14,7 +14,7 @@ namespace StorageLab.App.Hosting;
 internal static class Dashboard
 {
     // Uploads lift this for themselves.
-    private const int MostRequestBytes = 1 << 20;
+    private const int MaxRequestBytes = 1 << 20;
 
     // Pages and routes block on the database, and a reply from PostgreSQL can need a free thread itself. The pool starts threads as needed up to this, and only slowly beyond.
     private const int ReadyThreads = 1000;
@@ -52,7 +52,7 @@ internal static class Dashboard
     {
         // Without this content root and UseStaticWebAssets, assets come back as 200 with an empty body.
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "storagelab" });
-        builder.WebHost.UseStaticWebAssets().UseUrls([.. addresses.Urls]).ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MostRequestBytes);
+        builder.WebHost.UseStaticWebAssets().UseUrls([.. addresses.Urls]).ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MaxRequestBytes);
         builder.AddMonitoring(logsJson);
 
         builder.Services.AddRuns(folder, queue).AddScoped<ExportRoutes>().AddAccess(access, folder);
@@ -82,7 +82,7 @@ internal static class Dashboard
         app.MapApi();
 
         // Read-only, since the Runs table is the truth and a job changed here would come back.
-        app.MapHangfireDashboard($"/{Links.Hangfire}", new DashboardOptions { Authorization = [], AppPath = null, DisplayStorageConnectionString = false, IsReadOnlyFunc = _ => true }).Needs(Role.Administrator);
+        app.MapHangfireDashboard($"/{Links.Hangfire}", new DashboardOptions { Authorization = [], AppPath = null, DisplayStorageConnectionString = false, IsReadOnlyFunc = _ => true }).RequireRole(Role.Administrator);
         app.MapRazorComponents<Components.App>().AddInteractiveServerRenderMode();
         return app;
     }

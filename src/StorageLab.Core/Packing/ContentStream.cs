@@ -5,15 +5,15 @@ using StorageLab.Core.Text;
 namespace StorageLab.Core.Packing;
 
 /// <summary>The content of a user's file, out of whatever compressors and archives its first bytes reveal.</summary>
-public sealed class ContentStream : ForwardStream
+public sealed partial class ContentStream : ForwardStream
 {
-    public const int MostLayers = 4;
+    public const int MaxLayers = 4;
 
     /// <summary>Real traces shrink to a fifth or a thirtieth. The limit applies only past <see cref="FreeBytes"/>.</summary>
-    public const int MostExpansion = 500;
+    public const int MaxExpansion = 500;
 
     public const long FreeBytes = 200_000_000;
-    public const long MostBytes = 2_000_000_000_000;
+    public const long MaxBytes = 2_000_000_000_000;
 
     private readonly InputFile file;
     private readonly long? mostBytes;
@@ -46,7 +46,7 @@ public sealed class ContentStream : ForwardStream
             while ((opensArchives || !(IsZip(content.Peek()) || IsTar(content.Peek()))) && Unwrap(content) is { } inner)
             {
                 streams.Push(inner);
-                content = layers.Count <= MostLayers ? new PeekStream(new Metered(inner, this)) : throw Refusal($"is packed more than {MostLayers} times over");
+                content = layers.Count <= MaxLayers ? new PeekStream(new Metered(inner, this)) : throw Refusal($"is packed more than {MaxLayers} times over");
             }
 
             Start = content.Peek().ToArray();
@@ -137,9 +137,9 @@ public sealed class ContentStream : ForwardStream
     private sealed class Metered(Stream inner, ContentStream owner) : ForwardStream
     {
         protected override int ReadSome(Span<byte> buffer) =>
-            Position > (owner.mostBytes ?? MostBytes) ? throw owner.Refusal($"unpacks to more than the limit of {NumberText.Bytes(owner.mostBytes ?? MostBytes)}")
-            : owner.mostBytes is null && Position > FreeBytes && Position / MostExpansion > owner.stored.Position
-                ? throw owner.Refusal($"unpacks to more than {MostExpansion} times its size, which is the limit. If it is a real trace, unpack it first")
+            Position > (owner.mostBytes ?? MaxBytes) ? throw owner.Refusal($"unpacks to more than the limit of {NumberText.Bytes(owner.mostBytes ?? MaxBytes)}")
+            : owner.mostBytes is null && Position > FreeBytes && Position / MaxExpansion > owner.stored.Position
+                ? throw owner.Refusal($"unpacks to more than {MaxExpansion} times its size, which is the limit. If it is a real trace, unpack it first")
                 : inner.Read(buffer);
     }
 }

@@ -5,7 +5,7 @@ namespace StorageLab.Core.Packing;
 /// <summary>Picks the one file to read from an archive: the one that the user named, or else the only one that is not paperwork.</summary>
 internal sealed partial class MemberChoice(InputFile file)
 {
-    private const int MostListed = 8;
+    private const int MaxListed = 8;
 
     public bool IsNamed => file.Member is not null;
 
@@ -19,7 +19,7 @@ internal sealed partial class MemberChoice(InputFile file)
         + (names.Count == 0 ? "" : $" It holds {List(names)}."));
 
     private static string List(IEnumerable<string> names) =>
-        string.Join(", ", names.Take(MostListed + 1).Select((name, index) => index < MostListed ? InputException.Quote(name) : "…"));
+        string.Join(", ", names.Take(MaxListed + 1).Select((name, index) => index < MaxListed ? InputException.Quote(name) : "…"));
 
     [GeneratedRegex(@"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|(readme|licen[sc]e|copying|disclaimer|notice|md5|sha\d+)(sums?)?(\.\w+)?$)|\.(md|pdf|html?|md5|sha\d+)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Paperwork();

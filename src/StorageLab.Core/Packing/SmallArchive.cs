@@ -6,9 +6,9 @@ namespace StorageLab.Core.Packing;
 /// <summary>An archive of small files that name each other. Nothing is written to disk, and no name leads outside it.</summary>
 public static class SmallArchive
 {
-    private const long MostMemberBytes = 4_000_000;
-    private const long MostBytes = 64_000_000;
-    private const int MostMembers = 2000;
+    private const long MaxMemberBytes = 4_000_000;
+    private const long MaxBytes = 64_000_000;
+    private const int MaxMembers = 2000;
 
     /// <summary>The small members of a zip or tar archive; null if the file is no sound archive, or has no member that <paramref name="isWanted"/>.</summary>
     public static IReadOnlyList<InputFile>? TryRead(InputFile file, Func<string, bool> isWanted)
@@ -19,10 +19,10 @@ public static class SmallArchive
         try
         {
             var total = 0L;
-            foreach (var (name, length, open) in Entries(content, stored).Take(MostMembers).TakeWhile(_ => total < MostBytes && content.Position < MostBytes))
+            foreach (var (name, length, open) in Entries(content, stored).Take(MaxMembers).TakeWhile(_ => total < MaxBytes && content.Position < MaxBytes))
             {
                 var path = Normalized(name);
-                if (length <= MostMemberBytes && !path.Contains("__MACOSX/", StringComparison.Ordinal) && !Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal))
+                if (length <= MaxMemberBytes && !path.Contains("__MACOSX/", StringComparison.Ordinal) && !Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal))
                 {
                     var bytes = new byte[length];
                     open().ReadExactly(bytes);
@@ -53,7 +53,7 @@ public static class SmallArchive
         {
             // Passing over a huge member would mean unpacking all of it.
             using var tar = new TarReader(content, leaveOpen: true);
-            while (tar.GetNextEntry() is { Length: <= MostBytes } entry)
+            while (tar.GetNextEntry() is { Length: <= MaxBytes } entry)
             {
                 if (entry is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile, DataStream: { } data })
                 {

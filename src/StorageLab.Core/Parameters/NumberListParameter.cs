@@ -2,9 +2,9 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Core.Parameters;
 
-public sealed record NumberListParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
+public sealed partial record NumberListParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
-    public const int MostValues = 200;
+    public const int MaxValues = 200;
 
     public required IReadOnlyList<double> Default { get; init; }
 
@@ -21,8 +21,8 @@ public sealed record NumberListParameter(string Name, string Label, string Help)
     protected internal override object Parse(string text)
     {
         var items = text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return items.Length is > 0 and <= MostValues
+        return items.Length is > 0 and <= MaxValues
             ? Array.ConvertAll(items, item => NumberParameter.Parse(item, Min, Max))
-            : throw new InputException($"The list has {items.Length} values: give 1 to {MostValues}.");
+            : throw new InputException($"The list has {items.Length} values: give 1 to {MaxValues}.");
     }
 }

@@ -14,6 +14,13 @@ public sealed class ResultBuilder(string experiment, JsonObject parameters)
     private readonly List<string> notes = [];
     private readonly List<ResultFile> files = [];
 
+    /// <inheritdoc cref="Metric(string, string, double, string, bool, string?)"/>
+    public void Metric(MetricDefinition metric, double value, string? whyMissing = null) =>
+        Metric(metric.Name, metric.Label, value, metric.Unit, metric.Headline, whyMissing);
+
+    public void Metric(MetricDefinition metric, Estimate value, string? whyMissing = null) =>
+        Metric(metric.Name, metric.Label, value, metric.Unit, metric.Headline, whyMissing);
+
     /// <summary>A value that is not finite becomes null, with a warning that ends in <paramref name="whyMissing"/>.</summary>
     public void Metric(string name, string label, double value, string unit = "", bool headline = false, string? whyMissing = null) =>
         Metric(name, label, new Estimate(value, double.NaN, double.NaN), unit, headline, whyMissing);

@@ -1,11 +1,11 @@
 namespace StorageLab.Core.Results;
 
-public static class Thinning
+public static partial class Thinning
 {
-    public const int MostPoints = 4000;
+    public const int MaxPoints = 4000;
 
     /// <summary>Of each stretch of a long series it keeps the lowest and the highest point and any hole, so that no spike is lost. The two ends stay.</summary>
-    public static Series Thinned(this Series series, int most = MostPoints)
+    public static Series Thinned(this Series series, int most = MaxPoints)
     {
         var count = series.X.Count;
         if (count <= most)

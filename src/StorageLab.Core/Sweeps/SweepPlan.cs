@@ -9,9 +9,9 @@ namespace StorageLab.Core.Sweeps;
 public sealed record PlannedRun(int Variant, int Replication, JsonObject Parameters, IReadOnlyList<string> DatasetParameters);
 
 /// <summary>Every combination of the given values, once for each seed. All variants take the same seeds, so that their differences can be paired.</summary>
-public sealed record SweepPlan(SweepGrid Grid, IReadOnlyList<PlannedRun> Runs)
+public sealed partial record SweepPlan(SweepGrid Grid, IReadOnlyList<PlannedRun> Runs)
 {
-    public const int MostRuns = 2000;
+    public const int MaxRuns = 2000;
     public const string ReplicationsName = "replications";
 
     private static readonly IntegerParameter Seed = IntegerParameter.Seed;
@@ -67,16 +67,16 @@ public sealed record SweepPlan(SweepGrid Grid, IReadOnlyList<PlannedRun> Runs)
 
     private static void Limit(double count, string noun)
     {
-        if (count > MostRuns)
+        if (count > MaxRuns)
         {
-            throw Refusal($"That makes {NumberText.Plain(count)} {noun}s, and a sweep has at most {NumberText.Plain(MostRuns)}. Use fewer values or replications.");
+            throw Refusal($"That makes {NumberText.Plain(count)} {noun}s, and a sweep has at most {NumberText.Plain(MaxRuns)}. Use fewer values or replications.");
         }
     }
 
     private static List<long> Seeds(List<string>? texts, int replications)
     {
         var listed = ParameterException.Blame(Seed, () => texts?.Select(text => (long)Seed.Parse(text)).Distinct().ToList()) ?? [Seed.Default!.Value];
-        return replications is < 1 or > MostRuns ? throw Refusal($"Use a whole number from 1 to {NumberText.Plain(MostRuns)}.")
+        return replications is < 1 or > MaxRuns ? throw Refusal($"Use a whole number from 1 to {NumberText.Plain(MaxRuns)}.")
             : listed.Count == 1 ? [.. Enumerable.Range(0, replications).Select(step => (listed[0] + step) % (Seed.Max + 1))]
             : replications == 1 || replications == listed.Count ? listed
             : throw Refusal("The list of seeds gives the replications already. Give one seed, or leave this at 1.");

@@ -38,9 +38,9 @@ public static partial class SweepValues
             : throw new InputException($"{InputException.Quote(item)} is not a range. Write FROM..TO:COUNT, such as 1..9:5, and add :log for equal ratios.");
         var (from, to, isLog) = (Part("from"), Part("to"), match.Groups["log"].Success);
         var count = isWhole && !isLog && !match.Groups["count"].Success ? Math.Abs(to - from) + 1 : Part("count");
-        if (count is < 2 or > SweepPlan.MostRuns || !double.IsInteger(count) || (isWhole && !(double.IsInteger(from) && double.IsInteger(to))))
+        if (count is < 2 or > SweepPlan.MaxRuns || !double.IsInteger(count) || (isWhole && !(double.IsInteger(from) && double.IsInteger(to))))
         {
-            throw new InputException($"The range {InputException.Quote(item)} must have 2 to {SweepPlan.MostRuns} values{(isWhole ? ", and whole numbers at its ends" : "")}.");
+            throw new InputException($"The range {InputException.Quote(item)} must have 2 to {SweepPlan.MaxRuns} values{(isWhole ? ", and whole numbers at its ends" : "")}.");
         }
 
         if (isLog && Math.Min(from, to) <= 0)

@@ -5,9 +5,9 @@ namespace StorageLab.Core.Text;
 /// <summary>The first lines of a file that hold anything, from which its format is told.</summary>
 public sealed class FileHead
 {
-    private const int MostLines = 1000;
-    private const int MostBytes = 1 << 20;
-    private const int MostLinesWithEmpty = 1_000_000;
+    private const int MaxLines = 1000;
+    private const int MaxBytes = 1 << 20;
+    private const int MaxLinesWithEmpty = 1_000_000;
 
     private static readonly SearchValues<byte> EmptyRow = SearchValues.Create(" \t,;|\""u8);
 
@@ -27,7 +27,7 @@ public sealed class FileHead
         using var reader = new LineReader(file);
         var lines = new List<HeadLine>();
         var bytes = 0;
-        while (lines.Count < MostLines && bytes < MostBytes && reader.Number < MostLinesWithEmpty && reader.TryRead(out var line))
+        while (lines.Count < MaxLines && bytes < MaxBytes && reader.Number < MaxLinesWithEmpty && reader.TryRead(out var line))
         {
             if (line.AsSpan().ContainsAnyExcept(EmptyRow))
             {

@@ -8,7 +8,7 @@ namespace StorageLab.Core.Text;
 /// <summary>StorageLab's own JSON files. Each names its format and version, and reads the same after an editor has saved it in any encoding, with comments or trailing commas.</summary>
 public static class JsonInput
 {
-    private const int MostBytes = 1_000_000_000;
+    private const int MaxBytes = 1_000_000_000;
 
     /// <summary>A key that is misspelt, missing or given twice is an error.</summary>
     public static JsonSerializerOptions Options { get; } = new(Result.JsonOptions)
@@ -41,7 +41,7 @@ public static class JsonInput
             var buffer = new byte[1 << 16];
             for (int read; (read = text.Read(buffer)) > 0;)
             {
-                bytes.Write(buffer, 0, bytes.Length < MostBytes ? read : throw content.Refusal($"is larger than the limit for {what}, 1 GB"));
+                bytes.Write(buffer, 0, bytes.Length < MaxBytes ? read : throw content.Refusal($"is larger than the limit for {what}, 1 GB"));
             }
         }
 

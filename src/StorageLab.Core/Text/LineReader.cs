@@ -5,9 +5,9 @@ using StorageLab.Core.Packing;
 namespace StorageLab.Core.Text;
 
 /// <summary>Streams the lines of a user's file as UTF-8, whatever its packing, encoding and line ends. It allocates nothing per line.</summary>
-public sealed class LineReader : IDisposable
+public sealed partial class LineReader : IDisposable
 {
-    public const int MostLineBytes = 1 << 20;
+    public const int MaxLineBytes = 1 << 20;
 
     private readonly string name;
     private readonly ContentStream content;
@@ -97,7 +97,7 @@ public sealed class LineReader : IDisposable
         progress?.Invoke(content.Progress);
         buffer.AsSpan(start, end - start).CopyTo(buffer);
         (start, end) = (0, end - start);
-        if (end >= MostLineBytes)
+        if (end >= MaxLineBytes)
         {
             throw new InputException($"{InputException.Quote(name)}, line {Number + 1}: the line is longer than the limit of 1 MiB.");
         }

@@ -9,10 +9,10 @@ public sealed record NumberColumn(int Index, string Name, bool IsWhole = false);
 /// <summary>Reads some columns of a table of numbers that are not negative. The decimal mark is whichever makes the whole file readable.</summary>
 public sealed partial record NumberColumns(InputFile File, char Delimiter, long FirstLine, IReadOnlyList<NumberColumn> Columns)
 {
-    public const int MostRows = 20_000_000;
+    public const int MaxRows = 20_000_000;
 
     /// <summary>A row with more fields is refused, since a decimal comma may have split one.</summary>
-    public int MostFields { get; init; } = int.MaxValue;
+    public int MaxFields { get; init; } = int.MaxValue;
 
     /// <summary>True for a row that is to be passed over. Empty rows and remarks always are.</summary>
     public Func<Row, bool>? Skips { get; init; }
@@ -45,7 +45,7 @@ public sealed partial record NumberColumns(InputFile File, char Delimiter, long 
     {
         var (texts, row) = (new List<string>(), new Row(Delimiter));
         using var lines = new LineReader(File);
-        while (texts.Count < MostRows && TryRead(lines, row))
+        while (texts.Count < MaxRows && TryRead(lines, row))
         {
             texts.Add(pick(row));
         }
@@ -89,9 +89,9 @@ public sealed partial record NumberColumns(InputFile File, char Delimiter, long 
         InputException Fault(string cause) => new($"{InputException.Quote(File.Name)}, line {lines.Number}: {cause}.");
         while (TryRead(lines, row))
         {
-            if (row.Count > MostFields || values[0].Count == MostRows)
+            if (row.Count > MaxFields || values[0].Count == MaxRows)
             {
-                return (values, Fault(row.Count > MostFields ? $"it has {row.Count} fields, not {MostFields}" : $"a table may have {NumberText.Plain(MostRows)} rows at most"), groupedLine);
+                return (values, Fault(row.Count > MaxFields ? $"it has {row.Count} fields, not {MaxFields}" : $"a table may have {NumberText.Plain(MaxRows)} rows at most"), groupedLine);
             }
 
             foreach (var (index, column) in Columns.Index())

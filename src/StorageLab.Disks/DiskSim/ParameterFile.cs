@@ -43,9 +43,9 @@ internal sealed record Node(string Place)
 /// <summary>Reads DiskSim's syntax: type name { Key with spaces = value, ... }, lists in brackets, # comments, and source FILE.</summary>
 internal sealed class ParameterFile
 {
-    private const int MostDepth = 20;
-    private const int MostTokens = 2_000_000;
-    private const int MostSources = 100;
+    private const int MaxDepth = 20;
+    private const int MaxTokens = 2_000_000;
+    private const int MaxSources = 100;
 
     private readonly List<(string Text, string Place)> tokens = [];
     private int sources;
@@ -93,11 +93,11 @@ internal sealed class ParameterFile
             {
                 if (words[index] == "source" && index + 1 < words.Length && !IsMark(words[index + 1]))
                 {
-                    Tokenize(++sources <= MostSources ? Beside(file, words[++index], place) : throw new InputException($"{place}: the files source each other in a circle."));
+                    Tokenize(++sources <= MaxSources ? Beside(file, words[++index], place) : throw new InputException($"{place}: the files source each other in a circle."));
                 }
                 else
                 {
-                    tokens.Add(tokens.Count < MostTokens ? (words[index], place) : throw new InputException($"{place}: the file is too long for a drive's description."));
+                    tokens.Add(tokens.Count < MaxTokens ? (words[index], place) : throw new InputException($"{place}: the file is too long for a drive's description."));
                 }
             }
         }
@@ -105,7 +105,7 @@ internal sealed class ParameterFile
 
     private Node Value(int depth)
     {
-        if (next == tokens.Count || depth > MostDepth)
+        if (next == tokens.Count || depth > MaxDepth)
         {
             throw Fault("a value");
         }

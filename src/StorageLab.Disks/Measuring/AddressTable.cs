@@ -21,15 +21,15 @@ public sealed class AddressTable
     {
         var (header, delimiter) = head.Find(IsHeader) ?? throw new InputException($"{InputException.Quote(head.File.Name)} needs the columns block,cylinder,head,sector.");
         var titles = header.Split(delimiter);
-        var columns = new NumberColumns(head.File, delimiter, header.Number + 1, [.. Names.Select(names => new NumberColumn(IndexOf(titles, names), names[0], IsWhole: true))]) { MostFields = titles.Length }.Read(progress);
-        if (columns.Skip(1).Any(column => column.Max() >= Geometry.MostCylinders))
+        var columns = new NumberColumns(head.File, delimiter, header.Number + 1, [.. Names.Select(names => new NumberColumn(IndexOf(titles, names), names[0], IsWhole: true))]) { MaxFields = titles.Length }.Read(progress);
+        if (columns.Skip(1).Any(column => column.Max() >= Geometry.MaxCylinders))
         {
             throw new InputException($"{InputException.Quote(head.File.Name)} has a cylinder, head or sector of 20 million or more. Check the order of its columns.");
         }
 
         var tracks = Tracks(columns);
         var runs = Runs(tracks.Where(track => track.IsWhole));
-        if (runs.Count is 0 or > ZoneTable.MostZones)
+        if (runs.Count is 0 or > ZoneTable.MaxZones)
         {
             throw new InputException($"{InputException.Quote(head.File.Name)} shows no zones. It must list the last block of some tracks and the first of the next, several tracks in a row.");
         }

@@ -9,7 +9,7 @@ namespace StorageLab.Disks.Measuring;
 /// fio's log of bandwidth or latency, a request a line: ms, value, direction, size, offset. Nothing in it says which the value is, so the file's name decides or, failing that,
 /// the reading under which the requests' durations add up to the log's own span.
 /// </summary>
-internal sealed partial class FioLog : SweepFormat
+internal sealed partial class FioLog : RateSweepFormat
 {
     private static readonly Reading Bandwidth = new("bandwidth in KiB/s", (value, _) => value * 1024 / 1e6);
     private static readonly Reading Nanoseconds = new("latency in ns", (value, bytes) => value > 0 ? bytes / value * 1e3 : 0);

@@ -8,9 +8,9 @@ namespace StorageLab.Disks.Measuring;
 public readonly record struct RateSample(double OffsetBytes, double Rate);
 
 /// <summary>Transfer rates measured along a device, in order of offset and one for each offset.</summary>
-public sealed class RateSweep
+public sealed partial class RateSweep
 {
-    public const int MostSamples = 100_000;
+    public const int MaxSamples = 100_000;
 
     /// <summary>Repeats of an offset give their median. A very long sweep is thinned by joining neighbours.</summary>
     /// <exception cref="InputException">There are fewer than three offsets.</exception>
@@ -24,7 +24,7 @@ public sealed class RateSweep
             throw new InputException($"The sweep has a rate above zero at {NumberText.Count(distinct.Count, "offset")}, and needs three at least.");
         }
 
-        var joined = ((distinct.Count - 1) / MostSamples) + 1;
+        var joined = ((distinct.Count - 1) / MaxSamples) + 1;
         Format = format;
         Samples = [.. distinct.Chunk(joined).Select(chunk => chunk[0] with { Rate = chunk.Select(sample => sample.Rate).HarmonicMean() })];
         EndBytes = distinct[^1].OffsetBytes + distinct.Zip(distinct.Skip(1), (one, next) => next.OffsetBytes - one.OffsetBytes).Median();

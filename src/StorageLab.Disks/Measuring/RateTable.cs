@@ -4,7 +4,7 @@ using StorageLab.Core.Text;
 namespace StorageLab.Disks.Measuring;
 
 /// <summary>A table whose header names an offset and a rate, each with its unit, such as offset_bytes,rate_mb_s.</summary>
-internal sealed class RateTable : SweepFormat
+internal sealed class RateTable : RateSweepFormat
 {
     private static readonly (string Name, double Bytes)[] Sizes =
         [("bytes", 1), ("b", 1), ("kb", 1e3), ("mb", 1e6), ("gb", 1e9), ("tb", 1e12), ("kib", 1 << 10), ("mib", 1 << 20), ("gib", 1 << 30), ("tib", 1L << 40)];
@@ -26,7 +26,7 @@ internal sealed class RateTable : SweepFormat
         var (offset, rate) = (Find(OffsetUnits), Find(RateUnits));
 
         // Several sweeps may have been joined, each under its own header.
-        var columns = new NumberColumns(head.File, delimiter, header.Number + 1, [offset.Column, rate.Column]) { MostFields = titles.Length, Skips = row => row.Text(offset.Column.Index) == offset.Column.Name }.Read(progress);
+        var columns = new NumberColumns(head.File, delimiter, header.Number + 1, [offset.Column, rate.Column]) { MaxFields = titles.Length, Skips = row => row.Text(offset.Column.Index) == offset.Column.Name }.Read(progress);
         return new RateSweep("a table of offsets and rates", [.. columns[0].Zip(columns[1], (at, speed) => new RateSample(at * offset.Unit, speed * rate.Unit))], []);
     }
 

@@ -17,7 +17,7 @@ internal sealed class StepFit
     /// <summary>In standard deviations. A value farther from its step is an outlier.</summary>
     public const double Reach = 3;
 
-    private const int MostLevels = 2000;
+    private const int MaxLevels = 2000;
     private const double ClearTrend = 0.9;
 
     // The standard deviation of a normal law over the median of its absolute values, and over their lower third.
@@ -38,8 +38,8 @@ internal sealed class StepFit
         // Few neighbours differ by a step or an outlier, so the median of their differences shows the noise alone. In a coarse sweep many do, and the lower third is used.
         var differences = values.Zip(values.Skip(1), (one, next) => Math.Abs(next - one)).ToList();
         var (byMedian, byThird) = (SigmaPerMad * differences.Median(), SigmaPerThird * differences.Quantile(1.0 / 3));
-        Noise = Math.Max(Math.Max(leastNoise, (high - low) / MostLevels), (byMedian > 2 * byThird ? byThird : byMedian) / Math.Sqrt(2));
-        var count = (int)Math.Min(MostLevels, 8 * (high - low) / Noise) + 2;
+        Noise = Math.Max(Math.Max(leastNoise, (high - low) / MaxLevels), (byMedian > 2 * byThird ? byThird : byMedian) / Math.Sqrt(2));
+        var count = (int)Math.Min(MaxLevels, 8 * (high - low) / Noise) + 2;
         levels = [.. Enumerable.Range(0, count).Select(level => double.Lerp(low, high, (double)level / (count - 1)))];
     }
 
@@ -61,13 +61,13 @@ internal sealed class StepFit
     /// <summary>Noise that wanders would pass for steps, so the noise and the penalty grow to suit the residuals' scatter and the correlation of neighbours.</summary>
     public (List<Step> Steps, double Penalty) Fit(Action<double> progress)
     {
-        const int MostRounds = 6;
+        const int MaxRounds = 6;
 
         // Above an outlier's cost, or each would be a step of its own in a short sweep.
         var basic = Math.Max(3 * Math.Log(values.Length), 1.5 * Reach * Reach);
         for (var (round, penalty) = (1, basic); ; round++)
         {
-            progress((round - 1.0) / MostRounds);
+            progress((round - 1.0) / MaxRounds);
             var steps = Best(penalty);
 
             // Under a clear trend, what the steps leave is more of that trend, and no reason to distrust them.
@@ -82,7 +82,7 @@ internal sealed class StepFit
             Noise *= growth;
             var correlation = Math.Clamp(Correlation(steps), 0, 0.95);
             var needed = basic * (1 + correlation) / (1 - correlation);
-            if (needed * growth * growth <= 1.2 * penalty || round == MostRounds)
+            if (needed * growth * growth <= 1.2 * penalty || round == MaxRounds)
             {
                 return (steps, penalty);
             }

@@ -4,7 +4,7 @@ using StorageLab.Core.Text;
 namespace StorageLab.Disks.Measuring;
 
 /// <summary>The output of zcav. The old kind counts MiB and KiB/s, though it calls them MB and K/s; the new kind counts GiB and MiB/s.</summary>
-internal sealed class ZcavLog : SweepFormat
+internal sealed class ZcavLog : RateSweepFormat
 {
     private const string OldHeader = "blockkstime";
     private const string NewHeader = "blockoffsetgibmibstime";
@@ -26,7 +26,7 @@ internal sealed class ZcavLog : SweepFormat
         var prose = new HashSet<string>();
         var columns = new NumberColumns(head.File, delimiter, header.Number + 1, [new(0, "the offset"), new(1, "the rate"), new(2, "the time")])
         {
-            MostFields = 3,
+            MaxFields = 3,
             Skips = row => !StartsWithDigit(row.Text(0)) && !StartsWithDigit(row.Text(1)) && (prose.Add(row.Text(0)) || true),
         }.Read(progress);
         return new RateSweep(

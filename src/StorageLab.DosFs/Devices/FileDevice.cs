@@ -5,10 +5,10 @@ using StorageLab.Core.Packing;
 namespace StorageLab.DosFs.Devices;
 
 /// <summary>An image file. A writer locks out every other user of it that asks.</summary>
-public sealed class FileDevice : IBlockDevice, IDisposable
+public sealed partial class FileDevice : IBlockDevice, IDisposable
 {
     /// <summary>Images are mostly zeros and shrink a thousandfold, so the usual limit on expansion would refuse real ones.</summary>
-    public const long MostUnpackedBytes = 8L << 30;
+    public const long MaxUnpackedBytes = 8L << 30;
 
     private readonly FileStream file;
     private readonly SafeFileHandle handle;
@@ -40,7 +40,7 @@ public sealed class FileDevice : IBlockDevice, IDisposable
             stored.Dispose();
         }
 
-        using var content = new ContentStream(image, MostUnpackedBytes);
+        using var content = new ContentStream(image, MaxUnpackedBytes);
         var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
         try
         {
@@ -98,7 +98,7 @@ public sealed class FileDevice : IBlockDevice, IDisposable
 
     private static bool IsPacked(InputFile file)
     {
-        using var content = new ContentStream(file, MostUnpackedBytes);
+        using var content = new ContentStream(file, MaxUnpackedBytes);
         return content.Layers.Count > 0;
     }
 

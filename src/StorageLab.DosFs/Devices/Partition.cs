@@ -8,7 +8,7 @@ public sealed record Partition(IBlockDevice Device, int Number, long Start, long
     internal const int SectorBytes = 512;
     internal const int FirstEntry = 446;
 
-    private const int MostPartitions = 128;
+    private const int MaxPartitions = 128;
 
     public long Length => Math.Clamp(Device.Length - Start, 0, Bytes);
 
@@ -19,7 +19,7 @@ public sealed record Partition(IBlockDevice Device, int Number, long Start, long
         if (primary.Exists(entry => entry.Type == 0xEE) && device.Length >= 2 * SectorBytes && device.Read(SectorBytes, SectorBytes) is var header && header.AsSpan().StartsWith("EFI PART"u8))
         {
             var (table, count, size) = (BitConverter.ToUInt32(header, 72), BitConverter.ToUInt32(header, 80), BitConverter.ToUInt32(header, 84));
-            return [.. Enumerable.Range(0, (int)Math.Min(count, MostPartitions)).Select(index => (Index: index, Bytes: device.Read(((long)table * SectorBytes) + ((long)index * size), 48)))
+            return [.. Enumerable.Range(0, (int)Math.Min(count, MaxPartitions)).Select(index => (Index: index, Bytes: device.Read(((long)table * SectorBytes) + ((long)index * size), 48)))
                 .Select(entry => (entry.Index, First: BitConverter.ToInt64(entry.Bytes, 32), Last: BitConverter.ToInt64(entry.Bytes, 40))).Where(entry => entry.First > 0 && entry.Last >= entry.First && entry.Last < 1L << 50)
                 .Select(entry => new Partition(device, entry.Index + 1, entry.First * SectorBytes, (entry.Last - entry.First + 1) * SectorBytes))];
         }
@@ -28,7 +28,7 @@ public sealed record Partition(IBlockDevice Device, int Number, long Start, long
 
         // Each table of an extended partition names one logical partition, from its own place, and the next table, from the first one's.
         var first = primary.Find(entry => entry.IsExtended).Start;
-        for (var (at, number) = (first, 5); at > 0 && number < MostPartitions && Entries(device, at) is [var logical, var next, ..]; at = next.IsExtended ? first + next.Start : 0)
+        for (var (at, number) = (first, 5); at > 0 && number < MaxPartitions && Entries(device, at) is [var logical, var next, ..]; at = next.IsExtended ? first + next.Start : 0)
         {
             found.Add(new Partition(device, number++, at + logical.Start, logical.Bytes));
         }

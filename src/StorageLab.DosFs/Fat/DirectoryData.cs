@@ -6,7 +6,7 @@ internal readonly record struct RawEntry(int FirstSlot, int Slot, string? LongNa
 /// <summary>A directory's slots in memory, with the sectors that have changed.</summary>
 internal sealed class DirectoryData
 {
-    public const int MostSlots = 65_536;
+    public const int MaxSlots = 65_536;
 
     private readonly FatImage image;
     private readonly FatLayout layout;
@@ -115,7 +115,7 @@ internal sealed class DirectoryData
             if (this[slot].All[0] != Slot.DeletedMark && !this[slot].IsLongName)
             {
                 var (parts, checksum, isWhole) = (0, ShortName.Checksum(this[slot].Name), false);
-                while (!isWhole && parts < Math.Min(slot, LongName.MostSlots) && this[slot - parts - 1] is { IsLongName: true } part
+                while (!isWhole && parts < Math.Min(slot, LongName.MaxSlots) && this[slot - parts - 1] is { IsLongName: true } part
                     && (part.All[0] & ~LongName.LastPart) == parts + 1 && part.All[LongName.ChecksumOffset] == checksum)
                 {
                     (parts, isWhole) = (parts + 1, (part.All[0] & LongName.LastPart) != 0);

@@ -22,7 +22,7 @@ internal sealed class FatDirectory
     private readonly BitArray isTaken;
 
     // For each length of run, a slot before which there is none.
-    private readonly int[] searchFrom = new int[LongName.MostSlots + 3];
+    private readonly int[] searchFrom = new int[LongName.MaxSlots + 3];
     private bool isTidy;
 
     public FatDirectory(FatNode owner, bool isNew)
@@ -31,8 +31,8 @@ internal sealed class FatDirectory
         var (layout, clusters) = (volume.Layout, owner.Chain.ToList());
 
         // Two entries that lead to one directory could make the tree endless.
-        if (!isNew && (owner != volume.Root && clusters.Count == 0 || clusters.Count > layout.ClustersFor(DirectoryData.MostSlots * Slot.Bytes)
-            || owner.Lineage.Skip(Node.MostDepth).Any() || !clusters.TrueForAll(volume.DirectoryClusters.Add)))
+        if (!isNew && (owner != volume.Root && clusters.Count == 0 || clusters.Count > layout.ClustersFor(DirectoryData.MaxSlots * Slot.Bytes)
+            || owner.Lineage.Skip(Node.MaxDepth).Any() || !clusters.TrueForAll(volume.DirectoryClusters.Add)))
         {
             throw VolumeException.At(owner, Refusal.Damaged, "is a damaged directory: it has no clusters, too many, or another directory's. Run dosfs fsck");
         }
@@ -105,7 +105,7 @@ internal sealed class FatDirectory
         var withSerial = wantsSerial ? FindRoom(longSlots + 2) : null;
         var first = withSerial ?? FindRoom(longSlots + 1) ?? throw VolumeException.At(owner, Refusal.NoSpace, Data.Clusters.Count == 0
             ? $"is full: the root directory has {Data.Slots} slots, and a long name takes several. Use a subdirectory, or FAT32"
-            : Data.Slots >= DirectoryData.MostSlots ? "is full: a directory has 65,536 slots, and a long name takes several" : "cannot grow: the volume is full");
+            : Data.Slots >= DirectoryData.MaxSlots ? "is full: a directory has 65,536 slots, and a long name takes several" : "cannot grow: the volume is full");
         return new NewEntry(new RawEntry(first, first + longSlots, longSlots > 0 ? name : null), name, shortName, exact.CaseFlags, withSerial is not null);
     }
 
@@ -246,7 +246,7 @@ internal sealed class FatDirectory
     // It does not sync for space: that would free slots behind the search.
     private bool TryGrow()
     {
-        if (Data.Clusters.Count == 0 || Data.Slots >= DirectoryData.MostSlots || volume.Image.Table.UsableClusters == 0)
+        if (Data.Clusters.Count == 0 || Data.Slots >= DirectoryData.MaxSlots || volume.Image.Table.UsableClusters == 0)
         {
             return false;
         }

@@ -4,12 +4,12 @@ using StorageLab.DosFs.Devices;
 namespace StorageLab.DosFs.Fat;
 
 /// <summary>What a boot sector says: reserved sectors, then the FATs, then the root directory of FAT12 and FAT16, and then the clusters, which count from 2.</summary>
-public sealed record FatLayout(int SectorBytes, int ClusterSectors, int ReservedSectors, int Fats, long FatSectors, int RootEntries, long Sectors, bool IsFat32)
+public sealed partial record FatLayout(int SectorBytes, int ClusterSectors, int ReservedSectors, int Fats, long FatSectors, int RootEntries, long Sectors, bool IsFat32)
 {
     public const uint FirstCluster = 2;
-    public const int MostFat12Clusters = 4084;
-    public const int MostFat16Clusters = 65_524;
-    public const int MostFat32Clusters = 0x0FFF_FFF5;
+    public const int MaxFat12Clusters = 4084;
+    public const int MaxFat16Clusters = 65_524;
+    public const int MaxFat32Clusters = 0x0FFF_FFF5;
 
     internal const int BackupSector = 6;
 
@@ -31,7 +31,7 @@ public sealed record FatLayout(int SectorBytes, int ClusterSectors, int Reserved
     public long Clusters => (Bytes - DataOffset) / ClusterBytes;
 
     /// <summary>The width of a FAT entry. Between 12 and 16, the number of clusters alone decides.</summary>
-    public int Bits => IsFat32 ? 32 : Clusters <= MostFat12Clusters ? 12 : 16;
+    public int Bits => IsFat32 ? 32 : Clusters <= MaxFat12Clusters ? 12 : 16;
 
     public long RootOffset => FatOffset(Fats);
 
@@ -84,7 +84,7 @@ public sealed record FatLayout(int SectorBytes, int ClusterSectors, int Reserved
         var fault = boot.AsSpan(3).StartsWith("EXFAT"u8) || boot.AsSpan(3).StartsWith("NTFS"u8) ? "it is exFAT or NTFS"
             : !BitOperations.IsPow2(it.SectorBytes) || it.SectorBytes is < 512 or > 4096 || !BitOperations.IsPow2(it.ClusterSectors) ? "its first sector names no valid sector and cluster size"
             : it.ReservedSectors == 0 || it.Fats == 0 || it.OnlyFat >= it.Fats || (it.RootEntries == 0) != isFat32 ? "its boot sector leaves no room for itself, a FAT or the root directory"
-            : it.Clusters < 1 || it.Clusters > (isFat32 ? MostFat32Clusters : MostFat16Clusters) || it.TableBytes > it.FatSectors * it.SectorBytes ? "its boot sector gives a size that its FAT cannot describe"
+            : it.Clusters < 1 || it.Clusters > (isFat32 ? MaxFat32Clusters : MaxFat16Clusters) || it.TableBytes > it.FatSectors * it.SectorBytes ? "its boot sector gives a size that its FAT cannot describe"
             : isFat32 && !it.IsCluster(it.RootCluster) ? "its boot sector puts the root directory outside it"
             : null;
         return (fault is null ? it : null, fault ?? "");

@@ -7,7 +7,7 @@ namespace StorageLab.DosFs.Fat;
 /// <summary>Each operation is done whole, or throws a <see cref="VolumeException"/> before it changes a name or a byte.</summary>
 public sealed partial class FatVolume
 {
-    public const long MostFileBytes = uint.MaxValue;
+    public const long MaxFileBytes = uint.MaxValue;
 
     private static readonly byte[] Zeros = new byte[1 << 16];
 
@@ -16,9 +16,9 @@ public sealed partial class FatVolume
         Make(parent, name, attributes.Kind is NodeKind.Link ? throw new ArgumentException("A link needs a target.", nameof(attributes)) : attributes, []);
 
     /// <summary>To other systems, a link is a file that holds its target.</summary>
-    public Node CreateLink(Node parent, string name, string target, uint owner = 0, uint group = 0) => Encoding.UTF8.GetBytes(target) is { Length: > 0 and <= Node.MostLinkBytes } content
+    public Node CreateLink(Node parent, string name, string target, uint owner = 0, uint group = 0) => Encoding.UTF8.GetBytes(target) is { Length: > 0 and <= Node.MaxLinkBytes } content
         ? Make(parent, name, new UnixAttributes(NodeKind.Link, 0b111_111_111, owner, group), content)
-        : throw new VolumeException(Refusal.NameTooLong, $"The link {InputException.Quote(name)} needs a target of 1 to {Node.MostLinkBytes} bytes.");
+        : throw new VolumeException(Refusal.NameTooLong, $"The link {InputException.Quote(name)} needs a target of 1 to {Node.MaxLinkBytes} bytes.");
 
     /// <summary>To other systems, a device is a file that holds its two numbers.</summary>
     public Node CreateDevice(Node parent, string name, UnixAttributes attributes, uint major, uint minor) => Make(parent, name, attributes, MemoryMarshal.AsBytes([major, minor]));
@@ -109,7 +109,7 @@ public sealed partial class FatVolume
         }
         else if (it.Parent != directory || it.Name != newName)
         {
-            TryHave(Layout.ClustersFor((LongName.MostSlots + 2) * Slot.Bytes));
+            TryHave(Layout.ClustersFor((LongName.MaxSlots + 2) * Slot.Bytes));
             var entry = directory.Listing.Prepare(newName, it.HasSerialSlot, leaving: old ?? it);
             if (old is not null)
             {
@@ -159,9 +159,9 @@ public sealed partial class FatVolume
             throw Taken(existing, name);
         }
 
-        if (isDirectory && directory.Lineage.Skip(Node.MostDepth - 1).Any())
+        if (isDirectory && directory.Lineage.Skip(Node.MaxDepth - 1).Any())
         {
-            throw VolumeException.At(directory, Refusal.NameTooLong, $"is {Node.MostDepth} directories deep, which is the limit");
+            throw VolumeException.At(directory, Refusal.NameTooLong, $"is {Node.MaxDepth} directories deep, which is the limit");
         }
 
         var node = new FatNode(this, isDirectory) { ModifiedUtc = Options.Clock.GetUtcNow().UtcDateTime };
@@ -169,7 +169,7 @@ public sealed partial class FatVolume
 
         // Any sync for space comes before the slots are chosen.
         var clusters = isDirectory ? 1 : Layout.ClustersFor(content.Length);
-        TryHave(clusters + Layout.ClustersFor((LongName.MostSlots + 2) * Slot.Bytes));
+        TryHave(clusters + Layout.ClustersFor((LongName.MaxSlots + 2) * Slot.Bytes));
         var entry = directory.Listing.Prepare(name, Options is { WritesSerials: true, WritesExtensions: true });
         Need(clusters, name);
         while (node.Chain.Count < clusters)
@@ -194,10 +194,10 @@ public sealed partial class FatVolume
     private void Apply(FatNode node, UnixAttributes attributes, string name)
     {
         var isStored = Options.WritesExtensions || node.Stored is not null;
-        if (isStored ? Math.Max(attributes.Owner, attributes.Group) > UnixExtension.MostId : attributes.Kind is not (NodeKind.File or NodeKind.Directory))
+        if (isStored ? Math.Max(attributes.Owner, attributes.Group) > UnixExtension.MaxId : attributes.Kind is not (NodeKind.File or NodeKind.Directory))
         {
             throw isStored
-                ? new VolumeException(Refusal.Invalid, $"{InputException.Quote(name)} would have owner {attributes.Owner} and group {attributes.Group}, and DosFs stores ids up to {UnixExtension.MostId}.")
+                ? new VolumeException(Refusal.Invalid, $"{InputException.Quote(name)} would have owner {attributes.Owner} and group {attributes.Group}, and DosFs stores ids up to {UnixExtension.MaxId}.")
                 : new VolumeException(Refusal.NotPermitted, $"{InputException.Quote(name)} is a link, device, pipe or socket, which plain FAT cannot hold.");
         }
 
@@ -209,7 +209,7 @@ public sealed partial class FatVolume
     private FatNode Extended(Node file, long bytes)
     {
         var it = Writable(file);
-        if (it.Kind != NodeKind.File || bytes is < 0 or > MostFileBytes)
+        if (it.Kind != NodeKind.File || bytes is < 0 or > MaxFileBytes)
         {
             throw it.Kind == NodeKind.File
                 ? VolumeException.At(it, Refusal.TooLarge, "would have 4 GiB or more, and a FAT file has less")

@@ -10,7 +10,7 @@ namespace StorageLab.DosFs.Fat;
 public sealed record Formatter(long Bytes)
 {
     private const int SectorBytes = Partition.SectorBytes;
-    private const int MostClusterBytes = 64 << 10;
+    private const int MaxClusterBytes = 64 << 10;
     private const long PartitionStart = 1 << 20;
     private const long FloppyBytes = 1440 << 10;
 
@@ -36,7 +36,7 @@ public sealed record Formatter(long Bytes)
     /// <exception cref="InputException">No FAT file system has these figures.</exception>
     public FatLayout Plan()
     {
-        if (Bits is not (null or 12 or 16 or 32) || Fats is < 1 or > 255 || RootEntries is < 1 or > 65_520 || (ClusterBytes is { } given && (!BitOperations.IsPow2(given) || given is < SectorBytes or > MostClusterBytes)))
+        if (Bits is not (null or 12 or 16 or 32) || Fats is < 1 or > 255 || RootEntries is < 1 or > 65_520 || (ClusterBytes is { } given && (!BitOperations.IsPow2(given) || given is < SectorBytes or > MaxClusterBytes)))
         {
             throw new InputException("A FAT has 12, 16 or 32 bits, 1 to 255 copies, 1 to 65,520 root entries, and clusters of a power of two from 512 bytes to 64 KiB.");
         }
@@ -113,7 +113,7 @@ public sealed record Formatter(long Bytes)
         }
 
         // Systems disagree on the width for 4,085 and 4,086 clusters.
-        var (least, most) = bits switch { 12 => (1, FatLayout.MostFat12Clusters), 16 => (FatLayout.MostFat12Clusters + 3, FatLayout.MostFat16Clusters), _ => (FatLayout.MostFat16Clusters + 1, FatLayout.MostFat32Clusters) };
+        var (least, most) = bits switch { 12 => (1, FatLayout.MaxFat12Clusters), 16 => (FatLayout.MaxFat12Clusters + 3, FatLayout.MaxFat16Clusters), _ => (FatLayout.MaxFat16Clusters + 1, FatLayout.MaxFat32Clusters) };
         return layout.Clusters >= least && layout.Clusters <= most ? layout : null;
     }
 

@@ -5,13 +5,13 @@ using StorageLab.Core;
 namespace StorageLab.DosFs.Fat;
 
 /// <summary>A long name lies in slots before its entry, the last part first. Each has its number, thirteen UTF-16 units, and the checksum of the short name.</summary>
-public static class LongName
+public static partial class LongName
 {
-    public const int MostCharacters = 255;
+    public const int MaxCharacters = 255;
 
     internal const int ChecksumOffset = 13;
     internal const byte LastPart = 0x40;
-    internal const int MostSlots = 20;
+    internal const int MaxSlots = 20;
 
     private const int SlotCharacters = 13;
 
@@ -20,14 +20,14 @@ public static class LongName
     private static ReadOnlySpan<byte> Places => [1, 3, 5, 7, 9, 14, 16, 18, 20, 22, 24, 28, 30];
 
     /// <summary>The nearest name that FAT can hold.</summary>
-    public static string Nearest(string name) => string.Concat(name.Take(MostCharacters - 20).Select(c => Forbidden.Contains(c) ? '_' : c)) is var clean && clean is not [.., not ('.' or ' ')] ? $"{clean}_" : clean;
+    public static string Nearest(string name) => string.Concat(name.Take(MaxCharacters - 20).Select(c => Forbidden.Contains(c) ? '_' : c)) is var clean && clean is not [.., not ('.' or ' ')] ? $"{clean}_" : clean;
 
     /// <exception cref="VolumeException">FAT cannot hold the name, or other systems could not open it.</exception>
     internal static void Check(string name)
     {
-        if (name.Length > MostCharacters)
+        if (name.Length > MaxCharacters)
         {
-            throw new VolumeException(Refusal.NameTooLong, $"The name {InputException.Quote(name)} is longer than FAT's {MostCharacters} characters.");
+            throw new VolumeException(Refusal.NameTooLong, $"The name {InputException.Quote(name)} is longer than FAT's {MaxCharacters} characters.");
         }
 
         if (name is not [.., not ('.' or ' ')] || name.AsSpan().ContainsAny(Forbidden))

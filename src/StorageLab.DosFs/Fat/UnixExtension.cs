@@ -8,7 +8,7 @@ namespace StorageLab.DosFs.Fat;
 /// </summary>
 internal static class UnixExtension
 {
-    public const uint MostId = ushort.MaxValue;
+    public const uint MaxId = ushort.MaxValue;
 
     private const int Kinds = 7;
     private const int Checks = 127;

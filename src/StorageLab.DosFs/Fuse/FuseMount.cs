@@ -9,7 +9,7 @@ namespace StorageLab.DosFs.Fuse;
 public static unsafe class FuseMount
 {
     private const int IdleMs = 200;
-    private const int MostUnsyncedSeconds = 5;
+    private const int MaxUnsyncedSeconds = 5;
     private const int Interrupted = 4;
     private const int TryAgain = 11;
 
@@ -40,7 +40,7 @@ public static unsafe class FuseMount
                     break;
                 }
 
-                if (isIdle || sinceSync.Elapsed.TotalSeconds >= MostUnsyncedSeconds)
+                if (isIdle || sinceSync.Elapsed.TotalSeconds >= MaxUnsyncedSeconds)
                 {
                     writable?.Sync();
                     sinceSync.Restart();

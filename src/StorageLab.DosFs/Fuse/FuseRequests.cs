@@ -181,7 +181,7 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
     public int Space(nint request)
     {
         var (units, free) = ((volume as FatVolume)?.Layout.Clusters ?? (volume.Bytes / volume.UnitBytes), volume.FreeBytes / volume.UnitBytes);
-        return LibFuse.ReplySpace(request, [volume.UnitBytes, volume.UnitBytes, units, free, (writable?.UsableBytes ?? 0) / volume.UnitBytes, 0, 0, 0, 0, 0, LongName.MostCharacters, 0, 0, 0]);
+        return LibFuse.ReplySpace(request, [volume.UnitBytes, volume.UnitBytes, units, free, (writable?.UsableBytes ?? 0) / volume.UnitBytes, 0, 0, 0, 0, 0, LongName.MaxCharacters, 0, 0, 0]);
     }
 
     private static string Text(nint text) => MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text) is var bytes && Utf8.IsValid(bytes)

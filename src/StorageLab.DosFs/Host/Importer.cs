@@ -121,7 +121,7 @@ public sealed class Importer(FatVolume volume)
         };
         if (attributes.Kind == NodeKind.File)
         {
-            Copy(path, it.Bytes, it.Bytes <= FatVolume.MostFileBytes ? node : throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."));
+            Copy(path, it.Bytes, it.Bytes <= FatVolume.MaxFileBytes ? node : throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."));
         }
 
         volume.SetModified(node, it.ModifiedUtc);

@@ -38,7 +38,7 @@ internal sealed class IsoNode : Node
 
     public override IEnumerable<(long Offset, long Bytes)> Extents => records.Where(record => record.Bytes > 0).Select(record => (record.Start, FatLayout.RoundUp(record.Bytes, volume.UnitBytes)));
 
-    public override string LinkTarget => extensions?.LinkTarget is { } target && Size <= MostLinkBytes && !target.Contains('\0', StringComparison.Ordinal)
+    public override string LinkTarget => extensions?.LinkTarget is { } target && Size <= MaxLinkBytes && !target.Contains('\0', StringComparison.Ordinal)
         ? target
         : throw VolumeException.At(this, Refusal.Damaged, "is a link with a damaged target");
 
@@ -120,10 +120,10 @@ internal sealed class IsoNode : Node
         BlockDevices.Check(volume.Device, records[0].Start, records[0].Bytes);
         for (var (at, end) = (records[0].Start, records[0].Start + records[0].Bytes); at < end; at += IsoVolume.SectorBytes - (at % IsoVolume.SectorBytes))
         {
-            var sector = volume.DirectorySectors.Add(at) && !Lineage.Skip(MostDepth).Any() ? volume.Device.Read(at, (int)Math.Min(end - at, IsoVolume.SectorBytes - (at % IsoVolume.SectorBytes))) : throw Damaged();
+            var sector = volume.DirectorySectors.Add(at) && !Lineage.Skip(MaxDepth).Any() ? volume.Device.Read(at, (int)Math.Min(end - at, IsoVolume.SectorBytes - (at % IsoVolume.SectorBytes))) : throw Damaged();
             for (var offset = 0; offset < sector.Length && sector[offset] != 0; offset += sector[offset])
             {
-                yield return sector[offset] >= IsoRecord.LeastBytes && offset + sector[offset] <= sector.Length
+                yield return sector[offset] >= IsoRecord.MinBytes && offset + sector[offset] <= sector.Length
                     && new IsoRecord(sector[offset..(offset + sector[offset])], at + offset, volume.UnitBytes) is { IsWhole: true } record ? record : throw Damaged();
             }
         }

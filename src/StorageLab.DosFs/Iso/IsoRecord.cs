@@ -4,12 +4,12 @@ using System.Text;
 namespace StorageLab.DosFs.Iso;
 
 /// <summary>A directory record. Numbers are stored both ways round, and the little-endian half is read.</summary>
-/// <param name="bytes">At least <see cref="LeastBytes"/>.</param>
+/// <param name="bytes">At least <see cref="MinBytes"/>.</param>
 /// <param name="position">Where it lies in the image.</param>
 /// <param name="unitBytes">The volume's block size.</param>
 internal sealed class IsoRecord(byte[] bytes, long position, int unitBytes)
 {
-    public const int LeastBytes = 34;
+    public const int MinBytes = 34;
 
     private const int NameOffset = 33;
 

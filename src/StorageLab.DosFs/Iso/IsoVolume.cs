@@ -9,7 +9,7 @@ public sealed class IsoVolume : IVolume
     internal const int SectorBytes = 2048;
 
     private const int FirstDescriptor = 16;
-    private const int MostDescriptors = 100;
+    private const int MaxDescriptors = 100;
     private const int RootRecordOffset = 156;
 
     private readonly Dictionary<long, Node> byNumber = [];
@@ -19,7 +19,7 @@ public sealed class IsoVolume : IVolume
     public IsoVolume(IBlockDevice device)
     {
         Device = device;
-        var descriptors = Enumerable.Range(FirstDescriptor, MostDescriptors).TakeWhile(sector => HasDescriptor(device, sector))
+        var descriptors = Enumerable.Range(FirstDescriptor, MaxDescriptors).TakeWhile(sector => HasDescriptor(device, sector))
             .Select(sector => device.Read((long)sector * SectorBytes, SectorBytes)).TakeWhile(descriptor => descriptor[0] != 255).ToList();
         var primary = descriptors.Find(descriptor => descriptor[0] == 1) is { } found && BitConverter.ToUInt16(found, 128) is 512 or 1024 or 2048
             ? found
@@ -27,7 +27,7 @@ public sealed class IsoVolume : IVolume
         var joliet = descriptors.Find(descriptor => descriptor[0] == 2 && descriptor.AsSpan(88) is [(byte)'%', (byte)'/', (byte)'@' or (byte)'C' or (byte)'E', ..]);
         (UnitBytes, Label) = (BitConverter.ToUInt16(primary, 128), Encoding.Latin1.GetString(primary, 40, 32).TrimEnd(' ', '\0'));
         Bytes = (long)BitConverter.ToUInt32(primary, 80) * UnitBytes;
-        IsoRecord RootOf(byte[] descriptor) => new(descriptor[RootRecordOffset..(RootRecordOffset + IsoRecord.LeastBytes)], 0, UnitBytes);
+        IsoRecord RootOf(byte[] descriptor) => new(descriptor[RootRecordOffset..(RootRecordOffset + IsoRecord.MinBytes)], 0, UnitBytes);
 
         // The root's own first record says whether there are extensions, and how many bytes come before them in every other.
         var first = FirstRecordAt(RootOf(primary).Start);
@@ -79,7 +79,7 @@ public sealed class IsoVolume : IVolume
 
     internal void Register(Node node) => byNumber[node.Number] = node;
 
-    internal IsoRecord FirstRecordAt(long offset) => Device.Read(offset, 1)[0] is >= IsoRecord.LeastBytes and var length
+    internal IsoRecord FirstRecordAt(long offset) => Device.Read(offset, 1)[0] is >= IsoRecord.MinBytes and var length
         ? new IsoRecord(Device.Read(offset, length), offset, UnitBytes)
         : throw new VolumeException(Refusal.Damaged, $"The ISO 9660 image is damaged: there is no directory at byte {offset}.");
 

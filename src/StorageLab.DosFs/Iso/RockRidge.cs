@@ -6,7 +6,7 @@ namespace StorageLab.DosFs.Iso;
 /// <summary>What the fields after a record's name say, and those of the continuation areas that they lead to.</summary>
 internal sealed class RockRidge
 {
-    private const int MostAreas = 64;
+    private const int MaxAreas = 64;
 
     private readonly List<byte> name = [];
     private readonly List<byte> target = [];
@@ -22,7 +22,7 @@ internal sealed class RockRidge
                 var body = area[4..length].ToArray();
                 if ((one, two) == ('C', 'E') && body.Length >= 24)
                 {
-                    next = areas < MostAreas && Number(body, 2) <= IsoVolume.SectorBytes
+                    next = areas < MaxAreas && Number(body, 2) <= IsoVolume.SectorBytes
                         ? volume.Device.Read(((long)Number(body, 0) * volume.UnitBytes) + Number(body, 1), (int)Number(body, 2))
                         : throw new VolumeException(Refusal.Damaged, "The ISO 9660 image is damaged: a record's continuation areas have no end.");
                 }

@@ -163,7 +163,7 @@ public sealed class Checker
                 {
                     files.Add(place);
                 }
-                else if (!IsInUse(cluster) || isOwned[(int)cluster] || next.Depth + 2 >= Node.MostDepth || !IsDirectory(cluster))
+                else if (!IsInUse(cluster) || isOwned[(int)cluster] || next.Depth + 2 >= Node.MaxDepth || !IsDirectory(cluster))
                 {
                     var isTwice = IsInUse(cluster) && isOwned[(int)cluster];
                     Report(isTwice || !IsInUse(cluster) ? Severity.Damage : Severity.Grave, path, isTwice ? "The directory has another name too." : "It is no directory: its first cluster is free, or does not hold . or ..", "This name is removed.");
@@ -203,7 +203,7 @@ public sealed class Checker
 
     private List<uint> ClaimDirectory(uint first, string path)
     {
-        var (own, next) = Claim(first, layout.ClustersFor(DirectoryData.MostSlots * Slot.Bytes));
+        var (own, next) = Claim(first, layout.ClustersFor(DirectoryData.MaxSlots * Slot.Bytes));
         if (!table.IsEnd(next))
         {
             Report(IsInUse(next) ? Severity.Grave : Severity.Damage, path.Length == 0 ? "/" : path, $"The directory's chain {(!IsInUse(next) ? "breaks off" : own.Contains(next) ? "has a loop" : "runs into another")}.", "It is ended there.");
@@ -287,7 +287,7 @@ public sealed class Checker
         // What is left after the heads are rings.
         foreach (var cluster in heads.Concat(clusters).Where(cluster => !isOwned[(int)cluster]))
         {
-            lost.Add((cluster, (long)Claim(cluster, FatVolume.MostFileBytes / layout.ClusterBytes).Own.Count * layout.ClusterBytes, false));
+            lost.Add((cluster, (long)Claim(cluster, FatVolume.MaxFileBytes / layout.ClusterBytes).Own.Count * layout.ClusterBytes, false));
         }
     }
 

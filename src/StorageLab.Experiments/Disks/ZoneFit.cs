@@ -14,9 +14,9 @@ internal sealed class ZoneFit : IExperiment
 
     private static readonly DatasetParameter Measurements = new(
         "measurements", "Measurements", "From storagelab measure, zcav or fio, or a table offset_bytes,rate_mb_s. A table block,cylinder,head,sector gives the skews too.")
-    { Accepts = DatasetKinds.Measurement, Default = SweepSample.Sample.Id };
+    { Accepts = DatasetKinds.Measurement, Default = RateSweepSample.Sample.Id };
 
-    private static readonly NumberParameter LeastStep = new("least_step_percent", "Smallest step", "Neighbouring zones whose rates differ by less are reported as one.") { Unit = "%", Default = 0.5, Min = 0, Max = 50 };
+    private static readonly NumberParameter MinStep = new("least_step_percent", "Smallest step", "Neighbouring zones whose rates differ by less are reported as one.") { Unit = "%", Default = 0.5, Min = 0, Max = 50 };
 
     private static readonly NumberParameter Rpm = new("rpm", "Spindle speed", "For the saved drive, and for the rates of a table of addresses. Blank for 7,200.") { Unit = "rpm", Min = 1, Max = 1_000_000 };
 
@@ -36,7 +36,7 @@ internal sealed class ZoneFit : IExperiment
         ],
         Source = $"{Papers.MultiZoneDisks}, sections 3 and 4",
         HigherIsBetter = ["_mb_s"],
-        Parameters = [Measurements, LeastStep, Rpm, Heads],
+        Parameters = [Measurements, MinStep, Rpm, Heads],
     };
 
     public void Check(Arguments arguments) => ParameterException.Blame(Measurements, () => Head(arguments));
@@ -45,7 +45,7 @@ internal sealed class ZoneFit : IExperiment
     {
         var (head, result, rpm) = (Head(context.Arguments), context.Result, context.Arguments.Find(Rpm) ?? UsualRpm);
         var reading = context.Step("Reading the measurements", 0, 0.3);
-        if (SweepFormat.Of(head) is not { } format)
+        if (RateSweepFormat.Of(head) is not { } format)
         {
             var table = new AddressTable(head, reading);
             result.Warn([.. table.Warnings, .. context.Arguments.Find(Rpm) is null ? ["The rates assume 7,200 rpm. Set rpm to the drive's speed."] : Array.Empty<string>()]);
@@ -56,7 +56,7 @@ internal sealed class ZoneFit : IExperiment
         var sweep = format.Read(head, reading);
         result.Note(sweep.Notes);
         result.Warn(sweep.Warnings);
-        var fit = new FittedZones(sweep, context.Arguments.Get(LeastStep) / 100, context.Step("Finding the zones", 0.3, 1));
+        var fit = new FittedZones(sweep, context.Arguments.Get(MinStep) / 100, context.Step("Finding the zones", 0.3, 1));
         Report(result, sweep, fit);
         try
         {
@@ -69,7 +69,7 @@ internal sealed class ZoneFit : IExperiment
     }
 
     private static FileHead Head(Arguments arguments) =>
-        FileHead.Read(arguments.Files[Measurements.Name]) is var head && (SweepFormat.Of(head) is not null || AddressTable.IsNamedIn(head)) ? head : throw new InputException(
+        FileHead.Read(arguments.Files[Measurements.Name]) is var head && (RateSweepFormat.Of(head) is not null || AddressTable.IsNamedIn(head)) ? head : throw new InputException(
             $"{InputException.Quote(head.File.Name)} is not a sweep: it needs zcav's header, the rows of a fio log, the columns offset_bytes,rate_mb_s (or with kb, gb, kib, mib or gib for units), or the columns block,cylinder,head,sector. "
             + $"Line {head.Lines[0].Number} reads {InputException.Quote(head.Lines[0].Text)}.");
 
@@ -160,7 +160,7 @@ internal sealed class ZoneFit : IExperiment
 
         if (fit.Error(fit.LinearRate) < 0.8 * fit.Error(fit.ZonedRate))
         {
-            yield return $"A straight line fits better than the zones, so steps have been missed or joined. Measure more samples, or lower {LeastStep.Name}.";
+            yield return $"A straight line fits better than the zones, so steps have been missed or joined. Measure more samples, or lower {MinStep.Name}.";
         }
 
         if (fit.Disturbances is [var first, ..])

@@ -6,9 +6,9 @@ using StorageLab.Core.Text;
 namespace StorageLab.Experiments.DosFs;
 
 /// <summary>Files by their names and sizes, as a tree.</summary>
-public sealed class FileSet
+public sealed partial class FileSet
 {
-    public const int MostFiles = 500_000;
+    public const int MaxFiles = 500_000;
 
     private const int UnnamedPerDirectory = 20;
 
@@ -40,9 +40,9 @@ public sealed class FileSet
         }
 
         Sizes = [.. Directories.SelectMany(directory => directory.Values).Where(entry => entry.Directory is null).Select(entry => entry.Bytes)];
-        if (Sizes.Count is 0 or > MostFiles || Sizes.Max() > uint.MaxValue)
+        if (Sizes.Count is 0 or > MaxFiles || Sizes.Max() > uint.MaxValue)
         {
-            throw new InputException(Sizes.Count == 0 ? "The set has no files." : $"The set has more than {NumberText.Plain(MostFiles)} files, or one of 4 GiB or more, which FAT cannot hold.");
+            throw new InputException(Sizes.Count == 0 ? "The set has no files." : $"The set has more than {NumberText.Plain(MaxFiles)} files, or one of 4 GiB or more, which FAT cannot hold.");
         }
     }
 
@@ -57,7 +57,7 @@ public sealed class FileSet
     /// <summary>A tar, a zip, a table with a column of sizes, or lines that start with a size.</summary>
     public static FileSet Read(InputFile file, Action<double>? progress = null)
     {
-        if (ArchiveListing.TryRead(file, 2 * MostFiles, progress) is { } listed)
+        if (ArchiveListing.TryRead(file, 2 * MaxFiles, progress) is { } listed)
         {
             return new FileSet(listed);
         }

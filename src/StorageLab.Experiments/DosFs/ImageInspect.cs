@@ -12,9 +12,9 @@ namespace StorageLab.Experiments.DosFs;
 
 internal sealed class ImageInspect : IExperiment
 {
-    private const int MostRows = 2000;
-    private const int MostEntries = 1_000_000;
-    private const int MostCells = 1024;
+    private const int MaxRows = 2000;
+    private const int MaxEntries = 1_000_000;
+    private const int MaxCells = 1024;
 
     private static readonly DatasetParameter Image = new("image", "Image", "FAT12, FAT16, FAT32 or ISO 9660, compressed or not. It is only read.") { Accepts = DatasetKinds.Image, Default = ImageSample.Sample.Id };
 
@@ -55,7 +55,7 @@ internal sealed class ImageInspect : IExperiment
         {
             progress(0);
             entries.Add(Describe(node, device, faults));
-            if (entries.Count > MostEntries || (pieces += entries[^1].Extents.Count) > 20 * MostEntries)
+            if (entries.Count > MaxEntries || (pieces += entries[^1].Extents.Count) > 20 * MaxEntries)
             {
                 throw new InputException("The image has more than a million entries or 20 million pieces, which is the limit here. storagelab dosfs has none.");
             }
@@ -81,13 +81,13 @@ internal sealed class ImageInspect : IExperiment
         {
             result.Table("findings", Table.Create(
                 "Faults", [new("severity", "Severity"), new("path", "Path"), new("problem", "Problem"), new("repair", "What a repair does")],
-                findings.Take(MostRows).Select(finding => new object?[] { finding.Severity.ToString().ToLowerInvariant(), finding.Path, finding.Problem, finding.Repair })));
+                findings.Take(MaxRows).Select(finding => new object?[] { finding.Severity.ToString().ToLowerInvariant(), finding.Path, finding.Problem, finding.Repair })));
         }
 
-        result.Table("tree", Table.Create("The tree", TreeColumns, entries.Take(MostRows).Select(Row)));
-        if (entries.Count > MostRows)
+        result.Table("tree", Table.Create("The tree", TreeColumns, entries.Take(MaxRows).Select(Row)));
+        if (entries.Count > MaxRows)
         {
-            result.File("whole-tree.csv", $"All {NumberText.Plain(entries.Count)} entries; the table has the first {NumberText.Plain(MostRows)}.", stream => Csv.Write(stream, TreeColumns.Select(column => column.Name), entries.Select(Row)));
+            result.File("whole-tree.csv", $"All {NumberText.Plain(entries.Count)} entries; the table has the first {NumberText.Plain(MaxRows)}.", stream => Csv.Write(stream, TreeColumns.Select(column => column.Name), entries.Select(Row)));
         }
     }
 
@@ -123,7 +123,7 @@ internal sealed class ImageInspect : IExperiment
     private static void AddCharts(ResultBuilder result, IVolume volume, List<Entry> entries, List<Entry> files)
     {
         var units = Math.Max(1, volume.Bytes / volume.UnitBytes);
-        var cellBytes = ((units + MostCells - 1) / MostCells) * volume.UnitBytes;
+        var cellBytes = ((units + MaxCells - 1) / MaxCells) * volume.UnitBytes;
         double[] Shares(IEnumerable<Entry> some)
         {
             var cells = new double[Math.Max(1, (volume.Bytes + cellBytes - 1) / cellBytes)];

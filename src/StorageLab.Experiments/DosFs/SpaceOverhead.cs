@@ -12,7 +12,7 @@ namespace StorageLab.Experiments.DosFs;
 internal sealed class SpaceOverhead : IExperiment
 {
     private const long FloppyBytes = 1440 << 10;
-    private const int MostClusters = 1 << 25;
+    private const int MaxClusters = 1 << 25;
     private const string Generated = "generated";
 
     private static readonly int[] FileKibs = [1, 8, 32, 128];
@@ -20,7 +20,7 @@ internal sealed class SpaceOverhead : IExperiment
     private static readonly DatasetParameter Set = new("files", "Files", "A tar, a zip, or a list of sizes in bytes.")
     { Accepts = DatasetKinds.FileSet, Default = Generated, Choices = [new(Generated, "Generated", "With the count and the total size of the paper's, unless changed.")] };
 
-    private static readonly IntegerParameter Count = new("file_count", "Count", "The paper has 194.") { Default = 194, Min = 1, Max = FileSet.MostFiles, When = new(Set.Name, Generated) };
+    private static readonly IntegerParameter Count = new("file_count", "Count", "The paper has 194.") { Default = 194, Min = 1, Max = FileSet.MaxFiles, When = new(Set.Name, Generated) };
 
     private static readonly IntegerParameter Directories = new("directories", "Directories", "The paper has 7.") { Default = 7, Min = 1, Max = 100_000, When = Count.When };
 
@@ -115,7 +115,7 @@ internal sealed class SpaceOverhead : IExperiment
         {
             formatter = formatter with { RootEntries = (int)Math.Clamp(set.Directories[0].Keys.Sum(name => 2 + (name.Length / 13L)), formatter.Bytes <= FloppyBytes ? 224 : 512, 65_520) };
             var (layout, formulas) = (formatter.Plan(), new SpaceFormulas(formatter.ClusterBytes!.Value));
-            if (layout.Clusters > MostClusters)
+            if (layout.Clusters > MaxClusters)
             {
                 return null;
             }

@@ -91,7 +91,7 @@ internal sealed class Ext2Allocation : IExperiment
         var chosen = study with { Fullness = arguments.Get(Fullness), SetUp = traced?.SetUp ?? [] };
         var progress = context.Step("Running the workload", 0.05, 0.3);
         var pair = chosen.Compare(calls, () => progress(0.3));
-        var delayed = chosen.With(study.Options with { Placement = Placement.Delayed }).Run(calls, () => progress(0.6));
+        var delayed = chosen.With(study.Options with { Allocation = AllocationMode.Delayed }).Run(calls, () => progress(0.6));
         Report(result, pair, delayed, merged: chosen.With(study.Options with { MergesRequests = true }).Run(calls, () => progress(0.8)));
         if (arguments.Get(Figures) == "on")
         {

@@ -32,7 +32,7 @@ internal sealed record Ext2Study(Drive Drive, GroupLayout Layout, MountOptions O
 
     public Ext2Study With(MountOptions options) => this with { Options = options };
 
-    public Ext2Pair Compare(IEnumerable<FileCall> calls, Action tick) => new(Run(calls, tick), With(Options with { Placement = Placement.ByDrive }).Run(calls, tick));
+    public Ext2Pair Compare(IEnumerable<FileCall> calls, Action tick) => new(Run(calls, tick), With(Options with { Allocation = AllocationMode.ByDrive }).Run(calls, tick));
 
     public Ext2Outcome Run(IEnumerable<FileCall> calls, Action tick)
     {

@@ -128,8 +128,8 @@ internal sealed class JournalCommits : IExperiment
 
     private static Chart HeatMap(SkipTable table, Geometry disk, int trackBytes)
     {
-        const int MostCells = 120;
-        static int[] Spread(int count) => [.. Enumerable.Range(0, count).Where(index => index % (((count - 1) / MostCells) + 1) == 0)];
+        const int MaxCells = 120;
+        static int[] Spread(int count) => [.. Enumerable.Range(0, count).Where(index => index % (((count - 1) / MaxCells) + 1) == 0)];
         var rows = Spread((int)Math.Clamp(2 * disk.RevolutionMs / SkipTable.ThinkStepMs, 2, SkipTable.Rows));
         var columns = Spread(Math.Clamp(5 * trackBytes / 2 / disk.SectorBytes / table.SkipStep, 1, table.Columns));
         double Kib(int sectors) => sectors * disk.SectorBytes / 1024.0;

@@ -10,7 +10,7 @@ namespace StorageLab.Experiments.FileSystems;
 
 internal sealed class LfsWriteCost : IExperiment
 {
-    private const int MostBlocks = 300_000_000;
+    private const int MaxBlocks = 300_000_000;
     private const int CurveSegments = 1024;
     private const int Bins = 32;
 
@@ -82,9 +82,9 @@ internal sealed class LfsWriteCost : IExperiment
         {
             ActivityInput.Check(arguments, needsTimes: false);
         }
-        else if (arguments.Get(Segments) * arguments.Get(Width) > MostBlocks)
+        else if (arguments.Get(Segments) * arguments.Get(Width) > MaxBlocks)
         {
-            throw new ParameterException(Segments, $"A volume may have {NumberText.Plain(MostBlocks)} blocks at most.");
+            throw new ParameterException(Segments, $"A volume may have {NumberText.Plain(MaxBlocks)} blocks at most.");
         }
     }
 

@@ -13,7 +13,7 @@ namespace StorageLab.Experiments.FileSystems;
 internal sealed class ZoneFill : IExperiment
 {
     private const int BlockBytes = 8192;
-    private const int MostSteps = 2000;
+    private const int MaxSteps = 2000;
     private const int Confidence = 90;
 
     private static readonly IntegerParameter FirstSector = new("partition_start_sectors", "Partition start", "The paper's partition starts at 655,200.") { Unit = "sectors", Default = 655_200, Min = 0, Max = 1L << 53 };
@@ -99,14 +99,14 @@ internal sealed class ZoneFill : IExperiment
             throw new ParameterException(room <= 0 ? FirstSector : Size, $"The partition must lie on the drive, which has {NumberText.Plain(disk.CapacitySectors)} sectors.");
         }
 
-        if (bytes / BlockBytes > GroupLayout.MostBlocks)
+        if (bytes / BlockBytes > GroupLayout.MaxBlocks)
         {
             throw new ParameterException(Size, $"The rest of this drive is too large to simulate. Give a size, and a {Filler.Name} of about a fiftieth of it.");
         }
 
-        if (bytes / (arguments.Get(Filler) * 1e6) > MostSteps)
+        if (bytes / (arguments.Get(Filler) * 1e6) > MaxSteps)
         {
-            throw new ParameterException(Filler, $"Filling {NumberText.Bytes(bytes)} would take more than {NumberText.Plain(MostSteps)} steps. Take larger steps, or set {Size.Name}.");
+            throw new ParameterException(Filler, $"Filling {NumberText.Bytes(bytes)} would take more than {NumberText.Plain(MaxSteps)} steps. Take larger steps, or set {Size.Name}.");
         }
 
         var groupBlocks = (int)Math.Clamp(arguments.Get(Group) * (double)disk.CapacityBytes / disk.Cylinders / BlockBytes, 64, 8 * BlockBytes);

@@ -13,17 +13,17 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
     public const string Writes = "writes";
 
     private const string Auto = "auto";
-    private const double MostSeconds = 2e9;
+    private const double MaxSeconds = 2e9;
 
     private static readonly Choice Detect = new(Auto, "Detect");
 
     private static readonly TextParameter Devices = new("devices", "Devices", "Comma-separated device names, as the dataset's page lists them. Blank for all.");
 
     private static readonly NumberParameter Start = new("start_s", "Window start", "Counted from the trace's earliest record.")
-    { Unit = "s", Min = 0, Max = MostSeconds };
+    { Unit = "s", Min = 0, Max = MaxSeconds };
 
     private static readonly NumberParameter End = new("end_s", "Window end", "Counted from the trace's earliest record. Blank for the end of the trace.")
-    { Unit = "s", Min = 0, Max = MostSeconds };
+    { Unit = "s", Min = 0, Max = MaxSeconds };
 
     private static readonly ChoiceParameter Format = new("format", "Format", "Set this if the file is taken for another format.")
     { Default = Auto, Choices = [Detect, .. TraceFormats.All.Select(format => new Choice(format.Id, char.ToUpperInvariant(format.Title[0]) + format.Title[1..]))] };
@@ -47,7 +47,7 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
 
     private static readonly NumberParameter BadLines = new(
         "max_bad_lines_percent", "Bad lines", "Up to this share of unreadable lines is skipped and reported; a file with more is refused.")
-    { Unit = "%", Default = new TraceOptions().MostBadLinesPercent, Min = 0, Max = 100 };
+    { Unit = "%", Default = new TraceOptions().MaxBadLinesPercent, Min = 0, Max = 100 };
 
     private readonly ChoiceParameter operationsParameter = new("operations", "Operations", "Which records to use.")
     {
@@ -99,7 +99,7 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
             SectorBytes = (int?)arguments.Find(SectorBytes),
             DecimalMark = arguments.Get(DecimalMark) switch { "point" => '.', "comma" => ',', _ => null },
             DayFirst = arguments.Get(DateOrder) switch { "dmy" => true, "mdy" => false, _ => null },
-            MostBadLinesPercent = arguments.Get(BadLines),
+            MaxBadLinesPercent = arguments.Get(BadLines),
         },
         Selection = new TraceSelection
         {

@@ -29,5 +29,5 @@ public sealed class Sample
 
 public static class SampleCatalogue
 {
-    public static IReadOnlyList<Sample> All { get; } = [WorkstationSample.Sample, SharedFilesSample.Sample, ZonesSample.Sample, SweepSample.Sample, MediaServerSample.Sample, ImageSample.Sample];
+    public static IReadOnlyList<Sample> All { get; } = [WorkstationSample.Sample, SharedFilesSample.Sample, ZonesSample.Sample, RateSweepSample.Sample, MediaServerSample.Sample, ImageSample.Sample];
 }

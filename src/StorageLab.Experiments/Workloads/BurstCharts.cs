@@ -11,7 +11,7 @@ namespace StorageLab.Experiments.Workloads;
 internal sealed class BurstCharts(FittedProcess fitted, long seed)
 {
     private const int GeneratedGaps = 200_000;
-    private const int MostEvents = 1000;
+    private const int MaxEvents = 1000;
     private const int Points = 200;
 
     private static readonly Axis Cumulative = new("Share up to this length", "%") { Min = 0, Max = 102 };
@@ -105,7 +105,7 @@ internal sealed class BurstCharts(FittedProcess fitted, long seed)
 
     private Chart Counting(Clustering clustering, double[] generated)
     {
-        var count = Math.Min(fitted.GapsSeconds.Length, MostEvents - 1);
+        var count = Math.Min(fitted.GapsSeconds.Length, MaxEvents - 1);
         List<(double, double)> Events(double[] gaps)
         {
             var time = 0.0;
@@ -116,7 +116,7 @@ internal sealed class BurstCharts(FittedProcess fitted, long seed)
         List<Series> series = [Series.Create("Trace", SeriesStyle.Step, events), Series.Create("Generated", SeriesStyle.Step, Events(generated)) with { Secondary = true }];
         series.AddRange(clustering.CutSeconds is { } cut ? [Series.Create("Start of a burst", SeriesStyle.Markers, events.Where((_, index) => index == 0 || fitted.GapsSeconds[index - 1] > cut))] : []);
         return new Chart("counting_process", "Counting process", new("Time since the stream's first request", "s"), new("Requests so far", "count") { Min = 0 }, series)
-        { Caption = $"A steep rise is a burst. The generated line is one random draw, and should look alike, not the same.{(count < fitted.GapsSeconds.Length ? $" The first {NumberText.Plain(MostEvents)} requests are shown." : "")}" };
+        { Caption = $"A steep rise is a burst. The generated line is one random draw, and should look alike, not the same.{(count < fitted.GapsSeconds.Length ? $" The first {NumberText.Plain(MaxEvents)} requests are shown." : "")}" };
     }
 
     private Chart Conflicts(GapModel model, List<ReplicaSet> replicaSets)

@@ -13,7 +13,7 @@ namespace StorageLab.Experiments.Workloads;
 internal sealed class BusyPeriods(RunContext context, TraceSource trace)
 {
     // Each simulated drive keeps eight bytes a cylinder.
-    private const long MostCylinders = 200_000_000;
+    private const long MaxCylinders = 200_000_000;
 
     private readonly IdleTimeline timeline = new();
     private readonly TraceSurvey survey = trace.Survey(context.Step("Reading the trace", 0, 0.4));
@@ -38,7 +38,7 @@ internal sealed class BusyPeriods(RunContext context, TraceSource trace)
     /// <summary>Each device of the trace is one such drive, which serves its requests in order of arrival.</summary>
     public IdleTimeline FromDrive(Drive drive)
     {
-        if (survey.Devices.Count * (long)drive.Geometry.Cylinders > MostCylinders)
+        if (survey.Devices.Count * (long)drive.Geometry.Cylinders > MaxCylinders)
         {
             throw new InputException($"The trace has {NumberText.Plain(survey.Devices.Count)} devices, too many to give each such a drive. Set devices to some of them.");
         }

@@ -11,7 +11,7 @@ namespace StorageLab.Experiments.Workloads;
 /// <summary>The parameters that split a trace into streams and pick one.</summary>
 internal static class StreamInput
 {
-    private const int MostListed = 20;
+    private const int MaxListed = 20;
 
     public static TextParameter Stream { get; } = new(
         "stream", "Stream", "A file's name or an extent's number, as the table of streams lists it; * for the whole trace as one. Blank for the busiest.");
@@ -51,7 +51,7 @@ internal static class StreamInput
     public static Table Busiest(StreamSet streams) => Table.Create(
         $"Busiest streams, of {NumberText.Plain(streams.Busiest.Count)}",
         [new("stream", "Stream"), new("requests", "Requests"), new("share_percent", "Share of requests", "%"), new("first_s", "First", "s"), new("last_s", "Last", "s")],
-        streams.Busiest.Take(MostListed).Select(stream => (Stream: stream, Times: streams.TimesNs(stream))).Select(it => new object?[]
+        streams.Busiest.Take(MaxListed).Select(stream => (Stream: stream, Times: streams.TimesNs(stream))).Select(it => new object?[]
         {
             it.Stream.Name, it.Stream.Requests, 100.0 * it.Stream.Requests / streams.Requests,
             TimeUnit.ToSeconds(it.Times[0] - streams.Report.EarliestNs), TimeUnit.ToSeconds(it.Times[^1] - streams.Report.EarliestNs),

@@ -13,7 +13,7 @@ namespace StorageLab.Experiments.Workloads;
 internal sealed class Synthesize : IExperiment
 {
     private const int TimeBins = 200;
-    private const int MostListed = 20;
+    private const int MaxListed = 20;
 
     private static readonly TraceInput Input = new(SharedFilesSample.Sample);
 
@@ -152,7 +152,7 @@ internal sealed class Synthesize : IExperiment
         result.Chart(new Chart("activity", "Activity", new("Time", "s"), new("Request rate", "1/s") { Min = 0 }, [Rate("Reads", 0), Rate("Writes", 1)]) { Caption = $"Means over {NumberText.Plain(width, digits: 3)} s." });
         result.Table("streams", Table.Create(
             "The source's busiest streams", [new("stream", "Stream"), new("source_requests", "Requests in the source"), new("requests", "Generated, without copies of the file")],
-            source.Take(MostListed).Select(stream => new object?[] { stream.Key, stream.Value, byName.GetValueOrDefault(stream.Key) })));
+            source.Take(MaxListed).Select(stream => new object?[] { stream.Key, stream.Value, byName.GetValueOrDefault(stream.Key) })));
         return diskEnds;
     }
 }

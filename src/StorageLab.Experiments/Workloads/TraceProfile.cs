@@ -11,7 +11,7 @@ namespace StorageLab.Experiments.Workloads;
 
 internal sealed class TraceProfile : IExperiment
 {
-    private const int MostStreams = 20;
+    private const int MaxStreams = 20;
 
     private static readonly TraceInput Input = new(WorkstationSample.Sample);
 
@@ -56,7 +56,7 @@ internal sealed class TraceProfile : IExperiment
         context.Result.Table("streams", Table.Create(
             "Busiest streams",
             [new("stream", "Stream"), new("requests", "Requests"), new("writes", "Writes"), new("bytes", "Bytes"), new("share_percent", "Share of requests", "%")],
-            profile.Streams.Top(MostStreams).Select(stream => new object?[]
+            profile.Streams.Top(MaxStreams).Select(stream => new object?[]
             {
                 stream.Key.NameIn(survey.Report), stream.Value.Requests, stream.Value.Writes, stream.Value.Bytes, 100.0 * stream.Value.Requests / profile.Requests,
             })));
@@ -80,13 +80,13 @@ internal sealed class TraceProfile : IExperiment
         }
 
         result.Metric("devices", "Devices", survey.Devices.Count);
-        if (profile.Streams.MostMissing == 0)
+        if (profile.Streams.MaxMissing == 0)
         {
             result.Metric("streams", "Streams", profile.Streams.Count);
         }
         else
         {
-            result.Note($"There are too many streams to keep them all. A listed stream's count may be up to {NumberText.Count(profile.Streams.MostMissing, "request")} too low.");
+            result.Note($"There are too many streams to keep them all. A listed stream's count may be up to {NumberText.Count(profile.Streams.MaxMissing, "request")} too low.");
         }
 
         result.Metric("other_records", "Trims, flushes and other records", survey.Report.OtherRecords);

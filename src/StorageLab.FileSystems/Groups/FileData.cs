@@ -9,7 +9,7 @@ internal sealed class FileData(Volume volume, BlockMapper mapper, WriteBack writ
     private readonly int blockBytes = volume.Layout.BlockBytes;
 
     /// <summary>Whether new blocks get their addresses only when they are written out.</summary>
-    public bool Delays { get; set; } = volume.Options.Placement != Placement.AtOnce;
+    public bool Delays { get; set; } = volume.Options.Allocation != AllocationMode.AtOnce;
 
     public void Read(Inode file, long offset, long bytes)
     {

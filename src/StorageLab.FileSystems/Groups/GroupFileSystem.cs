@@ -15,7 +15,7 @@ public sealed class GroupFileSystem : IFileSystem
     public GroupFileSystem(HostDisk queue, GroupLayout layout, AllocationPolicy policy, MountOptions options)
     {
         layout.Checked(queue.Geometry);
-        if (options.Placement != Placement.AtOnce && (layout.FragmentsPerBlock > 1 || layout.FirstSector % (layout.BlockBytes / queue.Geometry.SectorBytes) != 0 || options.WritesFullClusters))
+        if (options.Allocation != AllocationMode.AtOnce && (layout.FragmentsPerBlock > 1 || layout.FirstSector % (layout.BlockBytes / queue.Geometry.SectorBytes) != 0 || options.WritesFullClusters))
         {
             throw new ArgumentException("Late placement needs whole blocks, an aligned partition and delayed writes.", nameof(options));
         }
@@ -50,7 +50,7 @@ public sealed class GroupFileSystem : IFileSystem
     {
         data.Delays = false;
         this.Time(calls.Append(new FileCall(CallKind.Remount)), tick);
-        data.Delays = Volume.Options.Placement != Placement.AtOnce;
+        data.Delays = Volume.Options.Allocation != AllocationMode.AtOnce;
     }
 
     public void Perform(in FileCall fileCall)

@@ -11,11 +11,11 @@ namespace StorageLab.FileSystems.Groups;
 /// <param name="Bytes">Its size. A last group that would have no room for data is left out.</param>
 /// <param name="BlockBytes">A multiple of the drive's sector size.</param>
 /// <param name="GroupBlocks">With the metadata.</param>
-public sealed record GroupLayout(long FirstSector, long Bytes, int BlockBytes, int GroupBlocks)
+public sealed partial record GroupLayout(long FirstSector, long Bytes, int BlockBytes, int GroupBlocks)
 {
     public const int InodeBytes = 128;
     public const int DirectBlocks = 12;
-    public const int MostBlocks = 1 << 26;
+    public const int MaxBlocks = 1 << 26;
 
     private const int SummaryBlock = 1;
 
@@ -66,7 +66,7 @@ public sealed record GroupLayout(long FirstSector, long Bytes, int BlockBytes, i
         }
 
         var fault = FirstSector + (Bytes / disk.SectorBytes) > disk.CapacitySectors ? $"does not fit on the drive, which holds {NumberText.Bytes(disk.CapacityBytes)}"
-            : Bytes / BlockBytes > MostBlocks ? $"is larger than the limit of {NumberText.Bytes((double)MostBlocks * BlockBytes)}"
+            : Bytes / BlockBytes > MaxBlocks ? $"is larger than the limit of {NumberText.Bytes((double)MaxBlocks * BlockBytes)}"
             : GroupBlocks < 2 * MetadataBlocks || Groups < 1 ? $"has no room for data beside a group's inodes, which take {NumberText.Bytes((double)MetadataBlocks * BlockBytes)}"
             : null;
         return fault is null ? this : throw new InputException($"A file system of {NumberText.Bytes(Bytes)} {fault}.");

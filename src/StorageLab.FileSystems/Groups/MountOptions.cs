@@ -1,7 +1,7 @@
 namespace StorageLab.FileSystems.Groups;
 
 /// <summary>When, and by whom, a new block of a file is given its address.</summary>
-public enum Placement
+public enum AllocationMode
 {
     /// <summary>By its goal, when the program writes it.</summary>
     AtOnce,
@@ -16,7 +16,7 @@ public enum Placement
 /// <summary>How a file system of groups uses its cache and its drive.</summary>
 /// <param name="CacheBytes">The buffer cache.</param>
 /// <param name="ClusterBytes">The largest request. Blocks of a file that lie in a row go together.</param>
-public sealed record MountOptions(long CacheBytes, int ClusterBytes)
+public sealed partial record MountOptions(long CacheBytes, int ClusterBytes)
 {
     /// <summary>When this share of the cache is dirty, it is all written out.</summary>
     public double DirtyShare { get; init; } = 0.5;
@@ -36,5 +36,5 @@ public sealed record MountOptions(long CacheBytes, int ClusterBytes)
     /// <summary>Whether write-back sorts by address and joins neighbouring requests, as Linux's block layer does.</summary>
     public bool MergesRequests { get; init; }
 
-    public Placement Placement { get; init; }
+    public AllocationMode Allocation { get; init; }
 }

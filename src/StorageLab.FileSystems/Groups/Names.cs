@@ -5,7 +5,7 @@ namespace StorageLab.FileSystems.Groups;
 /// <summary>The tree of directories. A look-up reads the one block that holds its entry, as if a name cache had told it which.</summary>
 internal sealed class Names
 {
-    private const int MostDepth = 1000;
+    private const int MaxDepth = 1000;
 
     private readonly Volume volume;
     private readonly BlockMapper mapper;
@@ -72,7 +72,7 @@ internal sealed class Names
     private (Inode? Parent, string Name) Parent(string path, int? process)
     {
         var names = path.Split('/', StringSplitOptions.RemoveEmptyEntries);
-        var parent = names.Length <= MostDepth ? Root : throw new InputException($"The path {InputException.Quote(path)} is more than {MostDepth} directories deep.");
+        var parent = names.Length <= MaxDepth ? Root : throw new InputException($"The path {InputException.Quote(path)} is more than {MaxDepth} directories deep.");
         for (var depth = 0; depth < names.Length - 1; depth++)
         {
             var child = Child(parent, names[depth]);

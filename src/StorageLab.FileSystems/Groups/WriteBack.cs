@@ -103,7 +103,7 @@ internal sealed class WriteBack(Volume volume, BlockMapper mapper)
 
     private bool TryFollowGoal(Extent extent)
     {
-        var follows = volume.Options.Placement != Placement.ByDrive || extent.File.AddressBefore(extent.First) >= 0 || extent.Blocks > volume.ClusterBlocks;
+        var follows = volume.Options.Allocation != AllocationMode.ByDrive || extent.File.AddressBefore(extent.First) >= 0 || extent.Blocks > volume.ClusterBlocks;
         if (follows)
         {
             FollowGoal(extent);

@@ -40,7 +40,7 @@ public sealed class Ext3 : IFileSystem
     // The simulated file system has no contents, so each block is logged as its own address.
     private void Commit()
     {
-        if (!journal.HasRoomFor(changed.Count) || changed.Count > Journal.MostBlocks)
+        if (!journal.HasRoomFor(changed.Count) || changed.Count > Journal.MaxBlocks)
         {
             throw new InputException("A transaction is too large for the journal.");
         }

@@ -11,12 +11,12 @@ public sealed record Transaction(long Sequence, IReadOnlyList<LoggedBlock> Block
 /// A write-ahead log in the manner of ext3. Block 0 names the oldest transaction that is not yet checkpointed; the others form a ring. A transaction is a descriptor and
 /// its blocks and, only once those are safe, a commit block. Each of the journal's own blocks starts with three 64-bit words: a magic number, its kind and a sequence number.
 /// </summary>
-public sealed class Journal
+public sealed partial class Journal
 {
     public const int BlockBytes = 4096;
 
     /// <summary>As many as one descriptor can name.</summary>
-    public const int MostBlocks = (BlockBytes / sizeof(long)) - FirstTag;
+    public const int MaxBlocks = (BlockBytes / sizeof(long)) - FirstTag;
 
     internal const long Magic = 0x4C4E_524A_4241_4C53;
 
@@ -58,7 +58,7 @@ public sealed class Journal
         ReadOnlySpan<byte> At(long step) => device.Read((int)(1 + ((tail - 1 + step) % (blocks - 1))));
 
         // What lies beyond the last commit is older, and has a lower sequence number.
-        for (var step = 0L; Words(At(step)) is [Magic, (long)Kind.Descriptor, var its, > 0 and <= MostBlocks and var count, ..] descriptor && its == sequence; step += count + 2)
+        for (var step = 0L; Words(At(step)) is [Magic, (long)Kind.Descriptor, var its, > 0 and <= MaxBlocks and var count, ..] descriptor && its == sequence; step += count + 2)
         {
             var logged = new List<LoggedBlock>();
             foreach (var tag in descriptor.Slice(FirstTag, (int)count).ToArray())
@@ -84,7 +84,7 @@ public sealed class Journal
     /// <summary>Returns the transaction's sequence number, once it is safe.</summary>
     public long Commit(IReadOnlyList<LoggedBlock> logged)
     {
-        if (logged.Count is 0 or > MostBlocks || !HasRoomFor(logged.Count))
+        if (logged.Count is 0 or > MaxBlocks || !HasRoomFor(logged.Count))
         {
             throw new InvalidOperationException("The transaction is empty, or has no room. Checkpoint first.");
         }

@@ -9,15 +9,15 @@ public delegate double TimedWrite(int sector, int sectors, double thinkMs);
 /// Bark's model of a drive: the mean time of a 4 KiB write, by the pause since the last one ended and the sectors skipped after it (Anand and others, section 6.3).
 /// It is learned by timing writes, and knows nothing else of the drive.
 /// </summary>
-public sealed class SkipTable
+public sealed partial class SkipTable
 {
-    public const double MostThinkMs = 80;
+    public const double MaxThinkMs = 80;
     public const double ThinkStepMs = 0.05;
-    public const int Rows = (int)(MostThinkMs / ThinkStepMs) + 1;
+    public const int Rows = (int)(MaxThinkMs / ThinkStepMs) + 1;
 
-    private const int MostColumns = 1201;
+    private const int MaxColumns = 1201;
 
-    private const int MostLeadBlocks = 16;
+    private const int MaxLeadBlocks = 16;
 
     private readonly float[] meanMs;
     private readonly double[] leadMs;
@@ -27,7 +27,7 @@ public sealed class SkipTable
     public SkipTable(TimedWrite write, int regionSectors, int writeSectors, int mostSkipSectors, int repeats, RandomSource random, Action<double>? progress = null)
     {
         var reach = Math.Min(mostSkipSectors, regionSectors / 2);
-        SkipStep = (reach / MostColumns) + 1;
+        SkipStep = (reach / MaxColumns) + 1;
         Columns = (reach / SkipStep) + 1;
         meanMs = new float[Rows * Columns];
         var end = regionSectors;
@@ -56,7 +56,7 @@ public sealed class SkipTable
 
         // The paper stops there. But a longer write can start only when more of it has crossed the bus, so for each length Bark also learns how much farther ahead to aim.
         double Trial(int blocks, double lead) => Enumerable.Range(0, 8 * repeats).Sum(step => Probe(Ranked((step * ThinkStepMs) + lead)[0], (blocks * writeSectors) + 1, step * ThinkStepMs));
-        leadMs = [.. Enumerable.Range(1, MostLeadBlocks).Select(blocks => Enumerable.Range(0, Rows / 4).Select(row => row * ThinkStepMs).MinBy(lead => Trial(blocks, lead)))];
+        leadMs = [.. Enumerable.Range(1, MaxLeadBlocks).Select(blocks => Enumerable.Range(0, Rows / 4).Select(row => row * ThinkStepMs).MinBy(lead => Trial(blocks, lead)))];
     }
 
     /// <summary>The sectors between two skips that were probed.</summary>
@@ -67,7 +67,7 @@ public sealed class SkipTable
     public double MeanMs(int row, int column) => meanMs[(row * Columns) + column];
 
     /// <summary>What to add to the think time for a write of so many blocks and a label.</summary>
-    public double LeadMs(int blocks) => blocks <= MostLeadBlocks ? leadMs[blocks - 1] : leadMs[^1] * blocks / MostLeadBlocks;
+    public double LeadMs(int blocks) => blocks <= MaxLeadBlocks ? leadMs[blocks - 1] : leadMs[^1] * blocks / MaxLeadBlocks;
 
     /// <summary>
     /// Skips, in sectors, from the quickest on. The quickest place lies just behind a cliff where a revolution is lost, and may owe its mean to lucky probes,

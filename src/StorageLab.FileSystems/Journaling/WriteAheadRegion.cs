@@ -33,10 +33,10 @@ public sealed class WriteAheadRegion : IJournalDevice
     {
         (this.region, this.secret, this.table, blockSectors) = (region, secret, table, Journal.BlockBytes / region.SectorBytes);
         (used, map) = (new Bitmap(region.Sectors), new (int, Label?)[region.Sectors / blockSectors / SpaceFactor]);
-        buffer = new byte[region.SectorBytes + (MostBlocksPerWrite * Journal.BlockBytes)];
+        buffer = new byte[region.SectorBytes + (MaxBlocksPerWrite * Journal.BlockBytes)];
     }
 
-    private int MostBlocksPerWrite => Math.Min(64, (region.SectorBytes / sizeof(long)) - FirstCheck);
+    private int MaxBlocksPerWrite => Math.Min(64, (region.SectorBytes / sizeof(long)) - FirstCheck);
 
     /// <summary>Rebuilds the map after a crash, from a scan of the whole region: for each block, the intact copy with the highest sequence number.</summary>
     public static WriteAheadRegion Recover(JournalRegion region, long secret, SkipTable? table)
@@ -73,7 +73,7 @@ public sealed class WriteAheadRegion : IJournalDevice
 
     public void Write(int block, ReadOnlySpan<byte> data)
     {
-        for (var count = MostBlocksPerWrite; !data.IsEmpty;)
+        for (var count = MaxBlocksPerWrite; !data.IsEmpty;)
         {
             count = Math.Min(count, data.Length / Journal.BlockBytes);
             if (TryWrite(block, data[..(count * Journal.BlockBytes)]))
@@ -98,7 +98,7 @@ public sealed class WriteAheadRegion : IJournalDevice
     {
         var bytes = content.Slice(sector * region.SectorBytes, region.SectorBytes);
         var words = MemoryMarshal.Cast<byte, long>(bytes);
-        return words is [var check, > 0, >= 0 and var first, > 0 and var count, ..] && count <= MostBlocksPerWrite && first <= map.Length - count
+        return words is [var check, > 0, >= 0 and var first, > 0 and var count, ..] && count <= MaxBlocksPerWrite && first <= map.Length - count
             && sector + 1 + (count * blockSectors) <= region.Sectors && check == Check(bytes[sizeof(long)..], 0) ? words : [];
     }
 

@@ -11,12 +11,12 @@ namespace StorageLab.FileSystems.Lfs;
 /// <param name="expectedRecords">Sets memory aside at once, which is quicker than growing.</param>
 public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expectedRecords = 0)
 {
-    private const int MostItems = 40_000_000;
-    private const int MostSteps = 100_000_000;
+    private const int MaxItems = 40_000_000;
+    private const int MaxSteps = 100_000_000;
     private const int BlocksPerExtent = 256;
 
     private readonly List<Item> items = [];
-    private readonly List<LogStep> steps = new((int)Math.Min(MostSteps, 4 * expectedRecords));
+    private readonly List<LogStep> steps = new((int)Math.Min(MaxSteps, 4 * expectedRecords));
     private readonly Dictionary<int, Node> devices = [];
     private readonly Dictionary<(int Device, long Extent), int> extents = [];
     private readonly Dictionary<int, NameEntry> roots = [];
@@ -164,7 +164,7 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
 
     private int NewItem(int file, short bytes, bool isInitial)
     {
-        items.Add(items.Count < MostItems ? new Item(file, bytes, isInitial) : throw TooMuch());
+        items.Add(items.Count < MaxItems ? new Item(file, bytes, isInitial) : throw TooMuch());
         return items.Count - 1;
     }
 
@@ -172,7 +172,7 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
     {
         var kind = record.Operation == Operation.Write ? StepKind.Write : StepKind.Read;
         var (first, end) = (record.OffsetBytes / FileActivity.BlockBytes, record.SizeBytes == 0 ? 0 : BlocksFor(record.OffsetBytes + record.SizeBytes));
-        for (var block = end - first <= MostItems ? first : throw TooMuch(); block < end; block++)
+        for (var block = end - first <= MaxItems ? first : throw TooMuch(); block < end; block++)
         {
             ref var item = ref file.Blocks[block];
             if (item != BlockTable.None)
@@ -213,7 +213,7 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
         }
         else
         {
-            steps.Add(steps.Count < MostSteps ? new LogStep(nowMs, item, 1, kind) : throw TooMuch());
+            steps.Add(steps.Count < MaxSteps ? new LogStep(nowMs, item, 1, kind) : throw TooMuch());
         }
     }
 }

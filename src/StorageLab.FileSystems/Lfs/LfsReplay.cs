@@ -6,7 +6,7 @@ namespace StorageLab.FileSystems.Lfs;
 internal sealed class LfsReplay
 {
     private const int Frames = 60;
-    private const int MostCells = 512;
+    private const int MaxCells = 512;
 
     private readonly FileActivity trace;
     private readonly LfsOptions options;
@@ -82,7 +82,7 @@ internal sealed class LfsReplay
 
     private MapFrame Frame()
     {
-        var perCell = (Table.Count + MostCells - 1) / MostCells;
+        var perCell = (Table.Count + MaxCells - 1) / MaxCells;
         return new MapFrame(nowMs, Table.CleanCount, [.. Enumerable.Range(0, Table.Count).Chunk(perCell)
             .Select(cell => cell.All(Table.IsClean) ? (int?)null : (int)Math.Round(100 * cell.Average(Table.LiveBytes) / options.SegmentBytes))]);
     }

@@ -10,7 +10,7 @@ public sealed class LfsSimulator(FileActivity trace, Drive drive)
     /// <summary>A volume that is sized to the trace has this many unused segments at least.</summary>
     public const int LeastUnusedSegments = 10;
 
-    private const int MostSegments = 20_000_000;
+    private const int MaxSegments = 20_000_000;
 
     private readonly Dictionary<int, InitialLayout> layouts = [];
 
@@ -30,7 +30,7 @@ public sealed class LfsSimulator(FileActivity trace, Drive drive)
             throw new InputException($"The file system is full: the trace's data reaches {NumberText.Bytes(trace.PeakBytes)}, and at this utilization the volume holds {NumberText.Bytes(liveBytes)}.");
         }
 
-        if (segments is > MostSegments or < 2 || options.SegmentBytes > drive.Geometry.CapacityBytes)
+        if (segments is > MaxSegments or < 2 || options.SegmentBytes > drive.Geometry.CapacityBytes)
         {
             throw new InputException("A volume needs from 2 to 20 million segments, each smaller than the drive.");
         }

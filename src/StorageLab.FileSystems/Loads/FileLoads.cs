@@ -14,7 +14,7 @@ public static class FileLoads
     public static IEnumerable<FileCall> Untar(int files, long seed, string top = "src", double medianBytes = 4500)
     {
         const int FilesPerDirectory = 17;
-        const int MostDepth = 5;
+        const int MaxDepth = 5;
         const double Sigma = 1.35;
         var (random, path) = (new RandomSource(seed, "untar"), new List<string> { top });
         yield return new FileCall(CallKind.MakeDirectory, top);
@@ -22,7 +22,7 @@ public static class FileLoads
         {
             if (random.NextInt(FilesPerDirectory) == 0)
             {
-                var depth = 1 + Math.Max(random.NextInt(Math.Min(path.Count, MostDepth)), random.NextInt(Math.Min(path.Count, MostDepth)));
+                var depth = 1 + Math.Max(random.NextInt(Math.Min(path.Count, MaxDepth)), random.NextInt(Math.Min(path.Count, MaxDepth)));
                 path = [.. path[..depth], $"d{file}"];
                 yield return new FileCall(CallKind.MakeDirectory, string.Join('/', path));
             }

@@ -10,7 +10,7 @@ namespace StorageLab.FileSystems.Loads;
 /// </summary>
 public sealed class TraceCalls(IReadOnlyList<string> fileNames)
 {
-    private const int MostCalls = 20_000_000;
+    private const int MaxCalls = 20_000_000;
     private const long SyncEveryNs = 30_000_000_000;
     private const int UnsizedBytes = 4096;
 
@@ -53,7 +53,7 @@ public sealed class TraceCalls(IReadOnlyList<string> fileNames)
             _ => new FileCall(CallKind.Stat, path),
         };
         Follow(call);
-        calls.Add(calls.Count < MostCalls ? call : throw new InputException("The trace has more than 20 million calls. Select a window."));
+        calls.Add(calls.Count < MaxCalls ? call : throw new InputException("The trace has more than 20 million calls. Select a window."));
     }
 
     // Each device is a directory of its own, except the first.

@@ -17,7 +17,7 @@ public enum Placement
 public sealed class BlockLog
 {
     private const int None = -1;
-    private const int MostClasses = 8;
+    private const int MaxClasses = 8;
 
     private readonly int width;
     private readonly ulong widthInverse;
@@ -44,7 +44,7 @@ public sealed class BlockLog
         clean = new(Enumerable.Range(0, segments).Reverse());
 
         // Each class ties up an open segment and one in reserve, so a volume with little spare room gets few.
-        var classes = placement == Placement.ByLifetime ? Math.Clamp((segments - (blocks / width)) / 16, 2, MostClasses) : 1;
+        var classes = placement == Placement.ByLifetime ? Math.Clamp((segments - (blocks / width)) / 16, 2, MaxClasses) : 1;
         var positions = new int[segments];
         pools = [.. Enumerable.Range(0, classes).Select(_ => new VictimIndex(live, width, policy) { Positions = positions })];
         heads = new Head[placement == Placement.CleanedApart ? 2 : classes];

@@ -6,7 +6,7 @@ namespace StorageLab.FileSystems.SteadyState;
 /// <summary>Write amplification on a volume of many segments. Greedy's is an approximation, close for segments of many blocks.</summary>
 public static class ClosedForm
 {
-    private const int LeastGreedyBlocks = 32;
+    private const int MinGreedyBlocks = 32;
 
     /// <summary>Null where none is known.</summary>
     public static double? Of(WritePattern pattern, CleaningPolicy policy, Placement placement, double utilization, int blocksPerSegment)
@@ -15,7 +15,7 @@ public static class ClosedForm
         return (pattern, placement) switch
         {
             (UniformWrites, not Placement.ByLifetime) when policy == CleaningPolicy.Fifo => Fifo(utilization, (1, 1)),
-            (UniformWrites, not Placement.ByLifetime) when policy == CleaningPolicy.Greedy && blocksPerSegment >= LeastGreedyBlocks => Math.Max(1, Fifo(utilization / greedyGain, (1, 1)) / greedyGain),
+            (UniformWrites, not Placement.ByLifetime) when policy == CleaningPolicy.Greedy && blocksPerSegment >= MinGreedyBlocks => Math.Max(1, Fifo(utilization / greedyGain, (1, 1)) / greedyGain),
             (HotColdWrites it, Placement.None) when policy == CleaningPolicy.Fifo => Fifo(utilization, (it.WriteShare, it.BlockShare), (1 - it.WriteShare, 1 - it.BlockShare)),
             _ => null,
         };

@@ -5,9 +5,9 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Accounts;
 
-public static class AccountServices
+public static partial class AccountServices
 {
-    public const int MostFailures = 10;
+    public const int MaxFailures = 10;
     public const int LockedMinutes = 5;
 
     /// <summary>Adds Identity over the database of <see cref="RunServices.AddRuns"/>, and the stores of credentials.</summary>
@@ -25,7 +25,7 @@ public static class AccountServices
         return services.AddIdentityCore<Account>(identity =>
         {
             identity.Password = new() { RequiredLength = Enrolment.LeastPasswordCharacters, RequireDigit = false, RequireLowercase = false, RequireUppercase = false, RequireNonAlphanumeric = false };
-            (identity.Lockout.MaxFailedAccessAttempts, identity.Lockout.DefaultLockoutTimeSpan) = (MostFailures, TimeSpan.FromMinutes(LockedMinutes));
+            (identity.Lockout.MaxFailedAccessAttempts, identity.Lockout.DefaultLockoutTimeSpan) = (MaxFailures, TimeSpan.FromMinutes(LockedMinutes));
         }).AddEntityFrameworkStores<StorageLabDb>();
     }
 

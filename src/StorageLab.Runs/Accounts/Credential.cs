@@ -9,7 +9,7 @@ namespace StorageLab.Runs.Accounts;
 /// <summary>What a random secret opens. Only the secret's hash is stored, and revoking it deletes the row.</summary>
 public abstract class Credential
 {
-    private const int MostLabelCharacters = 100;
+    private const int MaxLabelCharacters = 100;
 
     public string Id { get; private init; } = RunFactory.NewId();
 
@@ -26,7 +26,7 @@ public abstract class Credential
     // A secret has 192 random bits, so a fast hash without salt is enough, and can be looked up.
     public static string HashOf(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
-    internal static string CheckLabel(string text) => text.Length > MostLabelCharacters ? throw new InputException($"That is longer than {MostLabelCharacters} characters.") : text.Trim();
+    internal static string CheckLabel(string text) => text.Length > MaxLabelCharacters ? throw new InputException($"That is longer than {MaxLabelCharacters} characters.") : text.Trim();
 
     /// <summary>Returns the secret, which cannot be had again.</summary>
     /// <exception cref="InputException">It would have expired already.</exception>

@@ -6,10 +6,10 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Accounts;
 
 /// <summary>Makes accounts and sets passwords, through Identity. An invitation is used up in one transaction with what it does.</summary>
-public sealed class Enrolment(UserManager<Account> users, StorageLabDb db, Invitations invitations, TimeProvider clock)
+public sealed partial class Enrolment(UserManager<Account> users, StorageLabDb db, Invitations invitations, TimeProvider clock)
 {
     public const int LeastPasswordCharacters = 10;
-    public const int MostNameCharacters = 64;
+    public const int MaxNameCharacters = 64;
     public const string Spent = "This invitation has been used or revoked, or has expired. Ask an administrator for another.";
 
     /// <exception cref="InputException">The invitation, the name or the password is not acceptable. The invitation stays.</exception>
@@ -72,8 +72,8 @@ public sealed class Enrolment(UserManager<Account> users, StorageLabDb db, Invit
         _ => error.Description,
     })));
 
-    private Account New(string name, Role role) => name.Length > MostNameCharacters
-        ? throw new InputException($"A name has at most {MostNameCharacters} characters.")
+    private Account New(string name, Role role) => name.Length > MaxNameCharacters
+        ? throw new InputException($"A name has at most {MaxNameCharacters} characters.")
         : new Account { UserName = name, Role = role, CreatedAt = clock.GetUtcNow().UtcDateTime };
 
     private Invitation Take(string secret)
@@ -86,7 +86,7 @@ public sealed class Enrolment(UserManager<Account> users, StorageLabDb db, Invit
     private async Task<string> FreeNameAsync(string wanted)
     {
         const int RoomForNumber = 6;
-        var stem = string.Concat(wanted.Replace(' ', '.').Where(users.Options.User.AllowedUserNameCharacters.Contains).Take(MostNameCharacters - RoomForNumber)).Trim('.') is { Length: > 0 } usable ? usable : "user";
+        var stem = string.Concat(wanted.Replace(' ', '.').Where(users.Options.User.AllowedUserNameCharacters.Contains).Take(MaxNameCharacters - RoomForNumber)).Trim('.') is { Length: > 0 } usable ? usable : "user";
         var name = stem;
         for (var number = 2; await users.FindByNameAsync(name) is not null; number++)
         {

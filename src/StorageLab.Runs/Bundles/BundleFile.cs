@@ -15,7 +15,7 @@ namespace StorageLab.Runs.Bundles;
 /// <summary>A bundle that has been checked as a whole: every checksum, every name that becomes a path, and every reference.</summary>
 internal sealed partial class BundleFile
 {
-    private const int MostJsonBytes = 256 << 20;
+    private const int MaxJsonBytes = 256 << 20;
 
     private readonly ZipArchive zip;
     private readonly Dictionary<string, string> sums;
@@ -25,7 +25,7 @@ internal sealed partial class BundleFile
     public BundleFile(ZipArchive zip)
     {
         this.zip = zip;
-        Require(zip.Entries.Sum(entry => (double)entry.Length) <= ContentStore.MostBytes, "It unpacks to more than an upload may have.");
+        Require(zip.Entries.Sum(entry => (double)entry.Length) <= ContentStore.MaxBytes, "It unpacks to more than an upload may have.");
         sums = Text(Bundle.SumsPath).Split('\n').Select(line => line.Split("  ", 2)).Where(parts => parts.Length == 2).DistinctBy(parts => parts[1]).ToDictionary(parts => parts[1], parts => parts[0]);
         foreach (var path in sums.Keys.Union(zip.Entries.Where(entry => entry.Name.Length > 0).Select(entry => entry.FullName)).Where(path => path != Bundle.SumsPath))
         {
@@ -36,7 +36,7 @@ internal sealed partial class BundleFile
         var list = Text(Bundle.ListPath);
         Require(JsonNode.Parse(list) is JsonObject root && Table.Number(root["format_version"]) == Bundle.Version, "It was made by a newer StorageLab.");
         List = JsonSerializer.Deserialize<Bundle>(list, Bundle.JsonOptions)!;
-        Require(List.Runs.Count is > 0 and <= SweepPlan.MostRuns && List.Runs.All(run => run is not null) && List.Runs.DistinctBy(run => run.Id).Count() == List.Runs.Count, "Its list of runs is malformed.");
+        Require(List.Runs.Count is > 0 and <= SweepPlan.MaxRuns && List.Runs.All(run => run is not null) && List.Runs.DistinctBy(run => run.Id).Count() == List.Runs.Count, "Its list of runs is malformed.");
         List.Runs.ToList().ForEach(Check);
         Require(List.Sweep is null || IsSound(List.Sweep), "Its sweep does not match its runs.");
     }
@@ -55,7 +55,7 @@ internal sealed partial class BundleFile
 
     private string Text(string path)
     {
-        Require(Entry(path).Length <= MostJsonBytes, $"{InputException.Quote(path)} is too large.");
+        Require(Entry(path).Length <= MaxJsonBytes, $"{InputException.Quote(path)} is too large.");
         using var reader = new StreamReader(Open(path));
         return reader.ReadToEnd();
     }

@@ -9,7 +9,7 @@ namespace StorageLab.Runs.Databases;
 /// <summary>Creates the database or brings it up to date. Any number of processes may try at once.</summary>
 internal static class DatabaseSetup
 {
-    private const int MostSecondsToWait = 600;
+    private const int MaxSecondsToWait = 600;
 
     /// <param name="folder">The installation.</param>
     /// <param name="shownAs">For a scratch copy, the name of its original.</param>
@@ -75,7 +75,7 @@ internal static class DatabaseSetup
     {
         // Without a pool, the lock ends when the connection is closed.
         using var db = StorageLabDb.Open(new DataFolder(folder.Root) { Postgres = $"{connectionString};Pooling=false" });
-        db.Database.SetCommandTimeout(MostSecondsToWait);
+        db.Database.SetCommandTimeout(MaxSecondsToWait);
         db.Database.OpenConnection();
         db.Database.ExecuteSqlRaw("SELECT pg_advisory_lock(hashtext('storagelab setup'))");
         var name = $"The {PostgresAddress.Describe(connectionString)}";
@@ -127,7 +127,7 @@ internal static class DatabaseSetup
             {
                 return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             }
-            catch (IOException cause) when (File.Exists(path) && StorageFault.Of(cause) is null && tries < MostSecondsToWait * TriesPerSecond)
+            catch (IOException cause) when (File.Exists(path) && StorageFault.Of(cause) is null && tries < MaxSecondsToWait * TriesPerSecond)
             {
                 Thread.Sleep(1000 / TriesPerSecond);
             }

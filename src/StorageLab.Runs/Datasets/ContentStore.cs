@@ -5,9 +5,9 @@ using StorageLab.Core.Text;
 namespace StorageLab.Runs.Datasets;
 
 /// <summary>Keeps files under their SHA-256. A file appears there whole or not at all.</summary>
-public sealed class ContentStore(DataFolder folder)
+public sealed partial class ContentStore(DataFolder folder)
 {
-    public const long MostBytes = 100_000_000_000;
+    public const long MaxBytes = 100_000_000_000;
 
     /// <exception cref="InputException">The content is empty or too large.</exception>
     public async Task<(string Sha256, long Bytes)> AddAsync(Stream content, CancellationToken cancellation)
@@ -44,9 +44,9 @@ public sealed class ContentStore(DataFolder folder)
         var buffer = new byte[1 << 18];
         for (int read; (read = await content.ReadAsync(buffer, cancellation)) > 0;)
         {
-            if (file.Position + read > MostBytes)
+            if (file.Position + read > MaxBytes)
             {
-                throw new InputException($"The file is larger than the limit of {NumberText.Bytes(MostBytes)}. Compress it, or upload a part.");
+                throw new InputException($"The file is larger than the limit of {NumberText.Bytes(MaxBytes)}. Compress it, or upload a part.");
             }
 
             hash.AppendData(buffer, 0, read);

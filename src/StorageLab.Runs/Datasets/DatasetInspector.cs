@@ -16,8 +16,8 @@ namespace StorageLab.Runs.Datasets;
 internal static class DatasetInspector
 {
     private const int FirstRecords = 10;
-    private const int MostLineCharacters = 300;
-    private const int MostDevicesListed = 30;
+    private const int MaxLineCharacters = 300;
+    private const int MaxDevicesListed = 30;
 
     public static (string? Kind, string? Format, DatasetPreview Preview) Inspect(InputFile file, long mostRecords, CancellationToken cancellation)
     {
@@ -40,8 +40,8 @@ internal static class DatasetInspector
             }
 
             var head = OrNothing(() => FileHead.Read(file));
-            preview = preview with { Lines = [.. (head?.Lines ?? []).Take(FirstRecords).Select(line => string.Concat(line.Text.Take(MostLineCharacters)))] };
-            if (head is not null && (SweepFormat.Of(head)?.Id ?? (AddressTable.IsNamedIn(head) ? AddressTable.FormatId : null)) is { } measured)
+            preview = preview with { Lines = [.. (head?.Lines ?? []).Take(FirstRecords).Select(line => string.Concat(line.Text.Take(MaxLineCharacters)))] };
+            if (head is not null && (RateSweepFormat.Of(head)?.Id ?? (AddressTable.IsNamedIn(head) ? AddressTable.FormatId : null)) is { } measured)
             {
                 return (DatasetKinds.Measurement, measured, DescribeMeasurement(head, preview, _ => cancellation.ThrowIfCancellationRequested()));
             }
@@ -88,9 +88,9 @@ internal static class DatasetInspector
 
     private static DatasetPreview DescribeMeasurement(FileHead head, DatasetPreview preview, Action<double> progress)
     {
-        if (SweepFormat.Of(head)?.Read(head, progress) is { } sweep)
+        if (RateSweepFormat.Of(head)?.Read(head, progress) is { } sweep)
         {
-            return preview with { Facts = [new("Samples", sweep.Samples.Count, ""), new("Reaches", sweep.EndBytes, "bytes")], Warnings = sweep.Warnings, Notes = sweep.Notes, Charts = [DriveViews.Sweep(sweep)] };
+            return preview with { Facts = [new("Samples", sweep.Samples.Count, ""), new("Reaches", sweep.EndBytes, "bytes")], Warnings = sweep.Warnings, Notes = sweep.Notes, Charts = [DriveViews.RateSweepChart(sweep)] };
         }
 
         var table = new AddressTable(head, progress);
@@ -142,7 +142,7 @@ internal static class DatasetInspector
         }
 
         var report = reader.Report();
-        var more = report.Devices.Count > MostDevicesListed ? $" and {NumberText.Plain(report.Devices.Count - MostDevicesListed)} more" : "";
+        var more = report.Devices.Count > MaxDevicesListed ? $" and {NumberText.Plain(report.Devices.Count - MaxDevicesListed)} more" : "";
         (TraceFields Needs, Metric Fact)[] facts =
         [
             (TraceFields.None, new("Requests", totals.Requests, "")), (TraceFields.Operation, new("Writes", totals.Writes, "")),
@@ -152,7 +152,7 @@ internal static class DatasetInspector
         return (DatasetKinds.Trace, report.Format.Id, preview with
         {
             Facts = [.. facts.Where(fact => report.Fields.HasFlag(fact.Needs)).Select(fact => fact.Fact)],
-            Notes = [.. report.Notes, .. report.Devices.Count == 0 ? [] : new[] { $"Devices: {string.Join(", ", report.Devices.Take(MostDevicesListed))}{more}." }],
+            Notes = [.. report.Notes, .. report.Devices.Count == 0 ? [] : new[] { $"Devices: {string.Join(", ", report.Devices.Take(MaxDevicesListed))}{more}." }],
             Warnings = [.. report.Warnings, .. records < mostRecords ? [] : new[] { $"These figures cover the first {NumberText.Count(records, "record")} only. Runs read the whole file." }],
             Records = RecordTable(first, report),
         });

@@ -10,7 +10,7 @@ namespace StorageLab.Runs.Datasets;
 /// <summary>The server's datasets. They are resolved by id alone, so no request can name a path.</summary>
 public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, ContentStore contents, DataFolder folder, TimeProvider clock) : IDatasetResolver
 {
-    private const int MostNameCharacters = 200;
+    private const int MaxNameCharacters = 200;
 
     // About a second of reading, so that the answer to a huge upload is not held up; and far less while a user tries out columns.
     private const long PreviewRecords = 3_000_000;
@@ -84,7 +84,7 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
     private static string DisplayName(string? name)
     {
         var last = (name ?? "").Split('/', '\\')[^1];
-        var shown = string.Concat(last.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MostNameCharacters)).Trim();
+        var shown = string.Concat(last.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MaxNameCharacters)).Trim();
         return shown.Length > 0 ? shown : "unnamed";
     }
 

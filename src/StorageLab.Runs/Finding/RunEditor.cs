@@ -9,12 +9,12 @@ namespace StorageLab.Runs.Finding;
 public sealed record RunEdit(string? Name = null, string? Notes = null, IReadOnlyList<string>? Tags = null, bool? IsStarred = null, bool? IsArchived = null);
 
 /// <summary>Changes what users say of a run. Its parameters and its result never change.</summary>
-public sealed class RunEditor(IDbContextFactory<StorageLabDb> databases)
+public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
 {
-    public const int MostNoteCharacters = 20_000;
+    public const int MaxNoteCharacters = 20_000;
 
-    private const int MostTags = 20;
-    private const int MostTagCharacters = 40;
+    private const int MaxTags = 20;
+    private const int MaxTagCharacters = 40;
 
     /// <summary>False if there is no such run.</summary>
     /// <exception cref="InputException">A text is too long, or a tag is malformed. Nothing is changed.</exception>
@@ -37,7 +37,7 @@ public sealed class RunEditor(IDbContextFactory<StorageLabDb> databases)
     internal static Run Apply(Run run, RunEdit edit)
     {
         run.Name = edit.Name is null ? run.Name : RunFactory.Name(edit.Name);
-        run.Notes = edit.Notes?.Length > MostNoteCharacters ? throw new InputException($"The notes are longer than {MostNoteCharacters} characters.") : edit.Notes?.Trim() ?? run.Notes;
+        run.Notes = edit.Notes?.Length > MaxNoteCharacters ? throw new InputException($"The notes are longer than {MaxNoteCharacters} characters.") : edit.Notes?.Trim() ?? run.Notes;
         run.Tags = edit.Tags is null ? run.Tags : Joined(edit.Tags);
         (run.IsStarred, run.IsArchived) = (edit.IsStarred ?? run.IsStarred, edit.IsArchived ?? run.IsArchived);
         return run;
@@ -46,8 +46,8 @@ public sealed class RunEditor(IDbContextFactory<StorageLabDb> databases)
     private static string Joined(IEnumerable<string?> given)
     {
         var tags = given.Select(tag => tag?.Trim().ToLowerInvariant() ?? "").Where(tag => tag.Length > 0).Distinct().ToList();
-        return tags.Count > MostTags || tags.Exists(tag => tag.Length > MostTagCharacters || tag.Any(letter => letter is ',' or '"' || char.IsControl(letter)))
-            ? throw new InputException($"A run has at most {MostTags} tags, each of up to {MostTagCharacters} characters, without commas or double quotes.")
+        return tags.Count > MaxTags || tags.Exists(tag => tag.Length > MaxTagCharacters || tag.Any(letter => letter is ',' or '"' || char.IsControl(letter)))
+            ? throw new InputException($"A run has at most {MaxTags} tags, each of up to {MaxTagCharacters} characters, without commas or double quotes.")
             : tags.Count == 0 ? "" : $",{string.Join(',', tags)},";
     }
 }

@@ -8,15 +8,15 @@ namespace StorageLab.Runs.Finding;
 /// <summary>Turns the text of the search box into conditions for the database. All of them must hold.</summary>
 internal static partial class RunQuery
 {
-    private const int MostTerms = 30;
+    private const int MaxTerms = 30;
 
     /// <exception cref="InputException">A term cannot be understood, or names what no run has.</exception>
     public static IQueryable<Run> Apply(StorageLabDb db, IQueryable<Run> runs, string text)
     {
-        var terms = Term().Matches(text).Where(term => !term.Value.Equals("and", StringComparison.OrdinalIgnoreCase)).Take(MostTerms + 1).ToList();
-        if (terms.Count > MostTerms)
+        var terms = Term().Matches(text).Where(term => !term.Value.Equals("and", StringComparison.OrdinalIgnoreCase)).Take(MaxTerms + 1).ToList();
+        if (terms.Count > MaxTerms)
         {
-            throw new InputException($"A search has at most {MostTerms} terms.");
+            throw new InputException($"A search has at most {MaxTerms} terms.");
         }
 
         // A sweep holds its runs whether or not they are archived.

@@ -31,11 +31,11 @@ public static class RunHost
         }).Start();
         await foreach (var line in orders.Reader.ReadAllAsync())
         {
-            Console.WriteLine(Answer(JsonSerializer.Deserialize<RunOrder>(line, Result.JsonOptions)!, experiments));
+            Console.WriteLine(Answer(JsonSerializer.Deserialize<RunRequestMessage>(line, Result.JsonOptions)!, experiments));
         }
     }
 
-    private static string Answer(RunOrder order, ExperimentCatalogue experiments)
+    private static string Answer(RunRequestMessage order, ExperimentCatalogue experiments)
     {
         var (due, step) = (0L, "");
         void Report(RunProgress progress)
@@ -61,5 +61,5 @@ public static class RunHost
         }
     }
 
-    private static string Line(RunNews news) => JsonSerializer.Serialize(news, Result.JsonOptions);
+    private static string Line(RunUpdateMessage news) => JsonSerializer.Serialize(news, Result.JsonOptions);
 }

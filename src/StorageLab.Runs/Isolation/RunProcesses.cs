@@ -14,7 +14,7 @@ namespace StorageLab.Runs.Isolation;
 internal sealed class RunProcesses(QueueOptions options) : IDisposable
 {
     // The runtime keeps what a large run took, so such a process is not left idle.
-    private const long MostIdleBytes = 500_000_000;
+    private const long MaxIdleBytes = 500_000_000;
     private const int Interrupted = 130;
     private const int Terminated = 143;
 
@@ -23,10 +23,10 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
     private readonly ConcurrentStack<Process> idle = new();
 
     /// <exception cref="InputException">The input is at fault, or the run exceeded its memory, or its process died.</exception>
-    public Result Execute(RunOrder order, Action<RunProgress> report, CancellationToken stop)
+    public Result Execute(RunRequestMessage order, Action<RunProgress> report, CancellationToken stop)
     {
         var process = Take();
-        RunNews? news = null;
+        RunUpdateMessage? news = null;
         try
         {
             using (stop.Register(process.Kill))
@@ -53,7 +53,7 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
         finally
         {
             process.Refresh();
-            if (news is { IsOutOfMemory: false, Crash: null } && !stop.IsCancellationRequested && !process.HasExited && process.WorkingSet64 < MostIdleBytes)
+            if (news is { IsOutOfMemory: false, Crash: null } && !stop.IsCancellationRequested && !process.HasExited && process.WorkingSet64 < MaxIdleBytes)
             {
                 idle.Push(process);
             }
@@ -73,14 +73,14 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
     }
 
     // Null if the process has gone.
-    private static RunNews? Converse(Process process, RunOrder order, Action<RunProgress> report)
+    private static RunUpdateMessage? Converse(Process process, RunRequestMessage order, Action<RunProgress> report)
     {
         try
         {
             process.StandardInput.WriteLine(JsonSerializer.Serialize(order, Result.JsonOptions));
             while (process.StandardOutput.ReadLine() is { } line)
             {
-                var news = JsonSerializer.Deserialize<RunNews>(line, Result.JsonOptions)!;
+                var news = JsonSerializer.Deserialize<RunUpdateMessage>(line, Result.JsonOptions)!;
                 if (news.Progress is not { } progress)
                 {
                     return news;

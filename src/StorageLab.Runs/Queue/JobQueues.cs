@@ -61,7 +61,7 @@ public sealed partial class JobQueues(JobStorage storage, IBackgroundJobClient j
     /// <summary>Has the sweeper look now, for runs that were stored without a job.</summary>
     internal void WakeSweeper() => alarm.Release();
 
-    internal Task UntilWokenAsync(CancellationToken stop) => alarm.WaitAsync(options.Sweep, stop);
+    internal Task UntilWokenAsync(CancellationToken stop) => alarm.WaitAsync(options.MonitorInterval, stop);
 
     private static string NameOf(bool isBatch) => isBatch ? Batch : EnqueuedState.DefaultQueue;
 

@@ -11,7 +11,7 @@ internal sealed record Lease(Run Run, string Owner);
 /// <summary>The changes of state that workers make. Each is one conditional update, so of any two that race, one wins and the other learns that it lost.</summary>
 internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRoster roster, QueueOptions options, TimeProvider clock)
 {
-    private const int MostJobsAtOnce = 500;
+    private const int MaxJobsAtOnce = 500;
 
     private DateTime Now => clock.GetUtcNow().UtcDateTime;
 
@@ -100,8 +100,8 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
         var expired = db.Runs.Where(run => run.Status == RunStatus.Running && run.LeaseUntil < now);
         if (expired.Any())
         {
-            Fail(expired.Where(run => run.Attempts >= options.MostAttempts), $"Its worker stopped during each of {options.MostAttempts} attempts, so the run was given up.");
-            Requeue(expired.Where(run => run.Attempts < options.MostAttempts), refundedAttempts: 0);
+            Fail(expired.Where(run => run.Attempts >= options.MaxAttempts), $"Its worker stopped during each of {options.MaxAttempts} attempts, so the run was given up.");
+            Requeue(expired.Where(run => run.Attempts < options.MaxAttempts), refundedAttempts: 0);
         }
     }
 
@@ -114,7 +114,7 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
         var before = now - waited ?? Run.NoJob;
         using var db = databases.CreateDbContext();
         var waiting = db.Runs.Where(run => run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= before);
-        var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).Take(MostJobsAtOnce).ToList();
+        var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).Take(MaxJobsAtOnce).ToList();
         return ids.Count > 0 && waiting.Where(run => EF.Parameter(ids).Contains(run.Id)).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now)) > 0 ? ids : [];
     }
 

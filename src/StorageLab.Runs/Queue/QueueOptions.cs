@@ -1,6 +1,6 @@
 namespace StorageLab.Runs.Queue;
 
-public sealed record QueueOptions
+public sealed partial record QueueOptions
 {
     /// <summary>Single runs at once, and as many again of sweeps. Zero accepts runs and starts none.</summary>
     public int Workers { get; init; } = Math.Max(2, Environment.ProcessorCount - 1);
@@ -21,14 +21,15 @@ public sealed record QueueOptions
 
     public TimeSpan Heartbeat { get; init; } = TimeSpan.FromMilliseconds(400);
 
-    public TimeSpan Sweep { get; init; } = TimeSpan.FromSeconds(1);
+    /// <summary>How often the queue is checked for expired leases and for runs without a job.</summary>
+    public TimeSpan MonitorInterval { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>A run that has waited this long beside an empty shared queue has lost its job, and gets another.</summary>
     public TimeSpan StaleQueued { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>A submission that would leave more runs waiting is refused.</summary>
-    public int MostQueued { get; init; } = 20_000;
+    public int MaxQueued { get; init; } = 20_000;
 
     /// <summary>A run that takes its worker down with it must not do so for ever.</summary>
-    public int MostAttempts { get; init; } = 5;
+    public int MaxAttempts { get; init; } = 5;
 }

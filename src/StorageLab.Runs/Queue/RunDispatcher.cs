@@ -8,10 +8,10 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Queue;
 
 /// <summary>What users do to the queue: submit and cancel.</summary>
-public sealed class RunDispatcher(
+public sealed partial class RunDispatcher(
     IDbContextFactory<StorageLabDb> databases, ExperimentCatalogue experiments, DatasetStore datasets, JobQueues queues, QueueOptions options, TimeProvider clock)
 {
-    public const int MostNameCharacters = 200;
+    public const int MaxNameCharacters = 200;
 
     /// <exception cref="InputException">The run could not succeed, and is not queued.</exception>
     public Run Submit(string experimentId, IReadOnlyDictionary<string, string> parameters, string? name = null, string? submittedBy = null) =>
@@ -35,9 +35,9 @@ public sealed class RunDispatcher(
     /// <exception cref="InputException">Too many runs would be waiting.</exception>
     internal static void RequireRoom(StorageLabDb db, QueueOptions options, int added)
     {
-        if (added > 0 && db.Runs.Count(run => run.Status == RunStatus.Queued) is var queued && queued + added > options.MostQueued)
+        if (added > 0 && db.Runs.Count(run => run.Status == RunStatus.Queued) is var queued && queued + added > options.MaxQueued)
         {
-            throw new InputException($"At most {NumberText.Count(options.MostQueued, "run")} may wait, and {NumberText.Plain(queued)} do. Let some end, or cancel a sweep.");
+            throw new InputException($"At most {NumberText.Count(options.MaxQueued, "run")} may wait, and {NumberText.Plain(queued)} do. Let some end, or cancel a sweep.");
         }
     }
 

@@ -23,8 +23,8 @@ internal sealed class RunFactory(DatasetStore datasets, TimeProvider clock, stri
 
     public static bool IsId(string text) => text.Length == IdLength && text.All(IdCharacters.Contains);
 
-    public static string? Name(string? text) => text?.Length > RunDispatcher.MostNameCharacters
-        ? throw new InputException($"The name is longer than {RunDispatcher.MostNameCharacters} characters.")
+    public static string? Name(string? text) => text?.Length > RunDispatcher.MaxNameCharacters
+        ? throw new InputException($"The name is longer than {RunDispatcher.MaxNameCharacters} characters.")
         : string.IsNullOrWhiteSpace(text) ? null : text.Trim();
 
     /// <exception cref="InputException">A dataset has been deleted.</exception>

@@ -28,7 +28,7 @@ internal sealed partial class RunJob(
         var shutdown = lifetime.ApplicationStopping;
         try
         {
-            if (shutdown.IsCancellationRequested || Insist(() => leases.Claim(runId), shutdown) is not { } lease)
+            if (shutdown.IsCancellationRequested || RetryOnStorageFault(() => leases.Claim(runId), shutdown) is not { } lease)
             {
                 return;
             }
@@ -43,7 +43,7 @@ internal sealed partial class RunJob(
     }
 
     // Outlasts a restart of the database, or its full disk, so that neither costs a run its result.
-    private static T Insist<T>(Func<T> work, CancellationToken stop)
+    private static T RetryOnStorageFault<T>(Func<T> work, CancellationToken stop)
     {
         while (true)
         {
@@ -75,11 +75,11 @@ internal sealed partial class RunJob(
         string? error = null;
         try
         {
-            var inputs = Insist(() => lease.Run.Inputs.Select(input => datasets.Find(input.DatasetId)).OfType<Dataset>().ToList(), deadline.Token);
-            var order = new RunOrder(lease.Run.Experiment, ParameterText.FromAll(lease.Run.ReadParameters()), inputs, folder.Root, files);
+            var inputs = RetryOnStorageFault(() => lease.Run.Inputs.Select(input => datasets.Find(input.DatasetId)).OfType<Dataset>().ToList(), deadline.Token);
+            var order = new RunRequestMessage(lease.Run.Experiment, ParameterText.FromAll(lease.Run.ReadParameters()), inputs, folder.Root, files);
             var result = options.HostCommand is null ? order.Execute(experiments, heartbeat.Report, deadline.Token) : processes.Execute(order, heartbeat.Report, deadline.Token);
             heartbeat.Report(new(1, "Storing the result"));
-            if (Insist(() => leases.Succeed(lease, result), heartbeat.Stop))
+            if (RetryOnStorageFault(() => leases.Succeed(lease, result), heartbeat.Stop))
             {
                 return Succeeded;
             }
@@ -100,7 +100,7 @@ internal sealed partial class RunJob(
         }
 
         // A commit may have gone through though its answer was lost. The files go before the row is written, since they may be what filled the disk.
-        if (Insist(() => leases.HasSucceeded(lease), shutdown))
+        if (RetryOnStorageFault(() => leases.HasSucceeded(lease), shutdown))
         {
             return Succeeded;
         }
@@ -108,7 +108,7 @@ internal sealed partial class RunJob(
         Discard(files);
 
         // After a cancel or a lost lease neither changes anything, as the row is no longer this attempt's.
-        Insist(() => error is null ? leases.Release(lease) : leases.Fail(lease, error), shutdown);
+        RetryOnStorageFault(() => error is null ? leases.Release(lease) : leases.Fail(lease, error), shutdown);
         return error is null ? Stopped : "failed";
     }
 

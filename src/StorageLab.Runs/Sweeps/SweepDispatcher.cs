@@ -75,7 +75,7 @@ public sealed class SweepDispatcher(
     private static string? NameOf(SweepGrid grid, PlannedRun run, string? sweep)
     {
         var name = grid.Axes.Count == 0 ? sweep : string.IsNullOrWhiteSpace(sweep) ? grid.Describe(run.Variant) : $"{grid.Describe(run.Variant)} ({sweep.Trim()})";
-        return name?.Length > RunDispatcher.MostNameCharacters ? sweep : name;
+        return name?.Length > RunDispatcher.MaxNameCharacters ? sweep : name;
     }
 
     // Returns the runs that must still be made. An imported result is someone else's word, and an archived one was put aside, so neither is reused.

@@ -91,7 +91,7 @@ internal sealed partial class BlkparseFormat : ITraceFormat
 
         public HashSet<(int Device, char Action)> Actions { get; } = [];
 
-        public long MostLateNs { get; private set; }
+        public long MaxLateNs { get; private set; }
 
         protected override void Take(char action, in TraceRecord request, ReadOnlySpan<byte> flags)
         {
@@ -101,7 +101,7 @@ internal sealed partial class BlkparseFormat : ITraceFormat
             }
 
             latestNs = Math.Max(latestNs, request.TimeNs);
-            MostLateNs = Math.Max(MostLateNs, latestNs - request.TimeNs);
+            MaxLateNs = Math.Max(MaxLateNs, latestNs - request.TimeNs);
         }
 
         protected override void Finish()
@@ -139,7 +139,7 @@ internal sealed partial class BlkparseFormat : ITraceFormat
                 : flags is [(byte)'F', ..] or [(byte)'W', ..] ? Context.Operations.Count("flush", Operation.Flush)
                 : Context.Operations.Count("command without sectors", Operation.Other);
             unordered.Enqueue((action, request with { Operation = operation }), (request.TimeNs, LineNumber));
-            Release(request.TimeNs - ahead.Value.MostLateNs);
+            Release(request.TimeNs - ahead.Value.MaxLateNs);
         }
 
         protected override void Finish()

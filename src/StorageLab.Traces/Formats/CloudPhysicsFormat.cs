@@ -8,7 +8,7 @@ internal sealed class CloudPhysicsFormat : ITraceFormat
 {
     // A disk's requests often share a second and seldom a microsecond; and no clock counts 300 years of seconds.
     private const double TiedShareInSeconds = 0.2;
-    private const long MostSeconds = 10_000_000_000;
+    private const long MaxSeconds = 10_000_000_000;
 
     public TraceFormatInfo Info { get; } = new("cloudphysics", "CloudPhysics");
 
@@ -39,7 +39,7 @@ internal sealed class CloudPhysicsFormat : ITraceFormat
     private static TimeUnit GuessUnit(ReadContext context, TableLayout layout)
     {
         var times = TableDialect.Sample(context, layout, layout.Time).Select(cell => Shapes.Number(cell.Text)).OfType<long>().ToList();
-        if (times.Count > 0 && times[0] > MostSeconds)
+        if (times.Count > 0 && times[0] > MaxSeconds)
         {
             context.Log.Note("CloudPhysics files count in seconds or in microseconds. These times are too large for seconds, so they are taken as microseconds.");
             return TimeUnit.Microsecond;

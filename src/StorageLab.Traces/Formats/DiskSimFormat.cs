@@ -7,7 +7,7 @@ namespace StorageLab.Traces.Formats;
 internal class DiskSimFormat : FixedColumnsFormat
 {
     // Requests that are a second apart on average, in a file without fractions, are far likelier a microsecond apart.
-    private const int LeastMeanGapInNanoseconds = 1000;
+    private const int MinMeanGapInNanoseconds = 1000;
 
     public override TraceFormatInfo Info { get; } = new("disksim", "DiskSim ASCII");
 
@@ -47,7 +47,7 @@ internal class DiskSimFormat : FixedColumnsFormat
     private static TimeUnit LikelyUnit(List<string[]> rows)
     {
         var times = rows.ConvertAll(row => (double)Shapes.Number(row[0])!.Value);
-        return rows.TrueForAll(row => Shapes.AreWhole(row[0])) && times.Max() - times.Min() >= LeastMeanGapInNanoseconds * (rows.Count - 1.0) ? TimeUnit.Nanosecond : TimeUnit.Millisecond;
+        return rows.TrueForAll(row => Shapes.AreWhole(row[0])) && times.Max() - times.Min() >= MinMeanGapInNanoseconds * (rows.Count - 1.0) ? TimeUnit.Nanosecond : TimeUnit.Millisecond;
     }
 }
 

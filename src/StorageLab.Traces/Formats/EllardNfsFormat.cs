@@ -27,7 +27,7 @@ internal sealed class EllardNfsFormat : ITraceFormat
         private const int FirstPair = 8;
 
         // Packets get lost. A call is given up once this many later ones have been made.
-        private const int MostWaiting = 100_000;
+        private const int MaxWaiting = 100_000;
 
         private readonly TraceClock clock = new(context.Options.TimeUnit ?? TimeUnit.Second);
         private readonly Dictionary<string, Call> waiting = [];
@@ -117,7 +117,7 @@ internal sealed class EllardNfsFormat : ITraceFormat
 
             waiting[call.Key] = call;
             byAge.Enqueue(call);
-            if (byAge.Count > MostWaiting)
+            if (byAge.Count > MaxWaiting)
             {
                 GiveUp(byAge.Dequeue());
             }

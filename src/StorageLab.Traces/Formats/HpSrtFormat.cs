@@ -47,8 +47,8 @@ internal sealed partial class HpSrtFormat : ITraceFormat
 
     private sealed class Source(ReadContext context) : RecordSource
     {
-        private const int MostHeaderBytes = 1 << 20;
-        private const int LeastRecordBytes = 4 * ((int)Word.Flags + 1);
+        private const int MaxHeaderBytes = 1 << 20;
+        private const int MinRecordBytes = 4 * ((int)Word.Flags + 1);
         private const int KnownVersion = 4;
         private const int RequestType = 1;
 
@@ -73,7 +73,7 @@ internal sealed partial class HpSrtFormat : ITraceFormat
                     continue;
                 }
 
-                if (this[Word.VersionAndType] >> 16 != KnownVersion || this[Word.RecordBytes] < LeastRecordBytes
+                if (this[Word.VersionAndType] >> 16 != KnownVersion || this[Word.RecordBytes] < MinRecordBytes
                     || !clock.TryConvert(new ExactNumber((this[Word.Seconds] * 1_000_000L) + this[Word.Microseconds]), out var timeNs))
                 {
                     throw content.Refusal($"is damaged before byte {content.Position}, or has records of another version than {KnownVersion}");
@@ -113,7 +113,7 @@ internal sealed partial class HpSrtFormat : ITraceFormat
             var header = new StringBuilder();
             for (int next; (next = content.ReadByte()) != '\f';)
             {
-                header.Append(next >= 0 && header.Length < MostHeaderBytes ? (char)next : throw content.Refusal("has an SRT header that does not end"));
+                header.Append(next >= 0 && header.Length < MaxHeaderBytes ? (char)next : throw content.Refusal("has an SRT header that does not end"));
             }
 
             var (sizes, disk) = (new Dictionary<int, long>(), 0);

@@ -47,14 +47,14 @@ internal sealed partial class StraceFormat : ITraceFormat
         private readonly TraceClock clock;
         private readonly DateStamps stamps = new(null);
         private readonly Dictionary<string, (long TimeNs, string Text)> unfinished = [];
-        private readonly FileActivity activity;
+        private readonly FileCallInterpreter activity;
 
         // No delimiter can occur in a line, so each line is one field.
         public Source(ReadContext context, long firstLine, bool hasDurations)
             : base(context, '\n', firstLine)
         {
             clock = new TraceClock(TimeUnit.Second);
-            activity = new FileActivity(context, record => Emit(record));
+            activity = new FileCallInterpreter(context, record => Emit(record));
             Fields = TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.File | (hasDurations ? TraceFields.Response : TraceFields.None);
         }
 

@@ -7,7 +7,7 @@ namespace StorageLab.Traces.Reading;
 /// <summary>Understands the names that traces give operations, and counts those that are not reads or writes.</summary>
 internal sealed partial class OperationNames
 {
-    private const int MostNamesListed = 6;
+    private const int MaxNamesListed = 6;
 
     private readonly NameTable names = new("operation names", 10_000);
     private readonly List<Operation?> meanings = [];
@@ -78,10 +78,10 @@ internal sealed partial class OperationNames
     private IEnumerable<string> List(Func<Operation?, bool> wanted)
     {
         var found = Enumerable.Range(0, meanings.Count).Where(index => wanted(meanings[index])).OrderByDescending(index => counts[index]).ToList();
-        var items = found.Take(MostNamesListed).Select(index => $"{NumberText.Plain(counts[index])} × {InputException.Quote(names.Names[index])}").ToList();
-        if (found.Count > MostNamesListed)
+        var items = found.Take(MaxNamesListed).Select(index => $"{NumberText.Plain(counts[index])} × {InputException.Quote(names.Names[index])}").ToList();
+        if (found.Count > MaxNamesListed)
         {
-            items.Add($"{NumberText.Plain(found.Skip(MostNamesListed).Sum(index => counts[index]))} more");
+            items.Add($"{NumberText.Plain(found.Skip(MaxNamesListed).Sum(index => counts[index]))} more");
         }
 
         return items.Count == 0 ? [] : [string.Join(", ", items)];

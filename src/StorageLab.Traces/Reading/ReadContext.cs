@@ -19,7 +19,7 @@ internal sealed class ReadContext(InputFile file, TraceOptions options, Action<d
 
     public string Storage => head?.Storage is { Length: > 0 } storage ? $" ({storage})" : "";
 
-    public ReadLog Log { get; } = new(file.Name, options.MostBadLinesPercent);
+    public ReadLog Log { get; } = new(file.Name, options.MaxBadLinesPercent);
 
     public NameTable Devices { get; } = new("devices", 1_000_000);
 
@@ -36,5 +36,5 @@ internal sealed class ReadContext(InputFile file, TraceOptions options, Action<d
     public void Report(double share) => progress?.Invoke(share);
 
     /// <summary>A context for an earlier pass, whose log and names are thrown away. It can be cancelled, and shows no progress.</summary>
-    public ReadContext ForLookAhead() => new(file, options with { MostBadLinesPercent = 100 }, _ => Report(0));
+    public ReadContext ForLookAhead() => new(file, options with { MaxBadLinesPercent = 100 }, _ => Report(0));
 }

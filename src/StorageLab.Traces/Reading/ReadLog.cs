@@ -6,7 +6,7 @@ namespace StorageLab.Traces.Reading;
 /// <summary>What was assumed, doubted and skipped while a file was read. It refuses a file with too many unreadable lines.</summary>
 internal sealed class ReadLog(string fileName, double mostBadLinesPercent)
 {
-    private const int MostExamples = 3;
+    private const int MaxExamples = 3;
 
     // A file is given up early only after this many bad lines, so that a damaged start does not condemn a sound file.
     private const int BadLinesBeforeGivingUp = 10_000;
@@ -37,7 +37,7 @@ internal sealed class ReadLog(string fileName, double mostBadLinesPercent)
 
     public void Skip(long line, string cause)
     {
-        if (++badLines <= MostExamples)
+        if (++badLines <= MaxExamples)
         {
             examples.Add($"Line {line}: {cause}.");
         }

@@ -7,7 +7,7 @@ namespace StorageLab.Traces.Tables;
 internal sealed class NamedLayout(ReadContext context, IReadOnlyList<string> names)
 {
     // As seconds since 1970, a time above this lies more than 3,000 years ahead.
-    private const long MostPlausibleSeconds = 100_000_000_000;
+    private const long MaxPlausibleSeconds = 100_000_000_000;
 
     private const long SpreadsheetYear1990 = 32_874;
     private const long SpreadsheetYear2060 = 58_441;
@@ -87,7 +87,7 @@ internal sealed class NamedLayout(ReadContext context, IReadOnlyList<string> nam
         if (context.Options.TimeUnit is null && At(layout.Time)?.TimeUnit is null && !DateStamps.IsStamp(firstTime))
         {
             context.Log.Note("The file names no time unit, so times are taken as seconds. Set time_unit if they are not.");
-            if (ExactNumber.TryParse(firstTime, '.', out var time) && time.Whole > MostPlausibleSeconds)
+            if (ExactNumber.TryParse(firstTime, '.', out var time) && time.Whole > MaxPlausibleSeconds)
             {
                 context.Log.Warn($"The first time, {firstTime}, is too large to be in seconds, yet was read so. Set time_unit.");
             }

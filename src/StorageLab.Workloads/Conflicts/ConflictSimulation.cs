@@ -15,7 +15,7 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
     public const int LeastBatchUpdates = 512;
 
     // With fewer of either, the variance among batches is too uncertain to give an interval.
-    private const int LeastBatches = 32;
+    private const int MinBatches = 32;
     private const int LeastConflicts = 100;
 
     private readonly RandomSource random = new(seed, "replicas");
@@ -36,7 +36,7 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
             progress?.Invoke((double)updates / mostUpdates);
 
             // Looking seldom saves time, and keeps a lucky streak from ending the run.
-            if (updates >= nextLook && conflicts >= LeastConflicts && (arrivals.BatchesLastEquallyLong || timePerConflict.Batches >= LeastBatches))
+            if (updates >= nextLook && conflicts >= LeastConflicts && (arrivals.BatchesLastEquallyLong || timePerConflict.Batches >= MinBatches))
             {
                 if (TimeToConflict().IsWithin(precision))
                 {
@@ -86,7 +86,7 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
 
     private Estimate TimeToConflict()
     {
-        if (timePerConflict.Batches >= LeastBatches && conflicts >= LeastConflicts)
+        if (timePerConflict.Batches >= MinBatches && conflicts >= LeastConflicts)
         {
             return timePerConflict.Estimate();
         }

@@ -11,7 +11,7 @@ namespace StorageLab.Workloads.Laws;
 public sealed class JohnsonFit
 {
     // Evenly spaced ranks stand for a larger sample: the sum of squares is an average over ranks, and changes little.
-    private const int MostPoints = 100;
+    private const int MaxPoints = 100;
 
     // A family with one more parameter must cut the squared error by this factor. Each simpler one is a limit of the others, and never fits better.
     private const double PricePerParameter = 1.3;
@@ -29,7 +29,7 @@ public sealed class JohnsonFit
     /// <summary>The values are sorted, and not all the same.</summary>
     public JohnsonFit(ReadOnlySpan<double> sorted)
     {
-        var count = Math.Min(sorted.Length, MostPoints);
+        var count = Math.Min(sorted.Length, MaxPoints);
         (values, targets) = (new double[count], new double[count]);
         for (int point = 0, first = 0, last = -1; point < count; point++)
         {

@@ -7,14 +7,14 @@ namespace StorageLab.Workloads.Models;
 /// <summary>Sums up a stream's offsets and sizes as its requests pass.</summary>
 internal sealed class AccessTally
 {
-    private const int MostSizes = 16;
-    private const long MostAlignment = 1 << 20;
-    private const long MostSizeUnit = 4096;
+    private const int MaxSizes = 16;
+    private const long MaxAlignment = 1 << 20;
+    private const long MaxSizeUnit = 4096;
 
     private readonly Dictionary<long, long> sizes = [];
     private long low = long.MaxValue;
     private long high;
-    private long offsetBits = MostAlignment;
+    private long offsetBits = MaxAlignment;
     private long nextOffset = -1;
     private long requests;
     private long sequential;
@@ -36,16 +36,16 @@ internal sealed class AccessTally
     // The commonest sizes are kept. The rest are grouped by rank, and each group becomes its mean, in the unit that all sizes share.
     private Histogram Sizes()
     {
-        if (sizes.Count <= MostSizes)
+        if (sizes.Count <= MaxSizes)
         {
             return Histogram.Of(sizes);
         }
 
-        var unit = 1L << BitOperations.TrailingZeroCount(sizes.Keys.Aggregate(MostSizeUnit, (bits, size) => bits | size));
+        var unit = 1L << BitOperations.TrailingZeroCount(sizes.Keys.Aggregate(MaxSizeUnit, (bits, size) => bits | size));
         var ranked = sizes.OrderByDescending(size => size.Value).ThenBy(size => size.Key).ToList();
-        var rest = ranked.Skip(MostSizes / 2).OrderBy(size => size.Key).ToList();
-        var groups = rest.Index().GroupBy(size => size.Index * (MostSizes / 2) / rest.Count, size => size.Item).Select(group => KeyValuePair.Create(
+        var rest = ranked.Skip(MaxSizes / 2).OrderBy(size => size.Key).ToList();
+        var groups = rest.Index().GroupBy(size => size.Index * (MaxSizes / 2) / rest.Count, size => size.Item).Select(group => KeyValuePair.Create(
             unit * (long)Math.Round(group.Sum(size => (double)size.Key * size.Value) / group.Sum(size => size.Value) / unit), group.Sum(size => size.Value)));
-        return Histogram.Of(ranked.Take(MostSizes / 2).Concat(groups).AggregateBy(size => size.Key, 0L, (sum, size) => sum + size.Value));
+        return Histogram.Of(ranked.Take(MaxSizes / 2).Concat(groups).AggregateBy(size => size.Key, 0L, (sum, size) => sum + size.Value));
     }
 }

@@ -17,14 +17,14 @@ public sealed record ChainState(int Class, Histogram Next);
 public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
 {
     // Eight tables of four quantiles: 32 in all.
-    private const int MostClasses = 8;
-    private const int MostIntervals = 3;
+    private const int MaxClasses = 8;
+    private const int MaxIntervals = 3;
 
     // So many gaps are summed up in each class, and in each interval, on average. A short stream thus gets a small model, not a copy.
     private const int GapsPerGroup = 4;
 
     // A burst's first, second and later gaps are told apart. Whether an update conflicts depends less on each gap further back.
-    private const int MostPosition = 3;
+    private const int MaxPosition = 3;
 
     public override string Describe() => $"{Core.Text.NumberText.Count(States.Length, "state")}, {Classes.OfType<QuantileTable>().Sum(table => table.QuantilesS.Length)} quantiles";
 
@@ -58,12 +58,12 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
     internal static GapChain Fit(ReadOnlySpan<double> gapsSeconds, Clustering clustering)
     {
         var gaps = clustering.Gaps;
-        var edges = gaps.Split(clustering.IntraGaps > 0 ? [0, clustering.IntraGaps, gaps.Count] : [0, gaps.Count], Math.Clamp(gaps.Count / GapsPerGroup, 1, MostClasses));
+        var edges = gaps.Split(clustering.IntraGaps > 0 ? [0, clustering.IntraGaps, gaps.Count] : [0, gaps.Count], Math.Clamp(gaps.Count / GapsPerGroup, 1, MaxClasses));
         var longest = edges.Skip(1).Select(edge => gaps[edge - 1]).ToArray();
         var cut = clustering.CutSeconds ?? -1;
 
         // A state is coded as class and position. The last few gaps are passed first, since the stream is taken as a cycle.
-        const int Positions = MostPosition + 1;
+        const int Positions = MaxPosition + 1;
         var counts = new long[longest.Length * Positions, longest.Length * Positions];
         var (code, position) = (0, 0);
         for (var index = -Positions; index < gaps.Count; index++)
@@ -75,7 +75,7 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
                 gapClass++;
             }
 
-            position = gap <= cut ? Math.Min(position + 1, MostPosition) : 0;
+            position = gap <= cut ? Math.Min(position + 1, MaxPosition) : 0;
             counts[code, (gapClass * Positions) + position] += index >= 0 ? 1 : 0;
             code = (gapClass * Positions) + position;
         }
@@ -83,7 +83,7 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
         var all = Enumerable.Range(0, counts.GetLength(0)).ToList();
         var used = all.FindAll(from => all.Exists(to => counts[from, to] > 0));
         return new GapChain(
-            [.. edges.Zip(edges.Skip(1), (start, end) => QuantileTable.Of(gaps, start, end, Math.Clamp((end - start) / GapsPerGroup, 1, MostIntervals)))],
+            [.. edges.Zip(edges.Skip(1), (start, end) => QuantileTable.Of(gaps, start, end, Math.Clamp((end - start) / GapsPerGroup, 1, MaxIntervals)))],
             [.. used.Select(from => new ChainState(
                 from / Positions, Histogram.Of(used.Index().Where(to => counts[from, to.Item] > 0).Select(to => KeyValuePair.Create((long)to.Index, counts[from, to.Item])))))]);
     }

@@ -23,7 +23,7 @@ public sealed record WorkloadModel
     public const string FormatName = "storagelab-burst-model";
     public const int CurrentVersion = 1;
 
-    private const long MostOffset = 1L << 61;
+    private const long MaxOffset = 1L << 61;
 
     public string Format { get; init; } = FormatName;
 
@@ -62,5 +62,5 @@ public sealed record WorkloadModel
     private bool IsValid(ProcessModel? process) =>
         process is { Requests: > 0 and <= int.MaxValue, FirstS: >= 0, Operation: Operation.Read or Operation.Write, Access: { LowBytes: >= 0, SequentialShare: >= 0 and <= 1 } access }
         && process.FirstS <= process.LastS && process.LastS <= DurationS && (process.Gaps?.IsValid() ?? process.Requests == 1)
-        && access.LowBytes <= access.HighBytes && access.HighBytes <= MostOffset && access.AlignmentBytes > 0 && access.SizesBytes.IsValid(0, MostOffset);
+        && access.LowBytes <= access.HighBytes && access.HighBytes <= MaxOffset && access.AlignmentBytes > 0 && access.SizesBytes.IsValid(0, MaxOffset);
 }

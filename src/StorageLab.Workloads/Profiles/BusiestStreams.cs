@@ -11,7 +11,7 @@ public sealed class BusiestStreams(int mostStreams = 1 << 20)
     private readonly Dictionary<StreamKey, StreamTotals> totals = [];
 
     /// <summary>The most requests that any stream's total can lack. Zero while nothing has been forgotten.</summary>
-    public long MostMissing { get; private set; }
+    public long MaxMissing { get; private set; }
 
     public int Count => totals.Count;
 
@@ -32,7 +32,7 @@ public sealed class BusiestStreams(int mostStreams = 1 << 20)
     {
         var passed = 0;
         var median = totals.Values.CountBy(total => total.Requests).OrderBy(group => group.Key).First(group => (passed += group.Value) >= totals.Count / 2).Key;
-        MostMissing += median;
+        MaxMissing += median;
         foreach (var (key, _) in totals.Where(stream => stream.Value.Requests <= median))
         {
             totals.Remove(key);

@@ -7,12 +7,12 @@ namespace StorageLab.Workloads.Profiles;
 /// Counts the distinct 4 KiB blocks that were touched, and written, in bounded memory. It is exact while the bitmaps fit. Beyond that it keeps
 /// only the 256 KiB pieces whose hash starts with enough zeros, and scales up; the error is then about 0.2%.
 /// </summary>
-public sealed class DistinctBlocks(int mostPieces = 1 << 20)
+public sealed partial class DistinctBlocks(int mostPieces = 1 << 20)
 {
     public const int BlockBytes = 4096;
 
     /// <summary>No real request is longer. A damaged one counts only this far, or it could take hours.</summary>
-    public const long MostRequestBytes = 1L << 32;
+    public const long MaxRequestBytes = 1L << 32;
 
     private readonly Dictionary<(long Owner, long Piece), (ulong Touched, ulong Written)> pieces = [];
     private int halvings;
@@ -28,7 +28,7 @@ public sealed class DistinctBlocks(int mostPieces = 1 << 20)
     /// <summary><paramref name="owner"/> tells devices and files apart.</summary>
     public void Add(long owner, long offsetBytes, long sizeBytes, bool isWrite)
     {
-        var (first, last) = (offsetBytes / BlockBytes, (offsetBytes + Math.Min(sizeBytes, MostRequestBytes) - 1) / BlockBytes);
+        var (first, last) = (offsetBytes / BlockBytes, (offsetBytes + Math.Min(sizeBytes, MaxRequestBytes) - 1) / BlockBytes);
         for (var piece = first >> 6; piece <= last >> 6 && sizeBytes > 0; piece++)
         {
             if (IsKept((owner, piece)))

@@ -7,7 +7,7 @@ namespace StorageLab.Workloads.Synthesis;
 internal sealed class ProcessGenerator(ProcessModel process, SyntheticFile file, double traceSeconds, SynthesisOptions options, DailyCycle? cycle, string label, bool isOriginal)
 {
     // Fewer requests are an episode, not a process that could go on for longer.
-    private const int LeastToStretch = 10;
+    private const int MinToStretch = 10;
     private const double LongestKeptSeconds = 1;
 
     private readonly RandomSource random = new(options.Seed, label);
@@ -48,7 +48,7 @@ internal sealed class ProcessGenerator(ProcessModel process, SyntheticFile file,
 
     private IEnumerable<double> Times()
     {
-        if (options.RepeatsLifetimes || process.Requests < LeastToStretch || MeanGap == 0)
+        if (options.RepeatsLifetimes || process.Requests < MinToStretch || MeanGap == 0)
         {
             var start = isOriginal ? process.FirstS : random.NextDouble() * (traceSeconds - (process.LastS - process.FirstS));
             return Enumerable.Range(0, (int)Math.Ceiling(options.LengthFactor))

@@ -6,10 +6,10 @@ using StorageLab.Workloads.Models;
 namespace StorageLab.Workloads.Synthesis;
 
 /// <summary>The load generator of Ware, Page and Nelson's section 6.1. Each enumeration gives the same requests, in time order, and keeps none.</summary>
-public sealed class SyntheticTrace
+public sealed partial class SyntheticTrace
 {
-    public const long MostRequests = 1_000_000_000;
-    public const long MostProcesses = 5_000_000;
+    public const long MaxRequests = 1_000_000_000;
+    public const long MaxProcesses = 5_000_000;
 
     private const long FileAlignment = 1 << 20;
 
@@ -23,10 +23,10 @@ public sealed class SyntheticTrace
         (this.model, this.options) = (model, options);
         var multiple = options.FilesFactor * options.UsersFactor;
         ExpectedRequests = model.Processes.Sum(process => process.Requests) * options.LengthFactor * multiple;
-        if (ExpectedRequests > MostRequests || model.Processes.Count * Math.Max(multiple, options.FilesFactor) > MostProcesses)
+        if (ExpectedRequests > MaxRequests || model.Processes.Count * Math.Max(multiple, options.FilesFactor) > MaxProcesses)
         {
             throw new InputException($"These factors ask for {NumberText.Plain(Math.Round(ExpectedRequests))} requests in {NumberText.Plain(Math.Round(model.Processes.Count * multiple))} processes. "
-                + $"The limits are {NumberText.Plain(MostRequests)} and {NumberText.Plain(MostProcesses)}.");
+                + $"The limits are {NumberText.Plain(MaxRequests)} and {NumberText.Plain(MaxProcesses)}.");
         }
 
         if (options.HasDailyCycle && model.HourlyWeights is null)

@@ -27,7 +27,7 @@ public sealed class SignInTests(Team team) : IClassFixture<Team>
         var answers = new List<Answer>();
         foreach (var number in Enumerable.Range(0, 21))
         {
-            answers.Add(await guesser.SignInAsync(number == 0 ? "nobody" : "guessed", number > AccountServices.MostFailures ? Person.Password : $"guess {number}"));
+            answers.Add(await guesser.SignInAsync(number == 0 ? "nobody" : "guessed", number > AccountServices.MaxFailures ? Person.Password : $"guess {number}"));
         }
 
         Assert.All(answers.SkipLast(1), answer => Assert.Contains("The name or the password is wrong", answer.Text, StringComparison.Ordinal));

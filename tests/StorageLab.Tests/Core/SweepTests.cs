@@ -71,7 +71,7 @@ public sealed class SweepTests
     public void Thinning_keeps_every_spike_and_hole()
     {
         var series = Series.Create("", SeriesStyle.Line, Enumerable.Range(0, 100_000).Select(x => ((double)x, x switch { 777 => 9, 778 => -9, 50_001 => double.NaN, _ => Math.Sin(x) }))).Thinned();
-        Assert.InRange(series.X.Count, 1000, Thinning.MostPoints);
+        Assert.InRange(series.X.Count, 1000, Thinning.MaxPoints);
         Assert.Superset(new HashSet<double?> { 0, 777, 778, 50_001, 99_999 }, series.X.ToHashSet());
     }
 

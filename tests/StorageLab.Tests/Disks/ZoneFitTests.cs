@@ -123,7 +123,7 @@ public sealed class ZoneFitTests
     {
         using var folder = new TempFolder();
         Prerequisites.Run(Prerequisites.Program("fio"), ["--name=a", "--size=64M", "--rw=read", "--bs=1M", "--write_bw_log=a", "--write_lat_log=a", "--write_iops_log=a", "--log_offset=1"], folder.Root);
-        RateSweep Read(string name) => FileHead.Read(StorageLab.Core.InputFile.FromPath(folder.PathOf(name))) is var head ? SweepFormat.Of(head)!.Read(head) : null!;
+        RateSweep Read(string name) => FileHead.Read(StorageLab.Core.InputFile.FromPath(folder.PathOf(name))) is var head ? RateSweepFormat.Of(head)!.Read(head) : null!;
         var (bandwidth, latency) = (Read("a_bw.1.log"), Read("a_clat.1.log"));
         Assert.Equal(Enumerable.Range(0, 64).Select(mib => mib * 1048576.0), bandwidth.Samples.Select(sample => sample.OffsetBytes));
         Assert.All(bandwidth.Samples.Zip(latency.Samples), pair => Assert.InRange(pair.First.Rate / pair.Second.Rate, 0.999, 1.025));

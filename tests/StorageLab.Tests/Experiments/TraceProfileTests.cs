@@ -50,6 +50,6 @@ public sealed class TraceProfileTests
 
         var (key, totals) = streams.Top(1).Single();
         Assert.Equal(-7, key.Place);
-        Assert.InRange(totals.Requests, 5000 - streams.MostMissing, 5000);
+        Assert.InRange(totals.Requests, 5000 - streams.MaxMissing, 5000);
     }
 }

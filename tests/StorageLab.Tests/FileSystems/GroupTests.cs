@@ -20,7 +20,7 @@ public sealed class GroupTests
     public void Bitmaps_agree_with_inodes_and_sizes_with_a_model_after_any_calls(string kind) => Assert.All(Enumerable.Range(1, 6), seed =>
     {
         var (random, sizes) = (new RandomSource(seed, "calls"), new Dictionary<string, long>());
-        var files = kind == "ffs" ? Ffs() : Ext2(Enum.Parse<Placement>(kind), cacheBytes: 1 << 20);
+        var files = kind == "ffs" ? Ffs() : Ext2(Enum.Parse<AllocationMode>(kind), cacheBytes: 1 << 20);
         files.Occupy(0.1 * seed, random);
         var empty = files.AvailableBytes;
         string Path() => $"/top/d{random.NextInt(4)}/f{random.NextInt(15)}";
@@ -57,7 +57,7 @@ public sealed class GroupTests
     [Fact]
     public void The_check_finds_a_lost_block_a_shared_one_and_a_lost_inode()
     {
-        var files = Ext2(Placement.AtOnce);
+        var files = Ext2(AllocationMode.AtOnce);
         files.Time(FileLoads.SmallFiles(2, 4096, 1));
         files.Names.Find("small/f0")!.Blocks[0] = files.Names.Find("small/f1")!.Blocks[0];
         files.Volume.Space.TakeInode(1, isDirectory: false);
@@ -65,9 +65,9 @@ public sealed class GroupTests
     }
 
     [Theory]
-    [InlineData(Placement.AtOnce)]
-    [InlineData(Placement.ByDrive)]
-    public void A_file_system_fills_to_its_last_blocks_and_then_says_so(Placement placement)
+    [InlineData(AllocationMode.AtOnce)]
+    [InlineData(AllocationMode.ByDrive)]
+    public void A_file_system_fills_to_its_last_blocks_and_then_says_so(AllocationMode placement)
     {
         var files = Ext2(placement);
         files.Occupy(0.5, new RandomSource(1, "full"));
@@ -78,7 +78,7 @@ public sealed class GroupTests
     [Fact]
     public void Range_writes_keep_files_whole_and_in_the_mini_groups_of_classic_ext2()
     {
-        IEnumerable<int> MiniGroups(Placement placement, int processes, int bytes)
+        IEnumerable<int> MiniGroups(AllocationMode placement, int processes, int bytes)
         {
             var files = Ext2(placement, Small with { Bytes = 256 << 20, GroupBlocks = 32_768 });
             files.Time(FileLoads.SmallFiles(160, bytes, processes));
@@ -86,15 +86,15 @@ public sealed class GroupTests
             return files.Files.Select(file => Ext2Policy.MiniGroupOf(files.Layout, (int)(files.Extents(file.Path)[0].Sector / 8)));
         }
 
-        Assert.Equal(Enumerable.Range(0, 160).Select(file => 16 + (file % 16)), MiniGroups(Placement.AtOnce, 160, 4096));
-        Assert.Equal(MiniGroups(Placement.AtOnce, 160, 4096), MiniGroups(Placement.ByDrive, 160, 4096));
-        Assert.Equal(MiniGroups(Placement.AtOnce, 1, 12_000), MiniGroups(Placement.ByDrive, 1, 12_000));
+        Assert.Equal(Enumerable.Range(0, 160).Select(file => 16 + (file % 16)), MiniGroups(AllocationMode.AtOnce, 160, 4096));
+        Assert.Equal(MiniGroups(AllocationMode.AtOnce, 160, 4096), MiniGroups(AllocationMode.ByDrive, 160, 4096));
+        Assert.Equal(MiniGroups(AllocationMode.AtOnce, 1, 12_000), MiniGroups(AllocationMode.ByDrive, 1, 12_000));
     }
 
     [Fact]
     public void With_range_writes_an_inode_or_an_indirect_block_is_sent_only_after_its_data_is_safe()
     {
-        var (files, writes) = (Ext2(Placement.ByDrive, cacheBytes: 1 << 30), new List<(DiskRequest Request, Service Service)>());
+        var (files, writes) = (Ext2(AllocationMode.ByDrive, cacheBytes: 1 << 30), new List<(DiskRequest Request, Service Service)>());
         files.Queue.Served += (in request, in service) => writes.AddRange(request.IsWrite ? [(request, service)] : []);
         files.Time(FileLoads.SmallFiles(100, 60_000, 5));
         Assert.All(files.Files, file =>
@@ -109,7 +109,7 @@ public sealed class GroupTests
     [Fact]
     public void Orlov_spreads_top_directories_and_keeps_the_others_with_their_parent()
     {
-        var files = Ext2(Placement.AtOnce);
+        var files = Ext2(AllocationMode.AtOnce);
         files.Time(Enumerable.Range(0, 5).Select(top => new FileCall(CallKind.Create, $"t{top}/below/file")));
         Assert.Equal([1, 2, 3, 4, 5], Enumerable.Range(0, 5).Select(top => files.Names.Find($"t{top}")!.Group));
         Assert.Equal([1, 2, 3, 4, 5], Enumerable.Range(0, 5).Select(top => files.Names.Find($"t{top}/below/file")!.Group));
@@ -180,7 +180,7 @@ public sealed class GroupTests
         var (records, report) = Lab.Read(Lab.Text("time,file,op,offset,size\n0,a/old,read,4096,4096\n1,a/new,create,0,0\n2,a/new,write,0,100\n3,a/new,read,0,9000\n4,a/log,write,0,50\n5,a/log,read,0,50\n40,b,read,0,1\n"));
         var traced = new TraceCalls(report.Files);
         records.ForEach(record => traced.Add(record));
-        var files = Ext2(Placement.ByDrive);
+        var files = Ext2(AllocationMode.ByDrive);
         files.SetUp(traced.SetUp);
         Assert.Equal([("/a/old", 8192L), ("/a/log", 0), ("/b", 1)], files.Files);
         files.Time(traced.Calls);
@@ -204,8 +204,8 @@ public sealed class GroupTests
         Assert.InRange(Gain("fullness=0.8"), Gain() + 5, 100);
     }
 
-    private static GroupFileSystem Ext2(Placement placement, GroupLayout? layout = null, long cacheBytes = 4 << 20) =>
-        new(HostDisk.Tagged(Drives.Hp, 16), layout ?? Small, new Ext2Policy(), new MountOptions(cacheBytes, 128 << 10) { Placement = placement });
+    private static GroupFileSystem Ext2(AllocationMode placement, GroupLayout? layout = null, long cacheBytes = 4 << 20) =>
+        new(HostDisk.Tagged(Drives.Hp, 16), layout ?? Small, new Ext2Policy(), new MountOptions(cacheBytes, 128 << 10) { Allocation = placement });
 
     private static GroupFileSystem Ffs() => new(
         HostDisk.Elevator(Drives.Hp, 1), Small with { FragmentsPerBlock = 8, BitmapBlocks = 1 }, new FfsPolicy(256) { GapBlocks = 2 }, new MountOptions(1 << 20, 4096) { WritesFullClusters = true, SynchronousNames = true });

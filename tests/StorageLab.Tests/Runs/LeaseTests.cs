@@ -15,7 +15,7 @@ public sealed class PostgresLeaseTests(PostgresCluster cluster) : LeaseTests(clu
 
 public abstract class LeaseTests : IDisposable
 {
-    private static readonly QueueOptions Options = new() { MostAttempts = 2 };
+    private static readonly QueueOptions Options = new() { MaxAttempts = 2 };
     private static readonly RunProgress Half = new(0.5, "Half");
 
     private readonly FakeTimeProvider clock = new();
@@ -76,15 +76,15 @@ public abstract class LeaseTests : IDisposable
     [InlineData(3600, 40, false)]
     public void After_a_pause_without_an_error_a_worker_has_time_to_show_that_it_lives(int pauseSeconds, int allowedSeconds, bool lives)
     {
-        using var sweeper = ActivatorUtilities.CreateInstance<QueueSweeper>(lab.Host.Services);
+        using var sweeper = ActivatorUtilities.CreateInstance<QueueMonitor>(lab.Host.Services);
         var lease = leases.Claim(id)!;
         sweeper.TakeBackExpired();
         clock.Advance(TimeSpan.FromSeconds(pauseSeconds));
-        for (var since = TimeSpan.Zero; since.TotalSeconds < allowedSeconds; since += Options.Sweep)
+        for (var since = TimeSpan.Zero; since.TotalSeconds < allowedSeconds; since += Options.MonitorInterval)
         {
             sweeper.TakeBackExpired();
             Assert.Null(leases.Claim(id));
-            clock.Advance(Options.Sweep);
+            clock.Advance(Options.MonitorInterval);
         }
 
         Assert.True(!lives || leases.Renew(lease, Half));

@@ -67,7 +67,7 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void A_submission_that_would_overfill_the_queue_is_refused_whole()
     {
-        using var small = new Installation(new() { MostQueued = 2 });
+        using var small = new Installation(new() { MaxQueued = 2 });
         small.Submit();
         Assert.Throws<InputException>(() => small.Get<StorageLab.Runs.Sweeps.SweepDispatcher>().Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" }));
         small.Submit();

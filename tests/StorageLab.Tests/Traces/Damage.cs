@@ -43,7 +43,7 @@ internal static class Damage
     {
         try
         {
-            var survey = new TraceSource(InputFile.FromBytes("damaged", bytes)) { Options = new() { Format = format, MostBadLinesPercent = 100 } }.Survey();
+            var survey = new TraceSource(InputFile.FromBytes("damaged", bytes)) { Options = new() { Format = format, MaxBadLinesPercent = 100 } }.Survey();
             survey.ScanInOrder(new WorkloadProfile(survey, 1 << 20, 1000).Add);
             return true;
         }

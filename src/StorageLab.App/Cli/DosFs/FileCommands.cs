@@ -123,10 +123,10 @@ internal static class FileCommands
 
     private static void Fail(List<string> faults)
     {
-        const int MostNamed = 5;
+        const int MaxNamed = 5;
         if (faults.Count > 0)
         {
-            throw new InputException(string.Join(' ', faults.Distinct().Take(MostNamed)) + (faults.Count > MostNamed ? $" There are {NumberText.Plain(faults.Count)} such faults." : ""));
+            throw new InputException(string.Join(' ', faults.Distinct().Take(MaxNamed)) + (faults.Count > MaxNamed ? $" There are {NumberText.Plain(faults.Count)} such faults." : ""));
         }
     }
 }

@@ -11,7 +11,7 @@ namespace StorageLab.App.Cli.DosFs;
 /// <summary>The commands that make, check, show and rearrange a whole volume.</summary>
 internal static class VolumeCommands
 {
-    private const int MostFindingsShown = 200;
+    private const int MaxFindingsShown = 200;
 
     public static Command Create() => new("dosfs", "Make, check, fill and mount FAT images with UNIX attributes, and read ISO 9660 images.")
     {
@@ -62,7 +62,7 @@ internal static class VolumeCommands
             {
                 var check = new Checker(Images.IsIso(device) ? throw new InputException("It is an ISO 9660 image, and fsck is for FAT. The experiment image-inspect lists what cannot be read in it.") : device, parsed.GetValue(strip));
                 var repairs = limit is not null && (check.Worst ?? Severity.Untidy) <= limit;
-                foreach (var finding in check.Findings.Take(MostFindingsShown))
+                foreach (var finding in check.Findings.Take(MaxFindingsShown))
                 {
                     Console.WriteLine(Terminal.Printable($"{finding} {(repairs || finding.Severity == Severity.Fatal ? "" : "In a repair: ")}{finding.Repair}"));
                 }

@@ -10,7 +10,7 @@ namespace StorageLab.App.Components.Charts;
 internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, object? TickStep)
 {
     private const double Margin = 0.04;
-    private const int MostLogTicks = 10;
+    private const int MaxLogTicks = 10;
 
     /// <summary>Whether a log axis is short and near 1, where "20" reads better than "2×10".</summary>
     public bool SpellsOut { get; private init; }
@@ -36,7 +36,7 @@ internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, 
         var isLimited = figure.Layers.Any(layer => pick(layer.Chart) is not { Min: null, Max: null });
 
         // Left alone, Plotly labels a log axis with bare digits between the decades.
-        object? step = !isLog || high - low < 0.7 ? null : high - low < 2 ? "D2" : (int)Math.Ceiling((high - low) / MostLogTicks);
+        object? step = !isLog || high - low < 0.7 ? null : high - low < 2 ? "D2" : (int)Math.Ceiling((high - low) / MaxLogTicks);
         return new AxisView(title, isLog, isLimited ? [axis.Min is null ? low - margin : low, axis.Max is null ? high + margin : high] : null, step) { SpellsOut = isLog && high - low < 2 && low > -4 && high < 5 };
     }
 }

@@ -32,7 +32,7 @@ public sealed record Figure(IReadOnlyList<Layer> Layers)
             {
                 !IsOverlay ? First.Caption : all.Exists(series => series.Secondary) ? "One colour a run. Click a faint entry in the legend to show that series." : "One colour a run.",
                 unplaced > 0 ? $"A log axis has no place for {Core.Text.NumberText.Count(unplaced, "point")} at or below zero." : null,
-                all.Exists(series => series.X.Count > Thinning.MostPoints) ? "Long series are thinned to their highest and lowest points." : null,
+                all.Exists(series => series.X.Count > Thinning.MaxPoints) ? "Long series are thinned to their highest and lowest points." : null,
             }.OfType<string>());
         }
     }

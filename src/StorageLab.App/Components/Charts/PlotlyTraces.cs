@@ -49,8 +49,8 @@ internal static class PlotlyTraces
 
     private static string NameOf(Layer layer, Series series)
     {
-        const int MostRunCharacters = 24;
-        var run = layer.Run?.Length > MostRunCharacters ? $"{string.Concat(layer.Run.EnumerateRunes().Take(MostRunCharacters - 1))}…" : layer.Run;
+        const int MaxRunCharacters = 24;
+        var run = layer.Run?.Length > MaxRunCharacters ? $"{string.Concat(layer.Run.EnumerateRunes().Take(MaxRunCharacters - 1))}…" : layer.Run;
         return Escape(run is null ? series.Name : $"{run} · {series.Name}");
     }
 

@@ -11,7 +11,7 @@ namespace StorageLab.App.Components.Forms;
 public sealed partial class ColumnMapper(DatasetStore datasets)
 {
     private const string LeftOut = "-";
-    private const int MostColumns = 30;
+    private const int MaxColumns = 30;
 
     private static readonly TimeUnit[] Units = [TimeUnit.Second, TimeUnit.Millisecond, TimeUnit.Microsecond, TimeUnit.Tick, TimeUnit.Nanosecond];
 
@@ -46,7 +46,7 @@ public sealed partial class ColumnMapper(DatasetStore datasets)
         var delimiter = Row.Delimiters.FirstOrDefault(candidate => Row.Split(Encoding.UTF8.GetBytes(Lines[^1]), candidate).Length > 1, ',');
         rows = [.. Lines.Select(line => Row.Split(Encoding.UTF8.GetBytes(line), delimiter))];
         var saved = Dataset.Columns?.Split(',') ?? [];
-        names = [.. Enumerable.Range(0, Math.Clamp(rows[^1].Length, 1, MostColumns)).Select(column => saved.ElementAtOrDefault(column) ?? LeftOut)];
+        names = [.. Enumerable.Range(0, Math.Clamp(rows[^1].Length, 1, MaxColumns)).Select(column => saved.ElementAtOrDefault(column) ?? LeftOut)];
     }
 
     private static string LabelOf(string? name) => Array.Find(Roles, role => role.Name == name).Label ?? name ?? "";

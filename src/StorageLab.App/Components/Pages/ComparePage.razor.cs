@@ -10,9 +10,9 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Components.Pages;
 
-public sealed partial class ComparePage(Visit visit, VisibleRuns visible, RunStore store, ExperimentCatalogue catalogue, NavigationManager navigation)
+public sealed partial class ComparePage(CurrentUser currentUser, VisibleRuns visible, RunStore store, ExperimentCatalogue catalogue, NavigationManager navigation)
 {
-    private const int MostCandidates = 5;
+    private const int MaxCandidates = 5;
 
     private Comparison comparison = new([]);
     private List<string> problems = [];
@@ -37,15 +37,15 @@ public sealed partial class ComparePage(Visit visit, VisibleRuns visible, RunSto
     protected override void Load()
     {
         var asked = Address.Items(RunIds);
-        var runs = asked.Take(Comparison.MostRuns).Select(id => (Id: id, Run: visible.Find(id))).ToList();
+        var runs = asked.Take(Comparison.MaxRuns).Select(id => (Id: id, Run: visible.Find(id))).ToList();
         problems =
         [
             .. runs.Where(found => found.Run is null).Select(found => $"There is no run {InputException.Quote(found.Id)}."),
-            .. asked.Count > Comparison.MostRuns ? [$"Only the first {Comparison.MostRuns} of {asked.Count} runs are compared."] : Array.Empty<string>(),
+            .. asked.Count > Comparison.MaxRuns ? [$"Only the first {Comparison.MaxRuns} of {asked.Count} runs are compared."] : Array.Empty<string>(),
         ];
         comparison = new Comparison([.. runs.Select(found => found.Run).OfType<Run>().Select(run => new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, ResultOf(run)))], Baseline, Charts == "apart");
         var alike = new RunFilter { Experiment = comparison.Runs is [var first, ..] ? first.Run.Experiment : null };
-        candidates = runs.Count == Comparison.MostRuns || !visit.May(Role.Viewer) ? [] : [.. store.List(alike, 0, runs.Count + MostCandidates).Runs.ExceptBy(Ids, run => run.Id).Take(MostCandidates)];
+        candidates = runs.Count == Comparison.MaxRuns || !currentUser.May(Role.Viewer) ? [] : [.. store.List(alike, 0, runs.Count + MaxCandidates).Runs.ExceptBy(Ids, run => run.Id).Take(MaxCandidates)];
     }
 
     // A result never changes, so one that is loaded need not be read again while the page waits for other runs.

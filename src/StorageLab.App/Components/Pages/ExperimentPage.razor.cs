@@ -15,7 +15,7 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.App.Components.Pages;
 
 public sealed partial class ExperimentPage(
-    Visit visit, ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, SweepStore sweeps, SweepDispatcher sweeper, NavigationManager navigation, IJSRuntime js)
+    CurrentUser currentUser, ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, SweepStore sweeps, SweepDispatcher sweeper, NavigationManager navigation, IJSRuntime js)
 {
     private readonly Attempt attempt = new();
     private (string, string?, string?, string?) loaded;
@@ -99,12 +99,12 @@ public sealed partial class ExperimentPage(
     {
         form!.CheckAll();
         showsFirstError = form.HasErrors;
-        if (form.HasErrors || isSubmitted || !visit.May(Role.Member))
+        if (form.HasErrors || isSubmitted || !currentUser.May(Role.Member))
         {
             return;
         }
 
         isSubmitted = attempt.Try(() => navigation.NavigateTo(
-            form.IsSweep ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name, visit.Name).Id) : Links.Run(dispatcher.Submit(Id, form.Applying, name, visit.Name).Id)));
+            form.IsSweep ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name, currentUser.Name).Id) : Links.Run(dispatcher.Submit(Id, form.Applying, name, currentUser.Name).Id)));
     }
 }

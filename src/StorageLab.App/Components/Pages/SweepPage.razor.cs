@@ -8,7 +8,7 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Pages;
 
-public sealed partial class SweepPage(Visit visit, VisibleRuns visible, SweepStore store, SweepDispatcher dispatcher, NavigationManager navigation)
+public sealed partial class SweepPage(CurrentUser currentUser, VisibleRuns visible, SweepStore store, SweepDispatcher dispatcher, NavigationManager navigation)
 {
     private readonly Attempt attempt = new();
     private Sweep? sweep;

@@ -17,7 +17,7 @@ public sealed record ComparedCell(string Text, string? Detail = null, string? Ch
 /// <summary>Runs set side by side. The baseline is the first, unless another is named.</summary>
 public sealed class Comparison
 {
-    public const int MostRuns = 20;
+    public const int MaxRuns = 20;
     public const string VersionsDiffer = "These runs were made by different versions of StorageLab.";
 
     private static readonly ComparedCell Absent = new(NumberText.Missing);

@@ -12,7 +12,7 @@ public sealed class SweepView
     public const string None = "none";
     public const string HeldPrefix = "at.";
 
-    private const int MostMessages = 5;
+    private const int MaxMessages = 5;
 
     private SweepView(SweepAnalysis analysis, List<string> metrics, IReadOnlyList<SweepMember> members, IReadOnlyDictionary<string, string> asked)
     {
@@ -71,8 +71,8 @@ public sealed class SweepView
         var counts = messages.CountBy(message => message).OrderByDescending(message => message.Value).ToList();
         return
         [
-            .. counts.Take(MostMessages).Select(message => $"{NumberText.Count(message.Value, "run")}: {message.Key}"),
-            .. counts.Count > MostMessages ? [$"The runs' own pages have {counts.Count - MostMessages} more."] : Array.Empty<string>(),
+            .. counts.Take(MaxMessages).Select(message => $"{NumberText.Count(message.Value, "run")}: {message.Key}"),
+            .. counts.Count > MaxMessages ? [$"The runs' own pages have {counts.Count - MaxMessages} more."] : Array.Empty<string>(),
         ];
     }
 }

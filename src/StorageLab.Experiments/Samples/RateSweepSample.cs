@@ -2,7 +2,7 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.Experiments.Samples;
 
-internal static class SweepSample
+internal static class RateSweepSample
 {
     private const int Samples = 1000;
     private const int Zones = 14;

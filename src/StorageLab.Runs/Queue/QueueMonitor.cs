@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace StorageLab.Runs.Queue;
 
 /// <summary>Gives a job to every run that has none: those of a sweep, of another process, of a dead worker, and of a lost enqueue.</summary>
-internal sealed partial class QueueSweeper(Leases leases, JobQueues queues, WorkerRoster roster, QueueOptions options, TimeProvider clock, ILogger<QueueSweeper> logger)
+internal sealed partial class QueueMonitor(Leases leases, JobQueues queues, WorkerRoster roster, QueueOptions options, TimeProvider clock, ILogger<QueueMonitor> logger)
     : BackgroundService
 {
     // By then a command has timed out, and a heartbeat tries anew.
@@ -25,7 +25,7 @@ internal sealed partial class QueueSweeper(Leases leases, JobQueues queues, Work
     internal void TakeBackExpired()
     {
         var now = clock.GetUtcNow();
-        if (now - lookedAt is { } silence && silence > options.Sweep + (options.Lease / 2))
+        if (now - lookedAt is { } silence && silence > options.MonitorInterval + (options.Lease / 2))
         {
             patientUntil = now + options.Lease + (silence < LongestSilence ? silence : LongestSilence);
         }

@@ -5,7 +5,7 @@ using StorageLab.Traces.Reading;
 namespace StorageLab.Traces.Strace;
 
 /// <summary>Follows descriptors and positions through system calls, and turns those that touch stored files into records.</summary>
-internal sealed class FileActivity(ReadContext context, Action<TraceRecord> emit)
+internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecord> emit)
 {
     private static readonly OpenFile NoFile = new("");
 

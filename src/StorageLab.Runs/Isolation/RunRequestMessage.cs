@@ -7,7 +7,7 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Isolation;
 
 /// <summary>All that an attempt needs, so that a process without the database can make it. The result's files go to <see cref="Files"/>.</summary>
-internal sealed record RunOrder(string Experiment, Dictionary<string, string> Parameters, IReadOnlyList<Dataset> Datasets, string DataRoot, string Files) : IDatasetResolver
+internal sealed record RunRequestMessage(string Experiment, Dictionary<string, string> Parameters, IReadOnlyList<Dataset> Datasets, string DataRoot, string Files) : IDatasetResolver
 {
     public Result Execute(ExperimentCatalogue experiments, Action<RunProgress> report, CancellationToken stop)
     {
@@ -28,4 +28,4 @@ internal sealed record RunOrder(string Experiment, Dictionary<string, string> Pa
 }
 
 /// <summary>One line from a run's process. Any but progress ends the run: a result, a fault of the input, too little memory, or an unexpected error.</summary>
-internal sealed record RunNews(RunProgress? Progress = null, Result? Result = null, string? Fault = null, bool IsOutOfMemory = false, string? Crash = null);
+internal sealed record RunUpdateMessage(RunProgress? Progress = null, Result? Result = null, string? Fault = null, bool IsOutOfMemory = false, string? Crash = null);

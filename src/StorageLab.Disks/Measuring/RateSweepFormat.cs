@@ -4,14 +4,14 @@ using StorageLab.Core.Text;
 namespace StorageLab.Disks.Measuring;
 
 /// <summary>A kind of file that holds a <see cref="RateSweep"/>. Each subclass is found without further registration.</summary>
-public abstract class SweepFormat
+public abstract partial class RateSweepFormat
 {
-    private static readonly SweepFormat[] All = [.. Discovery.Instances<SweepFormat>(typeof(SweepFormat).Assembly).OrderBy(format => format.Id, StringComparer.Ordinal)];
+    private static readonly RateSweepFormat[] All = [.. Discovery.Instances<RateSweepFormat>(typeof(RateSweepFormat).Assembly).OrderBy(format => format.Id, StringComparer.Ordinal)];
 
     public abstract string Id { get; }
 
     /// <summary>Null for a file that is no sweep.</summary>
-    public static SweepFormat? Of(FileHead head) => All.FirstOrDefault(format => format.Recognizes(head));
+    public static RateSweepFormat? Of(FileHead head) => All.FirstOrDefault(format => format.Recognizes(head));
 
     /// <exception cref="InputException">A line is wrong, or there are too few.</exception>
     public abstract RateSweep Read(FileHead head, Action<double>? progress = null);

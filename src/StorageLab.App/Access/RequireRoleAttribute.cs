@@ -7,7 +7,7 @@ namespace StorageLab.App.Access;
 /// What admits guests must read runs and sweeps through <see cref="VisibleRuns"/>.
 /// </summary>
 [AttributeUsage(AttributeTargets.Class)]
-internal sealed class NeedsAttribute(Role role) : Attribute
+internal sealed class RequireRoleAttribute(Role role) : Attribute
 {
     public const Role ToRead = Role.Viewer;
     public const Role ToWrite = Role.Member;
@@ -15,8 +15,8 @@ internal sealed class NeedsAttribute(Role role) : Attribute
     public Role Role { get; } = role;
 }
 
-internal static class NeedsExtensions
+internal static class RequireRoleExtensions
 {
-    public static TBuilder Needs<TBuilder>(this TBuilder route, Role role)
-        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new NeedsAttribute(role));
+    public static TBuilder RequireRole<TBuilder>(this TBuilder route, Role role)
+        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new RequireRoleAttribute(role));
 }

@@ -11,7 +11,7 @@ public sealed record Visitor(Role Role, Account? Account = null, ShareLink? Shar
 }
 
 /// <summary>The visitor of one request, or of one page's connection. Until it is known, nothing is allowed.</summary>
-public sealed class Visit
+public sealed class CurrentUser
 {
     public Visitor Visitor { get; internal set; } = Visitor.Nobody;
 

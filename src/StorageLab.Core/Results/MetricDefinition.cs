@@ -1,0 +1,21 @@
+namespace StorageLab.Core.Results;
+
+/// <summary>The direction in which a metric improves.</summary>
+public enum Better
+{
+    Lower,
+    Higher,
+}
+
+/// <summary>A metric that an experiment can report. A run gives it a value with <see cref="ResultBuilder"/>.</summary>
+/// <param name="Name">The released name, in snake_case and ending in the unit.</param>
+/// <param name="Label">What a page calls it. A run may put a more exact label in its place.</param>
+/// <param name="Unit">The unit, which is empty for a count or a ratio.</param>
+public sealed record MetricDefinition(string Name, string Label, string Unit = "")
+{
+    /// <summary>A sweep ranks its variants from this end, unless the reader asks for the other.</summary>
+    public Better Better { get; init; } = Better.Lower;
+
+    /// <summary>A headline is shown large on the run's page. The first one also stands in the run list.</summary>
+    public bool Headline { get; init; }
+}

@@ -1,0 +1,7 @@
+namespace StorageLab.Experiments.DosFs;
+
+public sealed partial class FileSet
+{
+    [Obsolete($"Use {nameof(MaxFiles)}.")]
+    public const int MostFiles = MaxFiles;
+}

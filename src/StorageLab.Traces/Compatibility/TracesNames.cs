@@ -1,0 +1,11 @@
+namespace StorageLab.Traces;
+
+public sealed partial record TraceOptions
+{
+    [Obsolete($"Use {nameof(MaxBadLinesPercent)}.")]
+    public double MostBadLinesPercent
+    {
+        get => MaxBadLinesPercent;
+        init => MaxBadLinesPercent = value;
+    }
+}
