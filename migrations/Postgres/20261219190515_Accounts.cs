@@ -9,17 +9,9 @@ public partial class Accounts : Migration
     /// <inheritdoc />
     protected override void Up(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.AddColumn<string>(
-            name: "SubmittedBy",
-            table: "Sweeps",
-            type: "text",
-            nullable: true);
+        migrationBuilder.AddColumn<string>(name: "SubmittedBy", table: "Sweeps", type: "text", nullable: true);
 
-        migrationBuilder.AddColumn<string>(
-            name: "SubmittedBy",
-            table: "Runs",
-            type: "text",
-            nullable: true);
+        migrationBuilder.AddColumn<string>(name: "SubmittedBy", table: "Runs", type: "text", nullable: true);
 
         migrationBuilder.CreateTable(
             name: "AspNetUsers",
@@ -30,7 +22,11 @@ public partial class Accounts : Migration
                 IsDisabled = table.Column<bool>(type: "boolean", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
                 UserName = table.Column<string>(type: "character varying(256)", maxLength: 256, nullable: true),
-                NormalizedUserName = table.Column<string>(type: "character varying(256)", maxLength: 256, nullable: true),
+                NormalizedUserName = table.Column<string>(
+                    type: "character varying(256)",
+                    maxLength: 256,
+                    nullable: true
+                ),
                 Email = table.Column<string>(type: "character varying(256)", maxLength: 256, nullable: true),
                 NormalizedEmail = table.Column<string>(type: "character varying(256)", maxLength: 256, nullable: true),
                 EmailConfirmed = table.Column<bool>(type: "boolean", nullable: false),
@@ -42,12 +38,13 @@ public partial class Accounts : Migration
                 TwoFactorEnabled = table.Column<bool>(type: "boolean", nullable: false),
                 LockoutEnd = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                 LockoutEnabled = table.Column<bool>(type: "boolean", nullable: false),
-                AccessFailedCount = table.Column<int>(type: "integer", nullable: false)
+                AccessFailedCount = table.Column<int>(type: "integer", nullable: false),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_AspNetUsers", x => x.Id);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "Invitations",
@@ -61,12 +58,13 @@ public partial class Accounts : Migration
                 Hash = table.Column<string>(type: "text", nullable: false),
                 Label = table.Column<string>(type: "text", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
-                ExpiresAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: true)
+                ExpiresAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: true),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_Invitations", x => x.Id);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "ApiTokens",
@@ -78,7 +76,7 @@ public partial class Accounts : Migration
                 Hash = table.Column<string>(type: "text", nullable: false),
                 Label = table.Column<string>(type: "text", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
-                ExpiresAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: true)
+                ExpiresAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: true),
             },
             constraints: table =>
             {
@@ -88,18 +86,24 @@ public partial class Accounts : Migration
                     column: x => x.AccountId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "AspNetUserClaims",
             columns: table => new
             {
-                Id = table.Column<int>(type: "integer", nullable: false)
-                    .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                Id = table
+                    .Column<int>(type: "integer", nullable: false)
+                    .Annotation(
+                        "Npgsql:ValueGenerationStrategy",
+                        NpgsqlValueGenerationStrategy.IdentityByDefaultColumn
+                    ),
                 UserId = table.Column<string>(type: "text", nullable: false),
                 ClaimType = table.Column<string>(type: "text", nullable: true),
-                ClaimValue = table.Column<string>(type: "text", nullable: true)
+                ClaimValue = table.Column<string>(type: "text", nullable: true),
             },
             constraints: table =>
             {
@@ -109,8 +113,10 @@ public partial class Accounts : Migration
                     column: x => x.UserId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "AspNetUserLogins",
@@ -119,7 +125,7 @@ public partial class Accounts : Migration
                 LoginProvider = table.Column<string>(type: "text", nullable: false),
                 ProviderKey = table.Column<string>(type: "text", nullable: false),
                 ProviderDisplayName = table.Column<string>(type: "text", nullable: true),
-                UserId = table.Column<string>(type: "text", nullable: false)
+                UserId = table.Column<string>(type: "text", nullable: false),
             },
             constraints: table =>
             {
@@ -129,8 +135,10 @@ public partial class Accounts : Migration
                     column: x => x.UserId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "AspNetUserTokens",
@@ -139,18 +147,25 @@ public partial class Accounts : Migration
                 UserId = table.Column<string>(type: "text", nullable: false),
                 LoginProvider = table.Column<string>(type: "text", nullable: false),
                 Name = table.Column<string>(type: "text", nullable: false),
-                Value = table.Column<string>(type: "text", nullable: true)
+                Value = table.Column<string>(type: "text", nullable: true),
             },
             constraints: table =>
             {
-                table.PrimaryKey("PK_AspNetUserTokens", x => new { x.UserId, x.LoginProvider, x.Name });
+                table.PrimaryKey("PK_AspNetUserTokens", x => new
+                {
+                    x.UserId,
+                    x.LoginProvider,
+                    x.Name,
+                });
                 table.ForeignKey(
                     name: "FK_AspNetUserTokens_AspNetUsers_UserId",
                     column: x => x.UserId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "ShareLinks",
@@ -163,7 +178,7 @@ public partial class Accounts : Migration
                 Hash = table.Column<string>(type: "text", nullable: false),
                 Label = table.Column<string>(type: "text", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
-                ExpiresAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: true)
+                ExpiresAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: true),
             },
             constraints: table =>
             {
@@ -173,89 +188,54 @@ public partial class Accounts : Migration
                     column: x => x.AccountId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ApiTokens_AccountId",
-            table: "ApiTokens",
-            column: "AccountId");
+        migrationBuilder.CreateIndex(name: "IX_ApiTokens_AccountId", table: "ApiTokens", column: "AccountId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ApiTokens_Hash",
-            table: "ApiTokens",
-            column: "Hash",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_ApiTokens_Hash", table: "ApiTokens", column: "Hash", unique: true);
 
-        migrationBuilder.CreateIndex(
-            name: "IX_AspNetUserClaims_UserId",
-            table: "AspNetUserClaims",
-            column: "UserId");
+        migrationBuilder.CreateIndex(name: "IX_AspNetUserClaims_UserId", table: "AspNetUserClaims", column: "UserId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_AspNetUserLogins_UserId",
-            table: "AspNetUserLogins",
-            column: "UserId");
+        migrationBuilder.CreateIndex(name: "IX_AspNetUserLogins_UserId", table: "AspNetUserLogins", column: "UserId");
 
-        migrationBuilder.CreateIndex(
-            name: "EmailIndex",
-            table: "AspNetUsers",
-            column: "NormalizedEmail");
+        migrationBuilder.CreateIndex(name: "EmailIndex", table: "AspNetUsers", column: "NormalizedEmail");
 
         migrationBuilder.CreateIndex(
             name: "UserNameIndex",
             table: "AspNetUsers",
             column: "NormalizedUserName",
-            unique: true);
+            unique: true
+        );
 
-        migrationBuilder.CreateIndex(
-            name: "IX_Invitations_Hash",
-            table: "Invitations",
-            column: "Hash",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_Invitations_Hash", table: "Invitations", column: "Hash", unique: true);
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ShareLinks_AccountId",
-            table: "ShareLinks",
-            column: "AccountId");
+        migrationBuilder.CreateIndex(name: "IX_ShareLinks_AccountId", table: "ShareLinks", column: "AccountId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ShareLinks_Hash",
-            table: "ShareLinks",
-            column: "Hash",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_ShareLinks_Hash", table: "ShareLinks", column: "Hash", unique: true);
     }
 
     /// <inheritdoc />
     protected override void Down(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.DropTable(
-            name: "ApiTokens");
+        migrationBuilder.DropTable(name: "ApiTokens");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUserClaims");
+        migrationBuilder.DropTable(name: "AspNetUserClaims");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUserLogins");
+        migrationBuilder.DropTable(name: "AspNetUserLogins");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUserTokens");
+        migrationBuilder.DropTable(name: "AspNetUserTokens");
 
-        migrationBuilder.DropTable(
-            name: "Invitations");
+        migrationBuilder.DropTable(name: "Invitations");
 
-        migrationBuilder.DropTable(
-            name: "ShareLinks");
+        migrationBuilder.DropTable(name: "ShareLinks");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUsers");
+        migrationBuilder.DropTable(name: "AspNetUsers");
 
-        migrationBuilder.DropColumn(
-            name: "SubmittedBy",
-            table: "Sweeps");
+        migrationBuilder.DropColumn(name: "SubmittedBy", table: "Sweeps");
 
-        migrationBuilder.DropColumn(
-            name: "SubmittedBy",
-            table: "Runs");
+        migrationBuilder.DropColumn(name: "SubmittedBy", table: "Runs");
     }
 }

@@ -7,5 +7,6 @@ namespace StorageLab.Migrations.Postgres;
 /// <summary>Lets <c>dotnet ef</c> build the model without starting the app. Adding a migration opens no connection.</summary>
 internal sealed class DesignTimeFactory : IDesignTimeDbContextFactory<StorageLabDb>
 {
-    public StorageLabDb CreateDbContext(string[] args) => StorageLabDb.Open(new DataFolder(".") { Postgres = "Database=unused" });
+    public StorageLabDb CreateDbContext(string[] args) =>
+        StorageLabDb.Open(new DataFolder(".") { Postgres = "Database=unused" });
 }

@@ -21,19 +21,19 @@ public partial class Initial : Migration
                 Kind = table.Column<string>(type: "TEXT", nullable: true),
                 Format = table.Column<string>(type: "TEXT", nullable: true),
                 PreviewJson = table.Column<string>(type: "TEXT", nullable: false),
-                InspectedBy = table.Column<string>(type: "TEXT", nullable: false)
+                InspectedBy = table.Column<string>(type: "TEXT", nullable: false),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_Datasets", x => x.Id);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "Runs",
             columns: table => new
             {
-                Number = table.Column<long>(type: "INTEGER", nullable: false)
-                    .Annotation("Sqlite:Autoincrement", true),
+                Number = table.Column<long>(type: "INTEGER", nullable: false).Annotation("Sqlite:Autoincrement", true),
                 Id = table.Column<string>(type: "TEXT", nullable: true),
                 Experiment = table.Column<string>(type: "TEXT", nullable: false),
                 Name = table.Column<string>(type: "TEXT", nullable: true),
@@ -50,19 +50,20 @@ public partial class Initial : Migration
                 Step = table.Column<string>(type: "TEXT", nullable: true),
                 Error = table.Column<string>(type: "TEXT", nullable: true),
                 Version = table.Column<string>(type: "TEXT", nullable: true),
-                HeadlineJson = table.Column<string>(type: "TEXT", nullable: true)
+                HeadlineJson = table.Column<string>(type: "TEXT", nullable: true),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_Runs", x => x.Number);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "Results",
             columns: table => new
             {
                 RunNumber = table.Column<long>(type: "INTEGER", nullable: false),
-                Json = table.Column<string>(type: "TEXT", nullable: false)
+                Json = table.Column<string>(type: "TEXT", nullable: false),
             },
             constraints: table =>
             {
@@ -72,8 +73,10 @@ public partial class Initial : Migration
                     column: x => x.RunNumber,
                     principalTable: "Runs",
                     principalColumn: "Number",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "RunInputs",
@@ -83,7 +86,7 @@ public partial class Initial : Migration
                 Parameter = table.Column<string>(type: "TEXT", nullable: false),
                 DatasetId = table.Column<string>(type: "TEXT", nullable: false),
                 Name = table.Column<string>(type: "TEXT", nullable: false),
-                Sha256 = table.Column<string>(type: "TEXT", nullable: false)
+                Sha256 = table.Column<string>(type: "TEXT", nullable: false),
             },
             constraints: table =>
             {
@@ -93,44 +96,29 @@ public partial class Initial : Migration
                     column: x => x.RunNumber,
                     principalTable: "Runs",
                     principalColumn: "Number",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
-        migrationBuilder.CreateIndex(
-            name: "IX_RunInputs_DatasetId",
-            table: "RunInputs",
-            column: "DatasetId");
+        migrationBuilder.CreateIndex(name: "IX_RunInputs_DatasetId", table: "RunInputs", column: "DatasetId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_Runs_Experiment",
-            table: "Runs",
-            column: "Experiment");
+        migrationBuilder.CreateIndex(name: "IX_Runs_Experiment", table: "Runs", column: "Experiment");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_Runs_Id",
-            table: "Runs",
-            column: "Id",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_Runs_Id", table: "Runs", column: "Id", unique: true);
 
-        migrationBuilder.CreateIndex(
-            name: "IX_Runs_Status",
-            table: "Runs",
-            column: "Status");
+        migrationBuilder.CreateIndex(name: "IX_Runs_Status", table: "Runs", column: "Status");
     }
 
     /// <inheritdoc />
     protected override void Down(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.DropTable(
-            name: "Datasets");
+        migrationBuilder.DropTable(name: "Datasets");
 
-        migrationBuilder.DropTable(
-            name: "Results");
+        migrationBuilder.DropTable(name: "Results");
 
-        migrationBuilder.DropTable(
-            name: "RunInputs");
+        migrationBuilder.DropTable(name: "RunInputs");
 
-        migrationBuilder.DropTable(
-            name: "Runs");
+        migrationBuilder.DropTable(name: "Runs");
     }
 }

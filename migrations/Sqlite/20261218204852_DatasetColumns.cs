@@ -8,18 +8,12 @@ public partial class DatasetColumns : Migration
     /// <inheritdoc />
     protected override void Up(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.AddColumn<string>(
-            name: "Columns",
-            table: "Datasets",
-            type: "TEXT",
-            nullable: true);
+        migrationBuilder.AddColumn<string>(name: "Columns", table: "Datasets", type: "TEXT", nullable: true);
     }
 
     /// <inheritdoc />
     protected override void Down(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.DropColumn(
-            name: "Columns",
-            table: "Datasets");
+        migrationBuilder.DropColumn(name: "Columns", table: "Datasets");
     }
 }

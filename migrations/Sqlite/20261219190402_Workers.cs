@@ -8,22 +8,16 @@ public partial class Workers : Migration
     /// <inheritdoc />
     protected override void Up(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.AddColumn<string>(
-            name: "WorkerId",
-            table: "Runs",
-            type: "TEXT",
-            nullable: true);
+        migrationBuilder.AddColumn<string>(name: "WorkerId", table: "Runs", type: "TEXT", nullable: true);
 
         migrationBuilder.CreateTable(
             name: "FolderMark",
-            columns: table => new
-            {
-                Id = table.Column<string>(type: "TEXT", nullable: false)
-            },
+            columns: table => new { Id = table.Column<string>(type: "TEXT", nullable: false) },
             constraints: table =>
             {
                 table.PrimaryKey("PK_FolderMark", x => x.Id);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "Workers",
@@ -36,25 +30,22 @@ public partial class Workers : Migration
                 Slots = table.Column<int>(type: "INTEGER", nullable: false),
                 Version = table.Column<string>(type: "TEXT", nullable: false),
                 StartedAt = table.Column<DateTime>(type: "TEXT", nullable: false),
-                SeenAt = table.Column<DateTime>(type: "TEXT", nullable: false)
+                SeenAt = table.Column<DateTime>(type: "TEXT", nullable: false),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_Workers", x => x.Id);
-            });
+            }
+        );
     }
 
     /// <inheritdoc />
     protected override void Down(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.DropTable(
-            name: "FolderMark");
+        migrationBuilder.DropTable(name: "FolderMark");
 
-        migrationBuilder.DropTable(
-            name: "Workers");
+        migrationBuilder.DropTable(name: "Workers");
 
-        migrationBuilder.DropColumn(
-            name: "WorkerId",
-            table: "Runs");
+        migrationBuilder.DropColumn(name: "WorkerId", table: "Runs");
     }
 }

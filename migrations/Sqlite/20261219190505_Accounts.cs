@@ -8,17 +8,9 @@ public partial class Accounts : Migration
     /// <inheritdoc />
     protected override void Up(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.AddColumn<string>(
-            name: "SubmittedBy",
-            table: "Sweeps",
-            type: "TEXT",
-            nullable: true);
+        migrationBuilder.AddColumn<string>(name: "SubmittedBy", table: "Sweeps", type: "TEXT", nullable: true);
 
-        migrationBuilder.AddColumn<string>(
-            name: "SubmittedBy",
-            table: "Runs",
-            type: "TEXT",
-            nullable: true);
+        migrationBuilder.AddColumn<string>(name: "SubmittedBy", table: "Runs", type: "TEXT", nullable: true);
 
         migrationBuilder.CreateTable(
             name: "AspNetUsers",
@@ -41,12 +33,13 @@ public partial class Accounts : Migration
                 TwoFactorEnabled = table.Column<bool>(type: "INTEGER", nullable: false),
                 LockoutEnd = table.Column<DateTimeOffset>(type: "TEXT", nullable: true),
                 LockoutEnabled = table.Column<bool>(type: "INTEGER", nullable: false),
-                AccessFailedCount = table.Column<int>(type: "INTEGER", nullable: false)
+                AccessFailedCount = table.Column<int>(type: "INTEGER", nullable: false),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_AspNetUsers", x => x.Id);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "Invitations",
@@ -60,12 +53,13 @@ public partial class Accounts : Migration
                 Hash = table.Column<string>(type: "TEXT", nullable: false),
                 Label = table.Column<string>(type: "TEXT", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "TEXT", nullable: false),
-                ExpiresAt = table.Column<DateTime>(type: "TEXT", nullable: true)
+                ExpiresAt = table.Column<DateTime>(type: "TEXT", nullable: true),
             },
             constraints: table =>
             {
                 table.PrimaryKey("PK_Invitations", x => x.Id);
-            });
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "ApiTokens",
@@ -77,7 +71,7 @@ public partial class Accounts : Migration
                 Hash = table.Column<string>(type: "TEXT", nullable: false),
                 Label = table.Column<string>(type: "TEXT", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "TEXT", nullable: false),
-                ExpiresAt = table.Column<DateTime>(type: "TEXT", nullable: true)
+                ExpiresAt = table.Column<DateTime>(type: "TEXT", nullable: true),
             },
             constraints: table =>
             {
@@ -87,18 +81,19 @@ public partial class Accounts : Migration
                     column: x => x.AccountId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "AspNetUserClaims",
             columns: table => new
             {
-                Id = table.Column<int>(type: "INTEGER", nullable: false)
-                    .Annotation("Sqlite:Autoincrement", true),
+                Id = table.Column<int>(type: "INTEGER", nullable: false).Annotation("Sqlite:Autoincrement", true),
                 UserId = table.Column<string>(type: "TEXT", nullable: false),
                 ClaimType = table.Column<string>(type: "TEXT", nullable: true),
-                ClaimValue = table.Column<string>(type: "TEXT", nullable: true)
+                ClaimValue = table.Column<string>(type: "TEXT", nullable: true),
             },
             constraints: table =>
             {
@@ -108,8 +103,10 @@ public partial class Accounts : Migration
                     column: x => x.UserId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "AspNetUserLogins",
@@ -118,7 +115,7 @@ public partial class Accounts : Migration
                 LoginProvider = table.Column<string>(type: "TEXT", nullable: false),
                 ProviderKey = table.Column<string>(type: "TEXT", nullable: false),
                 ProviderDisplayName = table.Column<string>(type: "TEXT", nullable: true),
-                UserId = table.Column<string>(type: "TEXT", nullable: false)
+                UserId = table.Column<string>(type: "TEXT", nullable: false),
             },
             constraints: table =>
             {
@@ -128,8 +125,10 @@ public partial class Accounts : Migration
                     column: x => x.UserId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "AspNetUserTokens",
@@ -138,18 +137,25 @@ public partial class Accounts : Migration
                 UserId = table.Column<string>(type: "TEXT", nullable: false),
                 LoginProvider = table.Column<string>(type: "TEXT", nullable: false),
                 Name = table.Column<string>(type: "TEXT", nullable: false),
-                Value = table.Column<string>(type: "TEXT", nullable: true)
+                Value = table.Column<string>(type: "TEXT", nullable: true),
             },
             constraints: table =>
             {
-                table.PrimaryKey("PK_AspNetUserTokens", x => new { x.UserId, x.LoginProvider, x.Name });
+                table.PrimaryKey("PK_AspNetUserTokens", x => new
+                {
+                    x.UserId,
+                    x.LoginProvider,
+                    x.Name,
+                });
                 table.ForeignKey(
                     name: "FK_AspNetUserTokens_AspNetUsers_UserId",
                     column: x => x.UserId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
         migrationBuilder.CreateTable(
             name: "ShareLinks",
@@ -162,7 +168,7 @@ public partial class Accounts : Migration
                 Hash = table.Column<string>(type: "TEXT", nullable: false),
                 Label = table.Column<string>(type: "TEXT", nullable: false),
                 CreatedAt = table.Column<DateTime>(type: "TEXT", nullable: false),
-                ExpiresAt = table.Column<DateTime>(type: "TEXT", nullable: true)
+                ExpiresAt = table.Column<DateTime>(type: "TEXT", nullable: true),
             },
             constraints: table =>
             {
@@ -172,89 +178,54 @@ public partial class Accounts : Migration
                     column: x => x.AccountId,
                     principalTable: "AspNetUsers",
                     principalColumn: "Id",
-                    onDelete: ReferentialAction.Cascade);
-            });
+                    onDelete: ReferentialAction.Cascade
+                );
+            }
+        );
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ApiTokens_AccountId",
-            table: "ApiTokens",
-            column: "AccountId");
+        migrationBuilder.CreateIndex(name: "IX_ApiTokens_AccountId", table: "ApiTokens", column: "AccountId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ApiTokens_Hash",
-            table: "ApiTokens",
-            column: "Hash",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_ApiTokens_Hash", table: "ApiTokens", column: "Hash", unique: true);
 
-        migrationBuilder.CreateIndex(
-            name: "IX_AspNetUserClaims_UserId",
-            table: "AspNetUserClaims",
-            column: "UserId");
+        migrationBuilder.CreateIndex(name: "IX_AspNetUserClaims_UserId", table: "AspNetUserClaims", column: "UserId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_AspNetUserLogins_UserId",
-            table: "AspNetUserLogins",
-            column: "UserId");
+        migrationBuilder.CreateIndex(name: "IX_AspNetUserLogins_UserId", table: "AspNetUserLogins", column: "UserId");
 
-        migrationBuilder.CreateIndex(
-            name: "EmailIndex",
-            table: "AspNetUsers",
-            column: "NormalizedEmail");
+        migrationBuilder.CreateIndex(name: "EmailIndex", table: "AspNetUsers", column: "NormalizedEmail");
 
         migrationBuilder.CreateIndex(
             name: "UserNameIndex",
             table: "AspNetUsers",
             column: "NormalizedUserName",
-            unique: true);
+            unique: true
+        );
 
-        migrationBuilder.CreateIndex(
-            name: "IX_Invitations_Hash",
-            table: "Invitations",
-            column: "Hash",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_Invitations_Hash", table: "Invitations", column: "Hash", unique: true);
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ShareLinks_AccountId",
-            table: "ShareLinks",
-            column: "AccountId");
+        migrationBuilder.CreateIndex(name: "IX_ShareLinks_AccountId", table: "ShareLinks", column: "AccountId");
 
-        migrationBuilder.CreateIndex(
-            name: "IX_ShareLinks_Hash",
-            table: "ShareLinks",
-            column: "Hash",
-            unique: true);
+        migrationBuilder.CreateIndex(name: "IX_ShareLinks_Hash", table: "ShareLinks", column: "Hash", unique: true);
     }
 
     /// <inheritdoc />
     protected override void Down(MigrationBuilder migrationBuilder)
     {
-        migrationBuilder.DropTable(
-            name: "ApiTokens");
+        migrationBuilder.DropTable(name: "ApiTokens");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUserClaims");
+        migrationBuilder.DropTable(name: "AspNetUserClaims");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUserLogins");
+        migrationBuilder.DropTable(name: "AspNetUserLogins");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUserTokens");
+        migrationBuilder.DropTable(name: "AspNetUserTokens");
 
-        migrationBuilder.DropTable(
-            name: "Invitations");
+        migrationBuilder.DropTable(name: "Invitations");
 
-        migrationBuilder.DropTable(
-            name: "ShareLinks");
+        migrationBuilder.DropTable(name: "ShareLinks");
 
-        migrationBuilder.DropTable(
-            name: "AspNetUsers");
+        migrationBuilder.DropTable(name: "AspNetUsers");
 
-        migrationBuilder.DropColumn(
-            name: "SubmittedBy",
-            table: "Sweeps");
+        migrationBuilder.DropColumn(name: "SubmittedBy", table: "Sweeps");
 
-        migrationBuilder.DropColumn(
-            name: "SubmittedBy",
-            table: "Runs");
+        migrationBuilder.DropColumn(name: "SubmittedBy", table: "Runs");
     }
 }

@@ -22,12 +22,16 @@ internal static class Links
 
     public static string SignIn(string? next = null) => Query("sign-in", ("next", next));
 
-    public static string SingleSignOn(string? next = null, string? invitation = null) => Query("sign-in/provider", ("next", next), ("invitation", invitation));
+    public static string SingleSignOn(string? next = null, string? invitation = null) =>
+        Query("sign-in/provider", ("next", next), ("invitation", invitation));
 
     public static string Join(string secret) => $"join/{Part(secret)}";
 
     /// <summary>The page that a share link shows.</summary>
-    public static string Shared(ShareLink link) => link.SweepId is not null ? Sweep(link.SweepId) : link.ReadRunIds() is [var only] ? Run(only) : Compare(link.ReadRunIds());
+    public static string Shared(ShareLink link) =>
+        link.SweepId is not null ? Sweep(link.SweepId)
+        : link.ReadRunIds() is [var only] ? Run(only)
+        : Compare(link.ReadRunIds());
 
     public static string SubmittedBy(string name) => Search($"by:{name}");
 
@@ -54,11 +58,20 @@ internal static class Links
     public static string SweepForm(string experiment, string from) => Query(Experiment(experiment), ("sweep", from));
 
     /// <summary>With what the page's own query says of metric, axes and baseline, so that a report shows what the page does.</summary>
-    public static string Export(string format, IEnumerable<string> runs, string? sweep, string pageQuery) => Query($"api/export.{format}",
-    [
-        ("runs", string.Join(',', runs)), ("sweep", sweep),
-        .. QueryHelpers.ParseQuery(pageQuery).Where(pair => pair.Key is "metric" or "goal" or "x" or "group" or "baseline" or ['a', 't', '.', ..]).Select(pair => (pair.Key, (string?)pair.Value)),
-    ]);
+    public static string Export(string format, IEnumerable<string> runs, string? sweep, string pageQuery) =>
+        Query(
+            $"api/export.{format}",
+            [
+                ("runs", string.Join(',', runs)),
+                ("sweep", sweep),
+                .. QueryHelpers
+                    .ParseQuery(pageQuery)
+                    .Where(pair =>
+                        pair.Key is "metric" or "goal" or "x" or "group" or "baseline" or ['a', 't', '.', ..]
+                    )
+                    .Select(pair => (pair.Key, (string?)pair.Value)),
+            ]
+        );
 
     public static string Run(string id) => $"runs/{Part(id)}";
 
@@ -73,5 +86,10 @@ internal static class Links
     private static string Part(string text) => Uri.EscapeDataString(text);
 
     private static string Query(string path, params (string Name, string? Value)[] values) =>
-        QueryHelpers.AddQueryString(path, values.Where(pair => !string.IsNullOrEmpty(pair.Value)).Select(pair => KeyValuePair.Create(pair.Name, pair.Value)));
+        QueryHelpers.AddQueryString(
+            path,
+            values
+                .Where(pair => !string.IsNullOrEmpty(pair.Value))
+                .Select(pair => KeyValuePair.Create(pair.Name, pair.Value))
+        );
 }

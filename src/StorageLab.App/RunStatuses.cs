@@ -7,5 +7,6 @@ internal static class RunStatuses
 {
     public static string Name(this RunStatus status) => status.ToString().ToLowerInvariant();
 
-    public static RunStatus? Find(string? name) => Enum.GetValues<RunStatus>().Cast<RunStatus?>().FirstOrDefault(status => status?.Name() == name);
+    public static RunStatus? Find(string? name) =>
+        Enum.GetValues<RunStatus>().Cast<RunStatus?>().FirstOrDefault(status => status?.Name() == name);
 }

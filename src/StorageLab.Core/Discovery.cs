@@ -5,7 +5,9 @@ namespace StorageLab.Core;
 /// <summary>Finds the implementations of an extension point, so that adding one is one new file and no list to edit.</summary>
 public static class Discovery
 {
-    public static IEnumerable<T> Instances<T>(Assembly assembly) => assembly.GetTypes()
-        .Where(type => type is { IsAbstract: false, IsClass: true } && type.IsAssignableTo(typeof(T)))
-        .Select(type => (T)Activator.CreateInstance(type)!);
+    public static IEnumerable<T> Instances<T>(Assembly assembly) =>
+        assembly
+            .GetTypes()
+            .Where(type => type is { IsAbstract: false, IsClass: true } && type.IsAssignableTo(typeof(T)))
+            .Select(type => (T)Activator.CreateInstance(type)!);
 }

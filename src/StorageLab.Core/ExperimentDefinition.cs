@@ -46,7 +46,9 @@ public sealed partial record ExperimentDefinition
 
     /// <summary>The first parameter that takes this kind of dataset. One of unknown kind is taken for a trace.</summary>
     public DatasetParameter? ParameterFor(string? kind) =>
-        Parameters.OfType<DatasetParameter>().FirstOrDefault(parameter => parameter.Accepts == (kind ?? DatasetKinds.Trace));
+        Parameters
+            .OfType<DatasetParameter>()
+            .FirstOrDefault(parameter => parameter.Accepts == (kind ?? DatasetKinds.Trace));
 }
 
 /// <summary>A run that needs no input from the user.</summary>

@@ -9,7 +9,11 @@ public static class ExperimentRunner
 {
     /// <summary>Parses and checks the parameters given as text; those left out take their defaults.</summary>
     /// <exception cref="InputException">The run could not succeed.</exception>
-    public static Arguments Bind(IExperiment experiment, IReadOnlyDictionary<string, string> given, IDatasetResolver datasets) =>
+    public static Arguments Bind(
+        IExperiment experiment,
+        IReadOnlyDictionary<string, string> given,
+        IDatasetResolver datasets
+    ) =>
         Invariantly(() =>
         {
             var arguments = ArgumentBinder.Bind(experiment.Definition.Parameters, given, datasets);
@@ -18,13 +22,22 @@ public static class ExperimentRunner
         });
 
     public static Result Run(
-        IExperiment experiment, Arguments arguments, Action<RunProgress>? progress = null, CancellationToken cancellation = default) =>
+        IExperiment experiment,
+        Arguments arguments,
+        Action<RunProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
         Invariantly(() =>
         {
             var result = new ResultBuilder(experiment.Definition.Id, arguments.ToJson());
             result.Warn(arguments.Warnings);
-            result.Warn(arguments.Files.Values.Where(file => file.IsSample).Select(file =>
-                $"This run uses the synthetic sample {file.Name}. It shows how the experiment works and measures no real system."));
+            result.Warn(
+                arguments
+                    .Files.Values.Where(file => file.IsSample)
+                    .Select(file =>
+                        $"This run uses the synthetic sample {file.Name}. It shows how the experiment works and measures no real system."
+                    )
+            );
             experiment.Run(new RunContext(arguments, result, progress, cancellation));
             return result.Build();
         });

@@ -15,9 +15,18 @@ public sealed record InputFile(string Name, Func<Stream> Open)
     /// <summary>The file to read from an archive that holds several.</summary>
     public string? Member { get; init; }
 
-    public static InputFile FromPath(string path, string? name = null) => new(
-        name ?? Path.GetFileName(path),
-        () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.SequentialScan));
+    public static InputFile FromPath(string path, string? name = null) =>
+        new(name ?? Path.GetFileName(path), () =>
+            new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete,
+                0,
+                FileOptions.SequentialScan
+            )
+        );
 
-    public static InputFile FromBytes(string name, byte[] content) => new(name, () => new MemoryStream(content, writable: false));
+    public static InputFile FromBytes(string name, byte[] content) =>
+        new(name, () => new MemoryStream(content, writable: false));
 }

@@ -4,7 +4,12 @@ using StorageLab.Core.Results;
 namespace StorageLab.Core;
 
 /// <summary>What an experiment reads from and writes to during one run.</summary>
-public sealed class RunContext(Arguments arguments, ResultBuilder result, Action<RunProgress>? progress, CancellationToken cancellation)
+public sealed class RunContext(
+    Arguments arguments,
+    ResultBuilder result,
+    Action<RunProgress>? progress,
+    CancellationToken cancellation
+)
 {
     public Arguments Arguments => arguments;
 

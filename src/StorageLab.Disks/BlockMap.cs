@@ -10,7 +10,15 @@ namespace StorageLab.Disks;
 /// <param name="Before">The blocks that lead up to it on the track without a break.</param>
 /// <param name="Run">The blocks from it on, itself included, that follow on the track without a break.</param>
 /// <param name="IsMoved">Whether a defect has moved it to a spare.</param>
-public readonly record struct Place(long Track, double Angle, double SectorAngle, int Cylinder, int Before, int Run, bool IsMoved);
+public readonly record struct Place(
+    long Track,
+    double Angle,
+    double SectorAngle,
+    int Cylinder,
+    int Before,
+    int Run,
+    bool IsMoved
+);
 
 /// <summary>
 /// Maps blocks to the platters. The disk is cut into bands: tracks in a row that all hold the same sectors. A slip, a spare or a defect ends a band,
@@ -29,7 +37,13 @@ internal sealed class BlockMap
     private readonly long mostBlocks;
     private long reserved;
 
-    public BlockMap(IReadOnlyList<Zone> zones, IReadOnlyList<int> firstCylinders, int heads, Sparing sparing, long? capacity)
+    public BlockMap(
+        IReadOnlyList<Zone> zones,
+        IReadOnlyList<int> firstCylinders,
+        int heads,
+        Sparing sparing,
+        long? capacity
+    )
     {
         (this.heads, this.sparing, mostBlocks) = (heads, sparing, capacity ?? long.MaxValue);
         for (var index = 0; index < zones.Count; index++)
@@ -80,15 +94,29 @@ internal sealed class BlockMap
         var zone = band.Zone;
 
         // Every track is skewed against the one before: by the cylinder skew after a cylinder's last, and by the track skew otherwise.
-        var turns = (zone.Offset + ((track - cylinder) * zone.TrackSkew) + (cylinder * zone.CylinderSkew) + band.FirstSector + before) * band.SectorAngle;
+        var turns =
+            (
+                zone.Offset
+                + ((track - cylinder) * zone.TrackSkew)
+                + (cylinder * zone.CylinderSkew)
+                + band.FirstSector
+                + before
+            ) * band.SectorAngle;
         return new Place(
-            ((long)band.ZoneCylinder * heads) + track, turns - Math.Floor(turns), band.SectorAngle, band.ZoneCylinder + (int)cylinder, (int)before,
-            (int)Math.Min(band.Sectors - before, bands[index + 1].FirstBlock - block), band.IsMoved);
+            ((long)band.ZoneCylinder * heads) + track,
+            turns - Math.Floor(turns),
+            band.SectorAngle,
+            band.ZoneCylinder + (int)cylinder,
+            (int)before,
+            (int)Math.Min(band.Sectors - before, bands[index + 1].FirstBlock - block),
+            band.IsMoved
+        );
     }
 
     private void AddZone(Zone zone, int cylinder)
     {
-        var (width, size) = ((long)zone.SectorsPerTrack, (long)zone.Cylinders * heads * zone.SectorsPerTrack);
+        var width = (long)zone.SectorsPerTrack;
+        var size = (long)zone.Cylinders * heads * zone.SectorsPerTrack;
         var unit = sparing.Region == SpareRegion.TracksPerZone ? width : 1;
         var regionSize = sparing.Region switch
         {
@@ -96,18 +124,29 @@ internal sealed class BlockMap
             SpareRegion.SectorsPerCylinders => Math.Min(zone.Cylinders, sparing.Cylinders) * width * heads,
             _ => size,
         };
-        if (zone.Slips.Concat(zone.Defects.SelectMany(defect => new[] { defect.From, defect.To })).Any(place => place < 0 || place >= size / unit) || zone.Spares * unit >= regionSize)
+        if (
+            zone.Slips.Concat(zone.Defects.SelectMany(defect => new[] { defect.From, defect.To }))
+                .Any(place => place < 0 || place >= size / unit)
+            || zone.Spares * unit >= regionSize
+        )
         {
-            throw new InputException($"Zone {ZoneStarts.Count} has a slip or a defect outside it, or more spares than room.");
+            throw new InputException(
+                $"Zone {ZoneStarts.Count} has a slip or a defect outside it, or more spares than room."
+            );
         }
 
         reserved = zone.ReservedBlocks;
-        var faults = new Queue<(long At, long? To)>(zone.Slips.Select(slip => (At: slip * unit, To: (long?)null))
-            .Concat(zone.Defects.Select(defect => (At: defect.From * unit, To: (long?)(defect.To * unit)))).DistinctBy(fault => fault.At).OrderBy(fault => fault.At));
+        var faults = new Queue<(long At, long? To)>(
+            zone.Slips.Select(slip => (At: slip * unit, To: (long?)null))
+                .Concat(zone.Defects.Select(defect => (At: defect.From * unit, To: (long?)(defect.To * unit))))
+                .DistinctBy(fault => fault.At)
+                .OrderBy(fault => fault.At)
+        );
         for (var region = 0L; region < size && Blocks < mostBlocks; region += regionSize)
         {
             var end = Math.Min(size, region + regionSize);
-            var (at, left) = (region + (sparing.AtFront ? zone.Spares * unit : 0), end - region - (zone.Spares * unit));
+            var at = region + (sparing.AtFront ? zone.Spares * unit : 0);
+            var left = end - region - (zone.Spares * unit);
             while (faults.TryPeek(out var fault) && fault.At < end)
             {
                 faults.Dequeue();
@@ -116,14 +155,19 @@ internal sealed class BlockMap
                 {
                     Add(zone, cylinder, at, sound);
                     Add(zone, cylinder, fault.To ?? 0, fault.To is null ? 0 : unit, isMoved: true);
-                    (at, left) = (fault.At + unit, left - sound - (fault.To is null && !sparing.SlipsMoveOn ? 0 : unit));
+                    (at, left) = (
+                        fault.At + unit,
+                        left - sound - (fault.To is null && !sparing.SlipsMoveOn ? 0 : unit)
+                    );
                 }
             }
 
             Add(zone, cylinder, at, Math.Min(left, end - at));
         }
 
-        DataTracks[^1] = (double)(Blocks - ZoneStarts[^1]) / (width - (sparing.Region == SpareRegion.SectorsPerTrack ? zone.Spares : 0));
+        DataTracks[^1] =
+            (double)(Blocks - ZoneStarts[^1])
+            / (width - (sparing.Region == SpareRegion.SectorsPerTrack ? zone.Spares : 0));
     }
 
     // Gives the next blocks to a stretch of the zone's sectors.
@@ -137,9 +181,22 @@ internal sealed class BlockMap
             var sectors = (int)Math.Min(count, zone.SectorsPerTrack - sector);
             var taken = sectors == zone.SectorsPerTrack ? count - (count % sectors) : sectors;
             var band = new Band(Blocks, track, (int)sector, sectors, cylinder, zone, isMoved);
-            if (building is not [.., var last] || last with { FirstBlock = Blocks, FirstTrack = last.FirstTrack + ((Blocks - last.FirstBlock) / last.Sectors) } != band)
+            if (
+                building is not [.., var last]
+                || last with
+                {
+                    FirstBlock = Blocks,
+                    FirstTrack = last.FirstTrack + ((Blocks - last.FirstBlock) / last.Sectors),
+                } != band
+            )
             {
-                building.Add(building.Count < MaxBands ? band : throw new InputException("The drive's spares and defects cut it into more than two million pieces."));
+                building.Add(
+                    building.Count < MaxBands
+                        ? band
+                        : throw new InputException(
+                            "The drive's spares and defects cut it into more than two million pieces."
+                        )
+                );
             }
 
             (at, count, Blocks) = (at + taken, count - taken, Blocks + taken);
@@ -147,7 +204,15 @@ internal sealed class BlockMap
     }
 
     // Each of its tracks holds Sectors blocks from FirstSector on. Tracks count from the first of the zone.
-    private readonly record struct Band(long FirstBlock, long FirstTrack, int FirstSector, int Sectors, int ZoneCylinder, Zone Zone, bool IsMoved = false)
+    private readonly record struct Band(
+        long FirstBlock,
+        long FirstTrack,
+        int FirstSector,
+        int Sectors,
+        int ZoneCylinder,
+        Zone Zone,
+        bool IsMoved = false
+    )
     {
         public double SectorAngle { get; } = 1.0 / Zone.SectorsPerTrack;
     }

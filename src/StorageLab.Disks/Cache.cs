@@ -50,13 +50,14 @@ public sealed record Cache
     public WriteBack WriteBack { get; init; }
 
     /// <summary>For a drive whose cache is not known: eight segments that read a track ahead, and no write-back.</summary>
-    public static Cache Typical(Geometry disk) => new()
-    {
-        Segments = 8,
-        SegmentSectors = 2 * disk.Zones.Max(zone => zone.SectorsPerTrack),
-        ReadAhead = ReadAheadLimit.SegmentFull,
-        MaxReadAheadSectors = disk.Zones.Max(zone => zone.SectorsPerTrack),
-        ReadAheadOverRequested = true,
-        ReadAheadOnHit = true,
-    };
+    public static Cache Typical(Geometry disk) =>
+        new()
+        {
+            Segments = 8,
+            SegmentSectors = 2 * disk.Zones.Max(zone => zone.SectorsPerTrack),
+            ReadAhead = ReadAheadLimit.SegmentFull,
+            MaxReadAheadSectors = disk.Zones.Max(zone => zone.SectorsPerTrack),
+            ReadAheadOverRequested = true,
+            ReadAheadOnHit = true,
+        };
 }

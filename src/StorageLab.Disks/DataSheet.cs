@@ -14,12 +14,19 @@ public sealed record DataSheet(double CapacityBytes, double MaxInternalMbitPerSe
     public Drive ToDrive(int? heads, double rpm, int sectorBytes)
     {
         const double SwitchRevolutions = 0.1;
-        double Sectors(double position) => Math.Max(1, SustainedRate(position) * 1e6 * (1 + SwitchRevolutions) / (sectorBytes * rpm / 60));
+        double Sectors(double position) =>
+            Math.Max(1, SustainedRate(position) * 1e6 * (1 + SwitchRevolutions) / (sectorBytes * rpm / 60));
         var cylinders = (int)Math.Clamp(CapacityBytes / (sectorBytes * (heads ?? 4) * Sectors(0.5)), 2, int.MaxValue);
-        var disk = new Geometry(Catalogue.EvenZones.Between(Math.Min(16, cylinders), cylinders, Sectors(0), Sectors(1), SwitchRevolutions), heads ?? 4, rpm, sectorBytes);
+        var disk = new Geometry(
+            Catalogue.EvenZones.Between(Math.Min(16, cylinders), cylinders, Sectors(0), Sectors(1), SwitchRevolutions),
+            heads ?? 4,
+            rpm,
+            sectorBytes
+        );
         return new Drive("data-sheet", "The drive from the data sheet", disk)
         {
-            Approximated = "Its even zones sustain 70% of the internal rates, a switch takes a tenth of a revolution, its cache reads a track ahead, and commands and the bus cost nothing. All of that is assumed.",
+            Approximated =
+                "Its even zones sustain 70% of the internal rates, a switch takes a tenth of a revolution, its cache reads a track ahead, and commands and the bus cost nothing. All of that is assumed.",
             Cache = Cache.Typical(disk),
         };
     }

@@ -10,7 +10,11 @@ public sealed record DriveDescription
     public const string FormatName = "storagelab-drive";
     public const int CurrentVersion = 1;
 
-    private static readonly JsonSerializerOptions Indented = new(JsonInput.Options) { WriteIndented = true, NewLine = "\n" };
+    private static readonly JsonSerializerOptions Indented = new(JsonInput.Options)
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+    };
 
     public string Format { get; init; } = FormatName;
 
@@ -52,7 +56,8 @@ public sealed record DriveDescription
 
     public static void Write(Stream stream, Drive drive)
     {
-        var (disk, mechanics) = (drive.Geometry, drive.Mechanics);
+        var disk = drive.Geometry;
+        var mechanics = drive.Mechanics;
         var whole = new Geometry(disk.Zones, disk.Heads, disk.Rpm, disk.SectorBytes, disk.Sparing);
         JsonSerializer.Serialize(
             stream,
@@ -75,26 +80,43 @@ public sealed record DriveDescription
                 Zones = disk.Zones,
                 SeekMs = mechanics?.Seek.Points.Select(point => new[] { point.Distance, point.Ms }).ToList(),
             },
-            Indented);
+            Indented
+        );
     }
 
     internal static Drive Read(InputFile file)
     {
         var it = JsonInput.Read<DriveDescription>(file, FormatName, CurrentVersion, "a drive");
-        if (it.Zones.Any(zone => zone is null || zone.Defects.Contains(null)) || it.SeekMs?.Any(point => point is not [>= 1 and < 1e9 and var distance, _] || !double.IsInteger(distance)) == true)
+        if (
+            it.Zones.Any(zone => zone is null || zone.Defects.Contains(null))
+            || it.SeekMs?.Any(point => point is not [>= 1 and < 1e9 and var distance, _] || !double.IsInteger(distance))
+                == true
+        )
         {
-            throw new InputException("A zone or a defect is null, or an entry of seek_ms is not a whole distance of 1 or more and a time.");
+            throw new InputException(
+                "A zone or a defect is null, or an entry of seek_ms is not a whole distance of 1 or more and a time."
+            );
         }
 
-        return new Drive(file.Name, it.Name ?? file.Name, new Geometry(it.Zones, it.Heads, it.Rpm, it.SectorBytes, it.Sparing, it.CapacitySectors))
+        return new Drive(
+            file.Name,
+            it.Name ?? file.Name,
+            new Geometry(it.Zones, it.Heads, it.Rpm, it.SectorBytes, it.Sparing, it.CapacitySectors)
+        )
         {
             Provenance = it.Provenance ?? "",
             Approximated = it.Approximated,
-            Mechanics = it.SeekMs is null ? null : new Mechanics(new SeekCurve(it.SeekMs.Select(point => ((long)point[0], point[1]))), it.HeadSwitchMs, it.WriteSettleMs)
-            {
-                ZeroLatencyReads = it.ZeroLatencyReads,
-                ZeroLatencyWrites = it.ZeroLatencyWrites,
-            },
+            Mechanics = it.SeekMs is null
+                ? null
+                : new Mechanics(
+                    new SeekCurve(it.SeekMs.Select(point => ((long)point[0], point[1]))),
+                    it.HeadSwitchMs,
+                    it.WriteSettleMs
+                )
+                {
+                    ZeroLatencyReads = it.ZeroLatencyReads,
+                    ZeroLatencyWrites = it.ZeroLatencyWrites,
+                },
             Controller = it.Controller,
             Cache = it.Cache,
         };

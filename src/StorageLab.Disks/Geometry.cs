@@ -12,25 +12,58 @@ public sealed partial class Geometry
 
     /// <summary><paramref name="capacitySectors"/> ends the disk early, as makers do to give a round size.</summary>
     /// <exception cref="InputException">The figures describe no disk.</exception>
-    public Geometry(IReadOnlyList<Zone> zones, int heads, double rpm, int sectorBytes = 512, Sparing? sparing = null, long? capacitySectors = null)
+    public Geometry(
+        IReadOnlyList<Zone> zones,
+        int heads,
+        double rpm,
+        int sectorBytes = 512,
+        Sparing? sparing = null,
+        long? capacitySectors = null
+    )
     {
         Sparing = sparing ?? new Sparing();
-        if (zones.Count == 0 || heads is < 1 or > 1000 || rpm is not (>= 1 and <= 1e6) || sectorBytes is < 1 or > 1 << 20 || Sparing.Cylinders < 1 || capacitySectors < 1)
+        if (
+            zones.Count == 0
+            || heads is < 1 or > 1000
+            || rpm is not (>= 1 and <= 1e6)
+            || sectorBytes is < 1 or > 1 << 20
+            || Sparing.Cylinders < 1
+            || capacitySectors < 1
+        )
         {
-            throw new InputException("A drive needs a zone, 1 to 1,000 heads, 1 to 1,000,000 rpm, sectors of up to 1 MiB, and a capacity and a spare range above zero.");
+            throw new InputException(
+                "A drive needs a zone, 1 to 1,000 heads, 1 to 1,000,000 rpm, sectors of up to 1 MiB, and a capacity and a spare range above zero."
+            );
         }
 
-        var (next, bytes) = (0L, 0.0);
+        var next = 0L;
+        var bytes = 0.0;
         foreach (var (index, zone) in zones.Index())
         {
-            if (zone is not { Cylinders: > 0, SectorsPerTrack: > 0 and <= 1_000_000, TrackSkew: >= 0 and <= 1e6, CylinderSkew: >= 0 and <= 1e6, Offset: >= 0 and <= 1e6, Spares: >= 0, ReservedBlocks: >= 0 }
-                || zone.FirstCylinder < next)
+            if (
+                zone
+                    is not {
+                        Cylinders: > 0,
+                        SectorsPerTrack: > 0 and <= 1_000_000,
+                        TrackSkew: >= 0 and <= 1e6,
+                        CylinderSkew: >= 0 and <= 1e6,
+                        Offset: >= 0 and <= 1e6,
+                        Spares: >= 0,
+                        ReservedBlocks: >= 0
+                    }
+                || zone.FirstCylinder < next
+            )
             {
-                throw new InputException($"Zone {index + 1} has no cylinders or sectors, has a negative or huge figure, or overlaps the zone before.");
+                throw new InputException(
+                    $"Zone {index + 1} has no cylinders or sectors, has a negative or huge figure, or overlaps the zone before."
+                );
             }
 
             firstCylinders.Add(zone.FirstCylinder ?? (int)next);
-            (next, bytes) = ((long)firstCylinders[^1] + zone.Cylinders, bytes + ((double)zone.Cylinders * heads * zone.SectorsPerTrack * sectorBytes));
+            (next, bytes) = (
+                (long)firstCylinders[^1] + zone.Cylinders,
+                bytes + ((double)zone.Cylinders * heads * zone.SectorsPerTrack * sectorBytes)
+            );
             if (next > MaxCylinders || bytes > 1e18)
             {
                 throw new InputException("The zones add up to more than 20 million cylinders or an exabyte.");
@@ -41,10 +74,17 @@ public sealed partial class Geometry
         var used = map.ZoneStarts.IndexOf(map.Blocks);
         if (used == 0 || map.ZoneStarts.Take(used).Distinct().Count() < used || capacitySectors > map.Blocks)
         {
-            throw new InputException(capacitySectors > map.Blocks ? $"The zones hold {map.Blocks} blocks, fewer than the capacity of {capacitySectors}." : "A zone has no room for data.");
+            throw new InputException(
+                capacitySectors > map.Blocks
+                    ? $"The zones hold {map.Blocks} blocks, fewer than the capacity of {capacitySectors}."
+                    : "A zone has no room for data."
+            );
         }
 
-        (Zones, Heads, Rpm, SectorBytes) = ([.. zones.Take(used)], heads, rpm, sectorBytes);
+        Zones = [.. zones.Take(used)];
+        Heads = heads;
+        Rpm = rpm;
+        SectorBytes = sectorBytes;
         firstCylinders = [.. firstCylinders.Take(used), firstCylinders[used - 1] + zones[used - 1].Cylinders];
     }
 
@@ -92,6 +132,8 @@ public sealed partial class Geometry
     {
         var it = Zones[zone];
         var data = it.SectorsPerTrack - (Sparing.Region == SpareRegion.SectorsPerTrack ? it.Spares : 0);
-        return RawRate(zone) * ((double)Heads * data) / (((double)Heads * it.SectorsPerTrack) + ((Heads - 1) * it.TrackSkew) + it.CylinderSkew);
+        return RawRate(zone)
+            * ((double)Heads * data)
+            / (((double)Heads * it.SectorsPerTrack) + ((Heads - 1) * it.TrackSkew) + it.CylinderSkew);
     }
 }

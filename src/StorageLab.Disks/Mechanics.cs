@@ -11,7 +11,9 @@ public sealed record Mechanics(SeekCurve Seek, double HeadSwitchMs = 0, double W
     public bool ZeroLatencyWrites { get; init; }
 
     /// <summary>Mechanics from an average seek time. A head switch is taken to fit the track skew, and one cylinder to cost a tenth of the average.</summary>
-    public static Mechanics Estimate(Geometry disk, double averageSeekMs, double? singleCylinderMs = null) => new(
-        SeekCurve.FromDataSheet(disk.Cylinders, singleCylinderMs ?? averageSeekMs / 10, averageSeekMs),
-        disk.Zones.Min(zone => zone.TrackSkew / zone.SectorsPerTrack) * disk.RevolutionMs);
+    public static Mechanics Estimate(Geometry disk, double averageSeekMs, double? singleCylinderMs = null) =>
+        new(
+            SeekCurve.FromDataSheet(disk.Cylinders, singleCylinderMs ?? averageSeekMs / 10, averageSeekMs),
+            disk.Zones.Min(zone => zone.TrackSkew / zone.SectorsPerTrack) * disk.RevolutionMs
+        );
 }

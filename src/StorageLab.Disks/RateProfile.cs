@@ -8,7 +8,8 @@ public sealed class RateProfile(Geometry disk)
     public double InnerRate => disk.SustainedRate(disk.Zones.Count - 1);
 
     /// <summary>The manufacturer's average: sectors over tracks.</summary>
-    public double MeanSectorsPerTrack => (double)disk.CapacitySectors / Enumerable.Range(0, disk.Zones.Count).Sum(disk.DataTracks);
+    public double MeanSectorsPerTrack =>
+        (double)disk.CapacitySectors / Enumerable.Range(0, disk.Zones.Count).Sum(disk.DataTracks);
 
     /// <summary>The length of the track under a block picked at random. Long tracks hold more blocks, so it exceeds the mean.</summary>
     public double BlockWeightedSectorsPerTrack => OverBlocks(zone => disk.Zones[zone].SectorsPerTrack);
@@ -24,7 +25,8 @@ public sealed class RateProfile(Geometry disk)
         get
         {
             var passed = 0L;
-            return Enumerable.Range(0, disk.Zones.Count)
+            return Enumerable
+                .Range(0, disk.Zones.Count)
                 .OrderByDescending(disk.SustainedRate)
                 .First(zone => (passed += disk.Sectors(zone)) > disk.CapacitySectors / 2);
         }
@@ -34,11 +36,23 @@ public sealed class RateProfile(Geometry disk)
     public double LinearRate(double position) => OuterRate - ((OuterRate - InnerRate) * position);
 
     /// <summary>The largest error of a linear estimate, as a share of the true rate, and the zone and block where it lies.</summary>
-    public (double Share, int Zone, long Block) LargestError(Func<double, double> rateAtPosition) => Enumerable.Range(0, disk.Zones.Count)
-        // Within a zone the true rate is constant and the estimate straight, so the error peaks at an edge.
-        .SelectMany(zone => new[] { (Zone: zone, Block: disk.FirstBlock(zone)), (Zone: zone, Block: disk.FirstBlock(zone + 1) - 1) })
-        .Select(edge => (Share: Math.Abs((rateAtPosition((double)edge.Block / disk.CapacitySectors) / disk.SustainedRate(edge.Zone)) - 1), edge.Zone, edge.Block))
-        .MaxBy(error => error.Share);
+    public (double Share, int Zone, long Block) LargestError(Func<double, double> rateAtPosition) =>
+        Enumerable
+            .Range(0, disk.Zones.Count)
+            // Within a zone the true rate is constant and the estimate straight, so the error peaks at an edge.
+            .SelectMany(zone =>
+                new[] { (Zone: zone, Block: disk.FirstBlock(zone)), (Zone: zone, Block: disk.FirstBlock(zone + 1) - 1) }
+            )
+            .Select(edge =>
+                (
+                    Share: Math.Abs(
+                        (rateAtPosition((double)edge.Block / disk.CapacitySectors) / disk.SustainedRate(edge.Zone)) - 1
+                    ),
+                    edge.Zone,
+                    edge.Block
+                )
+            )
+            .MaxBy(error => error.Share);
 
     private double OverBlocks(Func<int, double> value) =>
         Enumerable.Range(0, disk.Zones.Count).Sum(zone => value(zone) * disk.Sectors(zone)) / disk.CapacitySectors;

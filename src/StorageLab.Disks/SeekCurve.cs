@@ -9,9 +9,15 @@ public sealed class SeekCurve
     public SeekCurve(IEnumerable<(long Distance, double Ms)> points)
     {
         Points = [.. points.OrderBy(point => point.Distance)];
-        if (Points is not [{ Distance: > 0 }, ..] || Points.Any(point => point.Ms is not (>= 0 and <= 1e6)) || Points.DistinctBy(point => point.Distance).Count() < Points.Count)
+        if (
+            Points is not [{ Distance: > 0 }, ..]
+            || Points.Any(point => point.Ms is not (>= 0 and <= 1e6))
+            || Points.DistinctBy(point => point.Distance).Count() < Points.Count
+        )
         {
-            throw new InputException("A seek curve needs points with distinct distances of one cylinder or more, and times from 0 to 1,000,000 ms.");
+            throw new InputException(
+                "A seek curve needs points with distinct distances of one cylinder or more, and times from 0 to 1,000,000 ms."
+            );
         }
     }
 
@@ -22,9 +28,16 @@ public sealed class SeekCurve
     {
         const int Steps = 100;
         var longest = Math.Max(1, cylinders - 1);
-        return new SeekCurve(Enumerable.Range(0, Steps + 1).Select(step => (long)Math.Round(Math.Pow(longest, (double)step / Steps)))
-            .Concat(Enumerable.Range(1, 12).Select(distance => (long)distance)).Concat(breaks)
-            .Where(distance => distance >= 1 && distance <= longest).Distinct().Select(distance => (distance, ms(distance))));
+        return new SeekCurve(
+            Enumerable
+                .Range(0, Steps + 1)
+                .Select(step => (long)Math.Round(Math.Pow(longest, (double)step / Steps)))
+                .Concat(Enumerable.Range(1, 12).Select(distance => (long)distance))
+                .Concat(breaks)
+                .Where(distance => distance >= 1 && distance <= longest)
+                .Distinct()
+                .Select(distance => (distance, ms(distance)))
+        );
     }
 
     /// <summary>An arm that accelerates all the way: time grows with the square root of the distance.</summary>
@@ -36,7 +49,8 @@ public sealed class SeekCurve
     }
 
     /// <summary>The mean time between two cylinders picked at random.</summary>
-    public double MeanMs(int cylinders) => Table(cylinders).Select((ms, distance) => 2.0 * ms * (cylinders - distance)).Sum() / cylinders / cylinders;
+    public double MeanMs(int cylinders) =>
+        Table(cylinders).Select((ms, distance) => 2.0 * ms * (cylinders - distance)).Sum() / cylinders / cylinders;
 
     /// <summary>The time of every distance from 0, which costs nothing, to the longest on so many cylinders.</summary>
     public double[] Table(int cylinders)
@@ -49,8 +63,12 @@ public sealed class SeekCurve
                 above++;
             }
 
-            var (low, high) = (Points[Math.Max(0, above - 1)], Points[above]);
-            table[distance] = distance >= high.Distance || above == 0 ? high.Ms : double.Lerp(low.Ms, high.Ms, (double)(distance - low.Distance) / (high.Distance - low.Distance));
+            var low = Points[Math.Max(0, above - 1)];
+            var high = Points[above];
+            table[distance] =
+                distance >= high.Distance || above == 0
+                    ? high.Ms
+                    : double.Lerp(low.Ms, high.Ms, (double)(distance - low.Distance) / (high.Distance - low.Distance));
         }
 
         return table;

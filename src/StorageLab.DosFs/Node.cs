@@ -28,7 +28,8 @@ public readonly record struct UnixAttributes(NodeKind Kind, int Permissions, uin
     public int Mode => TypeBits[(int)Kind] | Permissions;
 
     /// <summary>An unknown type is a file.</summary>
-    public static UnixAttributes FromMode(int mode, uint owner, uint group) => new((NodeKind)Math.Max(0, Array.IndexOf(TypeBits, mode & 0xF000)), mode & AllPermissions, owner, group);
+    public static UnixAttributes FromMode(int mode, uint owner, uint group) =>
+        new((NodeKind)Math.Max(0, Array.IndexOf(TypeBits, mode & 0xF000)), mode & AllPermissions, owner, group);
 
     /// <summary>As ls shows it, such as drwxr-xr-x.</summary>
     public string ToLetters()
@@ -36,8 +37,12 @@ public readonly record struct UnixAttributes(NodeKind Kind, int Permissions, uin
         var letters = $"{"-dlcbps"[(int)Kind]}rwxrwxrwx".ToCharArray();
         for (var bit = 0; bit < 9; bit++)
         {
-            var (isSet, isSpecial) = ((Permissions >> bit & 1) != 0, bit % 3 == 0 && (Permissions >> (9 + (bit / 3)) & 1) != 0);
-            letters[9 - bit] = isSpecial ? (bit == 0 ? "Tt" : "Ss")[isSet ? 1 : 0] : isSet ? letters[9 - bit] : '-';
+            var isSet = (Permissions >> bit & 1) != 0;
+            var isSpecial = bit % 3 == 0 && (Permissions >> (9 + (bit / 3)) & 1) != 0;
+            letters[9 - bit] =
+                isSpecial ? (bit == 0 ? "Tt" : "Ss")[isSet ? 1 : 0]
+                : isSet ? letters[9 - bit]
+                : '-';
         }
 
         return new string(letters);
@@ -74,7 +79,8 @@ public abstract partial class Node
 
     public NodeKind Kind => Attributes.Kind;
 
-    public string Path => Parent is null ? $"/{Name}" : string.Concat(Lineage.SkipLast(1).Reverse().Select(node => $"/{node.Name}"));
+    public string Path =>
+        Parent is null ? $"/{Name}" : string.Concat(Lineage.SkipLast(1).Reverse().Select(node => $"/{node.Name}"));
 
     /// <summary>A directory's, in the volume's order.</summary>
     public abstract IReadOnlyList<Node> Children { get; }
@@ -90,7 +96,9 @@ public abstract partial class Node
         get
         {
             var target = new byte[Math.Min(Size, MaxLinkBytes)];
-            return Read(0, target) == Size && Size > 0 && !target.Contains((byte)0) ? Encoding.UTF8.GetString(target) : throw VolumeException.At(this, Refusal.Damaged, "is a link with a damaged target");
+            return Read(0, target) == Size && Size > 0 && !target.Contains((byte)0)
+                ? Encoding.UTF8.GetString(target)
+                : throw VolumeException.At(this, Refusal.Damaged, "is a link with a damaged target");
         }
     }
 
@@ -113,10 +121,16 @@ public abstract partial class Node
     public abstract int Read(long offset, Span<byte> buffer);
 
     /// <summary>Links are not followed. Null if there is no such path below this directory.</summary>
-    public Node? FindPath(string path) => path.Split('/', StringSplitOptions.RemoveEmptyEntries).Aggregate(
-        (Node?)this, (node, name) => node?.Kind != NodeKind.Directory ? null : name == "." ? node : name == ".." ? node.Parent ?? node : node.Find(name));
+    public Node? FindPath(string path) =>
+        path.Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Aggregate((Node?)this, (node, name) => node?.Kind != NodeKind.Directory ? null
+                : name == "." ? node
+                : name == ".." ? node.Parent ?? node
+                : node.Find(name));
 
-    public Node GetPath(string path) => FindPath(path) ?? throw new VolumeException(Refusal.NotFound, $"The image has no {Core.InputException.Quote(path)}.");
+    public Node GetPath(string path) =>
+        FindPath(path)
+        ?? throw new VolumeException(Refusal.NotFound, $"The image has no {Core.InputException.Quote(path)}.");
 
     /// <summary>Itself and all below it, each directory before what it holds. With <paramref name="onDamage"/>, a directory that cannot be read is passed over.</summary>
     public IEnumerable<Node> Walk(Action<VolumeException>? onDamage = null)
@@ -142,7 +156,8 @@ public abstract partial class Node
     /// <summary>Reads every directory below that can be read.</summary>
     internal void LoadAll() => _ = Walk(onDamage: _ => { }).Last();
 
-    internal static bool IsSafeName(string name) => name is not ("" or "." or "..") && !name.AsSpan().ContainsAny('/', '\0');
+    internal static bool IsSafeName(string name) =>
+        name is not ("" or "." or "..") && !name.AsSpan().ContainsAny('/', '\0');
 }
 
 /// <summary>A mounted FAT or ISO 9660 file system.</summary>

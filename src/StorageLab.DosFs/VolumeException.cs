@@ -25,5 +25,6 @@ public sealed class VolumeException(Refusal reason, string message) : InputExcep
 {
     public Refusal Reason => reason;
 
-    internal static VolumeException At(Node node, Refusal reason, string what) => new(reason, $"{Quote(node.Path)} {what}.");
+    internal static VolumeException At(Node node, Refusal reason, string what) =>
+        new(reason, $"{Quote(node.Path)} {what}.");
 }

@@ -19,8 +19,28 @@ internal sealed record Claim(PaperFigure Figure, double Measured, string Remark)
     public Claim(string what, double? paper, double measured, string unit, string remark)
         : this(new PaperFigure("", what, paper, unit), measured, remark) { }
 
-    public static void AddTo(ResultBuilder result, params IEnumerable<Claim> claims) => result.Table("paper", Table.Create(
-        "Beside the paper",
-        [new("claim", "Figure"), new("paper", "The paper") { Digits = 3 }, new("measured", "This run") { Digits = 3 }, new("unit", "Unit"), new("remark", "Why they may differ")],
-        claims.Select(claim => new object?[] { claim.Figure.What, claim.Figure.Value, claim.Measured, claim.Figure.Unit, claim.Remark })));
+    public static void AddTo(ResultBuilder result, params IEnumerable<Claim> claims) =>
+        result.Table(
+            "paper",
+            Table.Create(
+                "Beside the paper",
+                [
+                    new("claim", "Figure"),
+                    new("paper", "The paper") { Digits = 3 },
+                    new("measured", "This run") { Digits = 3 },
+                    new("unit", "Unit"),
+                    new("remark", "Why they may differ"),
+                ],
+                claims.Select(claim =>
+                    new object?[]
+                    {
+                        claim.Figure.What,
+                        claim.Figure.Value,
+                        claim.Measured,
+                        claim.Figure.Unit,
+                        claim.Remark,
+                    }
+                )
+            )
+        );
 }

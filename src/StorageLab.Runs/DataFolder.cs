@@ -25,17 +25,28 @@ public sealed class DataFolder(string root)
 
     public string Keys => Path.Combine(Root, "keys");
 
-    public string Describe() => $"Its data is in {Root}{(Postgres is null ? "" : $" and in the {Databases.PostgresAddress.Describe(Postgres)}")}.";
+    public string Describe() =>
+        $"Its data is in {Root}{(Postgres is null ? "" : $" and in the {Databases.PostgresAddress.Describe(Postgres)}")}.";
 
     /// <summary>A new folder is its owner's alone, since it will hold accounts and other people's traces. One that exists keeps its mode.</summary>
     public DataFolder Create()
     {
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(Root) : Directory.CreateDirectory(Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(Root)
+            : Directory.CreateDirectory(
+                Root,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         return this;
     }
 
     /// <summary>A file that vanishes when it is closed.</summary>
-    public FileStream CreateScratch() => File.Create(Path.Combine(Directory.CreateDirectory(Incoming).FullName, Guid.NewGuid().ToString("N")), 1 << 16, FileOptions.DeleteOnClose);
+    public FileStream CreateScratch() =>
+        File.Create(
+            Path.Combine(Directory.CreateDirectory(Incoming).FullName, Guid.NewGuid().ToString("N")),
+            1 << 16,
+            FileOptions.DeleteOnClose
+        );
 
     public string Content(string sha256) => Path.Combine(Root, "datasets", sha256[..2], sha256);
 

@@ -8,7 +8,9 @@ public static class ProductVersion
 
     /// <summary>The release and, when built from a checkout, the commit: 0.1.0+1a2b3c4d5e.</summary>
     public static string Current { get; } =
-        typeof(ProductVersion).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+') switch
+        typeof(ProductVersion)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+') switch
         {
             [var release, var commit] => $"{release}+{commit[..Math.Min(CommitDigits, commit.Length)]}",
             var parts => parts[0],

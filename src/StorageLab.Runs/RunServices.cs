@@ -25,8 +25,19 @@ public static class RunServices
         services.AddSingleton(folder).AddSingleton(options);
         services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.Use(builder, folder));
         services.AddSingleton<ContentStore>().AddSingleton<DatasetStore>().AddSingleton<RunOutputs>();
-        services.AddSingleton<RunStore>().AddSingleton<RunDispatcher>().AddSingleton<Leases>().AddSingleton<Isolation.RunProcesses>().AddMetrics().AddSingleton<RunMetrics>().AddTransient<RunJob>();
-        services.AddSingleton<RunEditor>().AddSingleton<DatasetRemover>().AddSingleton<SweepStore>().AddSingleton<SweepDispatcher>();
+        services
+            .AddSingleton<RunStore>()
+            .AddSingleton<RunDispatcher>()
+            .AddSingleton<Leases>()
+            .AddSingleton<Isolation.RunProcesses>()
+            .AddMetrics()
+            .AddSingleton<RunMetrics>()
+            .AddTransient<RunJob>();
+        services
+            .AddSingleton<RunEditor>()
+            .AddSingleton<DatasetRemover>()
+            .AddSingleton<SweepStore>()
+            .AddSingleton<SweepDispatcher>();
         services.AddSingleton<BundleWriter>().AddSingleton<BundleImporter>().AddSingleton<ReproductionRuns>();
         services.AddSingleton<WorkerRoster>().AddSingleton<JobQueues>();
         services.AddSingleton(provider =>
@@ -35,11 +46,18 @@ public static class RunServices
             provider.GetRequiredService<IGlobalConfiguration>();
             return JobQueues.StorageFor(folder, options);
         });
-        services.AddHostedService<SqliteUse>().AddHangfire((provider, hangfire) => hangfire.UseLogProvider(new HangfireLog(provider.GetRequiredService<ILoggerFactory>())));
+        services
+            .AddHostedService<SqliteUse>()
+            .AddHangfire(
+                (provider, hangfire) =>
+                    hangfire.UseLogProvider(new HangfireLog(provider.GetRequiredService<ILoggerFactory>()))
+            );
         if (options.Workers > 0)
         {
             services.AddHangfireServer(server => server.WorkerCount = options.Workers);
-            services.AddHangfireServer(server => (server.WorkerCount, server.Queues) = (options.Workers, [JobQueues.Batch]));
+            services.AddHangfireServer(server =>
+                (server.WorkerCount, server.Queues) = (options.Workers, [JobQueues.Batch])
+            );
         }
 
         return services.AddHostedService<QueueMonitor>();
@@ -69,7 +87,9 @@ public static class RunServices
     /// <summary>The second half: clears away abandoned uploads, and installs the samples.</summary>
     public static Task PrepareDatasetsAsync(this IServiceProvider services, CancellationToken cancellation = default)
     {
-        services.GetRequiredService<ContentStore>().RemoveAbandoned(services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime);
+        services
+            .GetRequiredService<ContentStore>()
+            .RemoveAbandoned(services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime);
         return services.GetRequiredService<DatasetStore>().InstallSamplesAsync(cancellation);
     }
 }

@@ -40,19 +40,32 @@ public sealed class RunStore(IDbContextFactory<StorageLabDb> databases, DataFold
         }
 
         using var db = databases.CreateDbContext();
-        return Result.FromJson(db.Results.Where(result => result.RunNumber == run.Number).Select(result => result.Json).Single());
+        return Result.FromJson(
+            db.Results.Where(result => result.RunNumber == run.Number).Select(result => result.Json).Single()
+        );
     }
 
     /// <summary>Where one of a result's files is kept; null if the result lists no such file, or it is gone.</summary>
     public string? FilePath(Run run, string name) =>
         ResultOf(run)?.Files.FirstOrDefault(file => file.Name == name) is { } listed
-        && Path.Combine(folder.ResultFiles(run.Id, run.Owner!), listed.Name) is var path && File.Exists(path) ? path : null;
+        && Path.Combine(folder.ResultFiles(run.Id, run.Owner!), listed.Name) is var path
+        && File.Exists(path)
+            ? path
+            : null;
 
     /// <summary>With their values, in the order of the ids. An unknown id is passed over.</summary>
     public List<Run> FindAll(IReadOnlyList<string> ids)
     {
         using var db = databases.CreateDbContext();
-        return [.. ids.Join(Whole(db).Where(run => EF.Parameter(ids).Contains(run.Id)), id => id, run => run.Id, (_, run) => run)];
+        return
+        [
+            .. ids.Join(
+                Whole(db).Where(run => EF.Parameter(ids).Contains(run.Id)),
+                id => id,
+                run => run.Id,
+                (_, run) => run
+            ),
+        ];
     }
 
     /// <summary>With their values.</summary>
@@ -60,34 +73,64 @@ public sealed class RunStore(IDbContextFactory<StorageLabDb> databases, DataFold
     public RunList List(RunFilter filter, int skip, int take)
     {
         using var db = databases.CreateDbContext();
-        var runs = RunQuery.Apply(db, db.Runs, filter.Query ?? "")
+        var runs = RunQuery
+            .Apply(db, db.Runs, filter.Query ?? "")
             .Where(run => filter.Experiment == null || run.Experiment == filter.Experiment)
             .Where(run => filter.Status == null || run.Status == filter.Status)
             .Where(run => filter.DatasetId == null || run.Inputs.Any(input => input.DatasetId == filter.DatasetId));
-        var numbers = string.IsNullOrEmpty(filter.Sort) ? Newest(runs, skip, take) : Sorted(db, runs, filter.Sort, skip, take);
-        return new RunList([.. numbers.Join(Whole(db).Where(run => numbers.Contains(run.Number)), number => number, run => run.Number, (_, run) => run)], runs.Count());
+        var numbers = string.IsNullOrEmpty(filter.Sort)
+            ? Newest(runs, skip, take)
+            : Sorted(db, runs, filter.Sort, skip, take);
+        return new RunList(
+            [
+                .. numbers.Join(
+                    Whole(db).Where(run => numbers.Contains(run.Number)),
+                    number => number,
+                    run => run.Number,
+                    (_, run) => run
+                ),
+            ],
+            runs.Count()
+        );
     }
 
     public int QueuedAheadOf(Run run)
     {
         using var db = databases.CreateDbContext();
-        return db.Runs.Count(other => other.Status == RunStatus.Queued && other.IsBatch == run.IsBatch && other.Number < run.Number);
+        return db.Runs.Count(other =>
+            other.Status == RunStatus.Queued && other.IsBatch == run.IsBatch && other.Number < run.Number
+        );
     }
 
-    private static IQueryable<Run> Whole(StorageLabDb db) => db.Runs.Include(run => run.Inputs).Include(run => run.Values).AsSplitQuery();
+    private static IQueryable<Run> Whole(StorageLabDb db) =>
+        db.Runs.Include(run => run.Inputs).Include(run => run.Values).AsSplitQuery();
 
-    private static List<long> Newest(IQueryable<Run> runs, int skip, int take) => [.. runs.OrderByDescending(run => run.Number).Select(run => run.Number).Skip(skip).Take(take)];
+    private static List<long> Newest(IQueryable<Run> runs, int skip, int take) =>
+        [.. runs.OrderByDescending(run => run.Number).Select(run => run.Number).Skip(skip).Take(take)];
 
     // The index on values gives the order, so a page costs little more than its own rows. The runs without the value follow in a query of their own.
     private static List<long> Sorted(StorageLabDb db, IQueryable<Run> runs, string sort, int skip, int take)
     {
         var key = RunQuery.KeysOf(db, sort.TrimStart('-'))[0];
         var values = db.Values.Where(value => value.Key == key && runs.Any(run => run.Number == value.RunNumber));
-        var ordered = sort[0] == '-'
-            ? values.OrderByDescending(value => value.Number).ThenByDescending(value => value.Text).ThenByDescending(value => value.RunNumber)
-            : values.OrderBy(value => value.Number).ThenBy(value => value.Text).ThenBy(value => value.RunNumber);
+        var ordered =
+            sort[0] == '-'
+                ? values
+                    .OrderByDescending(value => value.Number)
+                    .ThenByDescending(value => value.Text)
+                    .ThenByDescending(value => value.RunNumber)
+                : values.OrderBy(value => value.Number).ThenBy(value => value.Text).ThenBy(value => value.RunNumber);
         var numbers = ordered.Select(value => value.RunNumber).Skip(skip).Take(take).ToList();
-        return numbers.Count == take ? numbers
-            : [.. numbers, .. Newest(runs.Where(run => !run.Values.Any(value => value.Key == key)), numbers.Count > 0 ? 0 : skip - values.Count(), take - numbers.Count)];
+        return numbers.Count == take
+            ? numbers
+            :
+            [
+                .. numbers,
+                .. Newest(
+                    runs.Where(run => !run.Values.Any(value => value.Key == key)),
+                    numbers.Count > 0 ? 0 : skip - values.Count(),
+                    take - numbers.Count
+                ),
+            ];
     }
 }

@@ -20,7 +20,8 @@ public sealed record TimeUnit(string Id, string Name, long Nanoseconds)
 
     public static TimeUnit Day { get; } = new("d", "days", 86_400_000_000_000);
 
-    public static IReadOnlyList<TimeUnit> All { get; } = [Second, Millisecond, Microsecond, Tick, Nanosecond, Minute, Hour, Day];
+    public static IReadOnlyList<TimeUnit> All { get; } =
+    [Second, Millisecond, Microsecond, Tick, Nanosecond, Minute, Hour, Day];
 
     public static double ToSeconds(long nanoseconds) => nanoseconds / NanosecondsPerSecond;
 

@@ -9,7 +9,12 @@ public sealed record TraceFormatInfo(string Id, string Title);
 public static class TraceFormats
 {
     private static readonly ITraceFormat[] Known =
-        [.. Discovery.Instances<ITraceFormat>(typeof(TraceFormats).Assembly).OrderBy(format => format.Evidence).ThenBy(format => format.Info.Id, StringComparer.Ordinal)];
+    [
+        .. Discovery
+            .Instances<ITraceFormat>(typeof(TraceFormats).Assembly)
+            .OrderBy(format => format.Evidence)
+            .ThenBy(format => format.Info.Id, StringComparer.Ordinal),
+    ];
 
     public static IReadOnlyList<TraceFormatInfo> All { get; } = [.. Known.Select(format => format.Info)];
 
@@ -27,9 +32,11 @@ public static class TraceFormats
 
         var first = context.Head.Lines[0];
         var start = $"Line {first.Number} reads {InputException.Quote(first.Text)}.";
-        throw new InputException(forced is not null
-            ? $"{context.FileName} is not in the format '{forced}'. {start}"
-            : $"{context.FileName} is in no trace format that StorageLab knows. {start} If it is a table, give it a header with a time "
-                + "column, or name its columns with the parameter columns, such as time_ms,op,offset,size.");
+        throw new InputException(
+            forced is not null
+                ? $"{context.FileName} is not in the format '{forced}'. {start}"
+                : $"{context.FileName} is in no trace format that StorageLab knows. {start} If it is a table, give it a header with a time "
+                    + "column, or name its columns with the parameter columns, such as time_ms,op,offset,size."
+        );
     }
 }

@@ -45,22 +45,27 @@ public sealed class TraceReader : IDisposable
     }
 
     /// <summary>Covers the records read so far.</summary>
-    public TraceReport Report() => new()
-    {
-        Format = format,
-        Fields = Fields,
-        Devices = context.Devices.Names,
-        Files = context.Files.Names,
-        Notes = [$"Read as {format.Title}{context.Storage}.", .. context.Log.Notes, .. context.Operations.Notes()],
-        Warnings = [.. context.Log.Warnings(), .. context.Operations.Warnings(), .. DoubtsOnSpan()],
-        EarliestNs = earliestNs,
-        OtherRecords = otherRecords,
-        SkippedLines = context.Log.SkippedLines,
-    };
+    public TraceReport Report() =>
+        new()
+        {
+            Format = format,
+            Fields = Fields,
+            Devices = context.Devices.Names,
+            Files = context.Files.Names,
+            Notes = [$"Read as {format.Title}{context.Storage}.", .. context.Log.Notes, .. context.Operations.Notes()],
+            Warnings = [.. context.Log.Warnings(), .. context.Operations.Warnings(), .. DoubtsOnSpan()],
+            EarliestNs = earliestNs,
+            OtherRecords = otherRecords,
+            SkippedLines = context.Log.SkippedLines,
+        };
 
     public void Dispose() => source.Dispose();
 
-    private string[] DoubtsOnSpan() => ((double)latestNs - earliestNs) / TimeUnit.Day.Nanoseconds / 365.25 is > 5 and var years
-        ? [$"The trace spans {years:0} years. Look for a stray time, such as a zero among dates, and check time_unit."]
-        : [];
+    private string[] DoubtsOnSpan() =>
+        ((double)latestNs - earliestNs) / TimeUnit.Day.Nanoseconds / 365.25 is > 5 and var years
+            ?
+            [
+                $"The trace spans {years:0} years. Look for a stray time, such as a zero among dates, and check time_unit.",
+            ]
+            : [];
 }

@@ -6,9 +6,7 @@ public readonly record struct TraceRecord
     /// <summary>The value of <see cref="ResponseNs"/>, <see cref="OffsetBytes"/> or <see cref="File"/> where the record has none.</summary>
     public const int None = -1;
 
-    public TraceRecord()
-    {
-    }
+    public TraceRecord() { }
 
     /// <summary>Since the first time stamp in the file; negative where an unsorted file holds an earlier one.</summary>
     public long TimeNs { get; init; }

@@ -15,13 +15,14 @@ public sealed record TraceSelection
     public OperationFilter Operations { get; init; }
 
     /// <summary>Where a trace names no operations, each record passes every filter.</summary>
-    public bool Includes(Operation operation) => (Operations, operation) switch
-    {
-        (OperationFilter.All, _) or (_, Operation.Unspecified) => true,
-        (not OperationFilter.Writes, Operation.Read) => true,
-        (not OperationFilter.Reads, Operation.Write) => true,
-        _ => false,
-    };
+    public bool Includes(Operation operation) =>
+        (Operations, operation) switch
+        {
+            (OperationFilter.All, _) or (_, Operation.Unspecified) => true,
+            (not OperationFilter.Writes, Operation.Read) => true,
+            (not OperationFilter.Reads, Operation.Write) => true,
+            _ => false,
+        };
 }
 
 public enum OperationFilter

@@ -31,7 +31,8 @@ public sealed record TraceSource(InputFile File)
     /// <exception cref="InputException">The file cannot be read, or the selection is empty.</exception>
     public TraceReport Scan(RecordVisitor visit, Action<double>? progress = null)
     {
-        var (startNs, endNs) = (long.MinValue, long.MaxValue);
+        var startNs = long.MinValue;
+        var endNs = long.MaxValue;
         if (Selection.StartSeconds is not null || Selection.EndSeconds is not null)
         {
             // The window counts from the earliest record, which an unsorted file may hold anywhere.
@@ -44,12 +45,17 @@ public sealed record TraceSource(InputFile File)
 
         using var reader = new TraceReader(File, Options, progress);
         var deviceIsChosen = new List<bool>();
-        var (selected, latestNs) = (0L, long.MinValue);
+        var selected = 0L;
+        var latestNs = long.MinValue;
         while (reader.TryRead(out var record))
         {
             latestNs = Math.Max(latestNs, record.TimeNs);
-            if (record.TimeNs >= startNs && record.TimeNs < endNs && Selection.Includes(record.Operation)
-                && (Selection.Devices is null || IsChosen(record.Device, reader.Devices, deviceIsChosen)))
+            if (
+                record.TimeNs >= startNs
+                && record.TimeNs < endNs
+                && Selection.Includes(record.Operation)
+                && (Selection.Devices is null || IsChosen(record.Device, reader.Devices, deviceIsChosen))
+            )
             {
                 selected++;
                 visit(record);
@@ -67,9 +73,7 @@ public sealed record TraceSource(InputFile File)
     private long EarliestNs(Action<double> progress)
     {
         using var reader = new TraceReader(File, Options, progress);
-        while (reader.TryRead(out _))
-        {
-        }
+        while (reader.TryRead(out _)) { }
 
         return reader.Report().EarliestNs;
     }
@@ -91,11 +95,15 @@ public sealed record TraceSource(InputFile File)
             return;
         }
 
-        var more = report.Devices.Count > MaxDevicesListed ? $" and {report.Devices.Count - MaxDevicesListed} more" : "";
-        var present = report.Devices.Count == 0
-            ? "It names no devices."
-            : $"Its devices are {string.Join(", ", report.Devices.Take(MaxDevicesListed).Select(InputException.Quote))}{more}.";
-        throw new InputException($"{InputException.Quote(File.Name)} has no device {InputException.Quote(missing)}. {present}");
+        var more =
+            report.Devices.Count > MaxDevicesListed ? $" and {report.Devices.Count - MaxDevicesListed} more" : "";
+        var present =
+            report.Devices.Count == 0
+                ? "It names no devices."
+                : $"Its devices are {string.Join(", ", report.Devices.Take(MaxDevicesListed).Select(InputException.Quote))}{more}.";
+        throw new InputException(
+            $"{InputException.Quote(File.Name)} has no device {InputException.Quote(missing)}. {present}"
+        );
     }
 
     private InputException NothingSelected(TraceReport report, long latestNs)
@@ -111,6 +119,8 @@ public sealed record TraceSource(InputFile File)
         var when = Selection is { StartSeconds: null, EndSeconds: null }
             ? ""
             : $" in the chosen window; the trace spans {NumberText.Plain(TimeUnit.ToSeconds(latestNs - report.EarliestNs))} s";
-        return new InputException(string.Join(' ', report.Warnings.Prepend($"{InputException.Quote(File.Name)} has no {what}{where}{when}.")));
+        return new InputException(
+            string.Join(' ', report.Warnings.Prepend($"{InputException.Quote(File.Name)} has no {what}{where}{when}."))
+        );
     }
 }

@@ -25,9 +25,15 @@ public sealed class TraceSurvey
                     deviceEnds.Add(Unused);
                 }
 
-                deviceEnds[record.Device] = Math.Max(deviceEnds[record.Device], record.IsRequest && record.OffsetBytes != TraceRecord.None ? record.OffsetBytes + record.SizeBytes : 0);
+                deviceEnds[record.Device] = Math.Max(
+                    deviceEnds[record.Device],
+                    record.IsRequest && record.OffsetBytes != TraceRecord.None
+                        ? record.OffsetBytes + record.SizeBytes
+                        : 0
+                );
             },
-            progress);
+            progress
+        );
         Devices = [.. Enumerable.Range(0, deviceEnds.Count).Where(device => deviceEnds[device] != Unused)];
         EndOffsetBytes = deviceEnds.Max();
     }

@@ -11,16 +11,37 @@ public sealed class CommandLineTests
         using var folder = new TempFolder();
         folder.Write("my trace.csv", "time,op\n0,W\n1,W\n4,W\n");
         var (exit, output, error) = await Product.RunAsync(
-            ["run", "conflicts", "--set", "trace=my trace.csv", "--set", "propagation_rates_per_s=0.1,1", "--json", "--out", "results"], folder.Root);
+            [
+                "run",
+                "conflicts",
+                "--set",
+                "trace=my trace.csv",
+                "--set",
+                "propagation_rates_per_s=0.1,1",
+                "--json",
+                "--out",
+                "results",
+            ],
+            folder.Root
+        );
 
         Assert.Equal((0, ""), (exit, error));
         var json = JsonNode.Parse(output)!;
         Assert.Equal(("conflicts", 5), ((string?)json["experiment"], (int?)json["parameters"]!["replicas"]));
-        Assert.Equal(["label", "value", "unit", "low", "high", "headline"], json["metrics"]!["simulated_time_to_conflict_s"]!.AsObject().Select(pair => pair.Key));
-        Assert.Equal(["propagation_rate_per_s", "exact_s", "simulated_s", "low_s", "high_s"], json["tables"]!["curve"]![1]!.AsObject().Select(pair => pair.Key).Take(5));
+        Assert.Equal(
+            ["label", "value", "unit", "low", "high", "headline"],
+            json["metrics"]!["simulated_time_to_conflict_s"]!.AsObject().Select(pair => pair.Key)
+        );
+        Assert.Equal(
+            ["propagation_rate_per_s", "exact_s", "simulated_s", "low_s", "high_s"],
+            json["tables"]!["curve"]![1]!.AsObject().Select(pair => pair.Key).Take(5)
+        );
         Assert.NotEmpty(json["charts"]!.AsArray());
         Assert.NotEmpty(json["warnings"]!.AsArray());
-        Assert.Equal(["curve.csv", "result.json", "streams.csv", "updates.csv"], Directory.GetFiles(folder.PathOf("results")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["curve.csv", "result.json", "streams.csv", "updates.csv"],
+            Directory.GetFiles(folder.PathOf("results")).Select(Path.GetFileName).Order()
+        );
     }
 
     [Theory]

@@ -11,16 +11,47 @@ public sealed class MeasureTests
         using var folder = new TempFolder();
         await File.WriteAllBytesAsync(folder.PathOf("device"), [.. Enumerable.Repeat((byte)7, 24 << 20)], Wait.Token);
         var table = Prerequisites.Run(
-            Prerequisites.Program("strace"), ["-f", "-o", "calls", "-P", "device", "-P", folder.PathOf("device"), .. Product.Command, "measure", "device", "--samples", "12", "--size", "1M", "--loops", "2"], folder.Root);
+            Prerequisites.Program("strace"),
+            [
+                "-f",
+                "-o",
+                "calls",
+                "-P",
+                "device",
+                "-P",
+                folder.PathOf("device"),
+                .. Product.Command,
+                "measure",
+                "device",
+                "--samples",
+                "12",
+                "--size",
+                "1M",
+                "--loops",
+                "2",
+            ],
+            folder.Root
+        );
 
         var calls = await File.ReadAllLinesAsync(folder.PathOf("calls"), Wait.Token);
-        Assert.Matches(@"O_RDONLY\|.*O_DIRECT\b", Assert.Single(calls, call => call.Contains(" open", StringComparison.Ordinal)));
+        Assert.Matches(
+            @"O_RDONLY\|.*O_DIRECT\b",
+            Assert.Single(calls, call => call.Contains(" open", StringComparison.Ordinal))
+        );
         Assert.Equal(48, calls.Count(call => call.Contains(" pread64(", StringComparison.Ordinal)));
-        Assert.DoesNotContain(calls, call => call.Contains("write", StringComparison.Ordinal) || call.Contains("truncate", StringComparison.Ordinal));
-        Assert.Equal(["offset_bytes", .. Enumerable.Range(0, 24).Select(row => $"{(row % 12) << 21}")], table.Trim().Split('\n').Select(line => line.Split(',')[0]));
+        Assert.DoesNotContain(calls, call =>
+            call.Contains("write", StringComparison.Ordinal) || call.Contains("truncate", StringComparison.Ordinal)
+        );
+        Assert.Equal(
+            ["offset_bytes", .. Enumerable.Range(0, 24).Select(row => $"{(row % 12) << 21}")],
+            table.Trim().Split('\n').Select(line => line.Split(',')[0])
+        );
 
         folder.Write("sweep.csv", table);
-        var (_, output, _) = await Product.RunAsync(["run", "zone-fit", "--set", "measurements=sweep.csv", "--json"], folder.Root);
+        var (_, output, _) = await Product.RunAsync(
+            ["run", "zone-fit", "--set", "measurements=sweep.csv", "--json"],
+            folder.Root
+        );
         Assert.Equal(12, (int)JsonNode.Parse(output)!["metrics"]!["samples"]!["value"]!);
     }
 

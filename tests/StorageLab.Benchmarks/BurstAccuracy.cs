@@ -17,11 +17,40 @@ internal sealed class BurstAccuracy : IBenchmark
             yield break;
         }
 
-        foreach (var (fit, extent, skip, take) in new[] { ("auto", "1024", 0, 20), ("auto", "1024", 20, 40), ("auto", "64", 0, 20), ("johnson", "1024", 0, 20) })
+        foreach (
+            var (fit, extent, skip, take) in new[]
+            {
+                ("auto", "1024", 0, 20),
+                ("auto", "1024", 20, 40),
+                ("auto", "64", 0, 20),
+                ("johnson", "1024", 0, 20),
+            }
+        )
         {
-            var rows = Directory.GetFiles(Folder).Where(path => !path.EndsWith(".iolog", StringComparison.Ordinal)).SelectMany(path => Measure.Experiment(
-                "burst-model", ("trace", path), ("fit", fit), ("extent_kib", extent), ("listed_streams", "60"), ("operations", "writes"),
-                ("columns", path.Contains("spreadsheet", StringComparison.Ordinal) ? "time_100ns,op,offset,size" : "")).Tables["streams"].Skip(skip).Take(take)).ToList();
+            var rows = Directory
+                .GetFiles(Folder)
+                .Where(path => !path.EndsWith(".iolog", StringComparison.Ordinal))
+                .SelectMany(path =>
+                    Measure
+                        .Experiment(
+                            "burst-model",
+                            ("trace", path),
+                            ("fit", fit),
+                            ("extent_kib", extent),
+                            ("listed_streams", "60"),
+                            ("operations", "writes"),
+                            (
+                                "columns",
+                                path.Contains("spreadsheet", StringComparison.Ordinal)
+                                    ? "time_100ns,op,offset,size"
+                                    : ""
+                            )
+                        )
+                        .Tables["streams"]
+                        .Skip(skip)
+                        .Take(take)
+                )
+                .ToList();
             string Spread(string column)
             {
                 var errors = rows.Select(row => Table.Number(row[column])).OfType<double>().Order().ToList();

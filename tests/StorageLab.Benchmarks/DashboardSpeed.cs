@@ -30,7 +30,10 @@ internal sealed class DashboardSpeed : IBenchmark
             yield return $"{Stored:N0} runs with {Fill(folder):N0} values";
             if (Environment.GetEnvironmentVariable("STORAGELAB_BENCHMARK_DATABASE") is { } postgres)
             {
-                (folder, var copying) = (new DataFolder(folder.Root) { Postgres = PostgresAddress.Parse(postgres) }, Stopwatch.StartNew());
+                (folder, var copying) = (
+                    new DataFolder(folder.Root) { Postgres = PostgresAddress.Parse(postgres) },
+                    Stopwatch.StartNew()
+                );
                 Backup.CopyToPostgres(folder, replaces: false);
                 yield return $"copying them to PostgreSQL: {copying.Elapsed.TotalSeconds:0} s";
             }
@@ -49,15 +52,27 @@ internal sealed class DashboardSpeed : IBenchmark
 
     private static T Serve<T>(DataFolder folder, Func<HttpClient, Task<T>> use)
     {
-        var app = AppContext.BaseDirectory.Replace(Path.Combine("tests", "StorageLab.Benchmarks"), Path.Combine("src", "StorageLab.App"), StringComparison.Ordinal);
-        using var server = Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(app, "storagelab.dll"), "--urls", "http://127.0.0.1:0", "--data", folder.Root])
-        {
-            RedirectStandardOutput = true,
-            Environment = { ["STORAGELAB_DATABASE"] = folder.Postgres },
-        })!;
+        var app = AppContext.BaseDirectory.Replace(
+            Path.Combine("tests", "StorageLab.Benchmarks"),
+            Path.Combine("src", "StorageLab.App"),
+            StringComparison.Ordinal
+        );
+        using var server = Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [Path.Combine(app, "storagelab.dll"), "--urls", "http://127.0.0.1:0", "--data", folder.Root]
+            )
+            {
+                RedirectStandardOutput = true,
+                Environment = { ["STORAGELAB_DATABASE"] = folder.Postgres },
+            }
+        )!;
         try
         {
-            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(server.StandardOutput.ReadLine()!.Split(' ')[^1]) };
+            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+            {
+                BaseAddress = new Uri(server.StandardOutput.ReadLine()!.Split(' ')[^1]),
+            };
             return use(http).GetAwaiter().GetResult();
         }
         finally
@@ -85,7 +100,11 @@ internal sealed class DashboardSpeed : IBenchmark
     private static async Task<JsonObject> CompleteAsync(HttpClient http, string kind, object body)
     {
         var it = await PostAsync(http, $"api/{kind}", body);
-        for (; (string?)it["status"] is "queued" or "running"; it = (await http.GetFromJsonAsync<JsonObject>($"api/{kind}/{it["id"]}"))!)
+        for (
+            ;
+            (string?)it["status"] is "queued" or "running";
+            it = (await http.GetFromJsonAsync<JsonObject>($"api/{kind}/{it["id"]}"))!
+        )
         {
             await Task.Delay(kind == "runs" ? 50 : 500);
         }
@@ -98,7 +117,16 @@ internal sealed class DashboardSpeed : IBenchmark
         var ids = new List<string>();
         foreach (var seed in Enumerable.Range(1, 20))
         {
-            ids.Add((string)(await CompleteAsync(http, "runs", new { experiment = "disk-replay", parameters = new { workload = "random", seed } }))["id"]!);
+            ids.Add(
+                (string)
+                    (
+                        await CompleteAsync(
+                            http,
+                            "runs",
+                            new { experiment = "disk-replay", parameters = new { workload = "random", seed } }
+                        )
+                    )["id"]!
+            );
         }
 
         return ids;
@@ -106,14 +134,25 @@ internal sealed class DashboardSpeed : IBenchmark
 
     private static async Task<List<string>> MeasureAsync(HttpClient http, List<string> ids)
     {
-        Task<string> PageAsync(string link, string expected) => TimedAsync(async () =>
-        {
-            var start = Stopwatch.GetTimestamp();
-            return (await http.GetStringAsync(link)).Contains(expected, StringComparison.Ordinal) ? Stopwatch.GetElapsedTime(start) : throw new InvalidOperationException($"{link} lacks {expected}.");
-        });
-        Task<string> StartAsync() => TimedAsync(async () => DateTime.UtcNow is var sent ? (DateTime)(await CompleteAsync(http, "runs", new { experiment = "transfer-rate" }))["finished_at"]! - sent : default);
+        Task<string> PageAsync(string link, string expected) =>
+            TimedAsync(async () =>
+            {
+                var start = Stopwatch.GetTimestamp();
+                return (await http.GetStringAsync(link)).Contains(expected, StringComparison.Ordinal)
+                    ? Stopwatch.GetElapsedTime(start)
+                    : throw new InvalidOperationException($"{link} lacks {expected}.");
+            });
+        Task<string> StartAsync() =>
+            TimedAsync(async () =>
+                DateTime.UtcNow is var sent
+                    ? (DateTime)
+                        (await CompleteAsync(http, "runs", new { experiment = "transfer-rate" }))["finished_at"]! - sent
+                    : default
+            );
 
-        var (list, compare) = ($"runs?q={Uri.EscapeDataString("busy_percent > 0.5")}&sort=-metrics.mean_response_ms&columns=metrics.mean_response_ms,metrics.busy_percent", $"compare?runs={string.Join(',', ids)}");
+        var list =
+            $"runs?q={Uri.EscapeDataString("busy_percent > 0.5")}&sort=-metrics.mean_response_ms&columns=metrics.mean_response_ms,metrics.busy_percent";
+        var compare = $"compare?runs={string.Join(',', ids)}";
         List<string> lines =
         [
             $"the list, half of it passing a filter, sorted by a metric: {await PageAsync(list, "data-value")}",
@@ -122,15 +161,42 @@ internal sealed class DashboardSpeed : IBenchmark
             $"from submission to the end of a tiny run: {await StartAsync()}",
         ];
         var sweeping = Stopwatch.StartNew();
-        await CompleteAsync(http, "sweeps", new { experiment = "transfer-rate", parameters = new { rpm = "5001..6000:1000" } });
+        await CompleteAsync(
+            http,
+            "sweeps",
+            new { experiment = "transfer-rate", parameters = new { rpm = "5001..6000:1000" } }
+        );
         lines.Add($"a sweep of 1,000 tiny runs: {sweeping.Elapsed.TotalSeconds:0.0} s");
-        var endless = new { arrivals = "poisson", propagation_rates_per_s = 1e9, max_updates = 1e12 };
+        var endless = new
+        {
+            arrivals = "poisson",
+            propagation_rates_per_s = 1e9,
+            max_updates = 1e12,
+        };
         var submitting = Stopwatch.StartNew();
-        await PostAsync(http, "api/sweeps", new { experiment = "conflicts", parameters = endless, replications = 2000 });
+        await PostAsync(
+            http,
+            "api/sweeps",
+            new
+            {
+                experiment = "conflicts",
+                parameters = endless,
+                replications = 2000,
+            }
+        );
         lines.Add($"submitting a sweep of 2,000 runs: {submitting.ElapsedMilliseconds} ms");
         lines.Add($"from submission to the end of a tiny run, beside that sweep: {await StartAsync()}");
-        await Task.WhenAll(Enumerable.Range(0, Math.Max(2, Environment.ProcessorCount)).Select(_ => PostAsync(http, "api/runs", new { experiment = "conflicts", parameters = endless })));
-        return [.. lines, $"with every worker busy, the list: {await PageAsync(list, "data-value")}", $"with every worker busy, twenty compared: {await PageAsync(compare, "mean_response_ms")}"];
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Math.Max(2, Environment.ProcessorCount))
+                .Select(_ => PostAsync(http, "api/runs", new { experiment = "conflicts", parameters = endless }))
+        );
+        return
+        [
+            .. lines,
+            $"with every worker busy, the list: {await PageAsync(list, "data-value")}",
+            $"with every worker busy, twenty compared: {await PageAsync(compare, "mean_response_ms")}",
+        ];
     }
 
     private static async Task<string> TimedAsync(Func<Task<TimeSpan>> measure)
@@ -149,7 +215,8 @@ internal sealed class DashboardSpeed : IBenchmark
     {
         using var db = StorageLabDb.Open(folder);
         db.Database.SetCommandTimeout(600);
-        db.Database.ExecuteSql($"""
+        db.Database.ExecuteSql(
+            $"""
             PRAGMA cache_size = -500000;
             WITH RECURSIVE copies(n) AS (SELECT 21 UNION ALL SELECT n + 1 FROM copies WHERE n < {Stored})
             INSERT INTO Runs (Number, Id, Name, Experiment, ParametersJson, Status, CreatedAt, EnqueuedAt, StartedAt, FinishedAt, Attempts, Progress, Version, HeadlineJson, WarningsJson, Fingerprint, SearchText)
@@ -158,7 +225,8 @@ internal sealed class DashboardSpeed : IBenchmark
             INSERT INTO RunValues (RunNumber, Key, Number, Text, Unit)
             SELECT run.Number, Key, CASE WHEN Text IS NULL THEN (run.Number * (7919 + 104729 * length(Key)) % 100003) / 100003.0 END, Text, Unit FROM Runs run, RunValues WHERE RunNumber = 1 AND run.Number > 20;
             PRAGMA wal_checkpoint(TRUNCATE);
-            """);
+            """
+        );
         return db.Values.Count();
     }
 }

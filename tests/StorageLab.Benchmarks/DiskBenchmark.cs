@@ -20,5 +20,13 @@ internal sealed class DiskBenchmark : IBenchmark
     }
 
     private static void Replay(string scheduler, int depth, int requests) =>
-        Measure.Experiment("disk-replay", ("workload", "random"), ("read_share", "0"), ("size_kib", "4"), ("requests", $"{requests}"), ("scheduler", scheduler), ("queue_depth", $"{depth}"));
+        Measure.Experiment(
+            "disk-replay",
+            ("workload", "random"),
+            ("read_share", "0"),
+            ("size_kib", "4"),
+            ("requests", $"{requests}"),
+            ("scheduler", scheduler),
+            ("queue_depth", $"{depth}")
+        );
 }

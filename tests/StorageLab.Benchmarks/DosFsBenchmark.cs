@@ -31,11 +31,16 @@ internal sealed class DosFsBenchmark : IBenchmark
         top.Delete(recursive: true);
     }
 
-    private static double Median(Func<double> seconds, Action? before = null, int runs = 7) => Enumerable.Range(0, runs).Select(_ =>
-    {
-        before?.Invoke();
-        return seconds();
-    }).Order().ElementAt(runs / 2);
+    private static double Median(Func<double> seconds, Action? before = null, int runs = 7) =>
+        Enumerable
+            .Range(0, runs)
+            .Select(_ =>
+            {
+                before?.Invoke();
+                return seconds();
+            })
+            .Order()
+            .ElementAt(runs / 2);
 
     private static double CpuSeconds(Action work)
     {
@@ -64,24 +69,33 @@ internal sealed class DosFsBenchmark : IBenchmark
         new Formatter(device.Length).Format(device);
     }
 
-    private double Put(string source) => CpuSeconds(() =>
-    {
-        using var device = FileDevice.Open(Image, isWritable: true);
-        Trace.Assert(new Checker(device).Worst is null);
-        var volume = new FatVolume(device, FatOptions.ForCopying);
-        new Importer(volume).Put(source, "/");
-        volume.Unmount();
-    });
+    private double Put(string source) =>
+        CpuSeconds(() =>
+        {
+            using var device = FileDevice.Open(Image, isWritable: true);
+            Trace.Assert(new Checker(device).Worst is null);
+            var volume = new FatVolume(device, FatOptions.ForCopying);
+            new Importer(volume).Put(source, "/");
+            volume.Unmount();
+        });
 
-    private double Get() => CpuSeconds(() =>
-    {
-        using var device = FileDevice.Open(Image, isWritable: false);
-        new Exporter().Get(Images.MountReadOnly(device, FatOptions.ForCopying).Root, NewFolder());
-        Trace.Assert(new Checker(device).Worst is null);
-    });
+    private double Get() =>
+        CpuSeconds(() =>
+        {
+            using var device = FileDevice.Open(Image, isWritable: false);
+            new Exporter().Get(Images.MountReadOnly(device, FatOptions.ForCopying).Root, NewFolder());
+            Trace.Assert(new Checker(device).Worst is null);
+        });
 
     // It keeps times, as ours does. Not a number where mtools is missing.
-    private double Mcopy(string from, string to) => Measure.Output("/bin/bash", "-c", $"TIMEFORMAT='%U %S'; {{ time mcopy -s -m -i \"$0\" {from} {to}; }} 2>&1", Image) is { } times
-        ? times.Split(' ').Sum(seconds => double.Parse(seconds, CultureInfo.InvariantCulture))
-        : double.NaN;
+    private double Mcopy(string from, string to) =>
+        Measure.Output(
+            "/bin/bash",
+            "-c",
+            $"TIMEFORMAT='%U %S'; {{ time mcopy -s -m -i \"$0\" {from} {to}; }} 2>&1",
+            Image
+        )
+            is { } times
+            ? times.Split(' ').Sum(seconds => double.Parse(seconds, CultureInfo.InvariantCulture))
+            : double.NaN;
 }

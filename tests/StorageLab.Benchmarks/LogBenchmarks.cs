@@ -9,7 +9,9 @@ internal sealed class WriteCostBenchmark : IBenchmark
     public IEnumerable<string> Run()
     {
         Result? last = null;
-        var seconds = Measure.Seconds(5, () => last = Measure.Experiment("lfs-write-cost", ("curve", "off"), ("measured_passes", "60")));
+        var seconds = Measure.Seconds(5, () =>
+            last = Measure.Experiment("lfs-write-cost", ("curve", "off"), ("measured_passes", "60"))
+        );
         yield return $"{last!.Metrics["user_writes"].Value / seconds / 1e6:0.0} million user writes a second";
     }
 }
@@ -26,7 +28,9 @@ internal sealed class CleaningBenchmark : IBenchmark
         {
             using var trace = new GeneratedTrace(Records, 800, 0.4, sizes: sizes);
             Result? last = null;
-            var seconds = Measure.Seconds(3, () => last = Measure.Experiment("lfs-cleaning", ("trace", trace.Path), ("alternatives", "off")));
+            var seconds = Measure.Seconds(3, () =>
+                last = Measure.Experiment("lfs-cleaning", ("trace", trace.Path), ("alternatives", "off"))
+            );
             yield return $"Up to {2 << sizes} KiB: {Records / seconds / 1e6:0.00} million records a second, with an amplification of {last!.Metrics["write_amplification"].Value:0.0}";
         }
     }
@@ -41,7 +45,15 @@ internal sealed class TerabyteBenchmark : IBenchmark
     {
         Measure.Experiment("lfs-cleaning", ("volume_gb", "1000"), ("drive", "exos-x24"), ("alternatives", "off"));
         yield return $"lfs-cleaning: a peak of {Measure.PeakMegabytes:0} MB";
-        Measure.Experiment("lfs-write-cost", ("segments", "953675"), ("utilization", "0.9"), ("placement", "by_lifetime"), ("curve", "off"), ("warm_up_passes", "0.11"), ("measured_passes", "0.01"));
+        Measure.Experiment(
+            "lfs-write-cost",
+            ("segments", "953675"),
+            ("utilization", "0.9"),
+            ("placement", "by_lifetime"),
+            ("curve", "off"),
+            ("warm_up_passes", "0.11"),
+            ("measured_passes", "0.01")
+        );
         yield return $"lfs-write-cost: a peak of {Measure.PeakMegabytes:0} MB";
     }
 }

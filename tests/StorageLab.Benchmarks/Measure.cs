@@ -18,17 +18,25 @@ internal static class Measure
     public static double PeakMegabytes => Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
 
     /// <summary>The median time of several runs, in seconds.</summary>
-    public static double Seconds(int runs, Action work) => Enumerable.Range(0, runs).Select(_ =>
-    {
-        var start = Stopwatch.GetTimestamp();
-        work();
-        return Stopwatch.GetElapsedTime(start).TotalSeconds;
-    }).Order().ElementAt(runs / 2);
+    public static double Seconds(int runs, Action work) =>
+        Enumerable
+            .Range(0, runs)
+            .Select(_ =>
+            {
+                var start = Stopwatch.GetTimestamp();
+                work();
+                return Stopwatch.GetElapsedTime(start).TotalSeconds;
+            })
+            .Order()
+            .ElementAt(runs / 2);
 
     public static Result Experiment(string id, params (string Name, string Value)[] parameters)
     {
         var experiment = ExperimentCatalogue.BuiltIn.Get(id);
-        return ExperimentRunner.Run(experiment, ExperimentRunner.Bind(experiment, parameters.ToDictionary(), new PathResolver()));
+        return ExperimentRunner.Run(
+            experiment,
+            ExperimentRunner.Bind(experiment, parameters.ToDictionary(), new PathResolver())
+        );
     }
 
     /// <summary>What another program prints; null if it is not installed or fails.</summary>

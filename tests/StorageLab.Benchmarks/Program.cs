@@ -2,10 +2,15 @@ using System.Diagnostics;
 using StorageLab.Benchmarks;
 using StorageLab.Core;
 
-var all = Discovery.Instances<IBenchmark>(typeof(IBenchmark).Assembly).OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal).ToList();
+var all = Discovery
+    .Instances<IBenchmark>(typeof(IBenchmark).Assembly)
+    .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal)
+    .ToList();
 if (args.Except(all.Select(benchmark => benchmark.Name)).Any())
 {
-    await Console.Error.WriteLineAsync($"Name any of {string.Join(", ", all.Select(benchmark => benchmark.Name))}, or none for all.");
+    await Console.Error.WriteLineAsync(
+        $"Name any of {string.Join(", ", all.Select(benchmark => benchmark.Name))}, or none for all."
+    );
     return 2;
 }
 

@@ -12,7 +12,9 @@ internal sealed class ReadMsr : IBenchmark
     public IEnumerable<string> Run()
     {
         using var trace = new GeneratedTrace(Lines, 30_000, 0.7);
-        var seconds = Measure.Seconds(5, () => new TraceSource(InputFile.FromPath(trace.Path)).Scan(new TraceTotals().Add));
+        var seconds = Measure.Seconds(5, () =>
+            new TraceSource(InputFile.FromPath(trace.Path)).Scan(new TraceTotals().Add)
+        );
         yield return $"{Lines / seconds / 1e6:0.0} million lines a second";
         if (File.Exists("/usr/bin/mawk"))
         {
@@ -43,7 +45,9 @@ internal sealed class ModelManyStreams : IBenchmark
         using var trace = new GeneratedTrace(29_000_000, 8000, 1);
         foreach (var fit in new[] { "auto", "johnson" })
         {
-            var seconds = Measure.Seconds(1, () => Measure.Experiment("burst-model", ("trace", trace.Path), ("fit", fit)));
+            var seconds = Measure.Seconds(1, () =>
+                Measure.Experiment("burst-model", ("trace", trace.Path), ("fit", fit))
+            );
             yield return $"8,000 streams of 29 million events read, fitted ({fit}) and judged in {seconds:0} s, with a peak of {Measure.PeakMegabytes:0} MB";
         }
     }

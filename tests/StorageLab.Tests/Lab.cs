@@ -15,14 +15,21 @@ internal static class Lab
     {
         var experiment = ExperimentCatalogue.BuiltIn.Get(id);
         var given = settings.Select(setting => setting.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
-        return ExperimentRunner.Run(experiment, ExperimentRunner.Bind(experiment, given, new InlineResolver()), cancellation: Wait.Token);
+        return ExperimentRunner.Run(
+            experiment,
+            ExperimentRunner.Bind(experiment, given, new InlineResolver()),
+            cancellation: Wait.Token
+        );
     }
 
-    public static string Refusal(string id, params string[] settings) => Assert.ThrowsAny<InputException>(() => Run(id, settings)).Message;
+    public static string Refusal(string id, params string[] settings) =>
+        Assert.ThrowsAny<InputException>(() => Run(id, settings)).Message;
 
-    public static double Value(this Result result, string metric) => result.Metrics[metric].Value ?? throw new InvalidOperationException($"{metric} is null.");
+    public static double Value(this Result result, string metric) =>
+        result.Metrics[metric].Value ?? throw new InvalidOperationException($"{metric} is null.");
 
-    public static double?[] Column(this Result result, string table, string column) => [.. result.Tables[table].Select(row => Table.Number(row[column]))];
+    public static double?[] Column(this Result result, string table, string column) =>
+        [.. result.Tables[table].Select(row => Table.Number(row[column]))];
 
     public static string FileText(this Result result, string name)
     {
@@ -46,12 +53,17 @@ internal static class Lab
     }
 
     public static void AssertClose(double expected, double? actual, double share) =>
-        Assert.True(actual is { } value && Math.Abs(value - expected) <= share * Math.Abs(expected), $"Expected {expected} within {share:P4}, got {actual}.");
+        Assert.True(
+            actual is { } value && Math.Abs(value - expected) <= share * Math.Abs(expected),
+            $"Expected {expected} within {share:P4}, got {actual}."
+        );
 
-    public static void AssertAny(IEnumerable<string> messages, string part) => Assert.Contains(messages, message => message.Contains(part, StringComparison.Ordinal));
+    public static void AssertAny(IEnumerable<string> messages, string part) =>
+        Assert.Contains(messages, message => message.Contains(part, StringComparison.Ordinal));
 
     private sealed class InlineResolver : IDatasetResolver
     {
-        public InputFile Resolve(string reference) => reference.AsSpan().ContainsAny('\n', '{') ? Text(reference + "\n") : new PathResolver().Resolve(reference);
+        public InputFile Resolve(string reference) =>
+            reference.AsSpan().ContainsAny('\n', '{') ? Text(reference + "\n") : new PathResolver().Resolve(reference);
     }
 }

@@ -32,7 +32,8 @@ public sealed class PostgresCluster : IDisposable
     {
         lock (gate)
         {
-            var admin = $"Host=127.0.0.1;Port={Port};Database=postgres;Username=postgres;Password={Password};GSS Encryption Mode=Disable";
+            var admin =
+                $"Host=127.0.0.1;Port={Port};Database=postgres;Username=postgres;Password={Password};GSS Encryption Mode=Disable";
             if (!isRunning)
             {
                 Create();
@@ -46,7 +47,10 @@ public sealed class PostgresCluster : IDisposable
                 Execute(admin, $"CREATE TABLESPACE {name} LOCATION '{tablespace}'");
             }
 
-            Execute(admin, $"CREATE DATABASE {name} OWNER storagelab TABLESPACE {(tablespace is null ? "DEFAULT" : name)}");
+            Execute(
+                admin,
+                $"CREATE DATABASE {name} OWNER storagelab TABLESPACE {(tablespace is null ? "DEFAULT" : name)}"
+            );
             return PostgresAddress.Parse($"postgres://storagelab:{Password}@127.0.0.1:{Port}/{name}");
         }
     }
@@ -55,7 +59,15 @@ public sealed class PostgresCluster : IDisposable
 
     public void Start()
     {
-        Run("pg_ctl", "start", "--wait", "--log", folder.PathOf("log"), "-o", $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off");
+        Run(
+            "pg_ctl",
+            "start",
+            "--wait",
+            "--log",
+            folder.PathOf("log"),
+            "-o",
+            $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
+        );
         isRunning = true;
     }
 
@@ -88,15 +100,41 @@ public sealed class PostgresCluster : IDisposable
     {
         var secret = folder.Write("password", Password);
         Own(folder.Root);
-        Run("initdb", "--no-sync", "--username", "postgres", "--pwfile", secret, "--auth", "scram-sha-256", "--encoding", "UTF8", "--locale", "C");
+        Run(
+            "initdb",
+            "--no-sync",
+            "--username",
+            "postgres",
+            "--pwfile",
+            secret,
+            "--auth",
+            "scram-sha-256",
+            "--encoding",
+            "UTF8",
+            "--locale",
+            "C"
+        );
         Start();
     }
 
     // PostgreSQL refuses to run as root.
     private void Run(string name, params string[] arguments)
     {
-        var program = (Directory.Exists(DebianPrograms) ? Directory.GetFiles(DebianPrograms, name, SearchOption.AllDirectories).Max() : null) ?? Prerequisites.Program(name);
-        string[] command = [.. Environment.IsPrivilegedProcess ? [Prerequisites.Program("runuser"), "-u", "postgres", "--"] : Array.Empty<string>(), program, "--pgdata", folder.PathOf("data"), .. arguments];
+        var program = (
+            Directory.Exists(DebianPrograms)
+                ? Directory.GetFiles(DebianPrograms, name, SearchOption.AllDirectories).Max()
+                : null
+        ) ?? Prerequisites.Program(name);
+        string[] command =
+        [
+            .. Environment.IsPrivilegedProcess
+                ? [Prerequisites.Program("runuser"), "-u", "postgres", "--"]
+                : Array.Empty<string>(),
+            program,
+            "--pgdata",
+            folder.PathOf("data"),
+            .. arguments,
+        ];
         Prerequisites.Run(command[0], command[1..], folder.Root);
     }
 }

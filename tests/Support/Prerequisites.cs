@@ -20,7 +20,9 @@ internal static class Prerequisites
     public static string Program(params string[] names)
     {
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Append("/usr/sbin");
-        var path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        var path = names
+            .SelectMany(name => folders.Select(folder => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         Need(path is not null, $"the program {names[0]} on the PATH");
         return path;
     }
@@ -28,7 +30,14 @@ internal static class Prerequisites
     /// <summary>Runs a program that must succeed, and returns what it printed.</summary>
     public static string Run(string program, IEnumerable<string> arguments, string? folder = null)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                WorkingDirectory = folder,
+            }
+        )!;
         var error = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
@@ -40,13 +49,20 @@ internal static class Prerequisites
     public static string PythonWith(string module)
     {
         var python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : Program("python3");
-        Need(Run(python, ["-c", $"import importlib.util as u; print(u.find_spec('{module}') is not None)"]).Trim() == "True", $"Python's {module}");
+        Need(
+            Run(python, ["-c", $"import importlib.util as u; print(u.find_spec('{module}') is not None)"]).Trim()
+                == "True",
+            $"Python's {module}"
+        );
         return python;
     }
 
     public static void Need([DoesNotReturnIf(false)] bool isPresent, string what)
     {
-        Assert.True(isPresent || Environment.GetEnvironmentVariable("STORAGELAB_TESTS_MUST_RUN") != "1", $"This test needs {what}.");
+        Assert.True(
+            isPresent || Environment.GetEnvironmentVariable("STORAGELAB_TESTS_MUST_RUN") != "1",
+            $"This test needs {what}."
+        );
         Assert.SkipUnless(isPresent, $"This test needs {what}.");
     }
 

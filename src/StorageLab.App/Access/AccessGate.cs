@@ -6,20 +6,28 @@ namespace StorageLab.App.Access;
 /// <summary>Turns away a request whose visitor lacks the role. Moves within an open page pass <c>Routes</c> and <see cref="CircuitGuard"/> instead.</summary>
 internal sealed class AccessGate(RequestDelegate next)
 {
-    public static string Lacks(Visitor visitor, Role needed) => visitor.Role == Role.Guest
-        ? "A share link shows only what was shared, and changes nothing."
-        : $"This takes the role {needed.Name()}, and yours is {visitor.Role.Name()}. An administrator can change that.";
+    public static string Lacks(Visitor visitor, Role needed) =>
+        visitor.Role == Role.Guest
+            ? "A share link shows only what was shared, and changes nothing."
+            : $"This takes the role {needed.Name()}, and yours is {visitor.Role.Name()}. An administrator can change that.";
 
     public Task InvokeAsync(HttpContext context, CurrentUser currentUser)
     {
-        var (request, isReading) = (context.Request, HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method));
-        var needed = request.Path.StartsWithSegments("/_blazor") ? Role.Guest
-            : context.GetEndpoint()?.Metadata.GetMetadata<RequireRoleAttribute>()?.Role ?? (isReading ? RequireRoleAttribute.ToRead : RequireRoleAttribute.ToWrite);
+        var request = context.Request;
+        var isReading = HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method);
+        var needed = request.Path.StartsWithSegments("/_blazor")
+            ? Role.Guest
+            : context.GetEndpoint()?.Metadata.GetMetadata<RequireRoleAttribute>()?.Role
+                ?? (isReading ? RequireRoleAttribute.ToRead : RequireRoleAttribute.ToWrite);
         if (context.Features.Get<SiteAddress>()?.ShareSecret is not null)
         {
             if (currentUser.Visitor.Role != Role.Guest)
             {
-                return context.RefuseAsync(StatusCodes.Status404NotFound, "This link no longer works", "It has expired or been revoked, or is incomplete. Ask whoever sent it for a new one.");
+                return context.RefuseAsync(
+                    StatusCodes.Status404NotFound,
+                    "This link no longer works",
+                    "It has expired or been revoked, or is incomplete. Ask whoever sent it for a new one."
+                );
             }
 
             if (isReading && request.Path.Value is "" or "/")
@@ -43,15 +51,35 @@ internal sealed class AccessGate(RequestDelegate next)
 
         if (currentUser.May(Role.Guest))
         {
-            return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", Lacks(currentUser.Visitor, needed));
+            return context.RefuseAsync(
+                StatusCodes.Status403Forbidden,
+                "Not allowed",
+                Lacks(currentUser.Visitor, needed)
+            );
         }
 
-        if (isReading && !request.Path.StartsWithSegments("/_blazor") && (!request.IsForApi() || request.IsFromAddressBar()))
+        if (
+            isReading
+            && !request.Path.StartsWithSegments("/_blazor")
+            && (!request.IsForApi() || request.IsFromAddressBar())
+        )
         {
-            return TypedResults.Redirect(request.Within(Links.SignIn(UriHelper.BuildRelative(path: request.Path, query: request.QueryString).TrimStart('/')))).ExecuteAsync(context);
+            return TypedResults
+                .Redirect(
+                    request.Within(
+                        Links.SignIn(
+                            UriHelper.BuildRelative(path: request.Path, query: request.QueryString).TrimStart('/')
+                        )
+                    )
+                )
+                .ExecuteAsync(context);
         }
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        return context.RefuseAsync(StatusCodes.Status401Unauthorized, "Not signed in", "Sign in, or send a token from your account's page as Authorization: Bearer TOKEN. An expired or revoked one does not count.");
+        return context.RefuseAsync(
+            StatusCodes.Status401Unauthorized,
+            "Not signed in",
+            "Sign in, or send a token from your account's page as Authorization: Bearer TOKEN. An expired or revoked one does not count."
+        );
     }
 }

@@ -24,4 +24,9 @@ public sealed record AccessOptions
 /// <param name="ClientId">StorageLab's, at the provider.</param>
 /// <param name="ClientSecret">Null for a public client.</param>
 /// <param name="Uninvited">The role of whoever it vouches for and has no account; null if they need an invitation.</param>
-public sealed record OpenIdProvider(Uri Authority, string ClientId, string? ClientSecret, Runs.Accounts.Role? Uninvited);
+public sealed record OpenIdProvider(
+    Uri Authority,
+    string ClientId,
+    string? ClientSecret,
+    Runs.Accounts.Role? Uninvited
+);

@@ -11,7 +11,13 @@ internal static class AccessSetup
 {
     public static void AddAccess(this IServiceCollection services, AccessOptions options, DataFolder folder)
     {
-        services.AddSingleton(options).AddSingleton<Visitors>().AddScoped<CurrentUser>().AddScoped<VisibleRuns>().AddScoped<Sharing>().AddScoped<CircuitHandler, CircuitGuard>();
+        services
+            .AddSingleton(options)
+            .AddSingleton<Visitors>()
+            .AddScoped<CurrentUser>()
+            .AddScoped<VisibleRuns>()
+            .AddScoped<Sharing>()
+            .AddScoped<CircuitHandler, CircuitGuard>();
         services.AddAccounts().AddSignInManager();
         services.AddRateLimiter(limits => RateLimits.Configure(limits, options.RequestsPerSecond));
 
@@ -25,7 +31,12 @@ internal static class AccessSetup
         // Browsers share cookies among the ports of a host, so each installation names its own.
         var installation = Credential.HashOf(options.PublicUrl?.AbsoluteUri ?? folder.Root)[..8];
         services.ConfigureApplicationCookie(session => session.Cookie.Name = $"storagelab-{installation}");
-        services.AddAntiforgery(forms => (forms.Cookie.Name, forms.Cookie.SecurePolicy) = ($"storagelab-form-{installation}", CookieSecurePolicy.SameAsRequest));
+        services.AddAntiforgery(forms =>
+            (forms.Cookie.Name, forms.Cookie.SecurePolicy) = (
+                $"storagelab-form-{installation}",
+                CookieSecurePolicy.SameAsRequest
+            )
+        );
     }
 
     /// <summary>Works out the address that the browser used, and refuses other sites. It comes before routing.</summary>
@@ -44,15 +55,31 @@ internal static class AccessSetup
     /// <summary>Finds the visitor and holds them to their role and rate. It comes after routing.</summary>
     public static void UseAccess(this WebApplication app)
     {
-        app.UseAuthentication().Use(app.Services.GetRequiredService<Visitors>().IdentifyAsync).UseRateLimiter().UseMiddleware<AccessGate>();
-        app.UseAntiforgery().Use((context, next) => context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false }
-            ? context.RefuseAsync(StatusCodes.Status400BadRequest, "This form is out of date", "You may have signed in or out since it was opened, or your browser keeps no cookies. Open it again.")
-            : next(context));
+        app.UseAuthentication()
+            .Use(app.Services.GetRequiredService<Visitors>().IdentifyAsync)
+            .UseRateLimiter()
+            .UseMiddleware<AccessGate>();
+        app.UseAntiforgery()
+            .Use(
+                (context, next) =>
+                    context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false }
+                        ? context.RefuseAsync(
+                            StatusCodes.Status400BadRequest,
+                            "This form is out of date",
+                            "You may have signed in or out since it was opened, or your browser keeps no cookies. Open it again."
+                        )
+                        : next(context)
+            );
         app.MapGet(Links.SingleSignOn(), SingleSignOn.StartAsync).RequireRole(Role.Nobody).ExcludeFromDescription();
         app.MapPost(Links.SignOut, SignOutAsync).RequireRole(Role.Viewer).ExcludeFromDescription();
     }
 
-    private static async Task<IResult> SignOutAsync(HttpRequest request, CurrentUser currentUser, People people, SignInManager<Account> sessions)
+    private static async Task<IResult> SignOutAsync(
+        HttpRequest request,
+        CurrentUser currentUser,
+        People people,
+        SignInManager<Account> sessions
+    )
     {
         if (currentUser.Visitor.Account is { } account)
         {

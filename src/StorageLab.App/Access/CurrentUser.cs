@@ -7,7 +7,8 @@ public sealed record Visitor(Role Role, Account? Account = null, ShareLink? Shar
 {
     public static Visitor Nobody { get; } = new(Role.Nobody);
 
-    public bool HasPowersOf(Visitor other) => (Role, Account?.Id, Share?.Id) == (other.Role, other.Account?.Id, other.Share?.Id);
+    public bool HasPowersOf(Visitor other) =>
+        (Role, Account?.Id, Share?.Id) == (other.Role, other.Account?.Id, other.Share?.Id);
 }
 
 /// <summary>The visitor of one request, or of one page's connection. Until it is known, nothing is allowed.</summary>

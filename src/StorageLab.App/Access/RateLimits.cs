@@ -14,30 +14,57 @@ internal static class RateLimits
 
     public static void Configure(RateLimiterOptions limits, int perSecond)
     {
-        limits.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context => IsSignIn(context)
-            ? RateLimitPartition.GetFixedWindowLimiter($"sign-in {AddressOf(context)}", _ => new() { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) })
-            : RateLimitPartition.GetTokenBucketLimiter(
-                context.RequestServices.GetRequiredService<CurrentUser>().Visitor is var visitor && visitor.Account is { } account ? account.Id : $"{visitor.Share?.Id} {AddressOf(context)}",
-                _ => new() { TokenLimit = BurstSeconds * perSecond, TokensPerPeriod = perSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) }));
+        limits.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
+            IsSignIn(context)
+                ? RateLimitPartition.GetFixedWindowLimiter($"sign-in {AddressOf(context)}", _ =>
+                    new() { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) }
+                )
+                : RateLimitPartition.GetTokenBucketLimiter(
+                    context.RequestServices.GetRequiredService<CurrentUser>().Visitor is var visitor
+                    && visitor.Account is { } account
+                        ? account.Id
+                        : $"{visitor.Share?.Id} {AddressOf(context)}",
+                    _ =>
+                        new()
+                        {
+                            TokenLimit = BurstSeconds * perSecond,
+                            TokensPerPeriod = perSecond,
+                            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+                        }
+                )
+        );
         limits.OnRejected = async (rejected, _) =>
         {
             var context = rejected.HttpContext;
             context.Response.Headers.RetryAfter = (IsSignIn(context) ? 60 : 1).ToString(CultureInfo.InvariantCulture);
-            await context.RefuseAsync(StatusCodes.Status429TooManyRequests, "Too many requests", IsSignIn(context)
-                ? $"One address may try to sign in {SignInsPerMinute} times a minute. Wait a minute."
-                : $"The limit is {perSecond} a second, in bursts of up to {BurstSeconds * perSecond}. Slow down, or start the server with a higher --requests-per-second.");
+            await context.RefuseAsync(
+                StatusCodes.Status429TooManyRequests,
+                "Too many requests",
+                IsSignIn(context)
+                    ? $"One address may try to sign in {SignInsPerMinute} times a minute. Wait a minute."
+                    : $"The limit is {perSecond} a second, in bursts of up to {BurstSeconds * perSecond}. Slow down, or start the server with a higher --requests-per-second."
+            );
         };
     }
 
     // Every form that takes a password is posted to a page that renders without a connection.
     private static bool IsSignIn(HttpContext context) =>
-        HttpMethods.IsPost(context.Request.Method) && context.GetEndpoint()?.Metadata.GetMetadata<Microsoft.AspNetCore.Components.ExcludeFromInteractiveRoutingAttribute>() is not null;
+        HttpMethods.IsPost(context.Request.Method)
+        && context
+            .GetEndpoint()
+            ?.Metadata.GetMetadata<Microsoft.AspNetCore.Components.ExcludeFromInteractiveRoutingAttribute>()
+            is not null;
 
     // One machine commonly has a whole /64 of IPv6 addresses.
-    private static string AddressOf(HttpContext context) => (context.Connection.RemoteIpAddress ?? IPAddress.None) switch
-    {
-        { IsIPv4MappedToIPv6: true } mapped => $"{mapped.MapToIPv4()}",
-        { AddressFamily: AddressFamily.InterNetworkV6 } address => Convert.ToHexString(address.GetAddressBytes(), 0, 8),
-        var address => $"{address}",
-    };
+    private static string AddressOf(HttpContext context) =>
+        (context.Connection.RemoteIpAddress ?? IPAddress.None) switch
+        {
+            { IsIPv4MappedToIPv6: true } mapped => $"{mapped.MapToIPv4()}",
+            { AddressFamily: AddressFamily.InterNetworkV6 } address => Convert.ToHexString(
+                address.GetAddressBytes(),
+                0,
+                8
+            ),
+            var address => $"{address}",
+        };
 }

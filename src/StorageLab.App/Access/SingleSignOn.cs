@@ -14,8 +14,16 @@ internal static class SingleSignOn
 
     public static void Configure(OpenIdConnectOptions openId, OpenIdProvider provider)
     {
-        (openId.Authority, openId.ClientId, openId.ClientSecret) = (provider.Authority.AbsoluteUri, provider.ClientId, provider.ClientSecret);
-        (openId.RequireHttpsMetadata, openId.MapInboundClaims, openId.SignInScheme) = (!provider.Authority.IsLoopback, false, IdentityConstants.ExternalScheme);
+        (openId.Authority, openId.ClientId, openId.ClientSecret) = (
+            provider.Authority.AbsoluteUri,
+            provider.ClientId,
+            provider.ClientSecret
+        );
+        (openId.RequireHttpsMetadata, openId.MapInboundClaims, openId.SignInScheme) = (
+            !provider.Authority.IsLoopback,
+            false,
+            IdentityConstants.ExternalScheme
+        );
         openId.Scope.Add("email");
         openId.GetClaimsFromUserInfoEndpoint = true;
         openId.ClaimActions.MapUniqueJsonKey("preferred_username", "preferred_username");
@@ -31,7 +39,11 @@ internal static class SingleSignOn
         openId.Events.OnRemoteFailure = failure =>
         {
             failure.HandleResponse();
-            return failure.HttpContext.RefuseAsync(StatusCodes.Status400BadRequest, "Single sign-on failed", failure.Failure?.Message ?? "");
+            return failure.HttpContext.RefuseAsync(
+                StatusCodes.Status400BadRequest,
+                "Single sign-on failed",
+                failure.Failure?.Message ?? ""
+            );
         };
     }
 
@@ -40,31 +52,58 @@ internal static class SingleSignOn
     {
         if (options.Provider is null)
         {
-            await context.RefuseAsync(StatusCodes.Status404NotFound, "No single sign-on", "This dashboard has no OpenID Connect provider.");
+            await context.RefuseAsync(
+                StatusCodes.Status404NotFound,
+                "No single sign-on",
+                "This dashboard has no OpenID Connect provider."
+            );
             return;
         }
 
         try
         {
-            await context.ChallengeAsync(OpenIdConnectDefaults.AuthenticationScheme, new AuthenticationProperties { RedirectUri = context.Request.Within(next), Items = { [InvitationItem] = invitation } });
+            await context.ChallengeAsync(
+                OpenIdConnectDefaults.AuthenticationScheme,
+                new AuthenticationProperties
+                {
+                    RedirectUri = context.Request.Within(next),
+                    Items = { [InvitationItem] = invitation },
+                }
+            );
         }
-        catch (Exception cause) when (cause is InvalidOperationException or HttpRequestException or Microsoft.IdentityModel.Protocols.OpenIdConnect.OpenIdConnectProtocolException)
+        catch (Exception cause)
+            when (cause
+                    is InvalidOperationException
+                        or HttpRequestException
+                        or Microsoft.IdentityModel.Protocols.OpenIdConnect.OpenIdConnectProtocolException
+            )
         {
-            await context.RefuseAsync(StatusCodes.Status502BadGateway, "Single sign-on failed", $"The provider at {options.Provider.Authority} does not answer as one. Passwords still work.");
+            await context.RefuseAsync(
+                StatusCodes.Status502BadGateway,
+                "Single sign-on failed",
+                $"The provider at {options.Provider.Authority} does not answer as one. Passwords still work."
+            );
         }
     }
 
     private static async Task AdmitAsync(TicketReceivedContext ticket, OpenIdProvider provider)
     {
         ticket.HandleResponse();
-        var (context, user) = (ticket.HttpContext, ticket.Principal!);
+        var context = ticket.HttpContext;
+        var user = ticket.Principal!;
         try
         {
             var subject = user.FindFirst("sub")!;
-            var name = user.FindFirstValue("preferred_username") ?? user.FindFirstValue("email") ?? user.FindFirstValue("name");
+            var name = user.FindFirstValue("preferred_username")
+                ?? user.FindFirstValue("email")
+                ?? user.FindFirstValue("name");
             var invitation = ticket.Properties!.GetString(InvitationItem) is { Length: > 0 } secret ? secret : null;
-            var account = await context.RequestServices.GetRequiredService<Enrolment>().AdmitAsync(new(subject.Issuer, subject.Value, null), name, invitation, provider.Uninvited);
-            await context.RequestServices.GetRequiredService<SignInManager<Account>>().SignInAsync(account, isPersistent: true);
+            var account = await context
+                .RequestServices.GetRequiredService<Enrolment>()
+                .AdmitAsync(new(subject.Issuer, subject.Value, null), name, invitation, provider.Uninvited);
+            await context
+                .RequestServices.GetRequiredService<SignInManager<Account>>()
+                .SignInAsync(account, isPersistent: true);
             context.Response.Redirect(ticket.ReturnUri!);
         }
         catch (InputException fault)

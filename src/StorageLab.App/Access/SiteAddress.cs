@@ -16,7 +16,11 @@ internal sealed record SiteAddress(PathString Root, string? ShareSecret)
         var request = context.Request;
         if (context.RequestServices.GetRequiredService<AccessOptions>().PublicUrl is { } url)
         {
-            (request.Scheme, request.Host, request.PathBase) = (url.Scheme, new HostString(url.IsDefaultPort ? url.IdnHost : url.Authority), PathString.FromUriComponent(url));
+            (request.Scheme, request.Host, request.PathBase) = (
+                url.Scheme,
+                new HostString(url.IsDefaultPort ? url.IdnHost : url.Authority),
+                PathString.FromUriComponent(url)
+            );
         }
 
         request.PathBase = request.PathBase.Value?.TrimEnd('/');
@@ -26,7 +30,10 @@ internal sealed record SiteAddress(PathString Root, string? ShareSecret)
         if (secret is not null)
         {
             var folder = $"/{SharedFolder}/{secret}";
-            (request.PathBase, request.Path) = (new PathString(request.PathBase.Value + folder), new PathString(request.Path.Value![folder.Length..]));
+            (request.PathBase, request.Path) = (
+                new PathString(request.PathBase.Value + folder),
+                new PathString(request.Path.Value![folder.Length..])
+            );
             context.Response.Headers["X-Robots-Tag"] = "noindex";
         }
 

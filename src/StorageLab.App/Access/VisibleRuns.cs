@@ -16,9 +16,13 @@ public sealed class VisibleRuns(CurrentUser currentUser, RunStore runs, SweepSto
 
     public List<Sweep> Holding(Run run) => sweeps.Holding(run).FindAll(sweep => Allows(sweep.Id)).ConvertAll(Shown);
 
-    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) => currentUser.May(Role.Viewer) ? ids : currentUser.Visitor.Share is { } share ? shares.Shown(share, ids) : [];
+    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) =>
+        currentUser.May(Role.Viewer) ? ids
+        : currentUser.Visitor.Share is { } share ? shares.Shown(share, ids)
+        : [];
 
-    private bool Allows(string sweepId) => currentUser.May(Role.Viewer) || currentUser.Visitor.Share?.SweepId == sweepId;
+    private bool Allows(string sweepId) =>
+        currentUser.May(Role.Viewer) || currentUser.Visitor.Share?.SweepId == sweepId;
 
     private T Shown<T>(T it)
         where T : ISubmitted

@@ -6,7 +6,13 @@ using StorageLab.Runs.Accounts;
 namespace StorageLab.App.Access;
 
 /// <summary>Looks up who a principal is now. Neither a cookie nor a connection carries a role, so a change or a revocation holds from the next request.</summary>
-internal sealed class Visitors(AccessOptions options, People people, ApiTokens tokens, ShareLinks shares, IOptions<IdentityOptions> identity)
+internal sealed class Visitors(
+    AccessOptions options,
+    People people,
+    ApiTokens tokens,
+    ShareLinks shares,
+    IOptions<IdentityOptions> identity
+)
 {
     private const string ShareClaim = "storagelab:share";
     private const string TokenClaim = "storagelab:token";
@@ -19,8 +25,10 @@ internal sealed class Visitors(AccessOptions options, People people, ApiTokens t
     public Task IdentifyAsync(HttpContext context, RequestDelegate next)
     {
         var authorization = $"{context.Request.Headers.Authorization}";
-        context.User = context.Features.Get<SiteAddress>()?.ShareSecret is { } secret ? Holding(ShareClaim, secret)
-            : context.Request.IsForApi() && authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? Holding(TokenClaim, authorization[Bearer.Length..].Trim())
+        context.User =
+            context.Features.Get<SiteAddress>()?.ShareSecret is { } secret ? Holding(ShareClaim, secret)
+            : context.Request.IsForApi() && authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+                ? Holding(TokenClaim, authorization[Bearer.Length..].Trim())
             : context.User;
         context.RequestServices.GetRequiredService<CurrentUser>().Visitor = Find(context.User);
         return next(context);
@@ -30,7 +38,9 @@ internal sealed class Visitors(AccessOptions options, People people, ApiTokens t
     {
         if (user.FindFirstValue(ShareClaim) is { } share)
         {
-            return options.NeedsSignIn && shares.FindByHash(share) is { } link ? new(Role.Guest, Share: link) : Visitor.Nobody;
+            return options.NeedsSignIn && shares.FindByHash(share) is { } link
+                ? new(Role.Guest, Share: link)
+                : Visitor.Nobody;
         }
 
         if (!options.NeedsSignIn)
@@ -39,12 +49,16 @@ internal sealed class Visitors(AccessOptions options, People people, ApiTokens t
         }
 
         var claims = identity.Value.ClaimsIdentity;
-        var account = user.FindFirstValue(TokenClaim) is { } hash ? OwnerOf(hash)
-            : user.FindFirstValue(claims.UserIdClaimType) is { } id ? people.FindSignedIn(id, user.FindFirstValue(claims.SecurityStampClaimType)) : null;
+        var account =
+            user.FindFirstValue(TokenClaim) is { } hash ? OwnerOf(hash)
+            : user.FindFirstValue(claims.UserIdClaimType) is { } id
+                ? people.FindSignedIn(id, user.FindFirstValue(claims.SecurityStampClaimType))
+            : null;
         return account is null ? Visitor.Nobody : new(account.Role, account);
     }
 
-    private static ClaimsPrincipal Holding(string claim, string secret) => new(new ClaimsIdentity([new Claim(claim, Credential.HashOf(secret))]));
+    private static ClaimsPrincipal Holding(string claim, string secret) =>
+        new(new ClaimsIdentity([new Claim(claim, Credential.HashOf(secret))]));
 
     private Account? OwnerOf(string hash)
     {

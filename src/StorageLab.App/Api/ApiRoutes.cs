@@ -21,13 +21,21 @@ internal static class ApiRoutes
     }
 
     public static ProblemHttpResult Missing(string what, string id) =>
-        TypedResults.Problem($"There is no {what} {InputException.Quote(id)}.", statusCode: StatusCodes.Status404NotFound);
+        TypedResults.Problem(
+            $"There is no {what} {InputException.Quote(id)}.",
+            statusCode: StatusCodes.Status404NotFound
+        );
 
-    public static string Absolute(this HttpRequest request, string link) => $"{request.Scheme}://{request.Host}{request.PathBase}/{link}";
+    public static string Absolute(this HttpRequest request, string link) =>
+        $"{request.Scheme}://{request.Host}{request.PathBase}/{link}";
 
-    public static Dictionary<string, string> QueryTexts(this HttpRequest request) => request.Query.ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
+    public static Dictionary<string, string> QueryTexts(this HttpRequest request) =>
+        request.Query.ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
 
-    private static async ValueTask<object?> AnswerBadInput(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    private static async ValueTask<object?> AnswerBadInput(
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    )
     {
         try
         {
@@ -35,7 +43,10 @@ internal static class ApiRoutes
         }
         catch (ParameterException fault)
         {
-            return TypedResults.ValidationProblem(fault.Errors.ToDictionary(error => error.Key, error => new[] { error.Value }), fault.Message);
+            return TypedResults.ValidationProblem(
+                fault.Errors.ToDictionary(error => error.Key, error => new[] { error.Value }),
+                fault.Message
+            );
         }
         catch (InputException fault)
         {

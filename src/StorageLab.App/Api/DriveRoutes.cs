@@ -9,20 +9,39 @@ internal static class DriveRoutes
 {
     public static void Map(RouteGroupBuilder routes)
     {
-        routes.MapGet("", () => DriveCatalogue.All.Select(drive => new DriveView(drive.Id, drive.Name, drive.Provenance, drive.Approximated))).WithSummary("List the catalogue's drives");
-        routes.MapGet("{id}", Describe).WithSummary("A catalogue drive, or an uploaded one, as JSON to edit and upload").ProducesProblem(StatusCodes.Status404NotFound);
+        routes
+            .MapGet("", () =>
+                DriveCatalogue.All.Select(drive => new DriveView(
+                    drive.Id,
+                    drive.Name,
+                    drive.Provenance,
+                    drive.Approximated
+                ))
+            )
+            .WithSummary("List the catalogue's drives");
+        routes
+            .MapGet("{id}", Describe)
+            .WithSummary("A catalogue drive, or an uploaded one, as JSON to edit and upload")
+            .ProducesProblem(StatusCodes.Status404NotFound);
     }
 
     private static Results<FileContentHttpResult, ProblemHttpResult> Describe(string id, DatasetStore datasets)
     {
-        if ((DriveCatalogue.Find(id) ?? (datasets.Find(id) is null ? null : DriveFiles.TryRead(datasets.Resolve(id)))) is not { } drive)
+        if (
+            (DriveCatalogue.Find(id) ?? (datasets.Find(id) is null ? null : DriveFiles.TryRead(datasets.Resolve(id))))
+            is not { } drive
+        )
         {
             return ApiRoutes.Missing("drive", id);
         }
 
         using var json = new MemoryStream();
         DriveDescription.Write(json, drive);
-        return TypedResults.File(json.ToArray(), "application/json", $"{Path.GetFileNameWithoutExtension(drive.Id)}.json");
+        return TypedResults.File(
+            json.ToArray(),
+            "application/json",
+            $"{Path.GetFileNameWithoutExtension(drive.Id)}.json"
+        );
     }
 }
 

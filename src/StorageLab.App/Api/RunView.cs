@@ -29,13 +29,44 @@ internal sealed record RunView(
     DateTime? ImportedAt,
     string? SubmittedBy,
     string Command,
-    Result? Result)
+    Result? Result
+)
 {
-    public static RunView Of(Run it, Result? result, HttpRequest request) => new(
-        it.Id, request.Absolute(Links.Run(it.Id)), it.Number, it.Name, it.Experiment, it.ReadParameters(), it.Status, it.Progress, it.Step, it.Error, it.Attempts,
-        it.CreatedAt, it.StartedAt, it.FinishedAt, it.Duration?.TotalSeconds, it.Version,
-        [.. it.Inputs.Select(input => new RunInputView(input.Parameter, input.DatasetId, input.Name, input.Sha256))],
-        it.Notes, it.ReadTags(), it.IsStarred, it.IsArchived, it.ImportedAt, it.SubmittedBy, Export.RepeatCommand.Of(it), result);
+    public static RunView Of(Run it, Result? result, HttpRequest request) =>
+        new(
+            it.Id,
+            request.Absolute(Links.Run(it.Id)),
+            it.Number,
+            it.Name,
+            it.Experiment,
+            it.ReadParameters(),
+            it.Status,
+            it.Progress,
+            it.Step,
+            it.Error,
+            it.Attempts,
+            it.CreatedAt,
+            it.StartedAt,
+            it.FinishedAt,
+            it.Duration?.TotalSeconds,
+            it.Version,
+            [
+                .. it.Inputs.Select(input => new RunInputView(
+                    input.Parameter,
+                    input.DatasetId,
+                    input.Name,
+                    input.Sha256
+                )),
+            ],
+            it.Notes,
+            it.ReadTags(),
+            it.IsStarred,
+            it.IsArchived,
+            it.ImportedAt,
+            it.SubmittedBy,
+            Export.RepeatCommand.Of(it),
+            result
+        );
 }
 
 internal sealed record RunInputView(string Parameter, string Id, string Name, string Sha256);

@@ -13,7 +13,9 @@ internal static class CommandLine
     public static async Task<int> RunAsync(string[] args)
     {
         Console.OutputEncoding = new UTF8Encoding(false);
-        var root = new RootCommand("StorageLab: simulate disks and file systems on your own I/O traces. Without a command it serves the dashboard.")
+        var root = new RootCommand(
+            "StorageLab: simulate disks and file systems on your own I/O traces. Without a command it serves the dashboard."
+        )
         {
             ServeCommand.AddTo(new Command("serve", "Serve the dashboard and work through its queue.")),
             ServeCommand.Worker(),
@@ -37,10 +39,20 @@ internal static class CommandLine
         try
         {
             return parsed.Errors.Count > 0
-                ? throw new InputException($"{parsed.Errors[0].Message} See storagelab --help.")
-                : parsed.CommandResult != parsed.RootCommandResult && parsed.RootCommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => !given.Implicit && !given.Option.Recursive) is { } misplaced
-                ? throw new InputException($"{misplaced.Option.Name} must come after the command's name.")
-                : await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+                    ? throw new InputException($"{parsed.Errors[0].Message} See storagelab --help.")
+                : parsed.CommandResult != parsed.RootCommandResult
+                && parsed
+                    .RootCommandResult.Children.OfType<OptionResult>()
+                    .FirstOrDefault(given => !given.Implicit && !given.Option.Recursive)
+                    is { } misplaced
+                    ? throw new InputException($"{misplaced.Option.Name} must come after the command's name.")
+                : await parsed.InvokeAsync(
+                    new InvocationConfiguration
+                    {
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                    }
+                );
         }
         catch (InputException fault)
         {

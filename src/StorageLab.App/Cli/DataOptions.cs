@@ -12,10 +12,21 @@ internal sealed class DataOptions
     {
         Description = "The folder for datasets, results and the SQLite database.",
         HelpName = "DIR",
-        DefaultValueFactory = _ => Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "storagelab"),
+        DefaultValueFactory = _ =>
+            Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+                "storagelab"
+            ),
     };
 
-    private readonly SettingOption database = new("--database", "CONNECTION", "A PostgreSQL connection string, to use that in place of SQLite.");
+    private readonly SettingOption database = new(
+        "--database",
+        "CONNECTION",
+        "A PostgreSQL connection string, to use that in place of SQLite."
+    );
 
     public DataOptions(Command command)
     {
@@ -23,8 +34,13 @@ internal sealed class DataOptions
         command.Add(database);
     }
 
-    public DataFolder Folder(ParseResult parsed) => new(parsed.GetRequiredValue(data) is { Length: > 0 } folder ? folder : throw new InputException("--data needs a folder."))
-    {
-        Postgres = database.Value(parsed) is { } text ? PostgresAddress.Parse(text) : null,
-    };
+    public DataFolder Folder(ParseResult parsed) =>
+        new(
+            parsed.GetRequiredValue(data) is { Length: > 0 } folder
+                ? folder
+                : throw new InputException("--data needs a folder.")
+        )
+        {
+            Postgres = database.Value(parsed) is { } text ? PostgresAddress.Parse(text) : null,
+        };
 }

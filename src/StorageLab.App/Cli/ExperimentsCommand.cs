@@ -10,7 +10,11 @@ internal static class ExperimentsCommand
 {
     public static Command Create()
     {
-        var id = new Argument<string?>("ID") { Description = "The experiment to describe.", Arity = ArgumentArity.ZeroOrOne };
+        var id = new Argument<string?>("ID")
+        {
+            Description = "The experiment to describe.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         var command = new Command("experiments", "List the experiments, or one's parameters.") { id };
         command.SetAction(parsed =>
         {
@@ -20,7 +24,10 @@ internal static class ExperimentsCommand
             }
             else
             {
-                Terminal.Table([("Experiment", false), ("Question", false)], ExperimentCatalogue.BuiltIn.All.Select(e => new[] { e.Definition.Id, e.Definition.Summary }));
+                Terminal.Table(
+                    [("Experiment", false), ("Question", false)],
+                    ExperimentCatalogue.BuiltIn.All.Select(e => new[] { e.Definition.Id, e.Definition.Summary })
+                );
             }
         });
         return command;
@@ -37,9 +44,15 @@ internal static class ExperimentsCommand
         Console.WriteLine("\nParameters, each given as --set NAME=VALUE:");
         foreach (var parameter in experiment.Parameters)
         {
-            Console.WriteLine($"\n  {parameter.Name}{(parameter.Unit is null ? "" : $" ({parameter.Unit})")}{(parameter.DefaultText is "" ? "" : $" = {parameter.DefaultText}")}");
+            Console.WriteLine(
+                $"\n  {parameter.Name}{(parameter.Unit is null ? "" : $" ({parameter.Unit})")}{(parameter.DefaultText is "" ? "" : $" = {parameter.DefaultText}")}"
+            );
             Console.WriteLine($"      {parameter.Label}. {parameter.Help}");
-            string?[] details = [parameter.Allowed is null ? null : $"Values: {parameter.Allowed}.", parameter.AppliesWhen is null ? null : $"Applies when {parameter.AppliesWhen}."];
+            string?[] details =
+            [
+                parameter.Allowed is null ? null : $"Values: {parameter.Allowed}.",
+                parameter.AppliesWhen is null ? null : $"Applies when {parameter.AppliesWhen}.",
+            ];
             if (details.Any(detail => detail is not null))
             {
                 Console.WriteLine($"      {string.Join(' ', details.OfType<string>())}");
@@ -48,7 +61,9 @@ internal static class ExperimentsCommand
 
         if (experiment.Parameters.OfType<DatasetParameter>().Any())
         {
-            Console.WriteLine($"\nA dataset is a file's path, or a synthetic sample: {string.Join(", ", SampleCatalogue.All.Select(sample => sample.Id))}.");
+            Console.WriteLine(
+                $"\nA dataset is a file's path, or a synthetic sample: {string.Join(", ", SampleCatalogue.All.Select(sample => sample.Id))}."
+            );
         }
     }
 }

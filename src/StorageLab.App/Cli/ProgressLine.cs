@@ -16,7 +16,9 @@ internal sealed class ProgressLine : IDisposable
         if (Environment.TickCount64 >= nextAt && !Console.IsErrorRedirected)
         {
             nextAt = Environment.TickCount64 + EveryMs;
-            Show($"[{new string('#', (int)(BarWidth * progress.Fraction)).PadRight(BarWidth, '.')}] {100 * progress.Fraction,3:0}%  {progress.Step}");
+            Show(
+                $"[{new string('#', (int)(BarWidth * progress.Fraction)).PadRight(BarWidth, '.')}] {100 * progress.Fraction, 3:0}%  {progress.Step}"
+            );
         }
     }
 

@@ -11,14 +11,32 @@ internal static class RunCommand
     public static Command Create()
     {
         var id = new Argument<string>("ID") { Description = "The experiment, as `storagelab experiments` lists it." };
-        var set = new Option<string[]>("--set") { Description = "A parameter's value; repeat it for each. Lists are comma-separated.", HelpName = "NAME=VALUE" };
+        var set = new Option<string[]>("--set")
+        {
+            Description = "A parameter's value; repeat it for each. Lists are comma-separated.",
+            HelpName = "NAME=VALUE",
+        };
         var json = new Option<bool>("--json") { Description = "Print the result as JSON, and nothing else." };
-        var output = new Option<string?>("--out") { Description = "A folder for result.json, a CSV of each table, and the result's files.", HelpName = "DIR" };
-        var command = new Command("run", "Run an experiment here and now, with no server and no database.") { id, set, json, output };
+        var output = new Option<string?>("--out")
+        {
+            Description = "A folder for result.json, a CSV of each table, and the result's files.",
+            HelpName = "DIR",
+        };
+        var command = new Command("run", "Run an experiment here and now, with no server and no database.")
+        {
+            id,
+            set,
+            json,
+            output,
+        };
         command.SetAction(parsed =>
         {
             var experiment = ExperimentCatalogue.BuiltIn.Get(parsed.GetRequiredValue(id));
-            var arguments = ExperimentRunner.Bind(experiment, Assignments(parsed.GetValue(set) ?? []), new PathResolver());
+            var arguments = ExperimentRunner.Bind(
+                experiment,
+                Assignments(parsed.GetValue(set) ?? []),
+                new PathResolver()
+            );
 
             // The folder is made first, so that a wrong path does not cost a long run.
             var folder = parsed.GetValue(output);
@@ -70,14 +88,24 @@ internal static class RunCommand
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"--out {InputException.Quote(folder!)} cannot be written: {cause.Message}", cause);
+            throw new InputException(
+                $"--out {InputException.Quote(folder!)} cannot be written: {cause.Message}",
+                cause
+            );
         }
     }
 
     private static void Save(Result result, string folder)
     {
         File.WriteAllText(Path.Combine(folder, "result.json"), result.ToJson());
-        foreach (var file in result.Files.Concat(result.Tables.Keys.Select(name => new ResultFile($"{name}.csv", "") { Write = stream => Csv.Write(stream, result.GetTable(name)) })))
+        foreach (
+            var file in result.Files.Concat(
+                result.Tables.Keys.Select(name => new ResultFile($"{name}.csv", "")
+                {
+                    Write = stream => Csv.Write(stream, result.GetTable(name)),
+                })
+            )
+        )
         {
             file.SaveIn(folder);
         }

@@ -15,6 +15,9 @@ internal sealed class SettingOption : Option<string>
     private string Variable => $"STORAGELAB_{Name[2..].Replace('-', '_').ToUpperInvariant()}";
 
     /// <summary>An empty variable counts as unset, since Compose passes one on for every setting that is not given.</summary>
-    public string? Value(ParseResult parsed) => parsed.GetValue(this) is "" ? throw new InputException($"{Name} is empty.")
-        : parsed.GetValue(this) ?? (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? text : null);
+    public string? Value(ParseResult parsed) =>
+        parsed.GetValue(this) is ""
+            ? throw new InputException($"{Name} is empty.")
+            : parsed.GetValue(this)
+                ?? (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? text : null);
 }

@@ -23,7 +23,12 @@ internal static class Terminal
         var table = new Table().Border(TableBorder.Simple);
         foreach (var (title, isNumber) in columns)
         {
-            table.AddColumn(new TableColumn(new Text(title, new Style(decoration: Decoration.Bold))) { Alignment = isNumber ? Justify.Right : Justify.Left });
+            table.AddColumn(
+                new TableColumn(new Text(title, new Style(decoration: Decoration.Bold)))
+                {
+                    Alignment = isNumber ? Justify.Right : Justify.Left,
+                }
+            );
         }
 
         foreach (var row in rows)

@@ -19,7 +19,13 @@ internal static class Dashboard
     // Pages and routes block on the database, and a reply from PostgreSQL can need a free thread itself. The pool starts threads as needed up to this, and only slowly beyond.
     private const int ReadyThreads = 1000;
 
-    public static async Task RunAsync(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
+    public static async Task RunAsync(
+        ListenAddresses addresses,
+        AccessOptions access,
+        DataFolder folder,
+        bool logsJson,
+        QueueOptions queue
+    )
     {
         ThreadPool.SetMinThreads(ReadyThreads, 1);
         var migrating = RunServices.MigrateAsync(folder);
@@ -34,7 +40,12 @@ internal static class Dashboard
         }
 
         Console.WriteLine($"{folder.Describe()} Press Ctrl+C to stop.");
-        var site = access.PublicUrl ?? new Uri(app.Urls.First().Replace("0.0.0.0", "localhost", StringComparison.Ordinal).Replace("[::]", "localhost", StringComparison.Ordinal));
+        var site = access.PublicUrl
+            ?? new Uri(
+                app.Urls.First()
+                    .Replace("0.0.0.0", "localhost", StringComparison.Ordinal)
+                    .Replace("[::]", "localhost", StringComparison.Ordinal)
+            );
         if (setup is not null)
         {
             Console.WriteLine($"Make the first administrator at {new Uri(site, Links.Join(setup)).AbsoluteUri}");
@@ -42,30 +53,50 @@ internal static class Dashboard
 
         if (site.Scheme == Uri.UriSchemeHttp && !(access.PublicUrl?.IsLoopback ?? addresses.AreLoopback))
         {
-            await Console.Error.WriteLineAsync("Warning: over http, passwords and data cross the network unencrypted. Put a proxy with https in front, and name its address with --public-url.");
+            await Console.Error.WriteLineAsync(
+                "Warning: over http, passwords and data cross the network unencrypted. Put a proxy with https in front, and name its address with --public-url."
+            );
         }
 
         await app.UntilStoppedAsync();
     }
 
-    private static WebApplication Build(ListenAddresses addresses, AccessOptions access, DataFolder folder, bool logsJson, QueueOptions queue)
+    private static WebApplication Build(
+        ListenAddresses addresses,
+        AccessOptions access,
+        DataFolder folder,
+        bool logsJson,
+        QueueOptions queue
+    )
     {
         // Without this content root and UseStaticWebAssets, assets come back as 200 with an empty body.
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "storagelab" });
-        builder.WebHost.UseStaticWebAssets().UseUrls([.. addresses.Urls]).ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MaxRequestBytes);
+        var builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "storagelab" }
+        );
+        builder
+            .WebHost.UseStaticWebAssets()
+            .UseUrls([.. addresses.Urls])
+            .ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MaxRequestBytes);
         builder.AddMonitoring(logsJson);
 
         builder.Services.AddRuns(folder, queue).AddScoped<ExportRoutes>().AddAccess(access, folder);
-        builder.Services.AddDataProtection().SetApplicationName("storagelab").PersistKeysToFileSystem(new DirectoryInfo(folder.Keys));
+        builder
+            .Services.AddDataProtection()
+            .SetApplicationName("storagelab")
+            .PersistKeysToFileSystem(new DirectoryInfo(folder.Keys));
         builder.Services.AddRazorComponents().AddInteractiveServerComponents();
         builder.Services.AddMudServices().AddQuickShutdown();
         builder.Services.ConfigureHttpJsonOptions(json => Result.Configure(json.SerializerOptions));
         builder.Services.AddProblemDetails().AddExceptionHandler<StorageFaultHandler>();
-        builder.Services.AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
-        {
-            (document.Info.Title, document.Info.Version) = ("StorageLab", ProductVersion.Current);
-            return Task.CompletedTask;
-        }));
+        builder.Services.AddOpenApi(options =>
+            options.AddDocumentTransformer(
+                (document, _, _) =>
+                {
+                    (document.Info.Title, document.Info.Version) = ("StorageLab", ProductVersion.Current);
+                    return Task.CompletedTask;
+                }
+            )
+        );
 
         var app = builder.Build();
         app.UseExceptionHandler();
@@ -82,7 +113,17 @@ internal static class Dashboard
         app.MapApi();
 
         // Read-only, since the Runs table is the truth and a job changed here would come back.
-        app.MapHangfireDashboard($"/{Links.Hangfire}", new DashboardOptions { Authorization = [], AppPath = null, DisplayStorageConnectionString = false, IsReadOnlyFunc = _ => true }).RequireRole(Role.Administrator);
+        app.MapHangfireDashboard(
+                $"/{Links.Hangfire}",
+                new DashboardOptions
+                {
+                    Authorization = [],
+                    AppPath = null,
+                    DisplayStorageConnectionString = false,
+                    IsReadOnlyFunc = _ => true,
+                }
+            )
+            .RequireRole(Role.Administrator);
         app.MapRazorComponents<Components.App>().AddInteractiveServerRenderMode();
         return app;
     }

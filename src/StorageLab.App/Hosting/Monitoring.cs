@@ -13,16 +13,18 @@ internal static class Monitoring
 {
     public static void AddMonitoring(this IHostApplicationBuilder builder, bool logsJson)
     {
-        builder.Logging.SetMinimumLevel(LogLevel.Warning)
+        builder
+            .Logging.SetMinimumLevel(LogLevel.Warning)
             .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
             .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
-
             // EF logs each exception that it throws, and whoever catches it knows better whether it matters.
             .AddFilter("Microsoft.EntityFrameworkCore", LogLevel.Critical);
         if (logsJson)
         {
-            builder.Logging.AddFilter("StorageLab", LogLevel.Information).AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O"));
+            builder
+                .Logging.AddFilter("StorageLab", LogLevel.Information)
+                .AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O"));
         }
 
         builder.Services.AddHealthChecks().AddCheck<StorageCheck>("storage");
@@ -30,16 +32,26 @@ internal static class Monitoring
         // Nothing leaves the machine unless an operator names a collector.
         if (!string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
         {
-            builder.Services.AddOpenTelemetry()
-                .ConfigureResource(resource => resource.AddService("storagelab", serviceVersion: ProductVersion.Current))
-                .WithMetrics(metrics => metrics.AddMeter(RunMetrics.MeterName, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddOtlpExporter());
+            builder
+                .Services.AddOpenTelemetry()
+                .ConfigureResource(resource =>
+                    resource.AddService("storagelab", serviceVersion: ProductVersion.Current)
+                )
+                .WithMetrics(metrics =>
+                    metrics
+                        .AddMeter(RunMetrics.MeterName, "Microsoft.AspNetCore.Hosting", "System.Runtime")
+                        .AddOtlpExporter()
+                );
         }
     }
 
     // Whatever it throws counts as unhealthy.
     private sealed class StorageCheck(IDbContextFactory<StorageLabDb> databases, DataFolder folder) : IHealthCheck
     {
-        public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken)
+        public async Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context,
+            CancellationToken cancellationToken
+        )
         {
             try
             {

@@ -4,7 +4,9 @@ namespace StorageLab.App.Hosting;
 internal static class Shutdown
 {
     public static void AddQuickShutdown(this IServiceCollection services) =>
-        services.Configure<HostOptions>(host => (host.ShutdownTimeout, host.ServicesStopConcurrently) = (TimeSpan.FromSeconds(5), true));
+        services.Configure<HostOptions>(host =>
+            (host.ShutdownTimeout, host.ServicesStopConcurrently) = (TimeSpan.FromSeconds(5), true)
+        );
 
     public static async Task UntilStoppedAsync(this IHost host)
     {
@@ -12,7 +14,11 @@ internal static class Shutdown
         {
             await host.WaitForShutdownAsync();
         }
-        catch (Exception cause) when (cause is OperationCanceledException || (cause as AggregateException)?.InnerExceptions.All(inner => inner is OperationCanceledException) == true)
+        catch (Exception cause)
+            when (cause is OperationCanceledException
+                || (cause as AggregateException)?.InnerExceptions.All(inner => inner is OperationCanceledException)
+                    == true
+            )
         {
             // Hangfire throws if the time is up. Leases cover whatever it was still doing.
         }

@@ -7,7 +7,11 @@ namespace StorageLab.App.Hosting;
 /// <summary>Says so when a request fails for a full disk or an absent database.</summary>
 internal sealed partial class StorageFaultHandler(ILogger<StorageFaultHandler> logger) : IExceptionHandler
 {
-    public async ValueTask<bool> TryHandleAsync(HttpContext httpContext, Exception exception, CancellationToken cancellationToken)
+    public async ValueTask<bool> TryHandleAsync(
+        HttpContext httpContext,
+        Exception exception,
+        CancellationToken cancellationToken
+    )
     {
         if (StorageFault.Of(exception) is not { } fault)
         {
@@ -15,7 +19,11 @@ internal sealed partial class StorageFaultHandler(ILogger<StorageFaultHandler> l
         }
 
         LogRefused(exception.GetBaseException().Message);
-        await httpContext.RefuseAsync(fault.IsFull ? StatusCodes.Status507InsufficientStorage : StatusCodes.Status503ServiceUnavailable, "Not available just now", fault.Message);
+        await httpContext.RefuseAsync(
+            fault.IsFull ? StatusCodes.Status507InsufficientStorage : StatusCodes.Status503ServiceUnavailable,
+            "Not available just now",
+            fault.Message
+        );
         return true;
     }
 

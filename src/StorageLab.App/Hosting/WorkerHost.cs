@@ -17,7 +17,9 @@ internal static class WorkerHost
         // It is no error, since the dashboard may be starting at this moment.
         if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark))
         {
-            Cli.Terminal.Warn([$"No dashboard has used {folder.Root} yet. If one is running, give this worker its --data."]);
+            Cli.Terminal.Warn([
+                $"No dashboard has used {folder.Root} yet. If one is running, give this worker its --data.",
+            ]);
         }
 
         using var host = health is null ? Silent(Configure) : Answering(health, Configure);
@@ -29,14 +31,18 @@ internal static class WorkerHost
 
     private static IHost Silent(Action<IHostApplicationBuilder> configure)
     {
-        var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+        );
         configure(builder);
         return builder.Build();
     }
 
     private static WebApplication Answering(ListenAddresses addresses, Action<IHostApplicationBuilder> configure)
     {
-        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateSlimBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseUrls([.. addresses.Urls]);
         configure(builder);
         var app = builder.Build();

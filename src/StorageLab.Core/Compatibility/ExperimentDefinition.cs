@@ -10,7 +10,8 @@ public sealed partial record ExperimentDefinition
     // OBSOLETE-MARK
     public IReadOnlyList<string> HigherIsBetter
     {
-        get => higherEndings ?? [.. Metrics.Where(metric => metric.Better == Better.Higher).Select(metric => metric.Name)];
+        get =>
+            higherEndings ?? [.. Metrics.Where(metric => metric.Better == Better.Higher).Select(metric => metric.Name)];
         init => higherEndings = value;
     }
 

@@ -13,14 +13,29 @@ public static class ArchiveListing
     public static List<ListedFile>? TryRead(InputFile file, int most, Action<double>? progress = null)
     {
         using var content = new ContentStream(file, opensArchives: false);
-        var (files, sizes) = (new List<ListedFile>(), new Dictionary<string, long>());
-        void Add(ListedFile entry) => files.Add(files.Count < most ? entry : throw content.Refusal($"has more than {Text.NumberText.Plain(most)} entries, which is the limit"));
+        var files = new List<ListedFile>();
+        var sizes = new Dictionary<string, long>();
+        void Add(ListedFile entry) =>
+            files.Add(
+                files.Count < most
+                    ? entry
+                    : throw content.Refusal($"has more than {Text.NumberText.Plain(most)} entries, which is the limit")
+            );
         try
         {
             if (ContentStream.IsZip(content.Start.Span) && content.Layers.Count == 0)
             {
                 using var zip = new ZipArchive(file.Open(), ZipArchiveMode.Read);
-                zip.Entries.ToList().ForEach(entry => Add(new ListedFile(entry.FullName.Replace('\\', '/'), entry.Length, entry.FullName is [.., '/' or '\\'])));
+                zip.Entries.ToList()
+                    .ForEach(entry =>
+                        Add(
+                            new ListedFile(
+                                entry.FullName.Replace('\\', '/'),
+                                entry.Length,
+                                entry.FullName is [.., '/' or '\\']
+                            )
+                        )
+                    );
                 return files;
             }
 
@@ -42,9 +57,21 @@ public static class ArchiveListing
 
             return tar is null ? null : files;
         }
-        catch (Exception cause) when (cause is InvalidDataException or IOException or NotSupportedException or OverflowException or FormatException or InvalidOperationException or ArgumentException)
+        catch (Exception cause)
+            when (cause
+                    is InvalidDataException
+                        or IOException
+                        or NotSupportedException
+                        or OverflowException
+                        or FormatException
+                        or InvalidOperationException
+                        or ArgumentException
+            )
         {
-            throw content.Refusal("is an archive that is damaged, cut short, or has entries of a kind that is not read, such as sparse files", cause);
+            throw content.Refusal(
+                "is an archive that is damaged, cut short, or has entries of a kind that is not read, such as sparse files",
+                cause
+            );
         }
     }
 }

@@ -13,7 +13,11 @@ public abstract class ForwardStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => position; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => position;
+        set => throw new NotSupportedException();
+    }
 
     public sealed override int Read(Span<byte> buffer)
     {
@@ -30,9 +34,7 @@ public abstract class ForwardStream : Stream
         return Read(new Span<byte>(ref value)) == 1 ? value : -1;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

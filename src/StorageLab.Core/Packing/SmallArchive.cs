@@ -19,19 +19,38 @@ public static class SmallArchive
         try
         {
             var total = 0L;
-            foreach (var (name, length, open) in Entries(content, stored).Take(MaxMembers).TakeWhile(_ => total < MaxBytes && content.Position < MaxBytes))
+            foreach (
+                var (name, length, open) in Entries(content, stored)
+                    .Take(MaxMembers)
+                    .TakeWhile(_ => total < MaxBytes && content.Position < MaxBytes)
+            )
             {
                 var path = Normalized(name);
-                if (length <= MaxMemberBytes && !path.Contains("__MACOSX/", StringComparison.Ordinal) && !Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal))
+                if (
+                    length <= MaxMemberBytes
+                    && !path.Contains("__MACOSX/", StringComparison.Ordinal)
+                    && !Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal)
+                )
                 {
                     var bytes = new byte[length];
                     open().ReadExactly(bytes);
                     total += length;
-                    members[path] = InputFile.FromBytes(path, bytes) with { Beside = other => members.GetValueOrDefault(Normalized($"{path}/../{other}")) };
+                    members[path] = InputFile.FromBytes(path, bytes) with
+                    {
+                        Beside = other => members.GetValueOrDefault(Normalized($"{path}/../{other}")),
+                    };
                 }
             }
         }
-        catch (Exception cause) when (cause is InvalidDataException or IOException or NotSupportedException or OverflowException or FormatException or InvalidOperationException)
+        catch (Exception cause)
+            when (cause
+                    is InvalidDataException
+                        or IOException
+                        or NotSupportedException
+                        or OverflowException
+                        or FormatException
+                        or InvalidOperationException
+            )
         {
             return null;
         }
@@ -39,7 +58,10 @@ public static class SmallArchive
         return members.Keys.Any(isWanted) ? [.. members.Values] : null;
     }
 
-    private static IEnumerable<(string Name, long Length, Func<Stream> Open)> Entries(ContentStream content, Stream stored)
+    private static IEnumerable<(string Name, long Length, Func<Stream> Open)> Entries(
+        ContentStream content,
+        Stream stored
+    )
     {
         if (content.Layers.Count == 0 && ContentStream.IsZip(content.Start.Span))
         {
@@ -55,7 +77,9 @@ public static class SmallArchive
             using var tar = new TarReader(content, leaveOpen: true);
             while (tar.GetNextEntry() is { Length: <= MaxBytes } entry)
             {
-                if (entry is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile, DataStream: { } data })
+                if (
+                    entry is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile, DataStream: { } data }
+                )
                 {
                     yield return (entry.Name, entry.Length, () => data);
                 }
@@ -63,6 +87,13 @@ public static class SmallArchive
         }
     }
 
-    private static string Normalized(string path) => string.Join('/', path.Split('/', '\\').Where(part => part is not ("" or "."))
-        .Aggregate(new List<string>(), (parts, part) => part == ".." && parts is [.. var above, not ".."] ? above : [.. parts, part]));
+    private static string Normalized(string path) =>
+        string.Join(
+            '/',
+            path.Split('/', '\\')
+                .Where(part => part is not ("" or "."))
+                .Aggregate(new List<string>(), (parts, part) =>
+                    part == ".." && parts is [.. var above, not ".."] ? above : [.. parts, part]
+                )
+        );
 }

@@ -16,7 +16,8 @@ internal sealed class TarMember : ForwardStream
 
     public TarMember(Stream archive, InputFile file, Action<string> warn)
     {
-        (this.archive, this.warn) = (archive, warn);
+        this.archive = archive;
+        this.warn = warn;
         reader = new TarReader(archive, leaveOpen: true);
         choice = new MemberChoice(file);
         entry = NextWanted() ?? throw choice.None(passed);
@@ -51,7 +52,9 @@ internal sealed class TarMember : ForwardStream
         // People sample a large archive by keeping its first lines, header and all.
         if (Position < entry.Length)
         {
-            warn($"The tar archive is cut short: it has {NumberText.Bytes(Position)} of the {NumberText.Bytes(entry.Length)} that its header announces.");
+            warn(
+                $"The tar archive is cut short: it has {NumberText.Bytes(Position)} of the {NumberText.Bytes(entry.Length)} that its header announces."
+            );
         }
         else if (!choice.IsNamed)
         {
@@ -69,7 +72,13 @@ internal sealed class TarMember : ForwardStream
     {
         while (reader.GetNextEntry() is { } next)
         {
-            if (next is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile, DataStream: not null })
+            if (
+                next is
+                {
+                    EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile,
+                    DataStream: not null
+                }
+            )
             {
                 if (choice.Wants(next.Name))
                 {

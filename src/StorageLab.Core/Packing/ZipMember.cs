@@ -12,17 +12,23 @@ internal sealed class ZipMember : ForwardStream
 
     public ZipMember(Stream seekable, InputFile file)
     {
-        var entries = new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true).Entries.Where(it => it.Name.Length > 0).ToList();
+        var entries = new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true)
+            .Entries.Where(it => it.Name.Length > 0)
+            .ToList();
         if (entries.Exists(it => it.FullName is "[Content_Types].xml" or "META-INF/manifest.xml"))
         {
-            throw new InputException($"{InputException.Quote(file.Name)} is a spreadsheet workbook or another office document. Save the sheet as CSV.");
+            throw new InputException(
+                $"{InputException.Quote(file.Name)} is a spreadsheet workbook or another office document. Save the sheet as CSV."
+            );
         }
 
         var choice = new MemberChoice(file);
         entry = entries.FindAll(it => choice.Wants(it.FullName)) switch
         {
             [] => throw choice.None(entries.ConvertAll(it => it.FullName)),
-            [{ IsEncrypted: true }] => throw new InputException($"{InputException.Quote(file.Name)} is encrypted. Unpack it first."),
+            [{ IsEncrypted: true }] => throw new InputException(
+                $"{InputException.Quote(file.Name)} is encrypted. Unpack it first."
+            ),
             [var only] => only,
             var several => throw choice.Several(several.Select(it => it.FullName)),
         };
@@ -35,7 +41,9 @@ internal sealed class ZipMember : ForwardStream
     {
         var read = content.Read(buffer);
         crc.Append(buffer[..read]);
-        return read > 0 || crc.GetCurrentHashAsUInt32() == entry.Crc32 ? read : throw new InvalidDataException("The checksum is wrong.");
+        return read > 0 || crc.GetCurrentHashAsUInt32() == entry.Crc32
+            ? read
+            : throw new InvalidDataException("The checksum is wrong.");
     }
 
     protected override void Dispose(bool disposing)

@@ -3,15 +3,22 @@ using System.Text.Json;
 namespace StorageLab.Core.Parameters;
 
 /// <summary>Checks given text against declared parameters, and reports every fault at once.</summary>
-internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnlyDictionary<string, string> given, IDatasetResolver datasets)
+internal sealed class ArgumentBinder(
+    IReadOnlyList<Parameter> declared,
+    IReadOnlyDictionary<string, string> given,
+    IDatasetResolver datasets
+)
 {
     private readonly OrderedDictionary<string, object> values = [];
     private readonly Dictionary<string, string> applying = [];
     private readonly Dictionary<string, InputFile> files = [];
     private readonly List<Parameter> ignored = [];
 
-    public static Arguments Bind(IReadOnlyList<Parameter> declared, IReadOnlyDictionary<string, string> given, IDatasetResolver datasets) =>
-        new ArgumentBinder(declared, given, datasets).Bind();
+    public static Arguments Bind(
+        IReadOnlyList<Parameter> declared,
+        IReadOnlyDictionary<string, string> given,
+        IDatasetResolver datasets
+    ) => new ArgumentBinder(declared, given, datasets).Bind();
 
     private static string TextOf(object value) => ParameterText.From(JsonSerializer.SerializeToNode(value));
 
@@ -20,7 +27,8 @@ internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnl
         var errors = new OrderedDictionary<string, string>();
         foreach (var name in given.Keys.Except(declared.Select(parameter => parameter.Name)).Take(5))
         {
-            errors[name] = $"There is no such parameter. The parameters are {string.Join(", ", declared.Select(p => p.Name))}.";
+            errors[name] =
+                $"There is no such parameter. The parameters are {string.Join(", ", declared.Select(p => p.Name))}.";
         }
 
         foreach (var parameter in declared)
@@ -57,7 +65,9 @@ internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnl
         {
             if (parameter.Required)
             {
-                throw new InputException(parameter.When is null ? "A value is needed." : $"A value is needed when {parameter.When}.");
+                throw new InputException(
+                    parameter.When is null ? "A value is needed." : $"A value is needed when {parameter.When}."
+                );
             }
 
             return;
@@ -84,22 +94,35 @@ internal sealed class ArgumentBinder(IReadOnlyList<Parameter> declared, IReadOnl
         }
 
         // An empty shell variable must not quietly put the default, such as a sample trace, in place of the user's value.
-        return parameter.DefaultValue is null ? null : throw new InputException($"A value is needed; the default is {parameter.DefaultText}.");
+        return parameter.DefaultValue is null
+            ? null
+            : throw new InputException($"A value is needed; the default is {parameter.DefaultText}.");
     }
 
     // Giving a parameter that applies only in one mode chooses that mode, unless other given parameters ask for another.
     private object? ImpliedValue(Parameter parameter)
     {
         var asked = declared
-            .Where(other => other.When?.Parameter == parameter.Name && !string.IsNullOrWhiteSpace(given.GetValueOrDefault(other.Name)))
+            .Where(other =>
+                other.When?.Parameter == parameter.Name
+                && !string.IsNullOrWhiteSpace(given.GetValueOrDefault(other.Name))
+            )
             .Select(other => other.When!)
             .Distinct()
             .ToList();
-        return asked.FindAll(condition => !condition.Negated) is [var mode] && !asked.Contains(mode with { Negated = true }) ? parameter.Parse(mode.Value) : null;
+        return
+            asked.FindAll(condition => !condition.Negated) is [var mode]
+            && !asked.Contains(mode with { Negated = true })
+            ? parameter.Parse(mode.Value)
+            : null;
     }
 
     private object? SavedValue(Parameter parameter) =>
-        files.Values.Select(file => file.Settings.GetValueOrDefault(parameter.Name)).OfType<string>().Select(parameter.Parse).FirstOrDefault();
+        files
+            .Values.Select(file => file.Settings.GetValueOrDefault(parameter.Name))
+            .OfType<string>()
+            .Select(parameter.Parse)
+            .FirstOrDefault();
 
     private InputFile Resolve(DatasetParameter parameter, string reference)
     {

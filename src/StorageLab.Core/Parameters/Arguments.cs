@@ -8,12 +8,21 @@ public sealed class Arguments
 {
     private readonly OrderedDictionary<string, object> values;
 
-    internal Arguments(OrderedDictionary<string, object> values, IReadOnlyDictionary<string, InputFile> files, IReadOnlyList<Parameter> ignored)
+    internal Arguments(
+        OrderedDictionary<string, object> values,
+        IReadOnlyDictionary<string, InputFile> files,
+        IReadOnlyList<Parameter> ignored
+    )
     {
         this.values = values;
         Files = files;
         Ignored = [.. ignored.Select(parameter => parameter.Name)];
-        Warnings = [.. ignored.Select(parameter => $"{parameter.Name} is ignored: it applies only when {parameter.AppliesWhen}.")];
+        Warnings =
+        [
+            .. ignored.Select(parameter =>
+                $"{parameter.Name} is ignored: it applies only when {parameter.AppliesWhen}."
+            ),
+        ];
     }
 
     /// <summary>The datasets in use, by parameter name.</summary>
@@ -35,7 +44,8 @@ public sealed class Arguments
 
     /// <summary>For choices that are an enum's names in snake case.</summary>
     public TEnum Get<TEnum>(ChoiceParameter parameter)
-        where TEnum : struct, Enum => Enum.Parse<TEnum>(Get(parameter).Replace("_", "", StringComparison.Ordinal), ignoreCase: true);
+        where TEnum : struct, Enum =>
+        Enum.Parse<TEnum>(Get(parameter).Replace("_", "", StringComparison.Ordinal), ignoreCase: true);
 
     public string Get(DatasetParameter parameter) => (string)values[parameter.Name];
 
@@ -45,7 +55,8 @@ public sealed class Arguments
 
     public string? Find(TextParameter parameter) => (string?)Find(parameter.Name);
 
-    public JsonObject ToJson() => new(values.Select(pair => KeyValuePair.Create(pair.Key, JsonSerializer.SerializeToNode(pair.Value))));
+    public JsonObject ToJson() =>
+        new(values.Select(pair => KeyValuePair.Create(pair.Key, JsonSerializer.SerializeToNode(pair.Value))));
 
     private object? Find(string name) => values.TryGetValue(name, out var value) ? value : null;
 }

@@ -10,7 +10,8 @@ public sealed record DatasetParameter(string Name, string Label, string Help) : 
 
     public override string Kind => "dataset";
 
-    public override string Allowed => string.Join(", ", Choices.Select(choice => choice.Value).Append($"a {Accepts} dataset"));
+    public override string Allowed =>
+        string.Join(", ", Choices.Select(choice => choice.Value).Append($"a {Accepts} dataset"));
 
     protected internal override object? DefaultValue => Default;
 

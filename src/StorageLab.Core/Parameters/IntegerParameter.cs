@@ -5,8 +5,14 @@ namespace StorageLab.Core.Parameters;
 public sealed record IntegerParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
     /// <summary>The seed of every random experiment. Its limit keeps it exact in any JSON reader.</summary>
-    public static IntegerParameter Seed { get; } = new("seed", "Seed", "The same seed gives the same result.")
-    { Default = 1, Min = 0, Max = (1L << 53) - 1, Advanced = true };
+    public static IntegerParameter Seed { get; } =
+        new("seed", "Seed", "The same seed gives the same result.")
+        {
+            Default = 1,
+            Min = 0,
+            Max = (1L << 53) - 1,
+            Advanced = true,
+        };
 
     public long? Default { get; init; }
 
@@ -23,7 +29,10 @@ public sealed record IntegerParameter(string Name, string Label, string Help) : 
     protected internal override object Parse(string text)
     {
         // Through decimal, so that 1e6 and 5.0 are taken and no digit of a large value is lost.
-        if (!decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !decimal.IsInteger(value))
+        if (
+            !decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            || !decimal.IsInteger(value)
+        )
         {
             throw new InputException($"{InputException.Quote(text)} is not a whole number from {Allowed}.");
         }

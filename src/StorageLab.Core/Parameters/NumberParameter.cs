@@ -21,14 +21,21 @@ public sealed record NumberParameter(string Name, string Label, string Help) : P
 
     internal static double Parse(string text, double min, double max)
     {
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !double.IsFinite(value))
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            || !double.IsFinite(value)
+        )
         {
-            var hint = text.Contains(',', StringComparison.Ordinal) ? " Write one number, with a decimal point and no separators." : "";
+            var hint = text.Contains(',', StringComparison.Ordinal)
+                ? " Write one number, with a decimal point and no separators."
+                : "";
             throw new InputException($"{InputException.Quote(text)} is not a number.{hint}");
         }
 
         return value >= min && value <= max
             ? value
-            : throw new InputException($"{InputException.Quote(text)} is out of range: use {NumberText.Range(min, max)}.");
+            : throw new InputException(
+                $"{InputException.Quote(text)} is out of range: use {NumberText.Range(min, max)}."
+            );
     }
 }

@@ -21,7 +21,10 @@ public abstract record Parameter(string Name, string Label, string Help)
     public string? Unless { get; init; }
 
     /// <summary>When it applies, in words; null for always.</summary>
-    public string? AppliesWhen => Unless is null ? When?.ToString() : When is null ? $"{Unless} is not given" : $"{When} and {Unless} is not given";
+    public string? AppliesWhen =>
+        Unless is null ? When?.ToString()
+        : When is null ? $"{Unless} is not given"
+        : $"{When} and {Unless} is not given";
 
     /// <summary>The type's name in the API.</summary>
     public abstract string Kind { get; }

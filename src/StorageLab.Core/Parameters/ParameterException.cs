@@ -5,9 +5,7 @@ public sealed class ParameterException(IReadOnlyDictionary<string, string> error
     : InputException(string.Join(' ', errors.Select(error => $"{Quote(error.Key).Trim('\'')}: {error.Value}")))
 {
     public ParameterException(Parameter parameter, string message)
-        : this(new Dictionary<string, string> { [parameter.Name] = message })
-    {
-    }
+        : this(new Dictionary<string, string> { [parameter.Name] = message }) { }
 
     public IReadOnlyDictionary<string, string> Errors => errors;
 

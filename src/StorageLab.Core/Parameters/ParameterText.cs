@@ -6,13 +6,14 @@ namespace StorageLab.Core.Parameters;
 /// <summary>Turns parameter values in JSON into the text that a user would type.</summary>
 public static class ParameterText
 {
-    public static string From(JsonNode? value) => value switch
-    {
-        null => "",
-        JsonArray items => string.Join(", ", items.Select(item => item is null ? "null" : From(item))),
-        _ when value.GetValueKind() == JsonValueKind.String => value.GetValue<string>(),
-        _ => value.ToJsonString(),
-    };
+    public static string From(JsonNode? value) =>
+        value switch
+        {
+            null => "",
+            JsonArray items => string.Join(", ", items.Select(item => item is null ? "null" : From(item))),
+            _ when value.GetValueKind() == JsonValueKind.String => value.GetValue<string>(),
+            _ => value.ToJsonString(),
+        };
 
     /// <summary>A null stands for a parameter that is left out.</summary>
     public static Dictionary<string, string> FromAll(JsonObject? values) =>

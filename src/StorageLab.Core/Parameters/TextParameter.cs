@@ -10,5 +10,7 @@ public sealed partial record TextParameter(string Name, string Label, string Hel
     protected internal override object? DefaultValue => null;
 
     protected internal override object Parse(string text) =>
-        text.Length <= MaxCharacters ? text : throw new InputException($"The text is longer than {MaxCharacters} characters.");
+        text.Length <= MaxCharacters
+            ? text
+            : throw new InputException($"The text is longer than {MaxCharacters} characters.");
 }

@@ -27,14 +27,22 @@ public sealed record CellFrame(string Label, IReadOnlyList<int?> Percent);
 /// <param name="X">The middle of each column.</param>
 /// <param name="Y">The middle of each row.</param>
 /// <param name="Counts">By row, then column.</param>
-public sealed record HeatMap(string Title, IReadOnlyList<double> X, IReadOnlyList<double> Y, IReadOnlyList<IReadOnlyList<long>> Counts)
+public sealed record HeatMap(
+    string Title,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    IReadOnlyList<IReadOnlyList<long>> Counts
+)
 {
     /// <summary>In place of counts: measured values by row, then column, coloured on a linear scale.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<IReadOnlyList<double?>>? Values { get; init; }
 
     /// <summary>Null for an empty cell.</summary>
-    public double? At(int row, int column) => Values is not null ? Values[row][column] : Counts[row][column] > 0 ? Counts[row][column] : null;
+    public double? At(int row, int column) =>
+        Values is not null ? Values[row][column]
+        : Counts[row][column] > 0 ? Counts[row][column]
+        : null;
 }
 
 public sealed record Axis(string Title, string Unit, AxisScale Scale = AxisScale.Linear)

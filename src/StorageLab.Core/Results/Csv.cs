@@ -18,10 +18,16 @@ public sealed class Csv : IDisposable
         Add(header);
     }
 
-    public static void Write(Stream stream, Table table) => Write(
-        stream,
-        table.Info.Columns.Select(column => column.Name),
-        table.Rows.Select(row => table.Info.Columns.Select(column => Table.Number(row[column.Name]) ?? (object?)row[column.Name]?.GetValue<string>())));
+    public static void Write(Stream stream, Table table) =>
+        Write(
+            stream,
+            table.Info.Columns.Select(column => column.Name),
+            table.Rows.Select(row =>
+                table.Info.Columns.Select(column =>
+                    Table.Number(row[column.Name]) ?? (object?)row[column.Name]?.GetValue<string>()
+                )
+            )
+        );
 
     public static void Write(Stream stream, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows)
     {
@@ -53,6 +59,8 @@ public sealed class Csv : IDisposable
             text = $"'{text}";
         }
 
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes)
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 }

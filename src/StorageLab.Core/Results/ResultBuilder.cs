@@ -22,17 +22,33 @@ public sealed class ResultBuilder(string experiment, JsonObject parameters)
         Metric(metric.Name, metric.Label, value, metric.Unit, metric.Headline, whyMissing);
 
     /// <summary>A value that is not finite becomes null, with a warning that ends in <paramref name="whyMissing"/>.</summary>
-    public void Metric(string name, string label, double value, string unit = "", bool headline = false, string? whyMissing = null) =>
-        Metric(name, label, new Estimate(value, double.NaN, double.NaN), unit, headline, whyMissing);
+    public void Metric(
+        string name,
+        string label,
+        double value,
+        string unit = "",
+        bool headline = false,
+        string? whyMissing = null
+    ) => Metric(name, label, new Estimate(value, double.NaN, double.NaN), unit, headline, whyMissing);
 
-    public void Metric(string name, string label, Estimate value, string unit = "", bool headline = false, string? whyMissing = null)
+    public void Metric(
+        string name,
+        string label,
+        Estimate value,
+        string unit = "",
+        bool headline = false,
+        string? whyMissing = null
+    )
     {
-        metrics.Add(name, new Metric(label, Finite.OrNull(value.Value), unit)
-        {
-            Low = Finite.OrNull(value.Low),
-            High = Finite.OrNull(value.High),
-            Headline = headline,
-        });
+        metrics.Add(
+            name,
+            new Metric(label, Finite.OrNull(value.Value), unit)
+            {
+                Low = Finite.OrNull(value.Low),
+                High = Finite.OrNull(value.High),
+                Headline = headline,
+            }
+        );
         if (!double.IsFinite(value.Value))
         {
             Warn($"{name} has no value: {whyMissing ?? "it is not finite for this input"}.");
@@ -52,17 +68,18 @@ public sealed class ResultBuilder(string experiment, JsonObject parameters)
     public void File(string name, string description, Action<Stream> write, bool isDataset = false) =>
         files.Add(new ResultFile(name, description) { Write = write, IsDataset = isDataset });
 
-    public Result Build() => new()
-    {
-        Experiment = experiment,
-        Parameters = parameters,
-        Metrics = metrics,
-        Tables = new(tables.Select(table => KeyValuePair.Create(table.Key, table.Value.Rows))),
-        TableInfo = new(tables.Select(table => KeyValuePair.Create(table.Key, table.Value.Info))),
-        Charts = charts,
-        Warnings = [.. warnings.Distinct()],
-        Findings = findings,
-        Notes = [.. notes.Distinct()],
-        Files = files,
-    };
+    public Result Build() =>
+        new()
+        {
+            Experiment = experiment,
+            Parameters = parameters,
+            Metrics = metrics,
+            Tables = new(tables.Select(table => KeyValuePair.Create(table.Key, table.Value.Rows))),
+            TableInfo = new(tables.Select(table => KeyValuePair.Create(table.Key, table.Value.Info))),
+            Charts = charts,
+            Warnings = [.. warnings.Distinct()],
+            Findings = findings,
+            Notes = [.. notes.Distinct()],
+            Files = files,
+        };
 }

@@ -15,7 +15,8 @@ public sealed record ResultFile(string Name, string Description)
 
     public void SaveIn(string folder)
     {
-        var write = Write ?? throw new InvalidOperationException($"The content of {Name} is not part of a stored result.");
+        var write = Write
+            ?? throw new InvalidOperationException($"The content of {Name} is not part of a stored result.");
         Directory.CreateDirectory(folder);
         using var file = File.Create(Path.Combine(folder, Name));
         write(file);

@@ -27,7 +27,8 @@ public sealed record Series(string Name, SeriesStyle Style, IReadOnlyList<double
     }
 
     /// <summary>There is one more edge than there are values.</summary>
-    public static Series Histogram(string name, IEnumerable<double> edges, IEnumerable<double> values) => Create(name, SeriesStyle.Histogram, edges.Zip(values.Append(0)));
+    public static Series Histogram(string name, IEnumerable<double> edges, IEnumerable<double> values) =>
+        Create(name, SeriesStyle.Histogram, edges.Zip(values.Append(0)));
 
     public static Series WithIntervals(string name, IEnumerable<(double X, Statistics.Estimate Y)> points)
     {

@@ -11,17 +11,21 @@ public sealed record Table(TableInfo Info, IReadOnlyList<JsonObject> Rows)
     public static Table Create(string title, IReadOnlyList<Column> columns, IEnumerable<object?[]> rows) =>
         new(new TableInfo(title, columns), [.. rows.Select(row => ToRow(columns, row))]);
 
-    public static double? Number(JsonNode? cell) => cell is JsonValue value && value.TryGetValue(out double number) ? number : null;
+    public static double? Number(JsonNode? cell) =>
+        cell is JsonValue value && value.TryGetValue(out double number) ? number : null;
 
     private static JsonObject ToRow(IReadOnlyList<Column> columns, object?[] cells)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length, columns.Count);
-        return new JsonObject(columns.Zip(cells, (column, cell) => KeyValuePair.Create<string, JsonNode?>(column.Name, cell switch
-        {
-            null => null,
-            string text => text,
-            _ => Finite.OrNull(Convert.ToDouble(cell, CultureInfo.InvariantCulture)),
-        })));
+        return new JsonObject(columns.Zip(cells, (column, cell) => KeyValuePair.Create<string, JsonNode?>(
+                    column.Name,
+                    cell switch
+                    {
+                        null => null,
+                        string text => text,
+                        _ => Finite.OrNull(Convert.ToDouble(cell, CultureInfo.InvariantCulture)),
+                    }
+                )));
     }
 }
 

@@ -32,7 +32,8 @@ public sealed class StreamingDistribution
     /// <summary>The shares rise. Each result is not a number if there are no values.</summary>
     public IEnumerable<double> Quantiles(IEnumerable<double> shares)
     {
-        var (bin, passed) = (0, counts[0]);
+        var bin = 0;
+        var passed = counts[0];
         foreach (var share in shares)
         {
             while (passed < Math.Min(Count, Math.Max(1, Math.Ceiling((share * Count) - 1e-9))))
@@ -40,14 +41,21 @@ public sealed class StreamingDistribution
                 passed += counts[++bin];
             }
 
-            yield return Count == 0 ? double.NaN : Math.Clamp(bin == 0 ? 0 : BitConverter.Int64BitsToDouble(((bin + FirstBin) << Shift) + (1L << (Shift - 1))), least, Max);
+            yield return Count == 0
+                ? double.NaN
+                : Math.Clamp(
+                    bin == 0 ? 0 : BitConverter.Int64BitsToDouble(((bin + FirstBin) << Shift) + (1L << (Shift - 1))),
+                    least,
+                    Max
+                );
         }
     }
 
     /// <summary>How many values do not exceed each of these rising limits.</summary>
     public IEnumerable<long> CountsUpTo(IEnumerable<double> limits)
     {
-        var (bin, passed) = (0, 0L);
+        var bin = 0;
+        var passed = 0L;
         foreach (var limit in limits)
         {
             for (; bin <= BinOf(limit); bin++)
@@ -59,5 +67,6 @@ public sealed class StreamingDistribution
         }
     }
 
-    private long BinOf(double value) => Math.Clamp((BitConverter.DoubleToInt64Bits(value) >> Shift) - FirstBin, 0, counts.Length - 1);
+    private long BinOf(double value) =>
+        Math.Clamp((BitConverter.DoubleToInt64Bits(value) >> Shift) - FirstBin, 0, counts.Length - 1);
 }

@@ -37,7 +37,8 @@ public sealed class TimeSeries
                 amounts[bin] = bin < Bins / 2 ? amounts[2 * bin] + amounts[(2 * bin) + 1] : 0;
             }
 
-            (perWidth, used) = (perWidth / 2, (used + 1) / 2);
+            perWidth = perWidth / 2;
+            used = (used + 1) / 2;
         }
 
         var found = (int)(time * perWidth);

@@ -12,12 +12,34 @@ public sealed class SweepAnalysis
     private readonly Dictionary<int, Dictionary<int, double>> values;
     private readonly Dictionary<int, Estimate> means;
 
-    public SweepAnalysis(SweepGrid grid, string metric, string unit, IEnumerable<SweepSample> samples, bool seeksHighest)
+    public SweepAnalysis(
+        SweepGrid grid,
+        string metric,
+        string unit,
+        IEnumerable<SweepSample> samples,
+        bool seeksHighest
+    )
     {
-        (Grid, Metric, Unit, SeeksHighest) = (grid, metric, unit, seeksHighest);
-        values = samples.OrderBy(sample => sample.Replication).GroupBy(sample => sample.Variant).ToDictionary(group => group.Key, group => group.ToDictionary(sample => sample.Replication, sample => sample.Value));
+        Grid = grid;
+        Metric = metric;
+        Unit = unit;
+        SeeksHighest = seeksHighest;
+        values = samples
+            .OrderBy(sample => sample.Replication)
+            .GroupBy(sample => sample.Variant)
+            .ToDictionary(
+                group => group.Key,
+                group => group.ToDictionary(sample => sample.Replication, sample => sample.Value)
+            );
         means = values.ToDictionary(variant => variant.Key, variant => Estimate.Mean([.. variant.Value.Values]));
-        Ranked = [.. Enumerable.Range(0, grid.Variants.Count).OrderBy(variant => Mean(variant) is { } mean ? (seeksHighest ? -mean.Value : mean.Value) : double.PositiveInfinity)];
+        Ranked =
+        [
+            .. Enumerable
+                .Range(0, grid.Variants.Count)
+                .OrderBy(variant =>
+                    Mean(variant) is { } mean ? (seeksHighest ? -mean.Value : mean.Value) : double.PositiveInfinity
+                ),
+        ];
     }
 
     public SweepGrid Grid { get; }
@@ -46,19 +68,43 @@ public sealed class SweepAnalysis
             return null;
         }
 
-        var paired = values[variant].Join(values[baseline!.Value], one => one.Key, two => two.Key, (one, two) => one.Value - two.Value).ToList();
-        return paired.Count > 1 ? Estimate.Mean(paired) : new Estimate(mean.Value - other.Value, double.NaN, double.NaN);
+        var paired = values[variant]
+            .Join(values[baseline!.Value], one => one.Key, two => two.Key, (one, two) => one.Value - two.Value)
+            .ToList();
+        return paired.Count > 1
+            ? Estimate.Mean(paired)
+            : new Estimate(mean.Value - other.Value, double.NaN, double.NaN);
     }
 
     /// <summary>A row for each variant, the best first. Without a baseline, differences are from the best.</summary>
-    public Table ToTable(int? baseline = null) => Table.Create(
-        $"{Metric} by variant, the {(SeeksHighest ? "highest" : "lowest")} first",
-        [
-            .. Grid.Axes.Select(axis => new Column(axis.Name, axis.Label, axis.Unit)), new("runs", "Runs"), new("mean", Metric, Unit), new("mean_low", "95% low"), new("mean_high", "95% high"),
-            new("difference", baseline is null ? "Minus the best" : "Minus the baseline", Unit switch { "%" => "points", "×" or "times" => "", _ => Unit }), new("difference_low", "Paired 95% low"), new("difference_high", "Paired 95% high"),
-        ],
-        Ranked.Select(variant => Grid.Axes.Select(axis => (object?)Grid.Variants[variant].GetValueOrDefault(axis.Name))
-            .Concat([Count(variant), .. Cells(Mean(variant)), .. Cells(Difference(variant, baseline ?? Best))]).ToArray()));
+    public Table ToTable(int? baseline = null) =>
+        Table.Create(
+            $"{Metric} by variant, the {(SeeksHighest ? "highest" : "lowest")} first",
+            [
+                .. Grid.Axes.Select(axis => new Column(axis.Name, axis.Label, axis.Unit)),
+                new("runs", "Runs"),
+                new("mean", Metric, Unit),
+                new("mean_low", "95% low"),
+                new("mean_high", "95% high"),
+                new(
+                    "difference",
+                    baseline is null ? "Minus the best" : "Minus the baseline",
+                    Unit switch
+                    {
+                        "%" => "points",
+                        "×" or "times" => "",
+                        _ => Unit,
+                    }
+                ),
+                new("difference_low", "Paired 95% low"),
+                new("difference_high", "Paired 95% high"),
+            ],
+            Ranked.Select(variant =>
+                Grid.Axes.Select(axis => (object?)Grid.Variants[variant].GetValueOrDefault(axis.Name))
+                    .Concat([Count(variant), .. Cells(Mean(variant)), .. Cells(Difference(variant, baseline ?? Best))])
+                    .ToArray()
+            )
+        );
 
     private static object?[] Cells(Estimate? estimate) => [estimate?.Value, estimate?.Low, estimate?.High];
 }

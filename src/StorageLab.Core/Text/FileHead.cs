@@ -11,7 +11,8 @@ public sealed class FileHead
 
     private static readonly SearchValues<byte> EmptyRow = SearchValues.Create(" \t,;|\""u8);
 
-    private FileHead(InputFile file, IReadOnlyList<HeadLine> lines, string storage) => (File, Lines, Storage) = (file, lines, storage);
+    private FileHead(InputFile file, IReadOnlyList<HeadLine> lines, string storage) =>
+        (File, Lines, Storage) = (file, lines, storage);
 
     public InputFile File { get; }
 
@@ -27,7 +28,12 @@ public sealed class FileHead
         using var reader = new LineReader(file);
         var lines = new List<HeadLine>();
         var bytes = 0;
-        while (lines.Count < MaxLines && bytes < MaxBytes && reader.Number < MaxLinesWithEmpty && reader.TryRead(out var line))
+        while (
+            lines.Count < MaxLines
+            && bytes < MaxBytes
+            && reader.Number < MaxLinesWithEmpty
+            && reader.TryRead(out var line)
+        )
         {
             if (line.AsSpan().ContainsAnyExcept(EmptyRow))
             {
@@ -36,7 +42,9 @@ public sealed class FileHead
             }
         }
 
-        return lines.Count > 0 ? new FileHead(file, lines, reader.Storage) : throw new InputException($"{InputException.Quote(file.Name)} is empty.");
+        return lines.Count > 0
+            ? new FileHead(file, lines, reader.Storage)
+            : throw new InputException($"{InputException.Quote(file.Name)} is empty.");
     }
 
     /// <summary>The first line that, split at one of <see cref="Row.Delimiters"/>, passes a test; null if none does.</summary>

@@ -28,7 +28,9 @@ public sealed partial class LineReader : IDisposable
         try
         {
             encoding = TextEncodings.Of(content);
-            content.ReadExactly(new byte[content.Start.Span.StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0]);
+            content.ReadExactly(
+                new byte[content.Start.Span.StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0]
+            );
         }
         catch (InputException)
         {
@@ -36,7 +38,8 @@ public sealed partial class LineReader : IDisposable
             throw;
         }
 
-        stream = encoding is UTF8Encoding ? content : Encoding.CreateTranscodingStream(content, encoding, Encoding.UTF8);
+        stream =
+            encoding is UTF8Encoding ? content : Encoding.CreateTranscodingStream(content, encoding, Encoding.UTF8);
     }
 
     /// <summary>The number of the line last read, from 1.</summary>
@@ -46,13 +49,15 @@ public sealed partial class LineReader : IDisposable
     public bool IsUnterminated { get; private set; }
 
     /// <summary>How the file is stored, such as "gzip, UTF-16"; empty for plain UTF-8.</summary>
-    public string Storage => string.Join(", ", content.Layers.Concat(encoding is UTF8Encoding ? [] : [encoding.WebName.ToUpperInvariant()]));
+    public string Storage =>
+        string.Join(", ", content.Layers.Concat(encoding is UTF8Encoding ? [] : [encoding.WebName.ToUpperInvariant()]));
 
     /// <inheritdoc cref="ContentStream.Warnings"/>
     public IReadOnlyList<string> Warnings => content.Warnings;
 
     /// <summary>Bytes that are not UTF-8 are taken as Latin-1, which keeps different names different.</summary>
-    public static string Decode(ReadOnlySpan<byte> text) => (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
+    public static string Decode(ReadOnlySpan<byte> text) =>
+        (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
 
     /// <summary>The line is valid until the next call.</summary>
     public bool TryRead(out ArraySegment<byte> line)
@@ -99,7 +104,9 @@ public sealed partial class LineReader : IDisposable
         (start, end) = (0, end - start);
         if (end >= MaxLineBytes)
         {
-            throw new InputException($"{InputException.Quote(name)}, line {Number + 1}: the line is longer than the limit of 1 MiB.");
+            throw new InputException(
+                $"{InputException.Quote(name)}, line {Number + 1}: the line is longer than the limit of 1 MiB."
+            );
         }
 
         if (end == buffer.Length)

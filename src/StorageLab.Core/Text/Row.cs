@@ -23,7 +23,8 @@ public sealed partial class Row(char delimiter)
     public int CountWithEmpty { get; private set; }
 
     /// <summary>Empty beyond <see cref="Count"/>.</summary>
-    public ReadOnlySpan<byte> this[int index] => index < Count ? bytes.AsSpan(fields[index].Start, fields[index].Length) : default;
+    public ReadOnlySpan<byte> this[int index] =>
+        index < Count ? bytes.AsSpan(fields[index].Start, fields[index].Length) : default;
 
     public static string[] Split(ReadOnlySpan<byte> line, char delimiter)
     {
@@ -33,7 +34,8 @@ public sealed partial class Row(char delimiter)
     }
 
     /// <summary>Whether a line that starts with this field is a remark. A spreadsheet's #VALUE!, #N/A or ##### is a damaged value instead.</summary>
-    public static bool IsRemark(string firstField) => firstField.StartsWith('#') && !SpreadsheetError().IsMatch(firstField);
+    public static bool IsRemark(string firstField) =>
+        firstField.StartsWith('#') && !SpreadsheetError().IsMatch(firstField);
 
     public string Text(int index) => LineReader.Decode(this[index]);
 
@@ -91,7 +93,9 @@ public sealed partial class Row(char delimiter)
     // Most lines have no quote and no padding, and their delimiters can be found sixteen bytes at a time.
     private bool TrySplitPlain(ArraySegment<byte> line)
     {
-        var (start, end, count) = (line.Offset, line.Offset + line.Count, 0);
+        var start = line.Offset;
+        var end = line.Offset + line.Count;
+        var count = 0;
         if (delimiter <= ' ' || end + Vector128<byte>.Count > bytes.Length)
         {
             return false;
@@ -101,12 +105,21 @@ public sealed partial class Row(char delimiter)
         {
             var chunk = Vector128.Create(bytes.AsSpan(at));
             var inLine = end - at >= Vector128<byte>.Count ? 0xFFFFu : (1u << (end - at)) - 1;
-            if ((Vector128.LessThanOrEqual(chunk, Vector128.Create((byte)'"')).ExtractMostSignificantBits() & inLine) != 0 || count + Vector128<byte>.Count >= fields.Length)
+            if (
+                (Vector128.LessThanOrEqual(chunk, Vector128.Create((byte)'"')).ExtractMostSignificantBits() & inLine)
+                    != 0
+                || count + Vector128<byte>.Count >= fields.Length
+            )
             {
                 return false;
             }
 
-            for (var marks = Vector128.Equals(chunk, Vector128.Create((byte)delimiter)).ExtractMostSignificantBits() & inLine; marks != 0; marks &= marks - 1)
+            for (
+                var marks =
+                    Vector128.Equals(chunk, Vector128.Create((byte)delimiter)).ExtractMostSignificantBits() & inLine;
+                marks != 0;
+                marks &= marks - 1
+            )
             {
                 var stop = at + BitOperations.TrailingZeroCount(marks);
                 (fields[count++], start) = ((start, stop - start), stop + 1);

@@ -6,7 +6,13 @@ namespace StorageLab.Core.Text;
 internal static class TextEncodings
 {
     private static readonly Encoding[] Marked =
-        [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode, Encoding.BigEndianUnicode];
+    [
+        Encoding.UTF8,
+        Encoding.UTF32,
+        new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+    ];
 
     /// <exception cref="InputException">The content is not text. Where its kind is known, the message names it.</exception>
     public static Encoding Of(ContentStream content)
@@ -31,11 +37,13 @@ internal static class TextEncodings
             : throw content.Refusal("is a binary file of a kind that StorageLab does not read");
     }
 
-    private static string? KnownBinary(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "is an Office document. Save the sheet as CSV",
-        [< 9, 0x74, 0x61, 0x65, ..] or [0x65, 0x61, 0x74, < 9, ..] => "is binary blktrace output. Turn it into text with blkparse -i NAME -o NAME.txt",
-        _ when start.StartsWith("PAR1"u8) => "is a Parquet file. Export it as CSV",
-        _ => null,
-    };
+    private static string? KnownBinary(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "is an Office document. Save the sheet as CSV",
+            [< 9, 0x74, 0x61, 0x65, ..] or [0x65, 0x61, 0x74, < 9, ..] =>
+                "is binary blktrace output. Turn it into text with blkparse -i NAME -o NAME.txt",
+            _ when start.StartsWith("PAR1"u8) => "is a Parquet file. Export it as CSV",
+            _ => null,
+        };
 }

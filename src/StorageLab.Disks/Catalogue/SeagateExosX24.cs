@@ -12,15 +12,21 @@ internal static class SeagateExosX24
     private const double OuterSectors = OuterSustainedBytesPerSecond * (1 + SwitchRevolutions) / (512 * Rpm / 60);
     private const int Cylinders = (int)(CapacityBytes / (512 * Heads * OuterSectors * (1 + InnerShare) / 2));
 
-    private static readonly Geometry Disk = new(EvenZones.Between(30, Cylinders, OuterSectors, OuterSectors * InnerShare, SwitchRevolutions), Heads, Rpm);
+    private static readonly Geometry Disk = new(
+        EvenZones.Between(30, Cylinders, OuterSectors, OuterSectors * InnerShare, SwitchRevolutions),
+        Heads,
+        Rpm
+    );
 
-    public static Drive Drive { get; } = new("exos-x24", "Seagate Exos X24 (24 TB, 2023)", Disk)
-    {
-        Provenance = "Published: 24 TB, ten platters, 7,200 rpm, and at most 285 MB/s sustained.",
-        Approximated = "All else is assumed: 30 equal zones, inner tracks half as long as outer ones, a tenth of a revolution for each switch, "
-            + "seeks of 0.8 ms for one cylinder and 8 ms on average, a cache that reads a track ahead and holds back no writes, and no command overhead. "
-            + "The outer rate is an input, and the inner rate follows from an assumption.",
-        Mechanics = Mechanics.Estimate(Disk, averageSeekMs: 8, singleCylinderMs: 0.8),
-        Cache = Cache.Typical(Disk),
-    };
+    public static Drive Drive { get; } =
+        new("exos-x24", "Seagate Exos X24 (24 TB, 2023)", Disk)
+        {
+            Provenance = "Published: 24 TB, ten platters, 7,200 rpm, and at most 285 MB/s sustained.",
+            Approximated =
+                "All else is assumed: 30 equal zones, inner tracks half as long as outer ones, a tenth of a revolution for each switch, "
+                + "seeks of 0.8 ms for one cylinder and 8 ms on average, a cache that reads a track ahead and holds back no writes, and no command overhead. "
+                + "The outer rate is an input, and the inner rate follows from an assumption.",
+            Mechanics = Mechanics.Estimate(Disk, averageSeekMs: 8, singleCylinderMs: 0.8),
+            Cache = Cache.Typical(Disk),
+        };
 }

@@ -12,8 +12,11 @@ internal static class DiskSimDrive
     {
         var blocks = new ParameterFile(file).Blocks;
         var disks = blocks.FindAll(block => block.Text == "disksim_disk");
-        var disk = disks is [var only] ? only
-            : throw new InputException($"{InputException.Quote(file.Name)} describes {disks.Count} disks (disksim_disk), and one is needed. Give the .parv file of one drive.");
+        var disk = disks is [var only]
+            ? only
+            : throw new InputException(
+                $"{InputException.Quote(file.Name)} describes {disks.Count} disks (disksim_disk), and one is needed. Give the .parv file of one drive."
+            );
         var model = disk["Model"];
         var geometry = DiskSimModel.ReadGeometry(model);
         var drive = new Drive(file.Name, file.Name, geometry)
@@ -29,16 +32,42 @@ internal static class DiskSimDrive
         };
 
         // A setting that is off needs no model.
-        var ignored = new[] { disk, model, model["Layout Model"], model["Mechanical Model"] }.Concat(model["Layout Model"]["Zones"].Items).SelectMany(block => block.Unused)
-            .Where(key => key.Value.Text.Trim('0', '.').Length > 0 && !Immaterial.Contains(key.Key)).Select(key => InputException.Quote(key.Key)).Distinct().Take(40).ToList();
+        var ignored = new[] { disk, model, model["Layout Model"], model["Mechanical Model"] }
+            .Concat(model["Layout Model"]["Zones"].Items)
+            .SelectMany(block => block.Unused)
+            .Where(key => key.Value.Text.Trim('0', '.').Length > 0 && !Immaterial.Contains(key.Key))
+            .Select(key => InputException.Quote(key.Key))
+            .Distinct()
+            .Take(40)
+            .ToList();
         return drive with
         {
             Warnings =
             [
-                .. ignored.Count == 0 ? [] : new[] { $"The model ignores these settings of {InputException.Quote(file.Name)}: {string.Join(", ", ignored)}. The driver, the workload and the array are the experiment's own." },
-                .. model["Mechanical Model"].Number(DiskSimModel.Settling) >= 0 ? [] : new[] { $"'{DiskSimModel.Settling}' is negative and is taken as zero: no write settles faster than a read." },
-                .. model["Block count"].AsNumber <= geometry.CapacitySectors ? [] : new[] { $"'Block count' is {model["Block count"].Text}, but the zones hold only {geometry.CapacitySectors} blocks. The zones are used." },
-                .. blocks.Exists(block => block.Text == "disksim_bus") ? [] : new[] { "The file describes no bus. If the drive's .parv gives a transfer time for it, use that file." },
+                .. ignored.Count == 0
+                    ? []
+                    : new[]
+                    {
+                        $"The model ignores these settings of {InputException.Quote(file.Name)}: {string.Join(", ", ignored)}. The driver, the workload and the array are the experiment's own.",
+                    },
+                .. model["Mechanical Model"].Number(DiskSimModel.Settling) >= 0
+                    ? []
+                    : new[]
+                    {
+                        $"'{DiskSimModel.Settling}' is negative and is taken as zero: no write settles faster than a read.",
+                    },
+                .. model["Block count"].AsNumber <= geometry.CapacitySectors
+                    ? []
+                    : new[]
+                    {
+                        $"'Block count' is {model["Block count"].Text}, but the zones hold only {geometry.CapacitySectors} blocks. The zones are used.",
+                    },
+                .. blocks.Exists(block => block.Text == "disksim_bus")
+                    ? []
+                    : new[]
+                    {
+                        "The file describes no bus. If the drive's .parv gives a transfer time for it, use that file.",
+                    },
             ],
         };
     }
@@ -47,11 +76,17 @@ internal static class DiskSimDrive
     {
         var scale = disk.Number("Time scale for overheads", 1);
         double Time(string key) => scale * disk.Number(key);
-        Overhead Pair(string key) => new(Time("Per-request overhead time") + Time($"{key} over. after read"), Time("Per-request overhead time") + Time($"{key} over. after write"));
+        Overhead Pair(string key) =>
+            new(
+                Time("Per-request overhead time") + Time($"{key} over. after read"),
+                Time("Per-request overhead time") + Time($"{key} over. after write")
+            );
 
         // The slowest of disk, controller and bus sets the pace.
-        double Bus(string key) => blocks.Where(block => block.Text is "disksim_bus" or "disksim_ctlr" or "disksim_disk")
-            .Max(block => Math.Max(block.Number(key), block.Number("Bulk sector transfer time")));
+        double Bus(string key) =>
+            blocks
+                .Where(block => block.Text is "disksim_bus" or "disksim_ctlr" or "disksim_disk")
+                .Max(block => Math.Max(block.Number(key), block.Number("Bulk sector transfer time")));
 
         var reconnectMs = disk.Flag("Never disconnect") ? 0 : Time("First reselect overhead");
         var controller = new Controller
@@ -81,24 +116,27 @@ internal static class DiskSimDrive
             WriteMiss = new(command, command),
             StreamsWrites = true,
             WriteSeekDelayMs = Time("Extradisc seek delta"),
-            WriteDataDelayMs = Time("Extradisc disconnect overhead") + Time("Extradisc inter-disconnect delay") + reconnectMs,
+            WriteDataDelayMs =
+                Time("Extradisc disconnect overhead") + Time("Extradisc inter-disconnect delay") + reconnectMs,
         };
     }
 
-    private static Cache ReadCache(Node disk) => new()
-    {
-        Segments = disk.Flag("Enable caching in buffer") ? disk.Whole("Number of buffer segments") : 0,
-        SegmentSectors = disk.Whole("Segment size (in blks)"),
-        WriteSegments = disk.Whole("Maximum number of write segments", 1),
-        SeparateWriteSegment = disk.Flag("Use separate write segment"),
-        ReadsHitWrittenData = disk.Flag("Allow read hits on write data"),
+    private static Cache ReadCache(Node disk) =>
+        new()
+        {
+            Segments = disk.Flag("Enable caching in buffer") ? disk.Whole("Number of buffer segments") : 0,
+            SegmentSectors = disk.Whole("Segment size (in blks)"),
+            WriteSegments = disk.Whole("Maximum number of write segments", 1),
+            SeparateWriteSegment = disk.Flag("Use separate write segment"),
+            ReadsHitWrittenData = disk.Flag("Allow read hits on write data"),
 
-        // Level 4 stays ahead of a sequential stream. The drives that have it were measured to read on as far as they may, as at level 3.
-        ReadAhead = (ReadAheadLimit)Math.Min(disk.Whole("Buffer continuous read", 0), (int)ReadAheadLimit.SegmentFull),
-        MaxReadAheadSectors = disk.Whole("Maximum read-ahead (blks)", 0),
-        ReadAheadOverRequested = disk.Number("Read-ahead over requested") > 0,
-        ReadAheadOnHit = disk.Flag("Read-ahead on idle hit"),
-        ReadsPassingSectors = disk.Flag("Read any free blocks"),
-        WriteBack = (WriteBack)disk.Whole("Fast write level", 0),
-    };
+            // Level 4 stays ahead of a sequential stream. The drives that have it were measured to read on as far as they may, as at level 3.
+            ReadAhead = (ReadAheadLimit)
+                Math.Min(disk.Whole("Buffer continuous read", 0), (int)ReadAheadLimit.SegmentFull),
+            MaxReadAheadSectors = disk.Whole("Maximum read-ahead (blks)", 0),
+            ReadAheadOverRequested = disk.Number("Read-ahead over requested") > 0,
+            ReadAheadOnHit = disk.Flag("Read-ahead on idle hit"),
+            ReadsPassingSectors = disk.Flag("Read any free blocks"),
+            WriteBack = (WriteBack)disk.Whole("Fast write level", 0),
+        };
 }

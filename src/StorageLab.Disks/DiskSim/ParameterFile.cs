@@ -17,13 +17,17 @@ internal sealed record Node(string Place)
     public Dictionary<string, Node> Keys { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The keys that nothing has asked for.</summary>
-    public IEnumerable<KeyValuePair<string, Node>> Unused => Keys.Where(key => !asked.Contains(key.Key.ToLowerInvariant()));
+    public IEnumerable<KeyValuePair<string, Node>> Unused =>
+        Keys.Where(key => !asked.Contains(key.Key.ToLowerInvariant()));
 
-    public double AsNumber => double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Math.Abs(number) < 1e15
-        ? number
-        : throw new InputException($"{Place}: {InputException.Quote(Text)} is not a number.");
+    public double AsNumber =>
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && Math.Abs(number) < 1e15
+            ? number
+            : throw new InputException($"{Place}: {InputException.Quote(Text)} is not a number.");
 
-    public Node this[string key] => Find(key) ?? throw new InputException($"{Place}: {InputException.Quote(Text)} lacks the setting '{key}'.");
+    public Node this[string key] =>
+        Find(key) ?? throw new InputException($"{Place}: {InputException.Quote(Text)} lacks the setting '{key}'.");
 
     public Node? Find(string key)
     {
@@ -33,9 +37,12 @@ internal sealed record Node(string Place)
 
     public double Number(string key, double otherwise = 0) => Find(key)?.AsNumber ?? otherwise;
 
-    public int Whole(string key, int? otherwise = null) => (otherwise is { } value ? Number(key, value) : this[key].AsNumber) is var number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-        ? (int)number
-        : throw new InputException($"{this[key].Place}: '{key}' must be a whole number.");
+    public int Whole(string key, int? otherwise = null) =>
+        (otherwise is { } value ? Number(key, value) : this[key].AsNumber) is var number
+        && double.IsInteger(number)
+        && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw new InputException($"{this[key].Place}: '{key}' must be a whole number.");
 
     public bool Flag(string key) => Number(key) != 0;
 }
@@ -58,7 +65,10 @@ internal sealed class ParameterFile
         // Between the blocks stand instantiate and topology statements, which have no braces.
         while (next < tokens.Count)
         {
-            if (Peek(1) == "{" || (Peek(2) == "{" && !IsMark(Peek(0)) && Peek(0).Contains('_', StringComparison.Ordinal)))
+            if (
+                Peek(1) == "{"
+                || (Peek(2) == "{" && !IsMark(Peek(0)) && Peek(0).Contains('_', StringComparison.Ordinal))
+            )
             {
                 Blocks.Add(Value(0));
             }
@@ -71,15 +81,20 @@ internal sealed class ParameterFile
 
     public List<Node> Blocks { get; } = [];
 
-    public static InputFile Beside(InputFile file, string name, string place) => file.Beside?.Invoke(name)
-        ?? throw new InputException($"{place}: the file {InputException.Quote(name)} is missing. Keep all of a drive's files in one folder, or upload them together.");
+    public static InputFile Beside(InputFile file, string name, string place) =>
+        file.Beside?.Invoke(name)
+        ?? throw new InputException(
+            $"{place}: the file {InputException.Quote(name)} is missing. Keep all of a drive's files in one folder, or upload them together."
+        );
 
     private static bool IsMark(string token) => token is "{" or "}" or "[" or "]" or "," or "=" or "";
 
     private string Peek(int ahead) => next + ahead < tokens.Count ? tokens[next + ahead].Text : "";
 
     private InputException Fault(string expected) =>
-        new($"{tokens[Math.Min(next, tokens.Count - 1)].Place}: expected {expected}, and found {(next < tokens.Count ? InputException.Quote(Peek(0)) : "the end of the file")}.");
+        new(
+            $"{tokens[Math.Min(next, tokens.Count - 1)].Place}: expected {expected}, and found {(next < tokens.Count ? InputException.Quote(Peek(0)) : "the end of the file")}."
+        );
 
     private void Tokenize(InputFile file)
     {
@@ -87,17 +102,34 @@ internal sealed class ParameterFile
         while (lines.TryRead(out var line))
         {
             var place = $"{InputException.Quote(file.Name)}, line {lines.Number}";
-            var words = string.Concat(LineReader.Decode(line).Split('#')[0].Select(c => IsMark(c.ToString()) ? $" {c} " : c is '\t' or '\u00A0' or < ' ' ? " " : c.ToString()))
+            var words = string.Concat(
+                    LineReader
+                        .Decode(line)
+                        .Split('#')[0]
+                        .Select(c =>
+                            IsMark(c.ToString()) ? $" {c} "
+                            : c is '\t' or '\u00A0' or < ' ' ? " "
+                            : c.ToString()
+                        )
+                )
                 .Split(' ', StringSplitOptions.RemoveEmptyEntries);
             for (var index = 0; index < words.Length; index++)
             {
                 if (words[index] == "source" && index + 1 < words.Length && !IsMark(words[index + 1]))
                 {
-                    Tokenize(++sources <= MaxSources ? Beside(file, words[++index], place) : throw new InputException($"{place}: the files source each other in a circle."));
+                    Tokenize(
+                        ++sources <= MaxSources
+                            ? Beside(file, words[++index], place)
+                            : throw new InputException($"{place}: the files source each other in a circle.")
+                    );
                 }
                 else
                 {
-                    tokens.Add(tokens.Count < MaxTokens ? (words[index], place) : throw new InputException($"{place}: the file is too long for a drive's description."));
+                    tokens.Add(
+                        tokens.Count < MaxTokens
+                            ? (words[index], place)
+                            : throw new InputException($"{place}: the file is too long for a drive's description.")
+                    );
                 }
             }
         }
@@ -133,7 +165,7 @@ internal sealed class ParameterFile
     // Commas are optional, and one may trail.
     private void Repeat(string closer, Action item)
     {
-        for (next++; Peek(0) != closer;)
+        for (next++; Peek(0) != closer; )
         {
             if (Peek(0) == ",")
             {

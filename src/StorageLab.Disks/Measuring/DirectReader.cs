@@ -25,27 +25,42 @@ public sealed partial class DirectReader : IDisposable
     /// <exception cref="InputException">It cannot be opened, or not without the cache.</exception>
     public DirectReader(string path)
     {
-        var direct = RuntimeInformation.ProcessArchitecture switch { Architecture.X64 => 0x4000, Architecture.Arm64 => 0x10000, _ => 0 };
+        var direct = RuntimeInformation.ProcessArchitecture switch
+        {
+            Architecture.X64 => 0x4000,
+            Architecture.Arm64 => 0x10000,
+            _ => 0,
+        };
         if (!OperatingSystem.IsLinux() || direct == 0)
         {
-            throw new InputException("Measuring needs Linux on x64 or Arm64. Elsewhere, record a log with fio --direct=1 --write_lat_log --log_offset=1.");
+            throw new InputException(
+                "Measuring needs Linux on x64 or Arm64. Elsewhere, record a log with fio --direct=1 --write_lat_log --log_offset=1."
+            );
         }
 
         // Without waiting, or a pipe given by mistake would hang the program.
         var descriptor = Open(path, ReadOnly | NonBlocking | CloseOnExec | direct);
         if (descriptor < 0)
         {
-            throw new InputException($"{InputException.Quote(path)} " + (
-                Directory.Exists(path) ? "is a folder. Name a device, such as /dev/sda, or a large file."
-                : Marshal.GetLastPInvokeError() == InvalidArgument ? "cannot be read past the page cache: it is no disk, or its file system has no direct I/O."
-                : $"cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}."));
+            throw new InputException(
+                $"{InputException.Quote(path)} "
+                    + (
+                        Directory.Exists(path) ? "is a folder. Name a device, such as /dev/sda, or a large file."
+                        : Marshal.GetLastPInvokeError() == InvalidArgument
+                            ? "cannot be read past the page cache: it is no disk, or its file system has no direct I/O."
+                        : $"cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}."
+                    )
+            );
         }
 
         handle = new SafeFileHandle(descriptor, ownsHandle: true);
         Bytes = Math.Max(0, Seek(descriptor, 0, SeekEnd));
         HasHoles = Seek(descriptor, 0, SeekHole) is >= 0 and var hole && hole < Bytes;
         var pinned = GC.AllocateArray<byte>(RequestBytes + Alignment, pinned: true);
-        buffer = pinned.AsMemory((int)(-(long)Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0) & (Alignment - 1)), RequestBytes);
+        buffer = pinned.AsMemory(
+            (int)(-(long)Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0) & (Alignment - 1)),
+            RequestBytes
+        );
     }
 
     public long Bytes { get; }
@@ -73,7 +88,7 @@ public sealed partial class DirectReader : IDisposable
 
     private void Read(long offset, long bytes)
     {
-        for (var end = offset + bytes; offset < end;)
+        for (var end = offset + bytes; offset < end; )
         {
             var read = RandomAccess.Read(handle, buffer.Span[..(int)Math.Min(RequestBytes, end - offset)], offset);
             offset += read > 0 ? read : throw new EndOfStreamException("It has become shorter.");

@@ -27,7 +27,9 @@ public sealed class FittedZones
         logs = [.. samples.Select(sample => Math.Log(sample.Rate))];
         fit = new StepFit(logs, Math.Clamp(leastStep / 8, 1e-5, 1e-3));
         (steps, var penalty) = fit.Fit(progress ?? (_ => { }));
-        bool AreAlike(Step one, Step other) => Math.Abs(one.Level - other.Level) < Math.Max(leastStep, fit.Noise * Math.Sqrt(penalty * ((1.0 / one.Count) + (1.0 / other.Count))));
+        bool AreAlike(Step one, Step other) =>
+            Math.Abs(one.Level - other.Level)
+            < Math.Max(leastStep, fit.Noise * Math.Sqrt(penalty * ((1.0 / one.Count) + (1.0 / other.Count))));
         Join(AreAlike);
         DropDisturbances(AreAlike);
 
@@ -36,11 +38,20 @@ public sealed class FittedZones
         if (Math.Min(rises, steps.Count - 1 - rises) >= Math.Max(2, (steps.Count - 1) / 4.0))
         {
             IsErratic = true;
-            var hasTrend = Correlation.Pearson(samples.Select(sample => sample.OffsetBytes), Levels()) < -Math.Sqrt(0.5);
+            var hasTrend =
+                Correlation.Pearson(samples.Select(sample => sample.OffsetBytes), Levels()) < -Math.Sqrt(0.5);
             Join((one, next) => !hasTrend || next.Level > one.Level || AreAlike(one, next));
         }
 
-        Zones = [.. steps.Select(step => new FittedZone(samples[step.First].OffsetBytes, step.End < samples.Count ? samples[step.End].OffsetBytes : sweep.EndBytes, Math.Exp(step.Level), step.Count))];
+        Zones =
+        [
+            .. steps.Select(step => new FittedZone(
+                samples[step.First].OffsetBytes,
+                step.End < samples.Count ? samples[step.End].OffsetBytes : sweep.EndBytes,
+                Math.Exp(step.Level),
+                step.Count
+            )),
+        ];
 
         // After steps have been joined, the samples may scatter more widely than the fit knew.
         var misses = logs.Zip(Levels(), (log, level) => Math.Abs(log - level)).ToList();
@@ -48,7 +59,13 @@ public sealed class FittedZones
         Inliers = [.. samples.Where((_, index) => misses[index] <= reach)];
         Outliers = [.. samples.Where((_, index) => misses[index] > reach)];
         ConstantRate = Inliers.Average(sample => sample.Rate);
-        Line = Inliers.Count < 2 ? (ConstantRate, 0) : Fit.Line([.. Inliers.Select(sample => sample.OffsetBytes)], [.. Inliers.Select(sample => sample.Rate)]);
+        Line =
+            Inliers.Count < 2
+                ? (ConstantRate, 0)
+                : Fit.Line(
+                    [.. Inliers.Select(sample => sample.OffsetBytes)],
+                    [.. Inliers.Select(sample => sample.Rate)]
+                );
     }
 
     public IReadOnlyList<FittedZone> Zones { get; }
@@ -79,13 +96,16 @@ public sealed class FittedZones
     {
         get
         {
-            var (products, squares) = (0.0, double.Epsilon);
+            var products = 0.0;
+            var squares = double.Epsilon;
             foreach (var step in steps)
             {
                 for (var index = step.First; index < step.End; index++)
                 {
-                    var (x, y) = (index - ((step.First + step.End - 1) / 2.0), Math.Clamp(logs[index] - step.Level, -StepFit.Reach * Noise, StepFit.Reach * Noise));
-                    (products, squares) = (products + (x * y), squares + (x * x));
+                    var x = index - ((step.First + step.End - 1) / 2.0);
+                    var y = Math.Clamp(logs[index] - step.Level, -StepFit.Reach * Noise, StepFit.Reach * Noise);
+                    products = products + (x * y);
+                    squares = squares + (x * x);
                 }
             }
 
@@ -97,7 +117,8 @@ public sealed class FittedZones
 
     public double ZonedRate(double offsetBytes)
     {
-        var (low, high) = (0, Zones.Count - 1);
+        var low = 0;
+        var high = Zones.Count - 1;
         while (low < high)
         {
             var middle = (low + high) / 2;
@@ -108,7 +129,8 @@ public sealed class FittedZones
     }
 
     /// <summary>The root mean square of a model's errors, each as a share of the measured rate. Outliers are left out.</summary>
-    public double Error(Func<double, double> rateAtOffset) => Inliers.Select(sample => (rateAtOffset(sample.OffsetBytes) / sample.Rate) - 1).RootMeanSquare();
+    public double Error(Func<double, double> rateAtOffset) =>
+        Inliers.Select(sample => (rateAtOffset(sample.OffsetBytes) / sample.Rate) - 1).RootMeanSquare();
 
     private IEnumerable<double> Levels() => steps.SelectMany(step => Enumerable.Repeat(step.Level, step.Count));
 
@@ -118,10 +140,16 @@ public sealed class FittedZones
         var joined = new List<Step>();
         foreach (var step in steps)
         {
-            var (last, isJoined) = (step, false);
+            var last = step;
+            var isJoined = false;
             for (; joined.Count > 0 && belongTogether(joined[^1], last); joined.RemoveAt(joined.Count - 1))
             {
-                (last, isJoined) = (new Step(joined[^1].First, last.End, double.Lerp(joined[^1].Level, last.Level, (double)last.Count / (last.End - joined[^1].First))), true);
+                last = new Step(
+                    joined[^1].First,
+                    last.End,
+                    double.Lerp(joined[^1].Level, last.Level, (double)last.Count / (last.End - joined[^1].First))
+                );
+                isJoined = true;
             }
 
             joined.Add(isJoined && last.Count <= 4 * step.Count ? fit.Refit(last.First, last.End) : last);
@@ -140,16 +168,39 @@ public sealed class FittedZones
         for (var index = steps.Count - 1; index >= 0 && steps.Count > 1; index = Math.Min(index, steps.Count) - 1)
         {
             var step = steps[index];
-            var (before, after) = (steps[index == 0 ? 1 : index - 1], steps[index == steps.Count - 1 ? index - 1 : index + 1]);
-            var outside = Math.Max(step.Level - Math.Max(before.Level, after.Level), Math.Min(before.Level, after.Level) - step.Level);
-            var isDisturbance = before != after ? step.Count < Short * samples.Count && (outside > Far || (outside > 0 && areAlike(before, after) && step.Count < before.Count + after.Count))
-                : step.Count < Short * before.Count && outside > (index == 0 == step.Level > before.Level ? Math.Log(2) : Far);
+            var before = steps[index == 0 ? 1 : index - 1];
+            var after = steps[index == steps.Count - 1 ? index - 1 : index + 1];
+            var outside = Math.Max(
+                step.Level - Math.Max(before.Level, after.Level),
+                Math.Min(before.Level, after.Level) - step.Level
+            );
+            var isDisturbance =
+                before != after
+                    ? step.Count < Short * samples.Count
+                        && (
+                            outside > Far
+                            || (outside > 0 && areAlike(before, after) && step.Count < before.Count + after.Count)
+                        )
+                    : step.Count < Short * before.Count
+                        && outside > (index == 0 == step.Level > before.Level ? Math.Log(2) : Far);
             if (isDisturbance)
             {
                 var host = index == 0 ? 1 : index - 1;
-                steps[host] = steps[host] with { First = Math.Min(step.First, steps[host].First), End = Math.Max(step.End, steps[host].End) };
+                steps[host] = steps[host] with
+                {
+                    First = Math.Min(step.First, steps[host].First),
+                    End = Math.Max(step.End, steps[host].End),
+                };
                 steps.RemoveAt(index);
-                disturbances.Insert(0, new FittedZone(samples[step.First].OffsetBytes, samples[step.End - 1].OffsetBytes, Math.Exp(step.Level), step.Count));
+                disturbances.Insert(
+                    0,
+                    new FittedZone(
+                        samples[step.First].OffsetBytes,
+                        samples[step.End - 1].OffsetBytes,
+                        Math.Exp(step.Level),
+                        step.Count
+                    )
+                );
             }
         }
 

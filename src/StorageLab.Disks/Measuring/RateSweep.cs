@@ -17,23 +17,48 @@ public sealed partial class RateSweep
     public RateSweep(string format, IReadOnlyList<RateSample> measured, IEnumerable<string> warnings)
     {
         var usable = measured.Where(sample => sample.Rate > 0).ToList();
-        var distinct = usable.GroupBy(sample => sample.OffsetBytes, sample => sample.Rate)
-            .Select(repeats => new RateSample(repeats.Key, repeats.Median())).OrderBy(sample => sample.OffsetBytes).ToList();
+        var distinct = usable
+            .GroupBy(sample => sample.OffsetBytes, sample => sample.Rate)
+            .Select(repeats => new RateSample(repeats.Key, repeats.Median()))
+            .OrderBy(sample => sample.OffsetBytes)
+            .ToList();
         if (distinct.Count < 3)
         {
-            throw new InputException($"The sweep has a rate above zero at {NumberText.Count(distinct.Count, "offset")}, and needs three at least.");
+            throw new InputException(
+                $"The sweep has a rate above zero at {NumberText.Count(distinct.Count, "offset")}, and needs three at least."
+            );
         }
 
         var joined = ((distinct.Count - 1) / MaxSamples) + 1;
         Format = format;
-        Samples = [.. distinct.Chunk(joined).Select(chunk => chunk[0] with { Rate = chunk.Select(sample => sample.Rate).HarmonicMean() })];
-        EndBytes = distinct[^1].OffsetBytes + distinct.Zip(distinct.Skip(1), (one, next) => next.OffsetBytes - one.OffsetBytes).Median();
-        Warnings = [.. warnings, .. usable.Count == measured.Count ? [] : new[] { $"Left out {NumberText.Count(measured.Count - usable.Count, "measurement")} with a rate of zero." }];
+        Samples =
+        [
+            .. distinct
+                .Chunk(joined)
+                .Select(chunk => chunk[0] with { Rate = chunk.Select(sample => sample.Rate).HarmonicMean() }),
+        ];
+        EndBytes =
+            distinct[^1].OffsetBytes
+            + distinct.Zip(distinct.Skip(1), (one, next) => next.OffsetBytes - one.OffsetBytes).Median();
+        Warnings =
+        [
+            .. warnings,
+            .. usable.Count == measured.Count
+                ? []
+                : new[]
+                {
+                    $"Left out {NumberText.Count(measured.Count - usable.Count, "measurement")} with a rate of zero.",
+                },
+        ];
         Notes =
         [
             $"Read {NumberText.Count(measured.Count, "measurement")} as {format}.",
-            .. distinct.Count < usable.Count ? ["Where an offset was measured more than once, the median counts."] : Array.Empty<string>(),
-            .. joined > 1 ? [$"Every {joined} neighbours were joined into one sample: their bytes over their time."] : Array.Empty<string>(),
+            .. distinct.Count < usable.Count
+                ? ["Where an offset was measured more than once, the median counts."]
+                : Array.Empty<string>(),
+            .. joined > 1
+                ? [$"Every {joined} neighbours were joined into one sample: their bytes over their time."]
+                : Array.Empty<string>(),
         ];
     }
 

@@ -6,7 +6,12 @@ namespace StorageLab.Disks.Measuring;
 /// <summary>A kind of file that holds a <see cref="RateSweep"/>. Each subclass is found without further registration.</summary>
 public abstract partial class RateSweepFormat
 {
-    private static readonly RateSweepFormat[] All = [.. Discovery.Instances<RateSweepFormat>(typeof(RateSweepFormat).Assembly).OrderBy(format => format.Id, StringComparer.Ordinal)];
+    private static readonly RateSweepFormat[] All =
+    [
+        .. Discovery
+            .Instances<RateSweepFormat>(typeof(RateSweepFormat).Assembly)
+            .OrderBy(format => format.Id, StringComparer.Ordinal),
+    ];
 
     public abstract string Id { get; }
 

@@ -32,13 +32,24 @@ internal sealed class StepFit
         this.values = values;
 
         // A level is worth trying only where three values in a row come near it, or at an end.
-        var medians = values.Select((_, index) => values[Math.Max(0, index - 1)..Math.Min(values.Length, index + 2)].Order().ElementAt(1)).Append(values[0]).Append(values[^1]).ToList();
-        var (low, high) = (medians.Min(), medians.Max());
+        var medians = values
+            .Select(
+                (_, index) => values[Math.Max(0, index - 1)..Math.Min(values.Length, index + 2)].Order().ElementAt(1)
+            )
+            .Append(values[0])
+            .Append(values[^1])
+            .ToList();
+        var low = medians.Min();
+        var high = medians.Max();
 
         // Few neighbours differ by a step or an outlier, so the median of their differences shows the noise alone. In a coarse sweep many do, and the lower third is used.
         var differences = values.Zip(values.Skip(1), (one, next) => Math.Abs(next - one)).ToList();
-        var (byMedian, byThird) = (SigmaPerMad * differences.Median(), SigmaPerThird * differences.Quantile(1.0 / 3));
-        Noise = Math.Max(Math.Max(leastNoise, (high - low) / MaxLevels), (byMedian > 2 * byThird ? byThird : byMedian) / Math.Sqrt(2));
+        var byMedian = SigmaPerMad * differences.Median();
+        var byThird = SigmaPerThird * differences.Quantile(1.0 / 3);
+        Noise = Math.Max(
+            Math.Max(leastNoise, (high - low) / MaxLevels),
+            (byMedian > 2 * byThird ? byThird : byMedian) / Math.Sqrt(2)
+        );
         var count = (int)Math.Min(MaxLevels, 8 * (high - low) / Noise) + 2;
         levels = [.. Enumerable.Range(0, count).Select(level => double.Lerp(low, high, (double)level / (count - 1)))];
     }
@@ -71,13 +82,25 @@ internal sealed class StepFit
             var steps = Best(penalty);
 
             // Under a clear trend, what the steps leave is more of that trend, and no reason to distrust them.
-            if (round == 1 && steps.Count > 2 && Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(
-                values.Select((_, index) => (double)index), steps.SelectMany(step => Enumerable.Repeat(step.Level, step.Count)))) > ClearTrend)
+            if (
+                round == 1
+                && steps.Count > 2
+                && Math.Abs(
+                    MathNet.Numerics.Statistics.Correlation.Pearson(
+                        values.Select((_, index) => (double)index),
+                        steps.SelectMany(step => Enumerable.Repeat(step.Level, step.Count))
+                    )
+                ) > ClearTrend
+            )
             {
                 return (steps, penalty);
             }
 
-            var scatter = SigmaPerMad * steps.SelectMany(step => values[step.First..step.End], (step, value) => Math.Abs(value - step.Level)).Median();
+            var scatter =
+                SigmaPerMad
+                * steps
+                    .SelectMany(step => values[step.First..step.End], (step, value) => Math.Abs(value - step.Level))
+                    .Median();
             var growth = Math.Max(1, scatter / Noise);
             Noise *= growth;
             var correlation = Math.Clamp(Correlation(steps), 0, 0.95);
@@ -93,15 +116,18 @@ internal sealed class StepFit
 
     private double Correlation(List<Step> steps)
     {
-        var (products, squares) = (0.0, double.Epsilon);
+        var products = 0.0;
+        var squares = double.Epsilon;
         foreach (var step in steps)
         {
             for (var index = step.First + 1; index < step.End; index++)
             {
-                var (one, next) = (values[index - 1] - step.Level, values[index] - step.Level);
+                var one = values[index - 1] - step.Level;
+                var next = values[index] - step.Level;
                 if (Math.Max(Math.Abs(one), Math.Abs(next)) <= Reach * Noise)
                 {
-                    (products, squares) = (products + (one * next), squares + (((one * one) + (next * next)) / 2));
+                    products = products + (one * next);
+                    squares = squares + (((one * one) + (next * next)) / 2);
                 }
             }
         }
@@ -113,11 +139,15 @@ internal sealed class StepFit
     private List<Step> Best(double penalty)
     {
         // For each level, the least cost of the values so far if the last step has that level, and where that step starts.
-        var (costs, starts, bestStarts) = (new double[levels.Length], new int[levels.Length], new int[values.Length]);
-        var (best, weight) = (0.0, 1 / (Noise * Noise));
+        var costs = new double[levels.Length];
+        var starts = new int[levels.Length];
+        var bestStarts = new int[values.Length];
+        var best = 0.0;
+        var weight = 1 / (Noise * Noise);
         for (var index = 0; index < values.Length; index++)
         {
-            var (fresh, value) = (best + penalty, values[index]);
+            var fresh = best + penalty;
+            var value = values[index];
             best = double.MaxValue;
             for (var level = 0; level < costs.Length; level++)
             {
@@ -126,7 +156,10 @@ internal sealed class StepFit
                     (costs[level], starts[level]) = (fresh, index);
                 }
 
-                costs[level] += double.MinNative((value - levels[level]) * (value - levels[level]) * weight, Reach * Reach);
+                costs[level] += double.MinNative(
+                    (value - levels[level]) * (value - levels[level]) * weight,
+                    Reach * Reach
+                );
                 if (costs[level] < best)
                 {
                     (best, bestStarts[index]) = (costs[level], starts[level]);

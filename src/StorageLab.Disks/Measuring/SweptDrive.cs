@@ -9,7 +9,8 @@ public static class SweptDrive
     /// <exception cref="Core.InputException">No drive of this speed has such rates or such a size.</exception>
     public static Drive From(string name, IReadOnlyList<FittedZone> fitted, int heads, double rpm)
     {
-        var (zones, bytes) = (new List<Zone>(), 0.0);
+        var zones = new List<Zone>();
+        var bytes = 0.0;
         foreach (var zone in fitted)
         {
             // The skew takes up what rounding the track length leaves, so the sustained rate is met exactly.
@@ -17,7 +18,14 @@ public static class SweptDrive
             var sectors = (int)Math.Min(int.MaxValue, Math.Ceiling(perRevolution * (1 + SwitchRevolutions)));
             var skew = Math.Round(sectors * ((sectors / perRevolution) - 1), 4);
             var cylinderBytes = (double)sectors * heads * SectorBytes;
-            zones.Add(new Zone((int)Math.Clamp(Math.Round((zone.EndBytes - bytes) / cylinderBytes), 1, int.MaxValue), sectors, skew, skew));
+            zones.Add(
+                new Zone(
+                    (int)Math.Clamp(Math.Round((zone.EndBytes - bytes) / cylinderBytes), 1, int.MaxValue),
+                    sectors,
+                    skew,
+                    skew
+                )
+            );
             bytes += zones[^1].Cylinders * cylinderBytes;
         }
 
@@ -26,7 +34,8 @@ public static class SweptDrive
         {
             Provenance = "Its zones' boundaries and sustained rates are fitted to a measured sweep.",
             Approximated = FormattableString.Invariant(
-                $"A sweep shows no geometry: {heads} heads, {rpm} rpm, switches of a tenth of a revolution and a cache that reads a track ahead are assumed. Commands and the bus cost nothing."),
+                $"A sweep shows no geometry: {heads} heads, {rpm} rpm, switches of a tenth of a revolution and a cache that reads a track ahead are assumed. Commands and the bus cost nothing."
+            ),
             Cache = Cache.Typical(disk),
         };
     }

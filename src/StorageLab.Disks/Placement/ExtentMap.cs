@@ -28,14 +28,20 @@ public sealed class ExtentMap
     }
 
     /// <summary>The first blocks of the extents that change places.</summary>
-    public IEnumerable<(long One, long Other)> Swaps => swaps.Select(swap => (swap.One * extentSectors, swap.Other * extentSectors));
+    public IEnumerable<(long One, long Other)> Swaps =>
+        swaps.Select(swap => (swap.One * extentSectors, swap.Other * extentSectors));
 
     /// <summary>Where a block now lies, and how many of <paramref name="sectors"/> from it on are still in a row.</summary>
     public (long Block, long Sectors) Locate(long block, long sectors)
     {
         var (extent, within) = Math.DivRem(block, extentSectors);
-        var (place, run) = (places.GetValueOrDefault(extent, extent), extentSectors - within);
-        for (var step = 1; run < sectors && places.GetValueOrDefault(extent + step, extent + step) == place + step; step++)
+        var place = places.GetValueOrDefault(extent, extent);
+        var run = extentSectors - within;
+        for (
+            var step = 1;
+            run < sectors && places.GetValueOrDefault(extent + step, extent + step) == place + step;
+            step++
+        )
         {
             run += extentSectors;
         }

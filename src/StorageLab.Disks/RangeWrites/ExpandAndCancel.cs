@@ -8,10 +8,15 @@ public sealed record ExpandAndCancel(int? MostTargets = null) : RangeScheduler
     internal override bool Search(RangeWrite write, TargetSearch search)
     {
         var targets = write.Targets;
-        var (shares, hasRoom) = (Math.Min(targets, MostTargets ?? long.MaxValue), false);
+        var shares = Math.Min(targets, MostTargets ?? long.MaxValue);
+        var hasRoom = false;
         for (var share = 0L; share < shares; share++)
         {
-            for (var rank = (long)((Int128)targets * share / shares); rank < (long)((Int128)targets * (share + 1) / shares); rank++)
+            for (
+                var rank = (long)((Int128)targets * share / shares);
+                rank < (long)((Int128)targets * (share + 1) / shares);
+                rank++
+            )
             {
                 if (write.Target(rank) is var block && search.Taken.IsFree(block, write.Sectors))
                 {

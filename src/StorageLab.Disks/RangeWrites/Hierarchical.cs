@@ -16,7 +16,13 @@ public sealed record Hierarchical : RangeScheduler
             var starts = new BlockRange(write.FirstTarget(range.Start), range.End - write.Sectors + 1);
             var nearest = Math.Clamp(search.Disk.LastEnd, starts.Start, starts.End - 1);
             mayHaveRoom |= Walk(write, search, starts, nearest, upwards: true);
-            mayHaveRoom |= Walk(write, search, starts, nearest - search.Disk.Geometry.Locate(nearest).Before - 1, upwards: false);
+            mayHaveRoom |= Walk(
+                write,
+                search,
+                starts,
+                nearest - search.Disk.Geometry.Locate(nearest).Before - 1,
+                upwards: false
+            );
         }
 
         return mayHaveRoom;
@@ -25,20 +31,30 @@ public sealed record Hierarchical : RangeScheduler
     // True if a free target was found, or if tracks were left unseen.
     private static bool Walk(RangeWrite write, TargetSearch search, BlockRange starts, long block, bool upwards)
     {
-        var (geometry, found) = (search.Disk.Geometry, false);
+        var geometry = search.Disk.Geometry;
+        var found = false;
         while (block >= starts.Start && block < starts.End)
         {
             var place = geometry.Locate(block);
             var distance = (place.Cylinder - search.Disk.Arm.Cylinder) * (upwards ? 1 : -1);
 
             // A defect's block lies far off among the spares, and says nothing about the tracks beyond it.
-            if (distance > 0 && search.Outlook.WriteMoveAtMs + search.LeastMoveMs[distance] >= search.Best.AtMs && !place.IsMoved)
+            if (
+                distance > 0
+                && search.Outlook.WriteMoveAtMs + search.LeastMoveMs[distance] >= search.Best.AtMs
+                && !place.IsMoved
+            )
             {
                 return true;
             }
 
             var track = new BlockRange(block - place.Before, block + place.Run);
-            found |= OfferBest(write, search, new BlockRange(Math.Max(starts.Start, track.Start), Math.Min(starts.End, track.End)), track.End);
+            found |= OfferBest(
+                write,
+                search,
+                new BlockRange(Math.Max(starts.Start, track.Start), Math.Min(starts.End, track.End)),
+                track.End
+            );
             block = upwards ? track.End : track.Start - 1;
         }
 
@@ -66,8 +82,18 @@ public sealed record Hierarchical : RangeScheduler
             return false;
         }
 
-        var (place, arm) = (search.Disk.Geometry.Locate(first), search.Disk.Arm);
-        var passed = (1 - ((arm.WaitMs(place.Angle, search.Outlook.ReadyMs(place, write.Sectors, isWrite: true)) / arm.RevolutionMs) + Arm.Tolerance)) / place.SectorAngle;
+        var place = search.Disk.Geometry.Locate(first);
+        var arm = search.Disk.Arm;
+        var passed =
+            (
+                1
+                - (
+                    (
+                        arm.WaitMs(place.Angle, search.Outlook.ReadyMs(place, write.Sectors, isWrite: true))
+                        / arm.RevolutionMs
+                    ) + Arm.Tolerance
+                )
+            ) / place.SectorAngle;
         var targets = ((starts.End - 1 - first) / write.Alignment) + 1;
         var next = Math.Min(targets, (long)Math.Ceiling(passed / write.Alignment));
         for (var step = 0L; step < targets; step++)

@@ -20,7 +20,8 @@ public sealed class RangeDisk : IPicker
 
     public RangeDisk(Disk disk, RangeScheduler scheduler, int depth, CompletionVisitor onCompleted)
     {
-        (this.scheduler, this.onCompleted) = (scheduler, onCompleted);
+        this.scheduler = scheduler;
+        this.onCompleted = onCompleted;
         search = new TargetSearch(disk, new TakenBlocks());
         queue = new QueuedDisk(disk, this, depth, Complete);
     }
@@ -35,12 +36,28 @@ public sealed class RangeDisk : IPicker
     /// <exception cref="RangeFullException">This write, or an earlier one, has no room. The queue cannot be used further.</exception>
     public void Submit(RangeWrite write, double? arrivalMs = null, long tag = 0)
     {
-        if (write is not { Sectors: > 0, Alignment: > 0, Ranges.Count: > 0 } || write.Ranges.Any(range => range.Start < 0 || range.End > search.Disk.Geometry.CapacitySectors))
+        if (
+            write is not { Sectors: > 0, Alignment: > 0, Ranges.Count: > 0 }
+            || write.Ranges.Any(range => range.Start < 0 || range.End > search.Disk.Geometry.CapacitySectors)
+        )
         {
-            throw new ArgumentException("A range write needs a size, an alignment, and ranges on the disk.", nameof(write));
+            throw new ArgumentException(
+                "A range write needs a size, an alignment, and ranges on the disk.",
+                nameof(write)
+            );
         }
 
-        Submit(new DiskRequest(write.Targets > 0 ? write.Target(0) : throw new RangeFullException(write), write.Sectors, IsWrite: true, arrivalMs ?? 0, tag), write, arrivalMs is null);
+        Submit(
+            new DiskRequest(
+                write.Targets > 0 ? write.Target(0) : throw new RangeFullException(write),
+                write.Sectors,
+                IsWrite: true,
+                arrivalMs ?? 0,
+                tag
+            ),
+            write,
+            arrivalMs is null
+        );
     }
 
     /// <summary>
@@ -66,7 +83,12 @@ public sealed class RangeDisk : IPicker
             search.Index = index;
             if (outstanding[index].Write is not { } write)
             {
-                search.Offer(waiting[index].Request.Block, waiting[index].Request.Sectors, waiting[index].Request.IsWrite, isFixed: true);
+                search.Offer(
+                    waiting[index].Request.Block,
+                    waiting[index].Request.Sectors,
+                    waiting[index].Request.IsWrite,
+                    isFixed: true
+                );
             }
             else if (!scheduler.Search(write, search))
             {
@@ -110,5 +132,8 @@ public sealed class RangeDisk : IPicker
         onCompleted(request, service);
     }
 
-    private void Forget() => search.Taken.ForgetBefore(outstanding.FindIndex(it => it.IsWrite) is >= 0 and var oldest ? outstanding[oldest].Epoch : epoch);
+    private void Forget() =>
+        search.Taken.ForgetBefore(
+            outstanding.FindIndex(it => it.IsWrite) is >= 0 and var oldest ? outstanding[oldest].Epoch : epoch
+        );
 }

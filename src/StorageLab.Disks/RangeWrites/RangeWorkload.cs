@@ -38,7 +38,8 @@ public sealed record RangeWorkload(Drive Drive, RangeScheduler Scheduler)
     /// <exception cref="InputException">A range fills up.</exception>
     public (ServiceTotals Totals, double EstimatesPerRequest) Run(Action<double>? progress = null)
     {
-        var (places, operations) = (new RandomSource(Seed, "places"), new RandomSource(Seed, "operations"));
+        var places = new RandomSource(Seed, "places");
+        var operations = new RandomSource(Seed, "operations");
         var blocks = Math.Min(Drive.Geometry.CapacitySectors / BlockSectors, SpansGroup ? GroupBlocks : long.MaxValue);
         var writes = 0L;
         return Run(progress, disk =>
@@ -64,7 +65,15 @@ public sealed record RangeWorkload(Drive Drive, RangeScheduler Scheduler)
     /// <summary>The paper's Figure 8: every write goes to the first track, at any sector, and may overwrite the one before.</summary>
     public (ServiceTotals Totals, double EstimatesPerRequest) RunOnOneTrack(Action<double>? progress = null)
     {
-        var write = new RangeWrite([new BlockRange(0, Math.Min(Drive.Geometry.CapacitySectors, Drive.Geometry.Locate(0).Run + BlockSectors - 1))], BlockSectors);
+        var write = new RangeWrite(
+            [
+                new BlockRange(
+                    0,
+                    Math.Min(Drive.Geometry.CapacitySectors, Drive.Geometry.Locate(0).Run + BlockSectors - 1)
+                ),
+            ],
+            BlockSectors
+        );
         return (this with { Depth = 1 }).Run(progress, disk =>
         {
             disk.Submit(write);
@@ -90,8 +99,18 @@ public sealed record RangeWorkload(Drive Drive, RangeScheduler Scheduler)
     // A track's range is that of the blocks which start on it, and so always holds the one that was drawn.
     private BlockRange RangeAround(long block)
     {
-        var (place, groupSectors) = (Drive.Geometry.Locate(block), (long)GroupBlocks * BlockSectors);
-        var (start, end) = Range == RangeSize.Track ? (block - place.Before, block + place.Run + BlockSectors - 1) : (block / groupSectors * groupSectors, ((block / groupSectors) + 1) * groupSectors);
-        return new BlockRange(start, Math.Min(end, SpansGroup ? Math.Min(groupSectors, Drive.Geometry.CapacitySectors) : Drive.Geometry.CapacitySectors));
+        var place = Drive.Geometry.Locate(block);
+        var groupSectors = (long)GroupBlocks * BlockSectors;
+        var (start, end) =
+            Range == RangeSize.Track
+                ? (block - place.Before, block + place.Run + BlockSectors - 1)
+                : (block / groupSectors * groupSectors, ((block / groupSectors) + 1) * groupSectors);
+        return new BlockRange(
+            start,
+            Math.Min(
+                end,
+                SpansGroup ? Math.Min(groupSectors, Drive.Geometry.CapacitySectors) : Drive.Geometry.CapacitySectors
+            )
+        );
     }
 }

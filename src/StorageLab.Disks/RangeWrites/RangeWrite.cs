@@ -13,7 +13,10 @@ public sealed record RangeWrite(IReadOnlyList<BlockRange> Ranges, int Sectors, i
 
     internal long FirstTarget(long from) => (from + Alignment - 1) / Alignment * Alignment;
 
-    internal long TargetsIn(BlockRange range) => FirstTarget(range.Start) + Sectors > range.End ? 0 : ((range.End - Sectors - FirstTarget(range.Start)) / Alignment) + 1;
+    internal long TargetsIn(BlockRange range) =>
+        FirstTarget(range.Start) + Sectors > range.End
+            ? 0
+            : ((range.End - Sectors - FirstTarget(range.Start)) / Alignment) + 1;
 
     /// <summary>The target of this rank, counted through the ranges in their order.</summary>
     internal long Target(long rank)
@@ -29,5 +32,7 @@ public sealed record RangeWrite(IReadOnlyList<BlockRange> Ranges, int Sectors, i
 }
 
 /// <summary>A range write has no room left: other writes since the last barrier have taken it, or may yet.</summary>
-public sealed class RangeFullException(RangeWrite write) : InputException(
-    $"A write of {write.Sectors} sectors has no room left in its ranges, which start at block {write.Ranges[0].Start}. Give it larger ranges, or issue barriers more often.");
+public sealed class RangeFullException(RangeWrite write)
+    : InputException(
+        $"A write of {write.Sectors} sectors has no room left in its ranges, which start at block {write.Ranges[0].Start}. Give it larger ranges, or issue barriers more often."
+    );

@@ -14,7 +14,8 @@ internal sealed class TakenBlocks
     {
         for (var word = block >> 6; word <= (block + sectors - 1) >> 6; word++)
         {
-            var (from, to) = ((int)Math.Max(0, block - (word << 6)), (int)Math.Min(64, block + sectors - (word << 6)));
+            var from = (int)Math.Max(0, block - (word << 6));
+            var to = (int)Math.Min(64, block + sectors - (word << 6));
             if ((words.GetValueOrDefault(word) & (ulong.MaxValue << from) & (ulong.MaxValue >> (64 - to))) != 0)
             {
                 return false;

@@ -14,7 +14,8 @@ public sealed record CLook : Scheduler
 
     private protected override int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs)
     {
-        var (best, least) = (0, ulong.MaxValue);
+        var best = 0;
+        var least = ulong.MaxValue;
         for (var index = 0; index < waiting.Length; index++)
         {
             // Unsigned, a block behind the sweep lies farther than any ahead of it.

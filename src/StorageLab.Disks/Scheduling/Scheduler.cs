@@ -12,7 +12,8 @@ internal interface IPicker
 /// <summary>A rule for which queued request goes next. It holds no state. Each subclass is found and offered without further registration.</summary>
 public abstract record Scheduler : IPicker
 {
-    public static IReadOnlyList<Scheduler> All { get; } = [.. Discovery.Instances<Scheduler>(typeof(Scheduler).Assembly).OrderBy(scheduler => scheduler.Order)];
+    public static IReadOnlyList<Scheduler> All { get; } =
+    [.. Discovery.Instances<Scheduler>(typeof(Scheduler).Assembly).OrderBy(scheduler => scheduler.Order)];
 
     public abstract string Id { get; }
 
@@ -23,7 +24,8 @@ public abstract record Scheduler : IPicker
     /// <summary>Its place in lists, the simplest first.</summary>
     private protected abstract int Order { get; }
 
-    int IPicker.Pick(Span<Pending> waiting, Disk disk, double nowMs) => waiting.Length == 1 ? 0 : Pick(waiting, disk, nowMs);
+    int IPicker.Pick(Span<Pending> waiting, Disk disk, double nowMs) =>
+        waiting.Length == 1 ? 0 : Pick(waiting, disk, nowMs);
 
     private protected abstract int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs);
 }

@@ -8,7 +8,8 @@ public record Sptf : Scheduler
 
     public override string Name => "Shortest positioning time first";
 
-    public override string Description => "The request whose first sector can be reached soonest, by seek and rotation; cached reads first.";
+    public override string Description =>
+        "The request whose first sector can be reached soonest, by seek and rotation; cached reads first.";
 
     private protected override int Order => 3;
 
@@ -17,15 +18,20 @@ public record Sptf : Scheduler
 
     private protected override int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs)
     {
-        var (outlook, weight) = (disk.LookAhead(nowMs), Weight);
-        var (best, least) = (0, double.MaxValue);
+        var outlook = disk.LookAhead(nowMs);
+        var weight = Weight;
+        var best = 0;
+        var least = double.MaxValue;
         for (var index = 0; index < waiting.Length; index++)
         {
             ref readonly var it = ref waiting[index];
-            var cost = outlook.FirstSectorMs(it.Request.Block, it.Place, it.Request.Sectors, it.Request.IsWrite) + (weight * it.Request.ArrivalMs);
+            var cost =
+                outlook.FirstSectorMs(it.Request.Block, it.Place, it.Request.Sectors, it.Request.IsWrite)
+                + (weight * it.Request.ArrivalMs);
             if (cost < least)
             {
-                (best, least) = (index, cost);
+                best = index;
+                least = cost;
             }
         }
 

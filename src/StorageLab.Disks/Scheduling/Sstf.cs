@@ -15,7 +15,8 @@ public sealed record Sstf : Scheduler
     private protected override int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs)
     {
         disk.LookAhead(nowMs);
-        var (best, least) = (0, int.MaxValue);
+        var best = 0;
+        var least = int.MaxValue;
         for (var index = 0; index < waiting.Length; index++)
         {
             var distance = Math.Abs(waiting[index].Place.Cylinder - disk.Arm.Cylinder);

@@ -20,7 +20,10 @@ public sealed class Disk
     /// <exception cref="InputException">The drive has no mechanics.</exception>
     public Disk(Drive drive)
     {
-        mechanics = drive.Mechanics ?? throw new InputException($"{InputException.Quote(drive.Name)} has no seek times, so it cannot be simulated.");
+        mechanics = drive.Mechanics
+            ?? throw new InputException(
+                $"{InputException.Quote(drive.Name)} has no seek times, so it cannot be simulated."
+            );
         (Geometry, costs, settings) = (drive.Geometry, drive.Controller, drive.Cache);
         Arm = new Arm(Geometry, mechanics);
         cache = new SegmentCache(settings);
@@ -63,7 +66,8 @@ public sealed class Disk
             Read(block, sectors, ref service);
         }
 
-        (wasWrite, LastEnd) = (isWrite, block + sectors);
+        wasWrite = isWrite;
+        LastEnd = block + sectors;
         return service;
     }
 
@@ -73,8 +77,13 @@ public sealed class Disk
         readAhead.AdvanceTo(nowMs);
         var writeAt = nowMs + Of(CachesWrite(nowMs) ? costs.WriteHit : costs.WriteMiss);
         return new Outlook(
-            this, Math.Max(nowMs + Of(costs.ReadMiss), CleanAtMs), Math.Max(writeAt + costs.WriteSeekDelayMs, CleanAtMs),
-            (settings.WriteBack == WriteBack.Off ? writeAt : Math.Max(writeAt, CleanAtMs)) + costs.WriteDataDelayMs + costs.DataPreparationMs);
+            this,
+            Math.Max(nowMs + Of(costs.ReadMiss), CleanAtMs),
+            Math.Max(writeAt + costs.WriteSeekDelayMs, CleanAtMs),
+            (settings.WriteBack == WriteBack.Off ? writeAt : Math.Max(writeAt, CleanAtMs))
+                + costs.WriteDataDelayMs
+                + costs.DataPreparationMs
+        );
     }
 
     internal bool IsCached(long block) => cache.Find(block) != SegmentCache.None;
@@ -82,20 +91,30 @@ public sealed class Disk
     // Writing may begin on a track once its data is all there or, on a drive that streams, once the bus is too far ahead to be overtaken.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double DataReadyMs(double busStartMs, long sent, long run, double sectorAngle) =>
-        busStartMs + ((sent + 1) * costs.BusWriteSectorMs) + ((run - 1) * double.MaxNative(0, costs.BusWriteSectorMs - (costs.StreamsWrites ? sectorAngle * Arm.RevolutionMs : 0)));
+        busStartMs
+        + ((sent + 1) * costs.BusWriteSectorMs)
+        + (
+            (run - 1)
+            * double.MaxNative(0, costs.BusWriteSectorMs - (costs.StreamsWrites ? sectorAngle * Arm.RevolutionMs : 0))
+        );
 
     private double Of(Overhead overhead) => wasWrite ? overhead.AfterWrite : overhead.AfterRead;
 
-    private bool CachesWrite(double nowMs) => settings.WriteBack == WriteBack.Always || (settings.WriteBack == WriteBack.Sequential && CleanAtMs <= nowMs);
+    private bool CachesWrite(double nowMs) =>
+        settings.WriteBack == WriteBack.Always || (settings.WriteBack == WriteBack.Sequential && CleanAtMs <= nowMs);
 
     private void Read(long block, long sectors, ref Service service)
     {
-        var (now, end) = (service.StartMs, block + sectors);
+        var now = service.StartMs;
+        var end = block + sectors;
         readAhead.AdvanceTo(now);
         var segment = cache.Find(block);
 
         // Read-ahead that has not yet reached the first block, as during a head switch, is on its way there.
-        var isAwaited = segment == SegmentCache.None && readAhead.Segment != SegmentCache.None && cache.EndOf(readAhead.Segment) == block;
+        var isAwaited =
+            segment == SegmentCache.None
+            && readAhead.Segment != SegmentCache.None
+            && cache.EndOf(readAhead.Segment) == block;
         var cached = segment == SegmentCache.None ? 0 : Math.Min(sectors, cache.EndOf(segment) - block);
         var readyAt = Math.Max(now + Of(cached > 0 ? costs.ReadHit : costs.ReadMiss), CleanAtMs);
         var busEnd = readyAt + costs.DataPreparationMs + (sectors * costs.BusReadSectorMs);
@@ -109,7 +128,11 @@ public sealed class Disk
             }
 
             // Where read-ahead may take the whole segment, what has been sent is free space to it.
-            if (settings.ReadAheadOverRequested && settings.MaxReadAheadSectors >= settings.SegmentSectors && !cache.HoldsWrite(segment))
+            if (
+                settings.ReadAheadOverRequested
+                && settings.MaxReadAheadSectors >= settings.SegmentSectors
+                && !cache.HoldsWrite(segment)
+            )
             {
                 cache.DropBefore(segment, end);
             }
@@ -138,15 +161,26 @@ public sealed class Disk
     }
 
     // Returns when the platters are done. The bus ends no sooner than any sector's arrival plus the time to send it and all after it.
-    private double ReadPlatters(long from, long end, long cached, double atMs, ref double busEnd, ref long passed, ref Service service)
+    private double ReadPlatters(
+        long from,
+        long end,
+        long cached,
+        double atMs,
+        ref double busEnd,
+        ref long passed,
+        ref Service service
+    )
     {
-        var (sectors, bus) = (cached + end - from, costs.BusReadSectorMs);
-        var reconnectAfter = cached > 0 ? -1 : from + Math.Max(1, (long)Math.Ceiling(costs.ReadWatermark * sectors)) - 1;
+        var sectors = cached + end - from;
+        var bus = costs.BusReadSectorMs;
+        var reconnectAfter =
+            cached > 0 ? -1 : from + Math.Max(1, (long)Math.Ceiling(costs.ReadWatermark * sectors)) - 1;
         var firstAt = 0.0;
-        for (var next = from; next < end;)
+        for (var next = from; next < end; )
         {
             var place = Geometry.Locate(next);
-            var (run, sectorMs) = (Math.Min(place.Run, end - next), place.SectorAngle * Arm.RevolutionMs);
+            var run = Math.Min(place.Run, end - next);
+            var sectorMs = place.SectorAngle * Arm.RevolutionMs;
             var move = Arm.MoveMs(place, isWrite: false);
             var wait = Arm.WaitMs(place.Angle, atMs + move);
             var start = atMs + move + wait;
@@ -162,10 +196,20 @@ public sealed class Disk
             }
 
             atMs = start + (inOrder * sectorMs);
-            busEnd = Math.Max(busEnd, Math.Max(start + sectorMs + ((end - next) * bus), atMs + ((end - next - inOrder + 1) * bus)));
+            busEnd = Math.Max(
+                busEnd,
+                Math.Max(start + sectorMs + ((end - next) * bus), atMs + ((end - next - inOrder + 1) * bus))
+            );
             if (reconnectAfter >= next && reconnectAfter < next + run)
             {
-                busEnd = Math.Max(busEnd, start + (Math.Min(inOrder, reconnectAfter - next + 1) * sectorMs) + costs.ReconnectMs + costs.DataPreparationMs + (sectors * bus));
+                busEnd = Math.Max(
+                    busEnd,
+                    start
+                        + (Math.Min(inOrder, reconnectAfter - next + 1) * sectorMs)
+                        + costs.ReconnectMs
+                        + costs.DataPreparationMs
+                        + (sectors * bus)
+                );
             }
 
             Arm.MoveTo(place);
@@ -177,7 +221,8 @@ public sealed class Disk
     }
 
     // With zero latency, a head that lands inside the run does its tail at once, and only the rest when the start comes round.
-    private long SectorsLeftForLater(long run, double waitMs, double sectorMs) => Math.Clamp((long)Math.Ceiling(((Arm.RevolutionMs - waitMs) / sectorMs) - 1e-6), 1, run);
+    private long SectorsLeftForLater(long run, double waitMs, double sectorMs) =>
+        Math.Clamp((long)Math.Ceiling(((Arm.RevolutionMs - waitMs) / sectorMs) - 1e-6), 1, run);
 
     private void Write(long block, in Place first, long sectors, ref Service service)
     {
@@ -186,9 +231,13 @@ public sealed class Disk
         var isCached = continues || CachesWrite(now);
         var outlook = LookAhead(now);
         readAhead.Stop();
-        var busStart = continues ? now + Of(costs.WriteHit) + costs.WriteDataDelayMs + costs.DataPreparationMs : outlook.BusStartMs;
-        var (atMs, firstAt, sectorMs) = (continues ? CleanAtMs : outlook.WriteMoveAtMs, 0.0, 0.0);
-        for (var sent = 0L; sent < sectors;)
+        var busStart = continues
+            ? now + Of(costs.WriteHit) + costs.WriteDataDelayMs + costs.DataPreparationMs
+            : outlook.BusStartMs;
+        var atMs = continues ? CleanAtMs : outlook.WriteMoveAtMs;
+        var firstAt = 0.0;
+        var sectorMs = 0.0;
+        for (var sent = 0L; sent < sectors; )
         {
             var place = sent == 0 ? first : Geometry.Locate(block + sent);
             var run = Math.Min(place.Run, sectors - sent);
@@ -196,7 +245,10 @@ public sealed class Disk
             var ready = Math.Max(atMs + move, DataReadyMs(busStart, sent, run, place.SectorAngle));
             var wait = Arm.WaitMs(place.Angle, ready);
             sectorMs = place.SectorAngle * Arm.RevolutionMs;
-            var inOrder = mechanics.ZeroLatencyWrites && ready >= busStart + ((sent + run) * costs.BusWriteSectorMs) ? SectorsLeftForLater(run, wait, sectorMs) : run;
+            var inOrder =
+                mechanics.ZeroLatencyWrites && ready >= busStart + ((sent + run) * costs.BusWriteSectorMs)
+                    ? SectorsLeftForLater(run, wait, sectorMs)
+                    : run;
             if (sent == 0)
             {
                 service.SeekMs = move;
@@ -213,7 +265,10 @@ public sealed class Disk
         (CleanAtMs, dirtyEnd, service.TransferMs) = (atMs, block + sectors, atMs - firstAt);
 
         // A cached write is done when its last sector has crossed the bus, for which the segment must have room.
-        var cachedAt = Math.Max(busStart + (sectors * costs.BusWriteSectorMs), continues || sectors > settings.SegmentSectors ? atMs - (settings.SegmentSectors * sectorMs) : 0);
+        var cachedAt = Math.Max(
+            busStart + (sectors * costs.BusWriteSectorMs),
+            continues || sectors > settings.SegmentSectors ? atMs - (settings.SegmentSectors * sectorMs) : 0
+        );
         service.EndMs = (isCached ? cachedAt : atMs + costs.ReconnectMs) + costs.WriteCompletionMs;
     }
 }

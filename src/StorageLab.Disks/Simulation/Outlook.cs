@@ -7,9 +7,13 @@ internal readonly record struct Outlook(Disk Disk, double ReadMoveAtMs, double W
 {
     /// <summary>When the head is over the track and, for a write, has data to write.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double ReadyMs(in Place place, long sectors, bool isWrite) => isWrite
-        ? double.MaxNative(WriteMoveAtMs + Disk.Arm.MoveMs(place, isWrite), Disk.DataReadyMs(BusStartMs, 0, Math.Min(sectors, place.Run), place.SectorAngle))
-        : ReadMoveAtMs + Disk.Arm.MoveMs(place, isWrite);
+    public double ReadyMs(in Place place, long sectors, bool isWrite) =>
+        isWrite
+            ? double.MaxNative(
+                WriteMoveAtMs + Disk.Arm.MoveMs(place, isWrite),
+                Disk.DataReadyMs(BusStartMs, 0, Math.Min(sectors, place.Run), place.SectorAngle)
+            )
+            : ReadMoveAtMs + Disk.Arm.MoveMs(place, isWrite);
 
     /// <summary>The revolutions that a write which starts then loses on its second track, because that track's data has not yet crossed the bus.</summary>
     public double StallMs(long block, in Place place, long sectors, double startMs)
@@ -19,9 +23,13 @@ internal readonly record struct Outlook(Disk Disk, double ReadMoveAtMs, double W
             return 0;
         }
 
-        var (next, revolutionMs) = (Disk.Geometry.Locate(block + place.Run), Disk.Arm.RevolutionMs);
+        var next = Disk.Geometry.Locate(block + place.Run);
+        var revolutionMs = Disk.Arm.RevolutionMs;
         var leftAt = startMs + (place.Run * place.SectorAngle * revolutionMs);
-        var lateMs = Disk.DataReadyMs(BusStartMs, place.Run, Math.Min(next.Run, sectors - place.Run), next.SectorAngle) - leftAt - Disk.Arm.WaitMs(next.Angle, leftAt);
+        var lateMs =
+            Disk.DataReadyMs(BusStartMs, place.Run, Math.Min(next.Run, sectors - place.Run), next.SectorAngle)
+            - leftAt
+            - Disk.Arm.WaitMs(next.Angle, leftAt);
         return Math.Max(0, Math.Ceiling(lateMs / revolutionMs)) * revolutionMs;
     }
 

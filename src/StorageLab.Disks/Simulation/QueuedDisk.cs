@@ -18,14 +18,15 @@ public sealed class QueuedDisk
     private double admittedMs;
 
     public QueuedDisk(Disk disk, Scheduler scheduler, int depth, CompletionVisitor onCompleted)
-        : this(disk, (IPicker)scheduler, depth, onCompleted)
-    {
-    }
+        : this(disk, (IPicker)scheduler, depth, onCompleted) { }
 
     internal QueuedDisk(Disk disk, IPicker picker, int depth, CompletionVisitor onCompleted)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
-        (this.disk, this.picker, this.depth, this.onCompleted) = (disk, picker, depth, onCompleted);
+        this.disk = disk;
+        this.picker = picker;
+        this.depth = depth;
+        this.onCompleted = onCompleted;
         pending = new Pending[(2 * depth) + 64];
     }
 
@@ -109,9 +110,11 @@ public sealed class QueuedDisk
         nowMs = double.MaxNative(nowMs, FreeAtMs + TurnaroundMs);
         var waiting = pending.AsSpan(first, count);
         var index = picker.Pick(waiting, disk, nowMs);
-        var (request, place) = (waiting[index].Request, waiting[index].Place);
+        var request = waiting[index].Request;
+        var place = waiting[index].Place;
         waiting[..index].CopyTo(waiting[1..]);
-        (first, count) = (first + 1, count - 1);
+        first = first + 1;
+        count = count - 1;
         var service = disk.Serve(request.Block, place, request.Sectors, request.IsWrite, nowMs);
         FreeAtMs = service.EndMs;
         onCompleted(request, service);

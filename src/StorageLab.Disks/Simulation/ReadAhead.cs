@@ -16,7 +16,10 @@ internal sealed class ReadAhead(Geometry geometry, Cache settings, Arm arm, Segm
     /// <summary>Reads on from the segment's end, after a request for the blocks from <paramref name="start"/> up to <paramref name="end"/>.</summary>
     public void Start(int segment, long start, long end, double atMs)
     {
-        var wanted = Math.Min(Math.Min(geometry.CapacitySectors, end + settings.MaxReadAheadSectors), (settings.ReadAheadOverRequested ? end : start) + settings.SegmentSectors);
+        var wanted = Math.Min(
+            Math.Min(geometry.CapacitySectors, end + settings.MaxReadAheadSectors),
+            (settings.ReadAheadOverRequested ? end : start) + settings.SegmentSectors
+        );
         wanted = Math.Min(wanted, Boundary(end - 1, wanted));
         if (segment == SegmentCache.None || segment == Segment)
         {
@@ -24,7 +27,9 @@ internal sealed class ReadAhead(Geometry geometry, Cache settings, Arm arm, Segm
         }
         else if (wanted > cache.EndOf(segment))
         {
-            (Segment, limit, FreeAtMs) = (segment, wanted, atMs);
+            Segment = segment;
+            limit = wanted;
+            FreeAtMs = atMs;
         }
     }
 
@@ -62,7 +67,15 @@ internal sealed class ReadAhead(Geometry geometry, Cache settings, Arm arm, Segm
 
         var from = geometry.Locate(last);
         var end = last + from.Run;
-        while (end < most && geometry.Locate(end) is var place && (settings.ReadAhead == ReadAheadLimit.CylinderEnd ? place.Cylinder == from.Cylinder : place.Track == from.Track))
+        while (
+            end < most
+            && geometry.Locate(end) is var place
+            && (
+                settings.ReadAhead == ReadAheadLimit.CylinderEnd
+                    ? place.Cylinder == from.Cylinder
+                    : place.Track == from.Track
+            )
+        )
         {
             end += place.Run;
         }

@@ -29,14 +29,24 @@ internal sealed class SegmentCache(Cache settings)
     public void Touch(int segment) => segments[segment].LastUse = ++uses;
 
     /// <summary>Empties a segment to take the blocks from <paramref name="start"/> on. <see cref="None"/> if there is none for reads.</summary>
-    public int TakeForRead(long start) => Take(settings.SeparateWriteSegment && segments.Length > 1 ? 1 : 0, segments.Length, start, isWritten: false, amongWritten: false);
+    public int TakeForRead(long start) =>
+        Take(
+            settings.SeparateWriteSegment && segments.Length > 1 ? 1 : 0,
+            segments.Length,
+            start,
+            isWritten: false,
+            amongWritten: false
+        );
 
     /// <summary>A segment is a ring: new blocks push out the oldest.</summary>
     public void Extend(int segment, long end)
     {
         if (segment != None)
         {
-            (segments[segment].Start, segments[segment].End) = (Math.Max(segments[segment].Start, end - settings.SegmentSectors), end);
+            (segments[segment].Start, segments[segment].End) = (
+                Math.Max(segments[segment].Start, end - settings.SegmentSectors),
+                end
+            );
         }
     }
 
@@ -45,7 +55,8 @@ internal sealed class SegmentCache(Cache settings)
 
     public void Write(long start, long end)
     {
-        var (written, continued) = (0, None);
+        var written = 0;
+        var continued = None;
         for (var index = 0; index < segments.Length; index++)
         {
             ref var segment = ref segments[index];
@@ -56,8 +67,16 @@ internal sealed class SegmentCache(Cache settings)
 
         if (settings.ReadsHitWrittenData && segments.Length > 0)
         {
-            var chosen = continued != None ? continued
-                : Take(0, settings.SeparateWriteSegment ? 1 : segments.Length, start, isWritten: true, amongWritten: !settings.SeparateWriteSegment && written >= settings.WriteSegments);
+            var chosen =
+                continued != None
+                    ? continued
+                    : Take(
+                        0,
+                        settings.SeparateWriteSegment ? 1 : segments.Length,
+                        start,
+                        isWritten: true,
+                        amongWritten: !settings.SeparateWriteSegment && written >= settings.WriteSegments
+                    );
             Touch(chosen);
             Extend(chosen, end);
         }
@@ -68,7 +87,10 @@ internal sealed class SegmentCache(Cache settings)
         var oldest = None;
         for (var index = from; index < to; index++)
         {
-            if ((!amongWritten || segments[index].IsWritten) && (oldest == None || segments[index].LastUse < segments[oldest].LastUse))
+            if (
+                (!amongWritten || segments[index].IsWritten)
+                && (oldest == None || segments[index].LastUse < segments[oldest].LastUse)
+            )
             {
                 oldest = index;
             }
@@ -76,7 +98,13 @@ internal sealed class SegmentCache(Cache settings)
 
         if (oldest != None)
         {
-            segments[oldest] = new Segment { Start = start, End = start, LastUse = ++uses, IsWritten = isWritten };
+            segments[oldest] = new Segment
+            {
+                Start = start,
+                End = start,
+                LastUse = ++uses,
+                IsWritten = isWritten,
+            };
         }
 
         return oldest;

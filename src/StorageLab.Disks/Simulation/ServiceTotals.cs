@@ -25,9 +25,10 @@ public sealed class ServiceTotals(Disk disk, long expectedRequests)
     public double MeanServiceMs => BusyMs / Requests;
 
     /// <summary>For a random workload. Without an interval for fewer requests than batches.</summary>
-    public Estimate MeanServiceWithInterval => batches.Batches >= Batches && batches.Estimate() is var it
-        ? new Estimate(MeanServiceMs, MeanServiceMs - (it.Value - it.Low), MeanServiceMs + (it.High - it.Value))
-        : new Estimate(MeanServiceMs, double.NaN, double.NaN);
+    public Estimate MeanServiceWithInterval =>
+        batches.Batches >= Batches && batches.Estimate() is var it
+            ? new Estimate(MeanServiceMs, MeanServiceMs - (it.Value - it.Low), MeanServiceMs + (it.High - it.Value))
+            : new Estimate(MeanServiceMs, double.NaN, double.NaN);
 
     public double MeanSeekMs => seekMs / Requests;
 

@@ -21,9 +21,23 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
     /// <exception cref="InputException">It cannot be opened, or is in use.</exception>
     public static FileDevice Open(string path, bool isWritable)
     {
-        FileStream Opened() => Guarded(path, () => new FileStream(path, FileMode.Open, isWritable ? FileAccess.ReadWrite : FileAccess.Read, isWritable ? FileShare.None : FileShare.Read, 0));
+        FileStream Opened() =>
+            Guarded(path, () =>
+                new FileStream(
+                    path,
+                    FileMode.Open,
+                    isWritable ? FileAccess.ReadWrite : FileAccess.Read,
+                    isWritable ? FileShare.None : FileShare.Read,
+                    0
+                )
+            );
         var file = new InputFile(path, Opened);
-        return !isWritable ? Open(file) : IsPacked(file) ? throw new InputException($"{InputException.Quote(path)} is compressed, so it can only be read. Unpack it first.") : new FileDevice(Opened());
+        return !isWritable ? Open(file)
+            : IsPacked(file)
+                ? throw new InputException(
+                    $"{InputException.Quote(path)} is compressed, so it can only be read. Unpack it first."
+                )
+            : new FileDevice(Opened());
     }
 
     /// <summary>For reading. What is packed, or is no file, goes to a sparse temporary file first.</summary>
@@ -41,13 +55,29 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
         }
 
         using var content = new ContentStream(image, MaxUnpackedBytes);
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        var copy = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            0,
+            FileOptions.DeleteOnClose
+        );
         try
         {
-            var (buffer, length) = (new byte[1 << 16], 0L);
-            for (int read; (read = content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)) > 0; length += read)
+            var buffer = new byte[1 << 16];
+            var length = 0L;
+            for (
+                int read;
+                (read = content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;
+                length += read
+            )
             {
-                RandomAccess.Write(copy.SafeFileHandle, buffer.AsSpan(0, buffer.AsSpan(0, read).ContainsAnyExcept((byte)0) ? read : 0), length);
+                RandomAccess.Write(
+                    copy.SafeFileHandle,
+                    buffer.AsSpan(0, buffer.AsSpan(0, read).ContainsAnyExcept((byte)0) ? read : 0),
+                    length
+                );
                 progress?.Invoke(content.Progress);
             }
 
@@ -63,24 +93,36 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
 
     /// <summary>A sparse file of zeros. Without <paramref name="replaces"/>, an existing file must start with 64 KiB of zeros or be shorter and all zeros.</summary>
     public static FileDevice Create(string path, long bytes, bool replaces) => new(Guarded(path, () =>
-    {
-        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0);
-        var start = new byte[1 << 16];
-        if (!replaces && file.CanSeek && start.AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)).ContainsAnyExcept((byte)0))
-        {
-            file.Dispose();
-            throw new InputException($"{InputException.Quote(path)} holds data. Remove it, or add --force to overwrite it.");
-        }
+            {
+                var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0);
+                var start = new byte[1 << 16];
+                if (
+                    !replaces
+                    && file.CanSeek
+                    && start
+                        .AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false))
+                        .ContainsAnyExcept((byte)0)
+                )
+                {
+                    file.Dispose();
+                    throw new InputException(
+                        $"{InputException.Quote(path)} holds data. Remove it, or add --force to overwrite it."
+                    );
+                }
 
-        file.SetLength(0);
-        file.SetLength(bytes);
-        return file;
-    }));
+                file.SetLength(0);
+                file.SetLength(bytes);
+                return file;
+            }));
 
     public void Read(long offset, Span<byte> buffer)
     {
         BlockDevices.Check(this, offset, buffer.Length);
-        for (int done = 0, read; done < buffer.Length; done += read > 0 ? read : throw new EndOfStreamException("The image has become shorter."))
+        for (
+            int done = 0, read;
+            done < buffer.Length;
+            done += read > 0 ? read : throw new EndOfStreamException("The image has become shorter.")
+        )
         {
             read = RandomAccess.Read(handle, buffer[done..], offset + done);
         }
@@ -107,16 +149,29 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
         try
         {
             // Opening a pipe would wait for a writer.
-            return Directory.Exists(path) || (File.Exists(path) && Host.HostFiles.Describe(path, followsLinks: true).Attributes.Kind != NodeKind.File)
-                ? throw new InputException($"{InputException.Quote(path)} is not an image file. For a device, copy it to a file first.")
+            return
+                Directory.Exists(path)
+                || (
+                    File.Exists(path)
+                    && Host.HostFiles.Describe(path, followsLinks: true).Attributes.Kind != NodeKind.File
+                )
+                ? throw new InputException(
+                    $"{InputException.Quote(path)} is not an image file. For a device, copy it to a file first."
+                )
                 : open();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{InputException.Quote(path)} " + (
-                cause is FileNotFoundException ? "does not exist."
-                : cause is IOException { HResult: 11 } ? "is in use: it is mounted, or another command is at work on it."
-                : $"cannot be opened: {cause.Message}"), cause);
+            throw new InputException(
+                $"{InputException.Quote(path)} "
+                    + (
+                        cause is FileNotFoundException ? "does not exist."
+                        : cause is IOException { HResult: 11 }
+                            ? "is in use: it is mounted, or another command is at work on it."
+                        : $"cannot be opened: {cause.Message}"
+                    ),
+                cause
+            );
         }
     }
 }

@@ -15,9 +15,7 @@ public interface IBlockDevice
     void Flush();
 
     /// <summary>Says that just these bytes will be read soon.</summary>
-    void Prefetch(long offset, int bytes)
-    {
-    }
+    void Prefetch(long offset, int bytes) { }
 }
 
 public static class BlockDevices
@@ -34,7 +32,10 @@ public static class BlockDevices
     {
         if (offset < 0 || offset + bytes > device.Length)
         {
-            throw new VolumeException(Refusal.Damaged, $"The image is cut short or damaged: it has {device.Length} bytes, and its file system refers to byte {offset + bytes - 1}.");
+            throw new VolumeException(
+                Refusal.Damaged,
+                $"The image is cut short or damaged: it has {device.Length} bytes, and its file system refers to byte {offset + bytes - 1}."
+            );
         }
     }
 }

@@ -31,9 +31,7 @@ public sealed class MemoryDevice(long length) : IBlockDevice
         }
     }
 
-    public void Flush()
-    {
-    }
+    public void Flush() { }
 
     public MemoryDevice Copy()
     {

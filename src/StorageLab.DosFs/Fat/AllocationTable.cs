@@ -27,7 +27,12 @@ internal sealed class AllocationTable
 
     public AllocationTable(FatLayout layout, byte[] bytes)
     {
-        (this.layout, this.bytes, bits, end) = (layout, bytes, layout.Bits, (uint)layout.Clusters + FatLayout.FirstCluster);
+        (this.layout, this.bytes, bits, end) = (
+            layout,
+            bytes,
+            layout.Bits,
+            (uint)layout.Clusters + FatLayout.FirstCluster
+        );
         (EndOfChain, isFresh, highestFree) = ((1u << Math.Min(bits, 28)) - 1, new BitArray((int)end), end - 2);
         for (var cluster = FatLayout.FirstCluster; cluster < end; cluster++)
         {
@@ -64,14 +69,23 @@ internal sealed class AllocationTable
 
     public uint this[uint cluster]
     {
-        get => bits == 32 ? MemoryMarshal.Read<uint>(bytes.AsSpan(OffsetOf(cluster))) & EndOfChain : ((uint)MemoryMarshal.Read<ushort>(bytes.AsSpan(OffsetOf(cluster))) >> ShiftOf(cluster)) & EndOfChain;
+        get =>
+            bits == 32
+                ? MemoryMarshal.Read<uint>(bytes.AsSpan(OffsetOf(cluster))) & EndOfChain
+                : ((uint)MemoryMarshal.Read<ushort>(bytes.AsSpan(OffsetOf(cluster))) >> ShiftOf(cluster)) & EndOfChain;
         set
         {
-            FreeClusters += cluster < FatLayout.FirstCluster ? 0 : (value == Free ? 1 : 0) - (this[cluster] == Free ? 1 : 0);
-            (lowestFree, highestFree) = value == Free ? (Math.Min(lowestFree, cluster), Math.Min(Math.Max(highestFree, cluster), end - 2)) : (lowestFree, highestFree);
+            FreeClusters +=
+                cluster < FatLayout.FirstCluster ? 0 : (value == Free ? 1 : 0) - (this[cluster] == Free ? 1 : 0);
+            (lowestFree, highestFree) =
+                value == Free
+                    ? (Math.Min(lowestFree, cluster), Math.Min(Math.Max(highestFree, cluster), end - 2))
+                    : (lowestFree, highestFree);
 
             // The bits around the entry stay: a neighbour's half byte, or FAT32's four reserved ones.
-            var (mask, shifted, offset) = (EndOfChain << ShiftOf(cluster), value << ShiftOf(cluster), OffsetOf(cluster));
+            var mask = EndOfChain << ShiftOf(cluster);
+            var shifted = value << ShiftOf(cluster);
+            var offset = OffsetOf(cluster);
             for (var at = offset; at < offset + (bits == 32 ? 4 : 2); at++, mask >>= 8, shifted >>= 8)
             {
                 bytes[at] = (byte)((bytes[at] & ~mask) | shifted);
@@ -106,7 +120,7 @@ internal sealed class AllocationTable
         lowestFree = last <= lowestFree ? cluster : lowestFree;
         if (cluster > highestFree)
         {
-            for (cluster = Math.Min(last, highestFree); this[cluster] != Free;)
+            for (cluster = Math.Min(last, highestFree); this[cluster] != Free; )
             {
                 cluster--;
             }
@@ -172,10 +186,19 @@ internal sealed class AllocationTable
     /// <summary>Follows a chain to its end, and throws where it breaks or loops (Brent's method: it meets a cluster that it saved).</summary>
     public IEnumerable<uint> Chain(uint first, Node owner)
     {
-        for (var (cluster, saved, steps) = (first, 0u, 1u); !IsEnd(cluster) || steps == 1; saved = uint.IsPow2(steps++) ? cluster : saved, cluster = this[cluster])
+        for (
+            var (cluster, saved, steps) = (first, 0u, 1u);
+            !IsEnd(cluster) || steps == 1;
+            saved = uint.IsPow2(steps++) ? cluster : saved, cluster = this[cluster]
+        )
         {
-            yield return IsCluster(cluster) && cluster != saved && this[cluster] != Free && this[cluster] != Bad ? cluster : throw VolumeException.At(
-                owner, Refusal.Damaged, $"is damaged: its chain of clusters {(cluster == saved && steps > 1 ? "has a loop" : "breaks off")}. Run dosfs fsck");
+            yield return IsCluster(cluster) && cluster != saved && this[cluster] != Free && this[cluster] != Bad
+                ? cluster
+                : throw VolumeException.At(
+                    owner,
+                    Refusal.Damaged,
+                    $"is damaged: its chain of clusters {(cluster == saved && steps > 1 ? "has a loop" : "breaks off")}. Run dosfs fsck"
+                );
         }
     }
 

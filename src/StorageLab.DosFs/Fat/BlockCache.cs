@@ -41,7 +41,9 @@ internal sealed class BlockCache(FatImage image, FatOptions options)
         {
             var (index, within) = Math.DivRem(offset + done, blockBytes);
             count = (int)Math.Min(data.Length - done, blockBytes - within);
-            var (from, to, old) = ((int)within, (int)within + count, LengthOf(file, index));
+            var from = (int)within;
+            var to = (int)within + count;
+            var old = LengthOf(file, index);
             var block = Get(file, index, Math.Max(to, old), loads: from > 0 || to < old);
             data.Slice(done, count).CopyTo(block.Data.AsSpan(from));
             block.Changed = block.Changed is var (start, end) ? (Math.Min(from, start), Math.Max(to, end)) : (from, to);
@@ -74,7 +76,11 @@ internal sealed class BlockCache(FatImage image, FatOptions options)
 
     private void Prefetch(FatNode file, long index)
     {
-        foreach (var (offset, bytes) in file.Blocks?.ContainsKey(index) == true ? [] : file.Chain.Runs(index * blockBytes, InSectors(LengthOf(file, index))))
+        foreach (
+            var (offset, bytes) in file.Blocks?.ContainsKey(index) == true
+                ? []
+                : file.Chain.Runs(index * blockBytes, InSectors(LengthOf(file, index)))
+        )
         {
             image.Device.Prefetch(offset, (int)bytes);
         }
@@ -84,8 +90,11 @@ internal sealed class BlockCache(FatImage image, FatOptions options)
     {
         if (!(file.Blocks ??= []).TryGetValue(index, out var block))
         {
-            var (data, done) = (ArrayPool<byte>.Shared.Rent(InSectors(length)), 0);
-            foreach (var (offset, bytes) in file.Chain.Runs(index * blockBytes, loads ? InSectors(LengthOf(file, index)) : 0))
+            var data = ArrayPool<byte>.Shared.Rent(InSectors(length));
+            var done = 0;
+            foreach (
+                var (offset, bytes) in file.Chain.Runs(index * blockBytes, loads ? InSectors(LengthOf(file, index)) : 0)
+            )
             {
                 image.Device.Read(offset, data.AsSpan(done, (int)bytes));
                 done += (int)bytes;
@@ -118,9 +127,15 @@ internal sealed class BlockCache(FatImage image, FatOptions options)
         if (block.Changed is var (from, to))
         {
             // The rest of the last sector is cleared, so that no other file's bytes leak from the buffer.
-            var (length, start) = (LengthOf(block.File, block.Index), from / image.Layout.SectorBytes * image.Layout.SectorBytes);
+            var length = LengthOf(block.File, block.Index);
+            var start = from / image.Layout.SectorBytes * image.Layout.SectorBytes;
             block.Data.AsSpan(length..InSectors(length)).Clear();
-            foreach (var (offset, bytes) in block.File.Chain.Runs((block.Index * blockBytes) + start, InSectors(Math.Min(to, length)) - start))
+            foreach (
+                var (offset, bytes) in block.File.Chain.Runs(
+                    (block.Index * blockBytes) + start,
+                    InSectors(Math.Min(to, length)) - start
+                )
+            )
             {
                 image.Write(offset, block.Data.AsSpan(start, (int)bytes));
                 start += (int)bytes;

@@ -20,7 +20,11 @@ internal sealed class ClusterChain
 
         if (Count < image.Layout.ClustersFor(owner.Size))
         {
-            throw VolumeException.At(owner, Refusal.Damaged, "is damaged: it has fewer clusters than its size needs. Run dosfs fsck");
+            throw VolumeException.At(
+                owner,
+                Refusal.Damaged,
+                "is damaged: it has fewer clusters than its size needs. Run dosfs fsck"
+            );
         }
     }
 
@@ -69,10 +73,16 @@ internal sealed class ClusterChain
     /// <summary>Where these bytes of the file lie, in the fewest pieces: the paper's bmap.</summary>
     public IEnumerable<(long Offset, long Bytes)> Runs(long offset, long bytes)
     {
-        var (table, size) = (image.Table, image.Layout.ClusterBytes);
-        for (var (cluster, within) = (bytes > 0 ? At((int)(offset / size)) : 0, offset % size); bytes > 0; cluster = table[cluster], within = 0)
+        var table = image.Table;
+        var size = image.Layout.ClusterBytes;
+        for (
+            var (cluster, within) = (bytes > 0 ? At((int)(offset / size)) : 0, offset % size);
+            bytes > 0;
+            cluster = table[cluster], within = 0
+        )
         {
-            var (start, length) = (image.Layout.OffsetOf(cluster) + within, size - within);
+            var start = image.Layout.OffsetOf(cluster) + within;
+            var length = size - within;
             for (; length < bytes && table[cluster] == cluster + 1; cluster++)
             {
                 length += size;

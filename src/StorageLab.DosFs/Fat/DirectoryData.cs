@@ -18,7 +18,9 @@ internal sealed class DirectoryData
     public DirectoryData(FatImage image, List<uint> clusters, bool isNew = false)
     {
         (this.image, layout, Clusters) = (image, image.Layout, clusters);
-        bytes = new byte[clusters.Count == 0 ? layout.DataOffset - layout.RootOffset : clusters.Count * layout.ClusterBytes];
+        bytes = new byte[
+            clusters.Count == 0 ? layout.DataOffset - layout.RootOffset : clusters.Count * layout.ClusterBytes
+        ];
         Slots = clusters.Count == 0 ? layout.RootEntries : bytes.Length / Slot.Bytes;
         if (isNew)
         {
@@ -28,7 +30,10 @@ internal sealed class DirectoryData
 
         foreach (var (first, count) in Runs([.. Enumerable.Range(0, bytes.Length / layout.SectorBytes)]))
         {
-            image.Device.Read(OffsetOf(first * layout.SectorBytes), bytes.AsSpan(first * layout.SectorBytes, count * layout.SectorBytes));
+            image.Device.Read(
+                OffsetOf(first * layout.SectorBytes),
+                bytes.AsSpan(first * layout.SectorBytes, count * layout.SectorBytes)
+            );
         }
     }
 
@@ -69,7 +74,11 @@ internal sealed class DirectoryData
 
     public Span<byte> Change(int first, int count)
     {
-        for (var sector = first * Slot.Bytes / layout.SectorBytes; count > 0 && sector * layout.SectorBytes < (first + count) * Slot.Bytes; sector++)
+        for (
+            var sector = first * Slot.Bytes / layout.SectorBytes;
+            count > 0 && sector * layout.SectorBytes < (first + count) * Slot.Bytes;
+            sector++
+        )
         {
             changedSectors.Add(sector);
         }
@@ -104,7 +113,10 @@ internal sealed class DirectoryData
         return alive;
     }
 
-    public long OffsetOf(int position) => Clusters.Count == 0 ? layout.RootOffset + position : layout.OffsetOf(Clusters[position / layout.ClusterBytes]) + (position % layout.ClusterBytes);
+    public long OffsetOf(int position) =>
+        Clusters.Count == 0
+            ? layout.RootOffset + position
+            : layout.OffsetOf(Clusters[position / layout.ClusterBytes]) + (position % layout.ClusterBytes);
 
     /// <summary>With labels and dot entries. Slots of a long name that is incomplete, or is another entry's, belong to none.</summary>
     public List<RawEntry> Entries()
@@ -114,15 +126,26 @@ internal sealed class DirectoryData
         {
             if (this[slot].All[0] != Slot.DeletedMark && !this[slot].IsLongName)
             {
-                var (parts, checksum, isWhole) = (0, ShortName.Checksum(this[slot].Name), false);
-                while (!isWhole && parts < Math.Min(slot, LongName.MaxSlots) && this[slot - parts - 1] is { IsLongName: true } part
-                    && (part.All[0] & ~LongName.LastPart) == parts + 1 && part.All[LongName.ChecksumOffset] == checksum)
+                var parts = 0;
+                var checksum = ShortName.Checksum(this[slot].Name);
+                var isWhole = false;
+                while (
+                    !isWhole
+                    && parts < Math.Min(slot, LongName.MaxSlots)
+                    && this[slot - parts - 1] is { IsLongName: true } part
+                    && (part.All[0] & ~LongName.LastPart) == parts + 1
+                    && part.All[LongName.ChecksumOffset] == checksum
+                )
                 {
                     (parts, isWhole) = (parts + 1, (part.All[0] & LongName.LastPart) != 0);
                 }
 
                 var name = isWhole ? LongName.Read(bytes.AsSpan((slot - parts) * Slot.Bytes, parts * Slot.Bytes)) : "";
-                entries.Add(Node.IsSafeName(name) && this[slot].Dots == 0 ? new RawEntry(slot - parts, slot, name) : new RawEntry(slot, slot, null));
+                entries.Add(
+                    Node.IsSafeName(name) && this[slot].Dots == 0
+                        ? new RawEntry(slot - parts, slot, name)
+                        : new RawEntry(slot, slot, null)
+                );
             }
         }
 
@@ -141,10 +164,18 @@ internal sealed class DirectoryData
     /// <summary>With <paramref name="freshOnly"/>, just the sectors of clusters that nothing on the disk leads to yet.</summary>
     public void Write(bool freshOnly = false)
     {
-        int[] sectors = [.. changedSectors.Where(sector => !freshOnly || (Clusters.Count > 0 && image.Table.IsFresh(Clusters[sector / layout.ClusterSectors])))];
+        int[] sectors =
+        [
+            .. changedSectors.Where(sector =>
+                !freshOnly || (Clusters.Count > 0 && image.Table.IsFresh(Clusters[sector / layout.ClusterSectors]))
+            ),
+        ];
         foreach (var (first, count) in Runs(sectors))
         {
-            image.Write(OffsetOf(first * layout.SectorBytes), bytes.AsSpan(first * layout.SectorBytes, count * layout.SectorBytes));
+            image.Write(
+                OffsetOf(first * layout.SectorBytes),
+                bytes.AsSpan(first * layout.SectorBytes, count * layout.SectorBytes)
+            );
         }
 
         changedSectors.ExceptWith(sectors);
@@ -156,5 +187,8 @@ internal sealed class DirectoryData
 
     // Sectors that follow each other both in the directory and on the disk.
     private IEnumerable<(int First, int Count)> Runs(int[] sectors) =>
-        FatImage.Runs(sectors, (first, step) => OffsetOf((first + step) * layout.SectorBytes) == OffsetOf(first * layout.SectorBytes) + (step * layout.SectorBytes));
+        FatImage.Runs(sectors, (first, step) =>
+            OffsetOf((first + step) * layout.SectorBytes)
+            == OffsetOf(first * layout.SectorBytes) + (step * layout.SectorBytes)
+        );
 }

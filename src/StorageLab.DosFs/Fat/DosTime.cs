@@ -9,8 +9,18 @@ internal static class DosTime
     /// <summary>A time outside the range becomes its nearer end.</summary>
     public static uint Encode(DateTime local)
     {
-        var time = local < First ? First : local > Last ? Last : local;
-        return (uint)(((time.Year - First.Year) << 25) | (time.Month << 21) | (time.Day << 16) | (time.Hour << 11) | (time.Minute << 5) | (time.Second / 2));
+        var time =
+            local < First ? First
+            : local > Last ? Last
+            : local;
+        return (uint)(
+            ((time.Year - First.Year) << 25)
+            | (time.Month << 21)
+            | (time.Day << 16)
+            | (time.Hour << 11)
+            | (time.Minute << 5)
+            | (time.Second / 2)
+        );
     }
 
     public static uint Encode(DateTime utc, TimeZoneInfo zone) => Encode(TimeZoneInfo.ConvertTimeFromUtc(utc, zone));
@@ -18,9 +28,18 @@ internal static class DosTime
     /// <summary>Never fails: each field of an invalid stamp becomes its nearest valid value.</summary>
     public static DateTime Decode(uint stamp, TimeZoneInfo zone)
     {
-        int Field(int shift, int bits, int least, int most) => Math.Clamp((int)(stamp >> shift) & ((1 << bits) - 1), least, most);
-        var (year, month) = (First.Year + (int)(stamp >> 25), Field(21, 4, 1, 12));
-        var local = new DateTime(year, month, Field(16, 5, 1, DateTime.DaysInMonth(year, month)), Field(11, 5, 0, 23), Field(5, 6, 0, 59), 2 * Field(0, 5, 0, 29));
+        int Field(int shift, int bits, int least, int most) =>
+            Math.Clamp((int)(stamp >> shift) & ((1 << bits) - 1), least, most);
+        var year = First.Year + (int)(stamp >> 25);
+        var month = Field(21, 4, 1, 12);
+        var local = new DateTime(
+            year,
+            month,
+            Field(16, 5, 1, DateTime.DaysInMonth(year, month)),
+            Field(11, 5, 0, 23),
+            Field(5, 6, 0, 59),
+            2 * Field(0, 5, 0, 29)
+        );
         return DateTime.SpecifyKind(local - zone.GetUtcOffset(local), DateTimeKind.Utc);
     }
 }

@@ -4,7 +4,13 @@ using System.Runtime.InteropServices;
 namespace StorageLab.DosFs.Fat;
 
 /// <summary>A name with the slots that have been found for it, and not yet taken.</summary>
-internal readonly record struct NewEntry(RawEntry Entry, string Name, byte[] ShortName, byte CaseFlags, bool HasSerialSlot);
+internal readonly record struct NewEntry(
+    RawEntry Entry,
+    string Name,
+    byte[] ShortName,
+    byte CaseFlags,
+    bool HasSerialSlot
+);
 
 /// <summary>
 /// A directory's names. It stays in memory once read, so it is the name cache too. An entry that the disk knows is deleted there only after every new entry has been written,
@@ -28,13 +34,25 @@ internal sealed class FatDirectory
     public FatDirectory(FatNode owner, bool isNew)
     {
         (this.owner, volume) = (owner, owner.Volume);
-        var (layout, clusters) = (volume.Layout, owner.Chain.ToList());
+        var layout = volume.Layout;
+        var clusters = owner.Chain.ToList();
 
         // Two entries that lead to one directory could make the tree endless.
-        if (!isNew && (owner != volume.Root && clusters.Count == 0 || clusters.Count > layout.ClustersFor(DirectoryData.MaxSlots * Slot.Bytes)
-            || owner.Lineage.Skip(Node.MaxDepth).Any() || !clusters.TrueForAll(volume.DirectoryClusters.Add)))
+        if (
+            !isNew
+            && (
+                owner != volume.Root && clusters.Count == 0
+                || clusters.Count > layout.ClustersFor(DirectoryData.MaxSlots * Slot.Bytes)
+                || owner.Lineage.Skip(Node.MaxDepth).Any()
+                || !clusters.TrueForAll(volume.DirectoryClusters.Add)
+            )
+        )
         {
-            throw VolumeException.At(owner, Refusal.Damaged, "is a damaged directory: it has no clusters, too many, or another directory's. Run dosfs fsck");
+            throw VolumeException.At(
+                owner,
+                Refusal.Damaged,
+                "is a damaged directory: it has no clusters, too many, or another directory's. Run dosfs fsck"
+            );
         }
 
         Data = new DirectoryData(volume.Image, clusters, isNew);
@@ -88,25 +106,60 @@ internal sealed class FatDirectory
     public NewEntry Prepare(string name, bool wantsSerial, FatNode? leaving = null)
     {
         // Another file's alias must not be this name, or other systems would open that file by it.
-        if (byAlias.GetValueOrDefault(name) is { } other && other != leaving && !other.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        if (
+            byAlias.GetValueOrDefault(name) is { } other
+            && other != leaving
+            && !other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+        )
         {
-            Add(other, Prepare(other.Entry.LongName ?? throw VolumeException.At(other, Refusal.Exists, "has that name under DOS"), other.HasSerialSlot));
+            Add(
+                other,
+                Prepare(
+                    other.Entry.LongName ?? throw VolumeException.At(other, Refusal.Exists, "has that name under DOS"),
+                    other.HasSerialSlot
+                )
+            );
         }
 
-        bool IsFree(byte[] shortName) => ShortName.Decode(shortName) is var alias && !byAlias.ContainsKey(alias) && (!byName.ContainsKey(alias) || alias.Equals(name, StringComparison.OrdinalIgnoreCase));
+        bool IsFree(byte[] shortName) =>
+            ShortName.Decode(shortName) is var alias
+            && !byAlias.ContainsKey(alias)
+            && (!byName.ContainsKey(alias) || alias.Equals(name, StringComparison.OrdinalIgnoreCase));
         var exact = ShortName.Exact(name, volume.Options.Names) is { } it && IsFree(it.Name) ? it : default;
         var shortName = exact.Name ?? (ShortName.Fitting(name) is { } upper && IsFree(upper) ? upper : null);
-        for (var basis = shortName is null ? ShortName.Basis(name) : default; shortName is null;)
+        for (var basis = shortName is null ? ShortName.Basis(name) : default; shortName is null; )
         {
-            shortName = ShortName.Numbered(basis, CollectionsMarshal.GetValueRefOrAddDefault(lastAliasNumbers, basis, out _)++ % 999_999 + 1) is var next && IsFree(next) ? next : null;
+            shortName =
+                ShortName.Numbered(
+                    basis,
+                    CollectionsMarshal.GetValueRefOrAddDefault(lastAliasNumbers, basis, out _)++ % 999_999 + 1
+                )
+                    is var next
+                && IsFree(next)
+                    ? next
+                    : null;
         }
 
         var longSlots = exact.Name is null ? LongName.SlotsFor(name) : 0;
         var withSerial = wantsSerial ? FindRoom(longSlots + 2) : null;
-        var first = withSerial ?? FindRoom(longSlots + 1) ?? throw VolumeException.At(owner, Refusal.NoSpace, Data.Clusters.Count == 0
-            ? $"is full: the root directory has {Data.Slots} slots, and a long name takes several. Use a subdirectory, or FAT32"
-            : Data.Slots >= DirectoryData.MaxSlots ? "is full: a directory has 65,536 slots, and a long name takes several" : "cannot grow: the volume is full");
-        return new NewEntry(new RawEntry(first, first + longSlots, longSlots > 0 ? name : null), name, shortName, exact.CaseFlags, withSerial is not null);
+        var first = withSerial
+            ?? FindRoom(longSlots + 1)
+            ?? throw VolumeException.At(
+                owner,
+                Refusal.NoSpace,
+                Data.Clusters.Count == 0
+                        ? $"is full: the root directory has {Data.Slots} slots, and a long name takes several. Use a subdirectory, or FAT32"
+                    : Data.Slots >= DirectoryData.MaxSlots
+                        ? "is full: a directory has 65,536 slots, and a long name takes several"
+                    : "cannot grow: the volume is full"
+            );
+        return new NewEntry(
+            new RawEntry(first, first + longSlots, longSlots > 0 ? name : null),
+            name,
+            shortName,
+            exact.CaseFlags,
+            withSerial is not null
+        );
     }
 
     /// <summary>Gives the node this entry, in place of any that it has.</summary>
@@ -119,7 +172,12 @@ internal sealed class FatDirectory
         }
 
         Move(node, own, it.ShortName, it.CaseFlags);
-        (node.Name, node.Entry, node.HasSerialSlot, node.EntryEpoch) = (it.Name, it.Entry, it.HasSerialSlot, volume.Epoch);
+        (node.Name, node.Entry, node.HasSerialSlot, node.EntryEpoch) = (
+            it.Name,
+            it.Entry,
+            it.HasSerialSlot,
+            volume.Epoch
+        );
         Index(node);
         node.Store();
     }
@@ -168,7 +226,12 @@ internal sealed class FatDirectory
     {
         foreach (var slot in Data.Entries().Select(entry => entry.Slot).Where(slot => Data[slot].Dots > 0).Take(2))
         {
-            Changed().Change(slot).SetCluster(volume.Layout, Data[slot].Dots == 1 ? owner.FirstCluster : ((FatNode)owner.Parent!).ClusterAsParent);
+            Changed()
+                .Change(slot)
+                .SetCluster(
+                    volume.Layout,
+                    Data[slot].Dots == 1 ? owner.FirstCluster : ((FatNode)owner.Parent!).ClusterAsParent
+                );
         }
     }
 

@@ -23,9 +23,15 @@ internal sealed class FatImage
         Table = ReadTable(Primary);
 
         // If the first FAT has been overwritten, a copy may still be whole.
-        foreach (var (fat, copy) in Copies.TakeWhile(_ => !Table.HasValidStart).Select(fat => (fat, ReadTable(fat))).Where(it => it.Item2.HasValidStart))
+        foreach (
+            var (fat, copy) in Copies
+                .TakeWhile(_ => !Table.HasValidStart)
+                .Select(fat => (fat, ReadTable(fat)))
+                .Where(it => it.Item2.HasValidStart)
+        )
         {
-            (Table, SourceFat) = (copy, fat);
+            Table = copy;
+            SourceFat = fat;
         }
 
         StaysMarked = IsMarkedInUse;
@@ -51,15 +57,25 @@ internal sealed class FatImage
     public bool IsMarkedInUse => (HasExtension && (boot[Layout.ExtensionOffset + 1] & 1) != 0) || !Table.IsMarkedClean;
 
     /// <summary>Empty in a boot sector too old to have one.</summary>
-    public Span<byte> BootLabel => boot[Layout.ExtensionOffset + 2] == LabelSignature ? boot.AsSpan(Layout.ExtensionOffset + 7, ShortName.Bytes) : [];
+    public Span<byte> BootLabel =>
+        boot[Layout.ExtensionOffset + 2] == LabelSignature
+            ? boot.AsSpan(Layout.ExtensionOffset + 7, ShortName.Bytes)
+            : [];
 
-    public bool CopiesAgree => SourceFat is null && Copies.All(fat => ReadFat(fat).AsSpan(0, UsedBytes).SequenceEqual(Table.Bytes[..UsedBytes]));
+    public bool CopiesAgree =>
+        SourceFat is null
+        && Copies.All(fat => ReadFat(fat).AsSpan(0, UsedBytes).SequenceEqual(Table.Bytes[..UsedBytes]));
 
     /// <summary>FAT32's hint of the free clusters; null if there is none, and negative if its sector is damaged.</summary>
-    public long? StoredFreeCount => Layout.InfoSector == 0 ? null
-        : ReadInfo() is var info && info.AsSpan().StartsWith("RRaA"u8) && info.AsSpan(FreeCountOffset - 4).StartsWith("rrAa"u8) && info is [.., 0x55, 0xAA]
-            ? BitConverter.ToUInt32(info, FreeCountOffset) is var count and not uint.MaxValue ? count : null
-            : -1;
+    public long? StoredFreeCount =>
+        Layout.InfoSector == 0 ? null
+        : ReadInfo() is var info
+        && info.AsSpan().StartsWith("RRaA"u8)
+        && info.AsSpan(FreeCountOffset - 4).StartsWith("rrAa"u8)
+        && info is [.., 0x55, 0xAA]
+            ? BitConverter.ToUInt32(info, FreeCountOffset) is var count and not uint.MaxValue ? count
+                : null
+        : -1;
 
     private int Primary { get; }
 
@@ -70,11 +86,18 @@ internal sealed class FatImage
     private bool HasExtension => boot[Layout.ExtensionOffset + 2] is LabelSignature or LabelSignature - 1;
 
     /// <summary>Sorted numbers, as runs without a gap. <paramref name="continues"/> may end a run that starts at a number, so many steps on.</summary>
-    public static IEnumerable<(int First, int Count)> Runs(IReadOnlyList<int> numbers, Func<int, int, bool>? continues = null)
+    public static IEnumerable<(int First, int Count)> Runs(
+        IReadOnlyList<int> numbers,
+        Func<int, int, bool>? continues = null
+    )
     {
         for (var (index, count) = (0, 1); index < numbers.Count; index += count, count = 1)
         {
-            while (index + count < numbers.Count && numbers[index + count] == numbers[index] + count && continues?.Invoke(numbers[index], count) != false)
+            while (
+                index + count < numbers.Count
+                && numbers[index + count] == numbers[index] + count
+                && continues?.Invoke(numbers[index], count) != false
+            )
             {
                 count++;
             }
@@ -146,7 +169,20 @@ internal sealed class FatImage
         if (Layout.InfoSector != 0 && hasWritten)
         {
             // Where to look for a free cluster is left unknown, which is never stale.
-            byte[] info = [.. "RRaA"u8, .. new byte[FreeCountOffset - 8], .. "rrAa"u8, .. BitConverter.GetBytes(Table.FreeClusters), 0xFF, 0xFF, 0xFF, 0xFF, .. new byte[14], 0x55, 0xAA];
+            byte[] info =
+            [
+                .. "RRaA"u8,
+                .. new byte[FreeCountOffset - 8],
+                .. "rrAa"u8,
+                .. BitConverter.GetBytes(Table.FreeClusters),
+                0xFF,
+                0xFF,
+                0xFF,
+                0xFF,
+                .. new byte[14],
+                0x55,
+                0xAA,
+            ];
             Write(Layout.InfoSector * Layout.SectorBytes, info);
         }
     }
@@ -161,7 +197,10 @@ internal sealed class FatImage
     {
         foreach (var (first, count) in Runs(sectors))
         {
-            Write(Layout.FatOffset(fat) + ((long)first * Layout.SectorBytes), Table.Bytes.Slice(first * Layout.SectorBytes, count * Layout.SectorBytes));
+            Write(
+                Layout.FatOffset(fat) + ((long)first * Layout.SectorBytes),
+                Table.Bytes.Slice(first * Layout.SectorBytes, count * Layout.SectorBytes)
+            );
         }
     }
 

@@ -43,7 +43,10 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
 
     public ClusterChain Chain => chain ??= new ClusterChain(volume.Image, StoredCluster, this);
 
-    public FatDirectory Listing => isDirectory ? listing ??= new FatDirectory(this, isNew: false) : throw VolumeException.At(this, Refusal.NotADirectory, "is not a directory");
+    public FatDirectory Listing =>
+        isDirectory
+            ? listing ??= new FatDirectory(this, isNew: false)
+            : throw VolumeException.At(this, Refusal.NotADirectory, "is not a directory");
 
     /// <summary>What the .. of its subdirectories holds. That is zero for the root, even on FAT32.</summary>
     public uint ClusterAsParent => this == volume.Root ? 0 : FirstCluster;
@@ -53,10 +56,22 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
         get
         {
             var options = volume.Options;
-            var it = Stored ?? new(isDirectory ? NodeKind.Directory : NodeKind.File, 0b111_111_111 & ~options.Umask, options.Owner, options.Group);
+            var it = Stored
+                ?? new(
+                    isDirectory ? NodeKind.Directory : NodeKind.File,
+                    0b111_111_111 & ~options.Umask,
+                    options.Owner,
+                    options.Group
+                );
 
             // DOS's read-only flag counts even where it was set later. On a directory it means something else.
-            return isDirectory ? it : it with { Permissions = it.Permissions & options.ModeMask & ~(IsWriteProtected ? UnixAttributes.WriteBits : 0) };
+            return isDirectory
+                ? it
+                : it with
+                {
+                    Permissions =
+                        it.Permissions & options.ModeMask & ~(IsWriteProtected ? UnixAttributes.WriteBits : 0),
+                };
         }
     }
 
@@ -74,19 +89,32 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
         }
     }
 
-    public override IEnumerable<(long Offset, long Bytes)> Extents => Chain.Runs(0, (long)Chain.Count * volume.UnitBytes);
+    public override IEnumerable<(long Offset, long Bytes)> Extents =>
+        Chain.Runs(0, (long)Chain.Count * volume.UnitBytes);
 
     private uint StoredCluster { get; init; }
 
-    public static FatNode MakeRoot(FatVolume volume) => new(volume, isDirectory: true) { Number = RootNumber, StoredCluster = volume.Layout.RootCluster, ModifiedUtc = DosTime.Decode(0, TimeZoneInfo.Utc) };
+    public static FatNode MakeRoot(FatVolume volume) =>
+        new(volume, isDirectory: true)
+        {
+            Number = RootNumber,
+            StoredCluster = volume.Layout.RootCluster,
+            ModifiedUtc = DosTime.Decode(0, TimeZoneInfo.Utc),
+        };
 
     /// <summary>For a chain that has no entry.</summary>
     public static FatNode Found(FatVolume volume, uint cluster, long bytes, bool isDirectory) =>
-        new(volume, isDirectory) { StoredCluster = cluster, Size = bytes, ModifiedUtc = volume.Options.Clock.GetUtcNow().UtcDateTime };
+        new(volume, isDirectory)
+        {
+            StoredCluster = cluster,
+            Size = bytes,
+            ModifiedUtc = volume.Options.Clock.GetUtcNow().UtcDateTime,
+        };
 
     public static FatNode Load(FatNode parent, DirectoryData data, RawEntry entry)
     {
-        var (volume, zone) = (parent.Volume, parent.Volume.Options.Clock.LocalTimeZone);
+        var volume = parent.Volume;
+        var zone = parent.Volume.Options.Clock.LocalTimeZone;
         var slot = data[entry.Slot];
         var serial = entry.Slot + 1 < data.Slots ? UnixExtension.ReadSerial(data[entry.Slot + 1], slot) : null;
         var node = new FatNode(volume, slot.IsDirectory)
@@ -99,15 +127,26 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
             Size = slot.IsDirectory ? 0 : slot.Size,
             Stored = UnixExtension.Read(slot),
             IsWriteProtected = slot.Flags.HasFlag(EntryFlags.ReadOnly),
-            ModifiedUtc = serial is var (_, exact) && DosTime.Encode(exact, zone) == slot.Stamp ? exact : DosTime.Decode(slot.Stamp, zone),
+            ModifiedUtc =
+                serial is var (_, exact) && DosTime.Encode(exact, zone) == slot.Stamp
+                    ? exact
+                    : DosTime.Decode(slot.Stamp, zone),
         };
-        volume.Register(node, serial?.Number ?? 0, node.StoredCluster, FirstPlace + (data.OffsetOf(entry.Slot * Slot.Bytes) / Slot.Bytes));
+        volume.Register(
+            node,
+            serial?.Number ?? 0,
+            node.StoredCluster,
+            FirstPlace + (data.OffsetOf(entry.Slot * Slot.Bytes) / Slot.Bytes)
+        );
         return node;
     }
 
     public override Node? Find(string name) => Listing.Find(name);
 
-    public override int Read(long offset, Span<byte> buffer) => isDirectory ? throw VolumeException.At(this, Refusal.IsADirectory, "is a directory") : volume.Cache.Read(this, offset, buffer);
+    public override int Read(long offset, Span<byte> buffer) =>
+        isDirectory
+            ? throw VolumeException.At(this, Refusal.IsADirectory, "is a directory")
+            : volume.Cache.Read(this, offset, buffer);
 
     /// <summary>For a directory that has just been given its first cluster.</summary>
     public void StartListing() => listing = new FatDirectory(this, isNew: true);
@@ -123,7 +162,10 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
         var data = parent.Listing.Changed();
         var slot = data.Change(Entry.Slot);
         var wasPlain = !slot.Flags.HasFlag(EntryFlags.Unix) && slot.Stamp != 0;
-        slot.Flags = (slot.Flags & ~EntryFlags.ReadOnly) | (isDirectory ? EntryFlags.Directory : EntryFlags.Archive) | (IsWriteProtected ? EntryFlags.ReadOnly : 0);
+        slot.Flags =
+            (slot.Flags & ~EntryFlags.ReadOnly)
+            | (isDirectory ? EntryFlags.Directory : EntryFlags.Archive)
+            | (IsWriteProtected ? EntryFlags.ReadOnly : 0);
         (slot.Size, slot.Stamp) = ((uint)Size, DosTime.Encode(ModifiedUtc, volume.Options.Clock.LocalTimeZone));
         slot.SetCluster(volume.Layout, isDirectory || Size > 0 ? FirstCluster : 0);
         if (Stored is { } attributes)

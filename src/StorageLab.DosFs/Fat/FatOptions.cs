@@ -4,7 +4,14 @@ namespace StorageLab.DosFs.Fat;
 public sealed record FatOptions
 {
     /// <summary>A copy uses each block once, so a small cache that stays in the processor's is quickest. Nothing is synced until it is whole.</summary>
-    public static FatOptions ForCopying { get; } = new() { BlockBytes = 256 << 10, CacheBytes = 512 << 10, ReadsAhead = false, SyncsForSpace = false };
+    public static FatOptions ForCopying { get; } =
+        new()
+        {
+            BlockBytes = 256 << 10,
+            CacheBytes = 512 << 10,
+            ReadsAhead = false,
+            SyncsForSpace = false,
+        };
 
     public bool IsReadOnly { get; init; }
 

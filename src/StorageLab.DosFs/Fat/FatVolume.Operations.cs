@@ -13,19 +13,36 @@ public sealed partial class FatVolume
 
     /// <summary>Makes a file, a directory, a pipe or a socket. Without extensions, only the owner's right to write is kept of the attributes.</summary>
     public Node Create(Node parent, string name, UnixAttributes attributes) =>
-        Make(parent, name, attributes.Kind is NodeKind.Link ? throw new ArgumentException("A link needs a target.", nameof(attributes)) : attributes, []);
+        Make(
+            parent,
+            name,
+            attributes.Kind is NodeKind.Link
+                ? throw new ArgumentException("A link needs a target.", nameof(attributes))
+                : attributes,
+            []
+        );
 
     /// <summary>To other systems, a link is a file that holds its target.</summary>
-    public Node CreateLink(Node parent, string name, string target, uint owner = 0, uint group = 0) => Encoding.UTF8.GetBytes(target) is { Length: > 0 and <= Node.MaxLinkBytes } content
-        ? Make(parent, name, new UnixAttributes(NodeKind.Link, 0b111_111_111, owner, group), content)
-        : throw new VolumeException(Refusal.NameTooLong, $"The link {InputException.Quote(name)} needs a target of 1 to {Node.MaxLinkBytes} bytes.");
+    public Node CreateLink(Node parent, string name, string target, uint owner = 0, uint group = 0) =>
+        Encoding.UTF8.GetBytes(target) is { Length: > 0 and <= Node.MaxLinkBytes } content
+            ? Make(parent, name, new UnixAttributes(NodeKind.Link, 0b111_111_111, owner, group), content)
+            : throw new VolumeException(
+                Refusal.NameTooLong,
+                $"The link {InputException.Quote(name)} needs a target of 1 to {Node.MaxLinkBytes} bytes."
+            );
 
     /// <summary>To other systems, a device is a file that holds its two numbers.</summary>
-    public Node CreateDevice(Node parent, string name, UnixAttributes attributes, uint major, uint minor) => Make(parent, name, attributes, MemoryMarshal.AsBytes([major, minor]));
+    public Node CreateDevice(Node parent, string name, UnixAttributes attributes, uint major, uint minor) =>
+        Make(parent, name, attributes, MemoryMarshal.AsBytes([major, minor]));
 
     /// <summary>Makes the plain directories of a path that are missing, and returns the last.</summary>
-    public Node CreateDirectories(string path, UnixAttributes attributes) => path.Split('/', StringSplitOptions.RemoveEmptyEntries).Aggregate(
-        Root, (parent, name) => parent.FindPath(name) is { } found ? found.Kind == NodeKind.Directory ? found : throw VolumeException.At(found, Refusal.NotADirectory, "is not a directory") : Create(parent, name, attributes));
+    public Node CreateDirectories(string path, UnixAttributes attributes) =>
+        path.Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Aggregate(Root, (parent, name) => parent.FindPath(name) is { } found
+                    ? found.Kind == NodeKind.Directory
+                        ? found
+                        : throw VolumeException.At(found, Refusal.NotADirectory, "is not a directory")
+                    : Create(parent, name, attributes));
 
     /// <summary>FAT has no holes, so a gap before the offset is written as zeros.</summary>
     public void Write(Node file, long offset, ReadOnlySpan<byte> data)
@@ -61,7 +78,11 @@ public sealed partial class FatVolume
     public void SetAttributes(Node node, UnixAttributes attributes)
     {
         var it = Writable(node);
-        if (!Options.WritesExtensions && it.Stored is null && (attributes.Owner, attributes.Group) != (Options.Owner, Options.Group))
+        if (
+            !Options.WritesExtensions
+            && it.Stored is null
+            && (attributes.Owner, attributes.Group) != (Options.Owner, Options.Group)
+        )
         {
             throw VolumeException.At(it, Refusal.NotPermitted, "cannot have an owner of its own on plain FAT");
         }
@@ -90,16 +111,26 @@ public sealed partial class FatVolume
     public void Rename(Node node, Node newParent, string newName)
     {
         LongName.Check(newName);
-        var (it, directory) = (Writable(node), Linked(newParent));
+        var it = Writable(node);
+        var directory = Linked(newParent);
         var old = directory.Listing.Named(newName) is { } found && found != it ? found : null;
         if (it.Parent is not FatNode parent || directory.Lineage.Contains(it))
         {
             throw VolumeException.At(it, Refusal.Invalid, "cannot be moved into itself");
         }
 
-        if (old is not null && (old.Name != newName || old.Kind == NodeKind.Directory != (it.Kind == NodeKind.Directory)))
+        if (
+            old is not null
+            && (old.Name != newName || old.Kind == NodeKind.Directory != (it.Kind == NodeKind.Directory))
+        )
         {
-            throw old.Name != newName ? Taken(old, newName) : VolumeException.At(old, old.Kind == NodeKind.Directory ? Refusal.IsADirectory : Refusal.NotADirectory, "cannot be replaced by something of another kind");
+            throw old.Name != newName
+                ? Taken(old, newName)
+                : VolumeException.At(
+                    old,
+                    old.Kind == NodeKind.Directory ? Refusal.IsADirectory : Refusal.NotADirectory,
+                    "cannot be replaced by something of another kind"
+                );
         }
 
         var listing = it.Kind == NodeKind.Directory ? it.Listing : null;
@@ -137,23 +168,34 @@ public sealed partial class FatVolume
     }
 
     private static VolumeException Taken(FatNode existing, string name) =>
-        VolumeException.At(existing, Refusal.Exists, existing.Name == name ? "exists" : $"exists, and FAT cannot tell {InputException.Quote(name)} from it: they differ only in case");
+        VolumeException.At(
+            existing,
+            Refusal.Exists,
+            existing.Name == name
+                ? "exists"
+                : $"exists, and FAT cannot tell {InputException.Quote(name)} from it: they differ only in case"
+        );
 
-    private FatNode Linked(Node directory) => Writable(directory) is var it && (it.Parent is not null || it == root) ? it : throw VolumeException.At(it, Refusal.NotFound, "has been removed");
+    private FatNode Linked(Node directory) =>
+        Writable(directory) is var it && (it.Parent is not null || it == root)
+            ? it
+            : throw VolumeException.At(it, Refusal.NotFound, "has been removed");
 
     private FatNode Removable(Node node)
     {
         // Its chain is read now, since damage must show before anything changes.
         var it = Linked(node);
         return it == root ? throw VolumeException.At(it, Refusal.Invalid, "is the root, and cannot be removed")
-            : it.Chain is not null && it.Kind == NodeKind.Directory && it.Listing.Count > 0 ? throw VolumeException.At(it, Refusal.NotEmpty, "is a directory that is not empty")
+            : it.Chain is not null && it.Kind == NodeKind.Directory && it.Listing.Count > 0
+                ? throw VolumeException.At(it, Refusal.NotEmpty, "is a directory that is not empty")
             : it;
     }
 
     private FatNode Make(Node parent, string name, UnixAttributes attributes, ReadOnlySpan<byte> content)
     {
         LongName.Check(name);
-        var (directory, isDirectory) = (Linked(parent), attributes.Kind == NodeKind.Directory);
+        var directory = Linked(parent);
+        var isDirectory = attributes.Kind == NodeKind.Directory;
         if (directory.Listing.Named(name) is { } existing)
         {
             throw Taken(existing, name);
@@ -161,7 +203,11 @@ public sealed partial class FatVolume
 
         if (isDirectory && directory.Lineage.Skip(Node.MaxDepth - 1).Any())
         {
-            throw VolumeException.At(directory, Refusal.NameTooLong, $"is {Node.MaxDepth} directories deep, which is the limit");
+            throw VolumeException.At(
+                directory,
+                Refusal.NameTooLong,
+                $"is {Node.MaxDepth} directories deep, which is the limit"
+            );
         }
 
         var node = new FatNode(this, isDirectory) { ModifiedUtc = Options.Clock.GetUtcNow().UtcDateTime };
@@ -194,15 +240,33 @@ public sealed partial class FatVolume
     private void Apply(FatNode node, UnixAttributes attributes, string name)
     {
         var isStored = Options.WritesExtensions || node.Stored is not null;
-        if (isStored ? Math.Max(attributes.Owner, attributes.Group) > UnixExtension.MaxId : attributes.Kind is not (NodeKind.File or NodeKind.Directory))
+        if (
+            isStored
+                ? Math.Max(attributes.Owner, attributes.Group) > UnixExtension.MaxId
+                : attributes.Kind is not (NodeKind.File or NodeKind.Directory)
+        )
         {
             throw isStored
-                ? new VolumeException(Refusal.Invalid, $"{InputException.Quote(name)} would have owner {attributes.Owner} and group {attributes.Group}, and DosFs stores ids up to {UnixExtension.MaxId}.")
-                : new VolumeException(Refusal.NotPermitted, $"{InputException.Quote(name)} is a link, device, pipe or socket, which plain FAT cannot hold.");
+                ? new VolumeException(
+                    Refusal.Invalid,
+                    $"{InputException.Quote(name)} would have owner {attributes.Owner} and group {attributes.Group}, and DosFs stores ids up to {UnixExtension.MaxId}."
+                )
+                : new VolumeException(
+                    Refusal.NotPermitted,
+                    $"{InputException.Quote(name)} is a link, device, pipe or socket, which plain FAT cannot hold."
+                );
         }
 
-        node.Stored = isStored ? attributes with { Permissions = attributes.Permissions & UnixAttributes.AllPermissions } : null;
-        node.IsWriteProtected = attributes.Kind == NodeKind.Directory ? node.IsWriteProtected : (attributes.Permissions & (isStored ? UnixAttributes.WriteBits : 0b010_000_000)) == 0;
+        node.Stored = isStored
+            ? attributes with
+            {
+                Permissions = attributes.Permissions & UnixAttributes.AllPermissions,
+            }
+            : null;
+        node.IsWriteProtected =
+            attributes.Kind == NodeKind.Directory
+                ? node.IsWriteProtected
+                : (attributes.Permissions & (isStored ? UnixAttributes.WriteBits : 0b010_000_000)) == 0;
     }
 
     // The file, with clusters for so many bytes.
@@ -213,7 +277,11 @@ public sealed partial class FatVolume
         {
             throw it.Kind == NodeKind.File
                 ? VolumeException.At(it, Refusal.TooLarge, "would have 4 GiB or more, and a FAT file has less")
-                : VolumeException.At(it, it.Kind == NodeKind.Directory ? Refusal.IsADirectory : Refusal.Invalid, "is not a file");
+                : VolumeException.At(
+                    it,
+                    it.Kind == NodeKind.Directory ? Refusal.IsADirectory : Refusal.Invalid,
+                    "is not a file"
+                );
         }
 
         // A sync for space takes an emptied file's first cluster, so the need is worked out again.

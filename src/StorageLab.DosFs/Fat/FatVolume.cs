@@ -20,9 +20,15 @@ public sealed partial class FatVolume : IVolume
     public FatVolume(IBlockDevice device, FatOptions options)
     {
         (Options, Image) = (options, new FatImage(device));
-        if (!BitOperations.IsPow2(options.BlockBytes) || options.BlockBytes < Layout.SectorBytes || options.BlockBytes > 16 << 20)
+        if (
+            !BitOperations.IsPow2(options.BlockBytes)
+            || options.BlockBytes < Layout.SectorBytes
+            || options.BlockBytes > 16 << 20
+        )
         {
-            throw new InputException($"The logical block size must be a power of two from {Layout.SectorBytes} bytes to 16 MiB.");
+            throw new InputException(
+                $"The logical block size must be a power of two from {Layout.SectorBytes} bytes to 16 MiB."
+            );
         }
 
         BlockDevices.Check(device, 0, options.IsReadOnly ? 0 : Layout.Bytes);
@@ -49,10 +55,14 @@ public sealed partial class FatVolume : IVolume
     /// <summary>What can be written: all that is free but the last cluster.</summary>
     public long UsableBytes => (long)(Image.Table.UsableClusters + Image.Table.HeldClusters) * UnitBytes;
 
-    public int BadClusters => Enumerable.Range((int)FatLayout.FirstCluster, (int)Layout.Clusters).Count(cluster => Image.Table[(uint)cluster] == Image.Table.Bad);
+    public int BadClusters =>
+        Enumerable
+            .Range((int)FatLayout.FirstCluster, (int)Layout.Clusters)
+            .Count(cluster => Image.Table[(uint)cluster] == Image.Table.Bad);
 
     /// <summary>Whether a sync has anything to write.</summary>
-    public bool HasChanges => ChangedDirectories.Count > 0 || Cache.HasChanges || Image.Table.HasChanges || Image.Table.HeldClusters > 0;
+    public bool HasChanges =>
+        ChangedDirectories.Count > 0 || Cache.HasChanges || Image.Table.HasChanges || Image.Table.HeldClusters > 0;
 
     internal FatImage Image { get; }
 
@@ -151,7 +161,8 @@ public sealed partial class FatVolume : IVolume
     {
         for (var index = 0; node.Number == 0; index++)
         {
-            var number = index < numbers.Length ? numbers[index] : Random.Shared.NextInt64(FatNode.FirstSerial, 1L << 53);
+            var number =
+                index < numbers.Length ? numbers[index] : Random.Shared.NextInt64(FatNode.FirstSerial, 1L << 53);
             node.Number = number > Node.RootNumber && byNumber.TryAdd(number, node) ? number : 0;
         }
     }
@@ -166,18 +177,35 @@ public sealed partial class FatVolume : IVolume
         return Options.SyncsForSpace;
     }
 
-    private FatNode Own(Node node) => node is FatNode it && byNumber.GetValueOrDefault(it.Number) == it ? it : throw new VolumeException(Refusal.Stale, $"{InputException.Quote(node.Name)} no longer exists.");
+    private FatNode Own(Node node) =>
+        node is FatNode it && byNumber.GetValueOrDefault(it.Number) == it
+            ? it
+            : throw new VolumeException(Refusal.Stale, $"{InputException.Quote(node.Name)} no longer exists.");
 
-    private FatNode Writable(Node node) => Options.IsReadOnly ? throw new VolumeException(Refusal.ReadOnly, "The volume is mounted read-only.") : Own(node);
+    private FatNode Writable(Node node) =>
+        Options.IsReadOnly
+            ? throw new VolumeException(Refusal.ReadOnly, "The volume is mounted read-only.")
+            : Own(node);
 
-    private bool TryHave(long clusters) => Image.Table.UsableClusters >= clusters || (Image.Table.HeldClusters + emptied.Count > 0 && TrySyncForSpace() && Image.Table.UsableClusters >= clusters);
+    private bool TryHave(long clusters) =>
+        Image.Table.UsableClusters >= clusters
+        || (
+            Image.Table.HeldClusters + emptied.Count > 0 && TrySyncForSpace() && Image.Table.UsableClusters >= clusters
+        );
 
     private void Need(long clusters, string name)
     {
         if (!TryHave(clusters))
         {
-            throw new VolumeException(Refusal.NoSpace, $"The volume is full: there is no space left for {InputException.Quote(name)}."
-                + (Image.Table.HeldClusters > 0 ? " What is replaced is kept until the new copy is whole, so remove it first." : ""));
+            throw new VolumeException(
+                Refusal.NoSpace,
+                $"The volume is full: there is no space left for {InputException.Quote(name)}."
+                    + (
+                        Image.Table.HeldClusters > 0
+                            ? " What is replaced is kept until the new copy is whole, so remove it first."
+                            : ""
+                    )
+            );
         }
     }
 

@@ -36,23 +36,61 @@ public sealed record Formatter(long Bytes)
     /// <exception cref="InputException">No FAT file system has these figures.</exception>
     public FatLayout Plan()
     {
-        if (Bits is not (null or 12 or 16 or 32) || Fats is < 1 or > 255 || RootEntries is < 1 or > 65_520 || (ClusterBytes is { } given && (!BitOperations.IsPow2(given) || given is < SectorBytes or > MaxClusterBytes)))
+        if (
+            Bits is not (null or 12 or 16 or 32)
+            || Fats is < 1 or > 255
+            || RootEntries is < 1 or > 65_520
+            || (
+                ClusterBytes is { } given
+                && (!BitOperations.IsPow2(given) || given is < SectorBytes or > MaxClusterBytes)
+            )
+        )
         {
-            throw new InputException("A FAT has 12, 16 or 32 bits, 1 to 255 copies, 1 to 65,520 root entries, and clusters of a power of two from 512 bytes to 64 KiB.");
+            throw new InputException(
+                "A FAT has 12, 16 or 32 bits, 1 to 255 copies, 1 to 65,520 root entries, and clusters of a power of two from 512 bytes to 64 KiB."
+            );
         }
 
-        if (Label is not null && (Label.Length > ShortName.Bytes || Label.StartsWith(' ') || !Label.ToUpperInvariant().All(c => c == ' ' || ShortName.IsAllowed(c))))
+        if (
+            Label is not null
+            && (
+                Label.Length > ShortName.Bytes
+                || Label.StartsWith(' ')
+                || !Label.ToUpperInvariant().All(c => c == ' ' || ShortName.IsAllowed(c))
+            )
+        )
         {
-            throw new InputException($"The label {InputException.Quote(Label)} must be up to 11 letters, digits, spaces or marks such as - and _.");
+            throw new InputException(
+                $"The label {InputException.Quote(Label)} must be up to 11 letters, digits, spaces or marks such as - and _."
+            );
         }
 
         // The usual size of a cluster comes first, then the nearest ones.
-        var usual = Bytes <= 4 << 20 ? 512 : Bytes < 512 << 20 ? (Bits == 32 ? 512 : 2048) : Bytes <= 8L << 30 ? 4096 : Bytes <= 32L << 30 ? 16_384 : 32_768;
-        int[] widths = Bits is { } bits ? [bits] : Bytes <= 8 << 20 ? [12, 16] : Bytes < 512 << 20 ? [16, 32, 12] : [32, 16];
-        var sizes = ClusterBytes is { } size ? [size] : Enumerable.Range(9, 8).Select(power => 1 << power).OrderBy(bytes => Math.Abs(Math.Log2((double)bytes / usual))).ToArray();
-        return (Sectors is > 0 and <= uint.MaxValue ? widths : []).SelectMany(_ => sizes, Fit).FirstOrDefault(layout => layout is not null) ?? throw new InputException(
-            $"No FAT{Bits} file system has {NumberText.Bytes(Bytes)}{(ClusterBytes is null ? "" : $" in clusters of {ClusterBytes} bytes")}{(HasPartitionTable ? " after 1 MiB for the partition table" : "")}. "
-            + "FAT12 has up to 4,084 clusters (20K to 255M), FAT16 up to 65,524 (3M to 4095M), and FAT32 more (33M to 2047G).");
+        var usual =
+            Bytes <= 4 << 20 ? 512
+            : Bytes < 512 << 20 ? (Bits == 32 ? 512 : 2048)
+            : Bytes <= 8L << 30 ? 4096
+            : Bytes <= 32L << 30 ? 16_384
+            : 32_768;
+        int[] widths =
+            Bits is { } bits ? [bits]
+            : Bytes <= 8 << 20 ? [12, 16]
+            : Bytes < 512 << 20 ? [16, 32, 12]
+            : [32, 16];
+        var sizes = ClusterBytes is { } size
+            ? [size]
+            : Enumerable
+                .Range(9, 8)
+                .Select(power => 1 << power)
+                .OrderBy(bytes => Math.Abs(Math.Log2((double)bytes / usual)))
+                .ToArray();
+        return (Sectors is > 0 and <= uint.MaxValue ? widths : [])
+            .SelectMany(_ => sizes, Fit)
+            .FirstOrDefault(layout => layout is not null)
+            ?? throw new InputException(
+                $"No FAT{Bits} file system has {NumberText.Bytes(Bytes)}{(ClusterBytes is null ? "" : $" in clusters of {ClusterBytes} bytes")}{(HasPartitionTable ? " after 1 MiB for the partition table" : "")}. "
+                    + "FAT12 has up to 4,084 clusters (20K to 255M), FAT16 up to 65,524 (3M to 4095M), and FAT32 more (33M to 2047G)."
+            );
     }
 
     /// <summary>The device has <see cref="Bytes"/>, all zeros.</summary>
@@ -60,7 +98,9 @@ public sealed record Formatter(long Bytes)
     {
         var layout = Plan();
         var device = HasPartitionTable ? new Partition(image, 1, PartitionStart, layout.Bytes) : image;
-        var label = string.IsNullOrWhiteSpace(Label) ? null : Encoding.ASCII.GetBytes(Label.ToUpperInvariant().PadRight(ShortName.Bytes));
+        var label = string.IsNullOrWhiteSpace(Label)
+            ? null
+            : Encoding.ASCII.GetBytes(Label.ToUpperInvariant().PadRight(ShortName.Bytes));
         var boot = BootSector(layout, label ?? FatImage.NoLabel.ToArray());
         device.Write(0, boot);
         var fat = new FatImage(device) { StaysMarked = false };
@@ -86,7 +126,24 @@ public sealed record Formatter(long Bytes)
         if (HasPartitionTable)
         {
             // The cylinder, head and sector are at their limits, which tells a reader to use the sector numbers.
-            byte[] entry = [0, 0xFE, 0xFF, 0xFF, layout.Bits switch { 12 => 0x01, 16 => 0x0E, _ => 0x0C }, 0xFE, 0xFF, 0xFF, .. BitConverter.GetBytes((uint)(PartitionStart / SectorBytes)), .. BitConverter.GetBytes((uint)layout.Sectors)];
+            byte[] entry =
+            [
+                0,
+                0xFE,
+                0xFF,
+                0xFF,
+                layout.Bits switch
+                {
+                    12 => 0x01,
+                    16 => 0x0E,
+                    _ => 0x0C,
+                },
+                0xFE,
+                0xFF,
+                0xFF,
+                .. BitConverter.GetBytes((uint)(PartitionStart / SectorBytes)),
+                .. BitConverter.GetBytes((uint)layout.Sectors),
+            ];
             image.Write(0, [.. new byte[Partition.FirstEntry], .. entry, .. new byte[48], 0x55, 0xAA]);
         }
 
@@ -97,7 +154,16 @@ public sealed record Formatter(long Bytes)
     private FatLayout? Fit(int bits, int clusterBytes)
     {
         var isFloppy = Bytes <= 2 * FloppyBytes;
-        var layout = new FatLayout(SectorBytes, clusterBytes / SectorBytes, bits == 32 ? 32 : 1, Fats, 1, bits == 32 ? 0 : (int)FatLayout.RoundUp(RootEntries ?? (isFloppy ? 224 : 512), 16), Sectors, bits == 32)
+        var layout = new FatLayout(
+            SectorBytes,
+            clusterBytes / SectorBytes,
+            bits == 32 ? 32 : 1,
+            Fats,
+            1,
+            bits == 32 ? 0 : (int)FatLayout.RoundUp(RootEntries ?? (isFloppy ? 224 : 512), 16),
+            Sectors,
+            bits == 32
+        )
         {
             Media = Bytes == FloppyBytes ? (byte)0xF0 : (byte)0xF8,
             RootCluster = bits == 32 ? FatLayout.FirstCluster : 0,
@@ -113,7 +179,12 @@ public sealed record Formatter(long Bytes)
         }
 
         // Systems disagree on the width for 4,085 and 4,086 clusters.
-        var (least, most) = bits switch { 12 => (1, FatLayout.MaxFat12Clusters), 16 => (FatLayout.MaxFat12Clusters + 3, FatLayout.MaxFat16Clusters), _ => (FatLayout.MaxFat16Clusters + 1, FatLayout.MaxFat32Clusters) };
+        var (least, most) = bits switch
+        {
+            12 => (1, FatLayout.MaxFat12Clusters),
+            16 => (FatLayout.MaxFat12Clusters + 3, FatLayout.MaxFat16Clusters),
+            _ => (FatLayout.MaxFat16Clusters + 1, FatLayout.MaxFat32Clusters),
+        };
         return layout.Clusters >= least && layout.Clusters <= most ? layout : null;
     }
 
@@ -121,7 +192,8 @@ public sealed record Formatter(long Bytes)
     {
         var boot = new byte[SectorBytes];
         using var writer = new BinaryWriter(new MemoryStream(boot));
-        var (isSmall, code) = (layout is { Sectors: <= ushort.MaxValue, IsFat32: false }, layout.ExtensionOffset + 26);
+        var isSmall = layout is { Sectors: <= ushort.MaxValue, IsFat32: false };
+        var code = layout.ExtensionOffset + 26;
         writer.Write([0xEB, (byte)(code - 2), 0x90, .. "MSWIN4.1"u8]);
         writer.Write((ushort)SectorBytes);
         writer.Write((byte)layout.ClusterSectors);
@@ -133,7 +205,9 @@ public sealed record Formatter(long Bytes)
         writer.Write((ushort)(layout.IsFat32 ? 0 : layout.FatSectors));
 
         // mtools wants whole tracks.
-        writer.Write((ushort)(Bytes == FloppyBytes ? 18 : 1 << Math.Min(5, BitOperations.TrailingZeroCount(layout.Sectors))));
+        writer.Write(
+            (ushort)(Bytes == FloppyBytes ? 18 : 1 << Math.Min(5, BitOperations.TrailingZeroCount(layout.Sectors)))
+        );
         writer.Write((ushort)(Bytes == FloppyBytes ? 2 : 64));
         writer.Write((uint)(HasPartitionTable ? PartitionStart / SectorBytes : 0));
         writer.Write((uint)(isSmall ? 0 : layout.Sectors));
@@ -147,7 +221,19 @@ public sealed record Formatter(long Bytes)
 
         // The code hands back to the BIOS (int 18h), and halts.
         writer.Seek(layout.ExtensionOffset, SeekOrigin.Begin);
-        writer.Write([(byte)(layout.Media == 0xF0 ? 0 : 0x80), 0, FatImage.LabelSignature, .. BitConverter.GetBytes((uint)(Now.Ticks >> 10)), .. label, .. Encoding.ASCII.GetBytes($"FAT{layout.Bits}   "), 0xCD, 0x18, 0xF4, 0xEB, 0xFD]);
+        writer.Write([
+            (byte)(layout.Media == 0xF0 ? 0 : 0x80),
+            0,
+            FatImage.LabelSignature,
+            .. BitConverter.GetBytes((uint)(Now.Ticks >> 10)),
+            .. label,
+            .. Encoding.ASCII.GetBytes($"FAT{layout.Bits}   "),
+            0xCD,
+            0x18,
+            0xF4,
+            0xEB,
+            0xFD,
+        ]);
         (boot[^2], boot[^1]) = (0x55, 0xAA);
         return boot;
     }

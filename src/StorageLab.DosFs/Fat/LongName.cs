@@ -15,24 +15,37 @@ public static partial class LongName
 
     private const int SlotCharacters = 13;
 
-    private static readonly SearchValues<char> Forbidden = SearchValues.Create([.. Enumerable.Range(0, 32).Select(code => (char)code), .. "\"*/:<>?\\|"]);
+    private static readonly SearchValues<char> Forbidden = SearchValues.Create([
+        .. Enumerable.Range(0, 32).Select(code => (char)code),
+        .. "\"*/:<>?\\|",
+    ]);
 
     private static ReadOnlySpan<byte> Places => [1, 3, 5, 7, 9, 14, 16, 18, 20, 22, 24, 28, 30];
 
     /// <summary>The nearest name that FAT can hold.</summary>
-    public static string Nearest(string name) => string.Concat(name.Take(MaxCharacters - 20).Select(c => Forbidden.Contains(c) ? '_' : c)) is var clean && clean is not [.., not ('.' or ' ')] ? $"{clean}_" : clean;
+    public static string Nearest(string name) =>
+        string.Concat(name.Take(MaxCharacters - 20).Select(c => Forbidden.Contains(c) ? '_' : c)) is var clean
+        && clean is not [.., not ('.' or ' ')]
+            ? $"{clean}_"
+            : clean;
 
     /// <exception cref="VolumeException">FAT cannot hold the name, or other systems could not open it.</exception>
     internal static void Check(string name)
     {
         if (name.Length > MaxCharacters)
         {
-            throw new VolumeException(Refusal.NameTooLong, $"The name {InputException.Quote(name)} is longer than FAT's {MaxCharacters} characters.");
+            throw new VolumeException(
+                Refusal.NameTooLong,
+                $"The name {InputException.Quote(name)} is longer than FAT's {MaxCharacters} characters."
+            );
         }
 
         if (name is not [.., not ('.' or ' ')] || name.AsSpan().ContainsAny(Forbidden))
         {
-            throw new VolumeException(Refusal.Invalid, $"FAT cannot hold the name {InputException.Quote(name)}: it may not end in a dot or a space, or have a control character or any of \" * / : < > ? \\ |");
+            throw new VolumeException(
+                Refusal.Invalid,
+                $"FAT cannot hold the name {InputException.Quote(name)}: it may not end in a dot or a space, or have a control character or any of \" * / : < > ? \\ |"
+            );
         }
     }
 
@@ -48,7 +61,12 @@ public static partial class LongName
             for (var place = 0; place < SlotCharacters; place++)
             {
                 var index = ((part - 1) * SlotCharacters) + place;
-                MemoryMarshal.Write(slot.All[Places[place]..], index < name.Length ? name[index] : index == name.Length ? '\0' : '\uFFFF');
+                MemoryMarshal.Write(
+                    slot.All[Places[place]..],
+                    index < name.Length ? name[index]
+                        : index == name.Length ? '\0'
+                        : '\uFFFF'
+                );
             }
         }
     }
@@ -58,7 +76,9 @@ public static partial class LongName
         Span<char> name = stackalloc char[slots.Length / Slot.Bytes * SlotCharacters];
         for (var index = 0; index < name.Length; index++)
         {
-            name[index] = MemoryMarshal.Read<char>(slots[(slots.Length - (((index / SlotCharacters) + 1) * Slot.Bytes) + Places[index % SlotCharacters])..]);
+            name[index] = MemoryMarshal.Read<char>(
+                slots[(slots.Length - (((index / SlotCharacters) + 1) * Slot.Bytes) + Places[index % SlotCharacters])..]
+            );
         }
 
         return new string(name.IndexOf('\0') is >= 0 and var end ? name[..end] : name);

@@ -38,7 +38,10 @@ internal readonly ref struct Slot(Span<byte> bytes)
     public bool IsDirectory => (Flags & EntryFlags.Directory) != 0;
 
     /// <summary>1 for the entry of the directory itself, 2 for that of its parent, and 0 for any other.</summary>
-    public int Dots => Name.SequenceEqual(".          "u8) ? 1 : Name.SequenceEqual("..         "u8) ? 2 : 0;
+    public int Dots =>
+        Name.SequenceEqual(".          "u8) ? 1
+        : Name.SequenceEqual("..         "u8) ? 2
+        : 0;
 
     public EntryFlags Flags
     {
@@ -66,7 +69,9 @@ internal readonly ref struct Slot(Span<byte> bytes)
     }
 
     /// <summary>Only FAT32 has the high word; OS/2 used those bytes otherwise.</summary>
-    public uint Cluster(FatLayout layout) => BinaryPrimitives.ReadUInt16LittleEndian(bytes[26..]) | (layout.IsFat32 ? (uint)BinaryPrimitives.ReadUInt16LittleEndian(bytes[20..]) << 16 : 0);
+    public uint Cluster(FatLayout layout) =>
+        BinaryPrimitives.ReadUInt16LittleEndian(bytes[26..])
+        | (layout.IsFat32 ? (uint)BinaryPrimitives.ReadUInt16LittleEndian(bytes[20..]) << 16 : 0);
 
     public void SetCluster(FatLayout layout, uint cluster)
     {
@@ -83,7 +88,8 @@ internal readonly ref struct Slot(Span<byte> bytes)
         bytes.Clear();
         Name.Fill((byte)' ');
         Name[..dots].Fill((byte)'.');
-        (Flags, Stamp) = (EntryFlags.Directory, stamp);
+        Flags = EntryFlags.Directory;
+        Stamp = stamp;
         SetCluster(layout, cluster);
         MakePlain();
     }

@@ -53,61 +53,91 @@ internal static unsafe class FuseCallbacks
 
     // Words 5 and 6 of struct fuse_conn_info are what the kernel can do, and what is wanted. The kernel is left to truncate on open, and to clear setuid on a write.
     [UnmanagedCallersOnly]
-    private static void Init(nint _, uint* connection) => connection[6] = (connection[6] | (connection[5] & ExportSupport)) & ~(uint)(AtomicTruncate | HandlesKillPrivileges);
+    private static void Init(nint _, uint* connection) =>
+        connection[6] =
+            (connection[6] | (connection[5] & ExportSupport)) & ~(uint)(AtomicTruncate | HandlesKillPrivileges);
 
     [UnmanagedCallersOnly]
-    private static void Lookup(nint request, long parent, nint name) => On(request, it => it.Lookup(request, parent, name));
+    private static void Lookup(nint request, long parent, nint name) =>
+        On(request, it => it.Lookup(request, parent, name));
 
     [UnmanagedCallersOnly]
-    private static void Forget(nint request, long number, long count) => On(request, it => it.Forget(request, number, count));
+    private static void Forget(nint request, long number, long count) =>
+        On(request, it => it.Forget(request, number, count));
 
     [UnmanagedCallersOnly]
-    private static void GetAttributes(nint request, long number, nint _) => On(request, it => it.GetAttributes(request, number));
+    private static void GetAttributes(nint request, long number, nint _) =>
+        On(request, it => it.GetAttributes(request, number));
 
     [UnmanagedCallersOnly]
-    private static void SetAttributes(nint request, long number, nint stat, int fields, nint _) => On(request, it => it.SetAttributes(request, number, (byte*)stat, fields));
+    private static void SetAttributes(nint request, long number, nint stat, int fields, nint _) =>
+        On(request, it => it.SetAttributes(request, number, (byte*)stat, fields));
 
     [UnmanagedCallersOnly]
     private static void ReadLink(nint request, long number) => On(request, it => it.ReadLink(request, number));
 
     [UnmanagedCallersOnly]
-    private static void MakeNode(nint request, long parent, nint name, int mode, ulong device) => On(request, it => it.Make(request, parent, name, mode, device));
+    private static void MakeNode(nint request, long parent, nint name, int mode, ulong device) =>
+        On(request, it => it.Make(request, parent, name, mode, device));
 
     [UnmanagedCallersOnly]
-    private static void MakeDirectory(nint request, long parent, nint name, int mode) => On(request, it => it.Make(request, parent, name, new UnixAttributes(NodeKind.Directory, mode & UnixAttributes.AllPermissions).Mode));
+    private static void MakeDirectory(nint request, long parent, nint name, int mode) =>
+        On(request, it =>
+            it.Make(
+                request,
+                parent,
+                name,
+                new UnixAttributes(NodeKind.Directory, mode & UnixAttributes.AllPermissions).Mode
+            )
+        );
 
     [UnmanagedCallersOnly]
-    private static void Create(nint request, long parent, nint name, int mode, nint fileInfo) => On(request, it => it.Make(request, parent, name, mode, fileInfo: (byte*)fileInfo));
+    private static void Create(nint request, long parent, nint name, int mode, nint fileInfo) =>
+        On(request, it => it.Make(request, parent, name, mode, fileInfo: (byte*)fileInfo));
 
     [UnmanagedCallersOnly]
-    private static void MakeLink(nint request, nint target, long parent, nint name) => On(request, it => it.MakeLink(request, parent, name, target));
+    private static void MakeLink(nint request, nint target, long parent, nint name) =>
+        On(request, it => it.MakeLink(request, parent, name, target));
 
     [UnmanagedCallersOnly]
-    private static void Remove(nint request, long parent, nint name) => On(request, it => it.Remove(request, parent, name));
+    private static void Remove(nint request, long parent, nint name) =>
+        On(request, it => it.Remove(request, parent, name));
 
     [UnmanagedCallersOnly]
-    private static void Rename(nint request, long parent, nint name, long newParent, nint newName, uint flags) => On(request, it => it.Rename(request, parent, name, newParent, newName, flags));
+    private static void Rename(nint request, long parent, nint name, long newParent, nint newName, uint flags) =>
+        On(request, it => it.Rename(request, parent, name, newParent, newName, flags));
 
     [UnmanagedCallersOnly]
-    private static void HardLink(nint request, long _, long _1, nint _2) => On(request, _ => throw new VolumeException(Refusal.NotPermitted, "A hard link was refused: FAT keeps a file's size and attributes in its one entry."));
+    private static void HardLink(nint request, long _, long _1, nint _2) =>
+        On(request, _ =>
+            throw new VolumeException(
+                Refusal.NotPermitted,
+                "A hard link was refused: FAT keeps a file's size and attributes in its one entry."
+            )
+        );
 
     [UnmanagedCallersOnly]
-    private static void Read(nint request, long number, nuint bytes, long offset, nint _) => On(request, it => it.Read(request, number, offset, (int)bytes));
+    private static void Read(nint request, long number, nuint bytes, long offset, nint _) =>
+        On(request, it => it.Read(request, number, offset, (int)bytes));
 
     [UnmanagedCallersOnly]
-    private static void Write(nint request, long number, nint data, nuint bytes, long offset, nint _) => On(request, it => it.Write(request, number, offset, new ReadOnlySpan<byte>((void*)data, (int)bytes)));
+    private static void Write(nint request, long number, nint data, nuint bytes, long offset, nint _) =>
+        On(request, it => it.Write(request, number, offset, new ReadOnlySpan<byte>((void*)data, (int)bytes)));
 
     [UnmanagedCallersOnly]
     private static void Sync(nint request, long _, int _1, nint _2) => On(request, it => it.Sync(request));
 
     [UnmanagedCallersOnly]
-    private static void OpenDirectory(nint request, long _, nint fileInfo) => On(request, it => it.OpenDirectory(request, (byte*)fileInfo));
+    private static void OpenDirectory(nint request, long _, nint fileInfo) =>
+        On(request, it => it.OpenDirectory(request, (byte*)fileInfo));
 
     [UnmanagedCallersOnly]
-    private static void ReadDirectory(nint request, long number, nuint bytes, long offset, nint fileInfo) => On(request, it => it.ReadDirectory(request, number, offset, (int)bytes, (byte*)fileInfo));
+    private static void ReadDirectory(nint request, long number, nuint bytes, long offset, nint fileInfo) =>
+        On(request, it => it.ReadDirectory(request, number, offset, (int)bytes, (byte*)fileInfo));
 
     [UnmanagedCallersOnly]
-    private static void CloseDirectory(nint request, long _, nint fileInfo) => On(request, it => it.CloseDirectory(request, (byte*)fileInfo));
+    private static void CloseDirectory(nint request, long _, nint fileInfo) =>
+        On(request, it => it.CloseDirectory(request, (byte*)fileInfo));
 
     [UnmanagedCallersOnly]
     private static void Space(nint request, long _) => On(request, it => it.Space(request));

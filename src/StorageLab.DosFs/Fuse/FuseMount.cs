@@ -18,15 +18,33 @@ public static unsafe class FuseMount
     /// <paramref name="log"/> is told the cause of refusals that an error number does not explain.
     /// </summary>
     /// <exception cref="InputException">It cannot be mounted.</exception>
-    public static void Serve(IVolume volume, string folder, IEnumerable<string> options, Action<string> log, CancellationToken stop)
+    public static void Serve(
+        IVolume volume,
+        string folder,
+        IEnumerable<string> options,
+        Action<string> log,
+        CancellationToken stop
+    )
     {
         var writable = volume is FatVolume { Options.IsReadOnly: false } fat ? fat : null;
         using var handle = new GCHandle<FuseRequests>(new FuseRequests(volume, writable, log));
-        var session = Start(folder, ["default_permissions", "auto_unmount", "fsname=dosfs", "subtype=dosfs", writable is null ? "ro" : "rw", .. options], GCHandle<FuseRequests>.ToIntPtr(handle));
+        var session = Start(
+            folder,
+            [
+                "default_permissions",
+                "auto_unmount",
+                "fsname=dosfs",
+                "subtype=dosfs",
+                writable is null ? "ro" : "rw",
+                .. options,
+            ],
+            GCHandle<FuseRequests>.ToIntPtr(handle)
+        );
         var buffer = stackalloc byte[LibFuse.ReplyBytes];
         try
         {
-            var (ready, sinceSync) = (new LibFuse.PollRequest(LibFuse.Descriptor(session), Events: 1), Stopwatch.StartNew());
+            var ready = new LibFuse.PollRequest(LibFuse.Descriptor(session), Events: 1);
+            var sinceSync = Stopwatch.StartNew();
             while (!stop.IsCancellationRequested)
             {
                 var isIdle = LibFuse.Poll(&ready, 1, IdleMs) <= 0;
@@ -58,20 +76,36 @@ public static unsafe class FuseMount
     {
         if (!LibFuse.IsSupported || !Directory.Exists(folder))
         {
-            throw new InputException(LibFuse.IsSupported ? $"{InputException.Quote(folder)} is not a folder." : "Mounting needs Linux on x64 or Arm64. Elsewhere, use dosfs get and put.");
+            throw new InputException(
+                LibFuse.IsSupported
+                    ? $"{InputException.Quote(folder)} is not a folder."
+                    : "Mounting needs Linux on x64 or Arm64. Elsewhere, use dosfs get and put."
+            );
         }
 
-        nint[] values = [Marshal.StringToCoTaskMemUTF8("dosfs"), Marshal.StringToCoTaskMemUTF8($"-o{string.Join(',', options)}"), 0];
+        nint[] values =
+        [
+            Marshal.StringToCoTaskMemUTF8("dosfs"),
+            Marshal.StringToCoTaskMemUTF8($"-o{string.Join(',', options)}"),
+            0,
+        ];
         try
         {
             fixed (nint* first = values)
             fixed (nint* operations = FuseCallbacks.Table())
             {
                 var arguments = new LibFuse.Arguments(2, (nint)first);
-                var session = LibFuse.NewSession(&arguments, (void**)operations, (nuint)(FuseCallbacks.Count * sizeof(nint)), userData);
+                var session = LibFuse.NewSession(
+                    &arguments,
+                    (void**)operations,
+                    (nuint)(FuseCallbacks.Count * sizeof(nint)),
+                    userData
+                );
                 return session != 0 && LibFuse.Mount(session, Path.GetFullPath(folder)) == 0
                     ? session
-                    : throw new InputException($"{InputException.Quote(folder)} cannot be mounted{(session == 0 ? " with these options" : ". It needs fusermount3, and access to /dev/fuse and to the folder")}.");
+                    : throw new InputException(
+                        $"{InputException.Quote(folder)} cannot be mounted{(session == 0 ? " with these options" : ". It needs fusermount3, and access to /dev/fuse and to the folder")}."
+                    );
             }
         }
         catch (DllNotFoundException missing)

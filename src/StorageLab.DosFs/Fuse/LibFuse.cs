@@ -12,15 +12,25 @@ internal static unsafe partial class LibFuse
 
     private static readonly bool IsArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
 
-    static LibFuse() => NativeLibrary.SetDllImportResolver(typeof(LibFuse).Assembly, (name, _, _) =>
-        name == Library && (NativeLibrary.TryLoad("libfuse3.so.3", out var handle) || NativeLibrary.TryLoad("libfuse3.so.4", out handle)) ? handle : 0);
+    static LibFuse() =>
+        NativeLibrary.SetDllImportResolver(typeof(LibFuse).Assembly, (name, _, _) =>
+            name == Library
+            && (
+                NativeLibrary.TryLoad("libfuse3.so.3", out var handle)
+                || NativeLibrary.TryLoad("libfuse3.so.4", out handle)
+            )
+                ? handle
+                : 0
+        );
 
-    public static bool IsSupported => OperatingSystem.IsLinux() && (IsArm || RuntimeInformation.ProcessArchitecture == Architecture.X64);
+    public static bool IsSupported =>
+        OperatingSystem.IsLinux() && (IsArm || RuntimeInformation.ProcessArchitecture == Architecture.X64);
 
     public static int StatBytes => IsArm ? 128 : 144;
 
     /// <summary>Offsets in struct stat. Those not named here are the same on both processors.</summary>
-    public static (int Mode, int Links, int Owner, int Device) StatOffsets => IsArm ? (16, 20, 24, 32) : (24, 16, 28, 40);
+    public static (int Mode, int Links, int Owner, int Device) StatOffsets =>
+        IsArm ? (16, 20, 24, 32) : (24, 16, 28, 40);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_new")]
     public static partial nint NewSession(Arguments* arguments, void** operations, nuint operationBytes, nint userData);
@@ -82,7 +92,14 @@ internal static unsafe partial class LibFuse
 
     /// <summary>Returns the bytes that the entry needs. It is added only if there are that many.</summary>
     [LibraryImport(Library, EntryPoint = "fuse_add_direntry", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial nuint AddEntry(nint request, Span<byte> buffer, nuint room, string name, byte* stat, long nextOffset);
+    public static partial nuint AddEntry(
+        nint request,
+        Span<byte> buffer,
+        nuint room,
+        string name,
+        byte* stat,
+        long nextOffset
+    );
 
     [LibraryImport("libc", EntryPoint = "poll")]
     public static partial int Poll(PollRequest* request, nuint count, int timeoutMs);

@@ -21,32 +21,36 @@ public sealed class Exporter
 
     /// <summary>A directory's contents go into the destination. A file goes into it if that is a folder or ends in a slash, and else becomes it.</summary>
     public void Get(Node node, string destination) => Guarded(node, () =>
-    {
-        var isNew = !Directory.Exists(destination);
-        var isInto = node.Kind == NodeKind.Directory || !isNew || Path.EndsInDirectorySeparator(destination);
-        Directory.CreateDirectory(isInto ? destination : Path.GetDirectoryName(Path.GetFullPath(destination))!);
-        if (node.Kind != NodeKind.Directory)
         {
-            // A name such as /dev/stdout is a link, and whoever gives it does not mean it to be replaced.
-            if (!isInto && HostFiles.TryDescribe(destination)?.Attributes.Kind == NodeKind.Link)
+            var isNew = !Directory.Exists(destination);
+            var isInto = node.Kind == NodeKind.Directory || !isNew || Path.EndsInDirectorySeparator(destination);
+            Directory.CreateDirectory(isInto ? destination : Path.GetDirectoryName(Path.GetFullPath(destination))!);
+            if (node.Kind != NodeKind.Directory)
             {
-                throw new IOException($"{InputException.Quote(destination)} is a link, which is neither followed nor replaced");
+                // A name such as /dev/stdout is a link, and whoever gives it does not mean it to be replaced.
+                if (!isInto && HostFiles.TryDescribe(destination)?.Attributes.Kind == NodeKind.Link)
+                {
+                    throw new IOException(
+                        $"{InputException.Quote(destination)} is a link, which is neither followed nor replaced"
+                    );
+                }
+
+                GetOne(node, isInto ? Within(destination, node) : destination, mayExist: true);
+                return;
             }
 
-            GetOne(node, isInto ? Within(destination, node) : destination, mayExist: true);
-            return;
-        }
-
-        GetContents(node, destination, mayExist: !isNew);
-        if (isNew && node.Parent is not null)
-        {
-            Finish(node, destination);
-        }
-    });
+            GetContents(node, destination, mayExist: !isNew);
+            if (isNew && node.Parent is not null)
+            {
+                Finish(node, destination);
+            }
+        });
 
     // Windows would take a backslash or a colon in the name for part of a path.
     private static string Within(string folder, Node node) =>
-        node.Name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars()) ? throw new IOException("this system cannot hold its name") : Path.Join(folder, node.Name);
+        node.Name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars())
+            ? throw new IOException("this system cannot hold its name")
+            : Path.Join(folder, node.Name);
 
     private void Guarded(Node node, Action copy)
     {
@@ -54,19 +58,31 @@ public sealed class Exporter
         {
             copy();
         }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException or VolumeException)
+        catch (Exception cause)
+            when (cause is IOException or UnauthorizedAccessException or ArgumentException or VolumeException)
         {
-            faults.Add(cause.Message.StartsWith('\'') && cause is VolumeException ? cause.Message : $"{InputException.Quote(node.Path)} was not copied: {cause.Message.TrimEnd('.')}.");
+            faults.Add(
+                cause.Message.StartsWith('\'') && cause is VolumeException
+                    ? cause.Message
+                    : $"{InputException.Quote(node.Path)} was not copied: {cause.Message.TrimEnd('.')}."
+            );
         }
     }
 
     private void GetContents(Node directory, string folder, bool mayExist)
     {
         // Where the host ignores case, two names may be one; it is then asked, even in a new folder.
-        var (names, folded) = (new HashSet<string>(StringComparer.Ordinal), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
+        var names = new HashSet<string>(StringComparer.Ordinal);
+        var folded = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (var child in directory.Children)
         {
-            Guarded(child, () => GetOne(names.Add(child.Name) ? child : throw new IOException("the directory has this name twice"), Within(folder, child), !folded.Add(child.Name) || mayExist || child.Kind == NodeKind.Directory));
+            Guarded(child, () =>
+                GetOne(
+                    names.Add(child.Name) ? child : throw new IOException("the directory has this name twice"),
+                    Within(folder, child),
+                    !folded.Add(child.Name) || mayExist || child.Kind == NodeKind.Directory
+                )
+            );
         }
     }
 
@@ -81,12 +97,16 @@ public sealed class Exporter
 
         if (old is not (null or NodeKind.File or NodeKind.Link or NodeKind.Directory) && old != node.Kind)
         {
-            throw new IOException($"{InputException.Quote(path)} is a device, a pipe or a socket, which is not replaced");
+            throw new IOException(
+                $"{InputException.Quote(path)} is a device, a pipe or a socket, which is not replaced"
+            );
         }
 
         if (old is not null && old == NodeKind.Directory != (node.Kind == NodeKind.Directory))
         {
-            throw new IOException($"{InputException.Quote(path)} is in the way, and is {(old == NodeKind.Directory ? "a folder" : old == NodeKind.Link ? "a link, which is not followed" : "no folder")}");
+            throw new IOException(
+                $"{InputException.Quote(path)} is in the way, and is {(old == NodeKind.Directory ? "a folder" : old == NodeKind.Link ? "a link, which is not followed" : "no folder")}"
+            );
         }
 
         if (node.Kind == NodeKind.Directory)
@@ -98,7 +118,9 @@ public sealed class Exporter
         }
 
         // What is there is replaced only by a whole copy.
-        var made = old is null ? path : Path.Join(Path.GetDirectoryName(Path.GetFullPath(path)), $".dosfs-{Path.GetRandomFileName()}");
+        var made = old is null
+            ? path
+            : Path.Join(Path.GetDirectoryName(Path.GetFullPath(path)), $".dosfs-{Path.GetRandomFileName()}");
         if (node.Kind == NodeKind.File)
         {
             Copy(node, made);
@@ -156,8 +178,14 @@ public sealed class Exporter
     private int? GiveOwner(Node node, string path)
     {
         var it = node.Attributes;
-        return !node.HasOwnAttributes ? (node is Fat.FatNode { IsWriteProtected: true, Kind: NodeKind.File } ? 0b100_100_100 & ~host.Umask : null)
-            : (it.Owner, it.Group) == (host.User, host.Group) || (host.User == 0 && HostFiles.TrySetOwner(path, it)) ? it.Permissions
+        return !node.HasOwnAttributes
+                ? (
+                    node is Fat.FatNode { IsWriteProtected: true, Kind: NodeKind.File }
+                        ? 0b100_100_100 & ~host.Umask
+                        : null
+                )
+            : (it.Owner, it.Group) == (host.User, host.Group) || (host.User == 0 && HostFiles.TrySetOwner(path, it))
+                ? it.Permissions
             : it.Permissions & ~SetIdBits;
     }
 }

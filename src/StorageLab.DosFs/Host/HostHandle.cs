@@ -25,15 +25,23 @@ internal readonly partial struct HostHandle : IDisposable
         }
         else
         {
-            portable = File.OpenHandle(path, writes ? FileMode.CreateNew : FileMode.Open, writes ? FileAccess.Write : FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            portable = File.OpenHandle(
+                path,
+                writes ? FileMode.CreateNew : FileMode.Open,
+                writes ? FileAccess.Write : FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
         }
     }
 
-    public int Read(long offset, Span<byte> buffer) => portable is null ? (int)Checked(Read(descriptor, buffer, buffer.Length, offset)) : RandomAccess.Read(portable, buffer, offset);
+    public int Read(long offset, Span<byte> buffer) =>
+        portable is null
+            ? (int)Checked(Read(descriptor, buffer, buffer.Length, offset))
+            : RandomAccess.Read(portable, buffer, offset);
 
     public void Write(long offset, ReadOnlySpan<byte> data)
     {
-        for (var done = 0; portable is null && done < data.Length;)
+        for (var done = 0; portable is null && done < data.Length; )
         {
             done += (int)Checked(Write(descriptor, data[done..], data.Length - done, offset + done));
         }
@@ -69,7 +77,8 @@ internal readonly partial struct HostHandle : IDisposable
         Checked(portable is null ? Close(descriptor) : 0);
     }
 
-    private static nint Checked(nint result) => result >= 0 ? result : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+    private static nint Checked(nint result) =>
+        result >= 0 ? result : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags, int mode);

@@ -31,7 +31,9 @@ public sealed class Importer(FatVolume volume)
         var it = Guarded(source, () => HostFiles.Describe(source, followsLinks: true));
         if (it.Attributes.Kind is not (NodeKind.File or NodeKind.Directory))
         {
-            throw new InputException($"{InputException.Quote(source)} is neither a file nor a folder. A pipe or a device is not read; one within a folder is stored as a node.");
+            throw new InputException(
+                $"{InputException.Quote(source)} is neither a file nor a folder. A pipe or a device is not read; one within a folder is stored as a node."
+            );
         }
 
         var made = WithIds(it.Attributes with { Kind = NodeKind.Directory, Permissions = 0b111_101_101 });
@@ -59,16 +61,22 @@ public sealed class Importer(FatVolume volume)
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{InputException.Quote(path)} cannot be read: {(path.Contains('\uFFFD', StringComparison.Ordinal) ? "its name is not UTF-8" : cause.Message.TrimEnd('.'))}.", cause);
+            throw new InputException(
+                $"{InputException.Quote(path)} cannot be read: {(path.Contains('\uFFFD', StringComparison.Ordinal) ? "its name is not UTF-8" : cause.Message.TrimEnd('.'))}.",
+                cause
+            );
         }
     }
 
-    private UnixAttributes WithIds(UnixAttributes attributes) => Ids is var (owner, group) ? attributes with { Owner = owner, Group = group } : attributes;
+    private UnixAttributes WithIds(UnixAttributes attributes) =>
+        Ids is var (owner, group) ? attributes with { Owner = owner, Group = group } : attributes;
 
     // The directory's time is set last, since every new entry changes it.
     private void PutContents(string folder, Node directory, HostFile? source)
     {
-        var names = Guarded(folder, () => new FileSystemEnumerable<string>(folder, (ref entry) => entry.FileName.ToString(), Everything).ToList());
+        var names = Guarded(folder, () =>
+            new FileSystemEnumerable<string>(folder, (ref entry) => entry.FileName.ToString(), Everything).ToList()
+        );
         names.Sort(StringComparer.Ordinal);
         foreach (var name in names)
         {
@@ -91,14 +99,21 @@ public sealed class Importer(FatVolume volume)
     {
         if (it.Bytes >= volume.Bytes && HostFiles.IsSame(path, it, ImagePath))
         {
-            throw new InputException($"{InputException.Quote(path)} is the image itself. Keep it outside the folder that is copied.");
+            throw new InputException(
+                $"{InputException.Quote(path)} is the image itself. Keep it outside the folder that is copied."
+            );
         }
 
         // A name that differs only in case is not replaced: creating it fails, and says why.
-        var (attributes, old) = (WithIds(it.Attributes), directory.Find(name) is { } found && found.Name == name ? found : null);
+        var attributes = WithIds(it.Attributes);
+        var old = directory.Find(name) is { } found && found.Name == name ? found : null;
         if (old is not null && old.Kind == NodeKind.Directory != (attributes.Kind == NodeKind.Directory))
         {
-            throw VolumeException.At(old, Refusal.Exists, $"is {(old.Kind == NodeKind.Directory ? "a" : "no")} directory in the image, so {InputException.Quote(path)} cannot replace it");
+            throw VolumeException.At(
+                old,
+                Refusal.Exists,
+                $"is {(old.Kind == NodeKind.Directory ? "a" : "no")} directory in the image, so {InputException.Quote(path)} cannot replace it"
+            );
         }
 
         if (attributes.Kind == NodeKind.Directory)
@@ -115,13 +130,33 @@ public sealed class Importer(FatVolume volume)
         SplitLinks += it.Links > 1 && !linked.Add(it.Inode) ? 1 : 0;
         var node = attributes.Kind switch
         {
-            NodeKind.Link => volume.CreateLink(directory, name, Guarded(path, () => new FileInfo(path).LinkTarget!), attributes.Owner, attributes.Group),
-            NodeKind.CharacterDevice or NodeKind.BlockDevice => volume.CreateDevice(directory, name, attributes, it.Device.Major, it.Device.Minor),
+            NodeKind.Link => volume.CreateLink(
+                directory,
+                name,
+                Guarded(path, () => new FileInfo(path).LinkTarget!),
+                attributes.Owner,
+                attributes.Group
+            ),
+            NodeKind.CharacterDevice or NodeKind.BlockDevice => volume.CreateDevice(
+                directory,
+                name,
+                attributes,
+                it.Device.Major,
+                it.Device.Minor
+            ),
             _ => volume.Create(directory, name, attributes),
         };
         if (attributes.Kind == NodeKind.File)
         {
-            Copy(path, it.Bytes, it.Bytes <= FatVolume.MaxFileBytes ? node : throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."));
+            Copy(
+                path,
+                it.Bytes,
+                it.Bytes <= FatVolume.MaxFileBytes
+                    ? node
+                    : throw new InputException(
+                        $"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."
+                    )
+            );
         }
 
         volume.SetModified(node, it.ModifiedUtc);
@@ -132,7 +167,7 @@ public sealed class Importer(FatVolume volume)
     private void Copy(string path, long bytes, Node file)
     {
         using var source = Guarded(path, () => new HostHandle(path, writes: false));
-        for (var read = buffer.Length; read == buffer.Length || (read > 0 && file.Size != bytes);)
+        for (var read = buffer.Length; read == buffer.Length || (read > 0 && file.Size != bytes); )
         {
             read = Guarded(path, () => source.Read(file.Size, buffer));
             volume.Write(file, file.Size, buffer.AsSpan(0, read));

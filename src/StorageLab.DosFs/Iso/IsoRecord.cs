@@ -43,17 +43,35 @@ internal sealed class IsoRecord(byte[] bytes, long position, int unitBytes)
     /// <summary>In seven bytes, or in sixteen digits; the last byte is the zone, in quarters of an hour. An invalid time is the start of 1970.</summary>
     public static DateTime Time(ReadOnlySpan<byte> stamp)
     {
-        var digits = stamp.Length == 7 ? $"{1900 + stamp[0]}{stamp[1]:D2}{stamp[2]:D2}{stamp[3]:D2}{stamp[4]:D2}{stamp[5]:D2}" : Encoding.ASCII.GetString(stamp[..14]);
-        return DateTime.TryParseExact(digits, "yyyyMMddHHmmss", CultureInfo.InvariantCulture, DateTimeStyles.None, out var local) && local.Year is >= 1900 and < 9999
-            ? DateTime.SpecifyKind(local.AddMinutes((sbyte)stamp[^1] is >= -48 and <= 52 and var quarters ? -15 * quarters : 0), DateTimeKind.Utc)
+        var digits =
+            stamp.Length == 7
+                ? $"{1900 + stamp[0]}{stamp[1]:D2}{stamp[2]:D2}{stamp[3]:D2}{stamp[4]:D2}{stamp[5]:D2}"
+                : Encoding.ASCII.GetString(stamp[..14]);
+        return
+            DateTime.TryParseExact(
+                digits,
+                "yyyyMMddHHmmss",
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None,
+                out var local
+            ) && local.Year is >= 1900 and < 9999
+            ? DateTime.SpecifyKind(
+                local.AddMinutes((sbyte)stamp[^1] is >= -48 and <= 52 and var quarters ? -15 * quarters : 0),
+                DateTimeKind.Utc
+            )
             : DateTime.UnixEpoch;
     }
 
     /// <summary>Without the version, and without the dot of an empty extension.</summary>
     public string Name(bool isJoliet)
     {
-        var name = isJoliet ? Encoding.BigEndianUnicode.GetString(Identifier[..(Identifier.Length & ~1)]) : Core.Text.LineReader.Decode(Identifier);
-        name = name.LastIndexOf(';') is > 0 and var mark && name.Skip(mark + 1).All(char.IsAsciiDigit) ? name[..mark] : name;
+        var name = isJoliet
+            ? Encoding.BigEndianUnicode.GetString(Identifier[..(Identifier.Length & ~1)])
+            : Core.Text.LineReader.Decode(Identifier);
+        name =
+            name.LastIndexOf(';') is > 0 and var mark && name.Skip(mark + 1).All(char.IsAsciiDigit)
+                ? name[..mark]
+                : name;
         return name.Length > 1 && name.EndsWith('.') && !IsDirectory ? name[..^1] : name;
     }
 }

@@ -19,19 +19,38 @@ public sealed class IsoVolume : IVolume
     public IsoVolume(IBlockDevice device)
     {
         Device = device;
-        var descriptors = Enumerable.Range(FirstDescriptor, MaxDescriptors).TakeWhile(sector => HasDescriptor(device, sector))
-            .Select(sector => device.Read((long)sector * SectorBytes, SectorBytes)).TakeWhile(descriptor => descriptor[0] != 255).ToList();
-        var primary = descriptors.Find(descriptor => descriptor[0] == 1) is { } found && BitConverter.ToUInt16(found, 128) is 512 or 1024 or 2048
-            ? found
-            : throw new VolumeException(Refusal.Damaged, "The ISO 9660 image is damaged: it has no sound primary volume descriptor.");
-        var joliet = descriptors.Find(descriptor => descriptor[0] == 2 && descriptor.AsSpan(88) is [(byte)'%', (byte)'/', (byte)'@' or (byte)'C' or (byte)'E', ..]);
-        (UnitBytes, Label) = (BitConverter.ToUInt16(primary, 128), Encoding.Latin1.GetString(primary, 40, 32).TrimEnd(' ', '\0'));
+        var descriptors = Enumerable
+            .Range(FirstDescriptor, MaxDescriptors)
+            .TakeWhile(sector => HasDescriptor(device, sector))
+            .Select(sector => device.Read((long)sector * SectorBytes, SectorBytes))
+            .TakeWhile(descriptor => descriptor[0] != 255)
+            .ToList();
+        var primary =
+            descriptors.Find(descriptor => descriptor[0] == 1) is { } found
+            && BitConverter.ToUInt16(found, 128) is 512 or 1024 or 2048
+                ? found
+                : throw new VolumeException(
+                    Refusal.Damaged,
+                    "The ISO 9660 image is damaged: it has no sound primary volume descriptor."
+                );
+        var joliet = descriptors.Find(descriptor =>
+            descriptor[0] == 2
+            && descriptor.AsSpan(88) is [(byte)'%', (byte)'/', (byte)'@' or (byte)'C' or (byte)'E', ..]
+        );
+        (UnitBytes, Label) = (
+            BitConverter.ToUInt16(primary, 128),
+            Encoding.Latin1.GetString(primary, 40, 32).TrimEnd(' ', '\0')
+        );
         Bytes = (long)BitConverter.ToUInt32(primary, 80) * UnitBytes;
-        IsoRecord RootOf(byte[] descriptor) => new(descriptor[RootRecordOffset..(RootRecordOffset + IsoRecord.MinBytes)], 0, UnitBytes);
+        IsoRecord RootOf(byte[] descriptor) =>
+            new(descriptor[RootRecordOffset..(RootRecordOffset + IsoRecord.MinBytes)], 0, UnitBytes);
 
         // The root's own first record says whether there are extensions, and how many bytes come before them in every other.
         var first = FirstRecordAt(RootOf(primary).Start);
-        if (first.SystemUse is [(byte)'S', (byte)'P', 7, _, 0xBE, 0xEF, var skipped, ..] && new RockRidge(this, first.SystemUse) is { IsPresent: true } extensions)
+        if (
+            first.SystemUse is [(byte)'S', (byte)'P', 7, _, 0xBE, 0xEF, var skipped, ..]
+            && new RockRidge(this, first.SystemUse) is { IsPresent: true } extensions
+        )
         {
             (RockRidgeOffset, Root) = (skipped, new IsoNode(this, null, [RootOf(primary)], extensions));
         }
@@ -43,7 +62,10 @@ public sealed class IsoVolume : IVolume
 
     public Node Root { get; }
 
-    public string Format => RockRidgeOffset is not null ? "ISO 9660 with Rock Ridge" : IsJoliet ? "ISO 9660 with Joliet" : "ISO 9660";
+    public string Format =>
+        RockRidgeOffset is not null ? "ISO 9660 with Rock Ridge"
+        : IsJoliet ? "ISO 9660 with Joliet"
+        : "ISO 9660";
 
     public string Label { get; }
 
@@ -79,9 +101,15 @@ public sealed class IsoVolume : IVolume
 
     internal void Register(Node node) => byNumber[node.Number] = node;
 
-    internal IsoRecord FirstRecordAt(long offset) => Device.Read(offset, 1)[0] is >= IsoRecord.MinBytes and var length
-        ? new IsoRecord(Device.Read(offset, length), offset, UnitBytes)
-        : throw new VolumeException(Refusal.Damaged, $"The ISO 9660 image is damaged: there is no directory at byte {offset}.");
+    internal IsoRecord FirstRecordAt(long offset) =>
+        Device.Read(offset, 1)[0] is >= IsoRecord.MinBytes and var length
+            ? new IsoRecord(Device.Read(offset, length), offset, UnitBytes)
+            : throw new VolumeException(
+                Refusal.Damaged,
+                $"The ISO 9660 image is damaged: there is no directory at byte {offset}."
+            );
 
-    private static bool HasDescriptor(IBlockDevice device, int sector) => device.Length >= (sector + 1L) * SectorBytes && device.Read(((long)sector * SectorBytes) + 1, 5).AsSpan().SequenceEqual("CD001"u8);
+    private static bool HasDescriptor(IBlockDevice device, int sector) =>
+        device.Length >= (sector + 1L) * SectorBytes
+        && device.Read(((long)sector * SectorBytes) + 1, 5).AsSpan().SequenceEqual("CD001"u8);
 }

@@ -17,14 +17,27 @@ internal sealed class RockRidge
         for (var areas = 0; !area.IsEmpty; areas++)
         {
             byte[] next = [];
-            for (; area is [var one, var two, >= 4 and var length, _, ..] && length <= area.Length && (one, two) != ('S', 'T'); area = area[length..])
+            for (
+                ;
+                area is [var one, var two, >= 4 and var length, _, ..]
+                    && length <= area.Length
+                    && (one, two) != ('S', 'T');
+                area = area[length..]
+            )
             {
                 var body = area[4..length].ToArray();
                 if ((one, two) == ('C', 'E') && body.Length >= 24)
                 {
-                    next = areas < MaxAreas && Number(body, 2) <= IsoVolume.SectorBytes
-                        ? volume.Device.Read(((long)Number(body, 0) * volume.UnitBytes) + Number(body, 1), (int)Number(body, 2))
-                        : throw new VolumeException(Refusal.Damaged, "The ISO 9660 image is damaged: a record's continuation areas have no end.");
+                    next =
+                        areas < MaxAreas && Number(body, 2) <= IsoVolume.SectorBytes
+                            ? volume.Device.Read(
+                                ((long)Number(body, 0) * volume.UnitBytes) + Number(body, 1),
+                                (int)Number(body, 2)
+                            )
+                            : throw new VolumeException(
+                                Refusal.Damaged,
+                                "The ISO 9660 image is damaged: a record's continuation areas have no end."
+                            );
                 }
 
                 Take($"{(char)one}{(char)two}", body, volume.UnitBytes);
@@ -72,7 +85,10 @@ internal sealed class RockRidge
                 break;
             case ("PN", { Length: >= 16 }):
                 // Most writers put a whole device number in the low word.
-                Device = Number(body, 0) == 0 && Number(body, 1) > 0xFF ? Host.HostFiles.SplitDevice(Number(body, 1)) : (Number(body, 0), Number(body, 1));
+                Device =
+                    Number(body, 0) == 0 && Number(body, 1) > 0xFF
+                        ? Host.HostFiles.SplitDevice(Number(body, 1))
+                        : (Number(body, 0), Number(body, 1));
                 break;
             case ("NM", [_, .. var part]):
                 name.AddRange(part);
@@ -80,7 +96,10 @@ internal sealed class RockRidge
             case ("SL", [_, .. var components]):
                 AddToTarget(components);
                 break;
-            case ("TF", [var flags, .. var stamps]) when (flags & 2) != 0 && (flags >= 0x80 ? 17 : 7) is var size && stamps.Length >= ((flags & 1) + 1) * size:
+            case ("TF", [var flags, .. var stamps])
+                when (flags & 2) != 0
+                    && (flags >= 0x80 ? 17 : 7) is var size
+                    && stamps.Length >= ((flags & 1) + 1) * size:
                 ModifiedUtc = IsoRecord.Time(stamps.AsSpan((flags & 1) * size, size));
                 break;
             case ("CL", { Length: >= 8 }):
@@ -101,10 +120,22 @@ internal sealed class RockRidge
     // A component has flags and a length. The flags say that it goes on in the next one, or that it is ., .. or the root.
     private void AddToTarget(ReadOnlySpan<byte> components)
     {
-        for (; components is [var flags, var length, ..] && 2 + length <= components.Length; components = components[(2 + length)..])
+        for (
+            ;
+            components is [var flags, var length, ..] && 2 + length <= components.Length;
+            components = components[(2 + length)..]
+        )
         {
             target.AddRange(targetNeedsSlash && target is not [.., (byte)'/'] ? "/"u8 : []);
-            target.AddRange((flags & 0x0E) switch { 2 => "."u8, 4 => ".."u8, 8 => "/"u8, _ => components.Slice(2, length) });
+            target.AddRange(
+                (flags & 0x0E) switch
+                {
+                    2 => "."u8,
+                    4 => ".."u8,
+                    8 => "/"u8,
+                    _ => components.Slice(2, length),
+                }
+            );
             targetNeedsSlash = (flags & 9) == 0;
         }
     }

@@ -13,10 +13,16 @@ internal sealed class Zisofs
 
     public Zisofs(Node file, Action<long, Span<byte>> readStored)
     {
-        (this.file, this.readStored) = (file, readStored);
+        this.file = file;
+        this.readStored = readStored;
         var header = new byte[16];
         readStored(0, header);
-        (tableOffset, blockBytes) = header.AsSpan().StartsWith(Magic) && BitConverter.ToUInt32(header, 8) == file.Size && header[13] is >= 15 and <= 17 ? (4 * header[12], 1 << header[13]) : throw Damaged();
+        (tableOffset, blockBytes) =
+            header.AsSpan().StartsWith(Magic)
+            && BitConverter.ToUInt32(header, 8) == file.Size
+            && header[13] is >= 15 and <= 17
+                ? (4 * header[12], 1 << header[13])
+                : throw Damaged();
     }
 
     public static ReadOnlySpan<byte> Magic => [0x37, 0xE4, 0x53, 0x96, 0xC9, 0xDB, 0xD6, 0x07];
@@ -38,10 +44,14 @@ internal sealed class Zisofs
 
     private byte[] Unpack(long index)
     {
-        var (ends, block) = (new byte[8], new byte[Math.Min(blockBytes, file.Size - (index * blockBytes))]);
+        var ends = new byte[8];
+        var block = new byte[Math.Min(blockBytes, file.Size - (index * blockBytes))];
         readStored(tableOffset + (4 * index), ends);
-        var (start, end) = ((long)BitConverter.ToUInt32(ends), (long)BitConverter.ToUInt32(ends, 4));
-        var packed = new byte[end - start is >= 0 and var length && length <= 2 * blockBytes ? length : throw Damaged()];
+        var start = (long)BitConverter.ToUInt32(ends);
+        var end = (long)BitConverter.ToUInt32(ends, 4);
+        var packed = new byte[
+            end - start is >= 0 and var length && length <= 2 * blockBytes ? length : throw Damaged()
+        ];
         readStored(start, packed);
         try
         {
@@ -56,5 +66,6 @@ internal sealed class Zisofs
         }
     }
 
-    private VolumeException Damaged() => VolumeException.At(file, Refusal.Damaged, "is damaged: its compressed data cannot be unpacked");
+    private VolumeException Damaged() =>
+        VolumeException.At(file, Refusal.Damaged, "is damaged: its compressed data cannot be unpacked");
 }

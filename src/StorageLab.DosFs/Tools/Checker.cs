@@ -53,18 +53,33 @@ public sealed class Checker
     /// <summary>With <paramref name="stripsExtensions"/>, a repair also takes all UNIX attributes away. Links and devices become small files.</summary>
     public Checker(IBlockDevice device, bool stripsExtensions = false)
     {
-        (image, strips) = (new FatImage(device), stripsExtensions);
-        (layout, table, isOwned) = (image.Layout, image.Table, new BitArray((int)(image.Layout.Clusters + FatLayout.FirstCluster)));
+        image = new FatImage(device);
+        strips = stripsExtensions;
+        (layout, table, isOwned) = (
+            image.Layout,
+            image.Table,
+            new BitArray((int)(image.Layout.Clusters + FatLayout.FirstCluster))
+        );
         if (device.Length < layout.Bytes)
         {
-            Report(Severity.Fatal, "", $"The image is cut short: it has {device.Length} of its {layout.Bytes} bytes.", "Copy it again; dosfs get reads what is there.");
+            Report(
+                Severity.Fatal,
+                "",
+                $"The image is cut short: it has {device.Length} of its {layout.Bytes} bytes.",
+                "Copy it again; dosfs get reads what is there."
+            );
             return;
         }
 
         CheckTables();
         if (layout.IsFat32 && !IsInUse(layout.RootCluster))
         {
-            Report(Severity.Grave, "/", "The root directory's first cluster is marked free or bad.", "It is marked as in use.");
+            Report(
+                Severity.Grave,
+                "/",
+                "The root directory's first cluster is marked free or bad.",
+                "It is marked as in use."
+            );
             table[layout.RootCluster] = table.EndOfChain;
         }
 
@@ -107,22 +122,53 @@ public sealed class Checker
         return lost.Count == 0 ? 0 : LostAndFound.Name(image.Device, lost);
     }
 
-    private void Report(Severity severity, string path, string problem, string repair) => findings.Add(new Finding(severity, path, problem, repair));
+    private void Report(Severity severity, string path, string problem, string repair) =>
+        findings.Add(new Finding(severity, path, problem, repair));
 
-    private bool IsInUse(uint cluster) => table.IsCluster(cluster) && table[cluster] != AllocationTable.Free && table[cluster] != table.Bad;
+    private bool IsInUse(uint cluster) =>
+        table.IsCluster(cluster) && table[cluster] != AllocationTable.Free && table[cluster] != table.Bad;
 
     private void CheckTables()
     {
         (bool Holds, Severity Severity, string Problem, string Repair)[] faults =
         [
             (!image.HasSoundBootSector, Severity.Grave, "The boot sector is damaged.", "Its backup takes its place."),
-            (image.IsMarkedInUse && table.HasValidStart, Severity.Untidy, "The volume was not unmounted cleanly.", "The mark is cleared."),
-            (!table.HasValidStart, Severity.Grave, "The first entries of the FAT are damaged.", "They are written again."),
-            (image.SourceFat is not null, Severity.Grave, "The first FAT is damaged.", $"FAT {image.SourceFat + 1} takes its place."),
-            (image.SourceFat is null && !image.CopiesAgree, Severity.Untidy, "The copies of the FAT differ.", "The first is copied over the others."),
-            (image.StoredFreeCount is { } count && count != table.FreeClusters, Severity.Untidy, "The count of free clusters is wrong.", "It is counted again."),
+            (
+                image.IsMarkedInUse && table.HasValidStart,
+                Severity.Untidy,
+                "The volume was not unmounted cleanly.",
+                "The mark is cleared."
+            ),
+            (
+                !table.HasValidStart,
+                Severity.Grave,
+                "The first entries of the FAT are damaged.",
+                "They are written again."
+            ),
+            (
+                image.SourceFat is not null,
+                Severity.Grave,
+                "The first FAT is damaged.",
+                $"FAT {image.SourceFat + 1} takes its place."
+            ),
+            (
+                image.SourceFat is null && !image.CopiesAgree,
+                Severity.Untidy,
+                "The copies of the FAT differ.",
+                "The first is copied over the others."
+            ),
+            (
+                image.StoredFreeCount is { } count && count != table.FreeClusters,
+                Severity.Untidy,
+                "The count of free clusters is wrong.",
+                "It is counted again."
+            ),
         ];
-        findings.AddRange(faults.Where(fault => fault.Holds).Select(fault => new Finding(fault.Severity, "", fault.Problem, fault.Repair)));
+        findings.AddRange(
+            faults
+                .Where(fault => fault.Holds)
+                .Select(fault => new Finding(fault.Severity, "", fault.Problem, fault.Repair))
+        );
         if (!table.HasValidStart)
         {
             table.Reset();
@@ -141,7 +187,12 @@ public sealed class Checker
         var label = slot < 0 ? FatImage.NoLabel : root[slot].Name;
         if (!image.BootLabel.IsEmpty && !image.BootLabel.SequenceEqual(label))
         {
-            Report(Severity.Untidy, "", "The labels in the boot sector and in the root directory differ.", "The root directory's counts.");
+            Report(
+                Severity.Untidy,
+                "",
+                "The labels in the boot sector and in the root directory differ.",
+                "The root directory's counts."
+            );
             label.CopyTo(image.BootLabel);
         }
     }
@@ -149,24 +200,46 @@ public sealed class Checker
     // All directories claim their clusters before any file does.
     private void CheckTree(uint top, string topPath)
     {
-        var (left, files) = (new Queue<(List<uint> Clusters, uint Parent, string Path, int Depth)>([(top == 0 ? [] : ClaimDirectory(top, topPath), 0, topPath, 0)]), new List<Place>());
+        var left = new Queue<(List<uint> Clusters, uint Parent, string Path, int Depth)>([
+            (top == 0 ? [] : ClaimDirectory(top, topPath), 0, topPath, 0),
+        ]);
+        var files = new List<Place>();
         while (left.TryDequeue(out var next))
         {
-            var (data, isRoot) = (new DirectoryData(image, next.Clusters), next.Path.Length == 0);
+            var data = new DirectoryData(image, next.Clusters);
+            var isRoot = next.Path.Length == 0;
             var check = new DirectoryCheck(data, layout, next.Path, findings);
             directories.Add(data);
-            foreach (var (entry, path) in check.Run(isRoot ? null : (next.Clusters[0], next.Depth == 0 ? null : next.Parent), strips))
+            foreach (
+                var (entry, path) in check.Run(
+                    isRoot ? null : (next.Clusters[0], next.Depth == 0 ? null : next.Parent),
+                    strips
+                )
+            )
             {
-                var (place, cluster) = (new Place(data, entry, path), data[entry.Slot].Cluster(layout));
+                var place = new Place(data, entry, path);
+                var cluster = data[entry.Slot].Cluster(layout);
                 Entries++;
                 if (!data[entry.Slot].IsDirectory)
                 {
                     files.Add(place);
                 }
-                else if (!IsInUse(cluster) || isOwned[(int)cluster] || next.Depth + 2 >= Node.MaxDepth || !IsDirectory(cluster))
+                else if (
+                    !IsInUse(cluster)
+                    || isOwned[(int)cluster]
+                    || next.Depth + 2 >= Node.MaxDepth
+                    || !IsDirectory(cluster)
+                )
                 {
                     var isTwice = IsInUse(cluster) && isOwned[(int)cluster];
-                    Report(isTwice || !IsInUse(cluster) ? Severity.Damage : Severity.Grave, path, isTwice ? "The directory has another name too." : "It is no directory: its first cluster is free, or does not hold . or ..", "This name is removed.");
+                    Report(
+                        isTwice || !IsInUse(cluster) ? Severity.Damage : Severity.Grave,
+                        path,
+                        isTwice
+                            ? "The directory has another name too."
+                            : "It is no directory: its first cluster is free, or does not hold . or ..",
+                        "This name is removed."
+                    );
                     data.Delete(entry.FirstSlot, entry.Slot - entry.FirstSlot + 1);
                 }
                 else
@@ -181,12 +254,17 @@ public sealed class Checker
         files.ForEach(CheckFile);
     }
 
-    private bool IsDirectory(uint cluster) => image.Device.Read(layout.OffsetOf(cluster), 4 * Slot.Bytes).Chunk(Slot.Bytes).Any(bytes => new Slot(bytes) is { Dots: > 0, IsDirectory: true });
+    private bool IsDirectory(uint cluster) =>
+        image
+            .Device.Read(layout.OffsetOf(cluster), 4 * Slot.Bytes)
+            .Chunk(Slot.Bytes)
+            .Any(bytes => new Slot(bytes) is { Dots: > 0, IsDirectory: true });
 
     // Takes clusters for as long as they are in use and nobody's, and ends the chain there. Returns them, and the value that stopped it.
     private (List<uint> Own, uint Next) Claim(uint first, long most)
     {
-        var (own, cluster) = (new List<uint>(), first);
+        var own = new List<uint>();
+        var cluster = first;
         for (; own.Count < most && IsInUse(cluster) && !isOwned[(int)cluster]; cluster = table[cluster])
         {
             isOwned[(int)cluster] = true;
@@ -206,7 +284,12 @@ public sealed class Checker
         var (own, next) = Claim(first, layout.ClustersFor(DirectoryData.MaxSlots * Slot.Bytes));
         if (!table.IsEnd(next))
         {
-            Report(IsInUse(next) ? Severity.Grave : Severity.Damage, path.Length == 0 ? "/" : path, $"The directory's chain {(!IsInUse(next) ? "breaks off" : own.Contains(next) ? "has a loop" : "runs into another")}.", "It is ended there.");
+            Report(
+                IsInUse(next) ? Severity.Grave : Severity.Damage,
+                path.Length == 0 ? "/" : path,
+                $"The directory's chain {(!IsInUse(next) ? "breaks off" : own.Contains(next) ? "has a loop" : "runs into another")}.",
+                "It is ended there."
+            );
         }
 
         return own;
@@ -215,22 +298,39 @@ public sealed class Checker
     private void CheckFile(Place place)
     {
         var (data, entry, path) = place;
-        var (first, needed) = (data[entry.Slot].Cluster(layout), layout.ClustersFor(data[entry.Slot].Size));
+        var first = data[entry.Slot].Cluster(layout);
+        var needed = layout.ClustersFor(data[entry.Slot].Size);
         var (own, next) = Claim(first, needed);
         if (own.Count == needed)
         {
             if (needed == 0 ? first != 0 : !table.IsEnd(next))
             {
-                Report(Severity.Damage, path, IsInUse(next) ? "Its chain is longer than its size needs." : "Its chain runs into a free, bad or impossible cluster, beyond its size.", "The chain is cut to the size.");
+                Report(
+                    Severity.Damage,
+                    path,
+                    IsInUse(next)
+                        ? "Its chain is longer than its size needs."
+                        : "Its chain runs into a free, bad or impossible cluster, beyond its size.",
+                    "The chain is cut to the size."
+                );
                 Resize(place, own);
             }
         }
         else if (IsInUse(next) && !own.Contains(next))
         {
             // Two names for one whole chain are what a crash in a rename leaves.
-            Report(own.Count == 0 ? Severity.Damage : Severity.Grave, path, $"It shares clusters with another file or a directory, from byte {(long)own.Count * layout.ClusterBytes} on.", "It gets a copy of them, as far as there is room.");
+            Report(
+                own.Count == 0 ? Severity.Damage : Severity.Grave,
+                path,
+                $"It shares clusters with another file or a directory, from byte {(long)own.Count * layout.ClusterBytes} on.",
+                "It gets a copy of them, as far as there is room."
+            );
             var shared = new List<uint>();
-            for (; own.Count + shared.Count < needed && IsInUse(next) && sharedClusters++ < layout.Clusters; next = table[next])
+            for (
+                ;
+                own.Count + shared.Count < needed && IsInUse(next) && sharedClusters++ < layout.Clusters;
+                next = table[next]
+            )
             {
                 shared.Add(next);
             }
@@ -239,8 +339,16 @@ public sealed class Checker
         }
         else
         {
-            var cause = IsInUse(next) ? "has a loop" : table.IsEnd(next) || first == 0 ? "is shorter than its size" : "runs into a free, bad or impossible cluster";
-            Report(IsInUse(next) ? Severity.Grave : Severity.Damage, path, $"Its chain {cause}.", $"It is cut to {NumberText.Count((long)own.Count * layout.ClusterBytes, "byte")}.");
+            var cause =
+                IsInUse(next) ? "has a loop"
+                : table.IsEnd(next) || first == 0 ? "is shorter than its size"
+                : "runs into a free, bad or impossible cluster";
+            Report(
+                IsInUse(next) ? Severity.Grave : Severity.Damage,
+                path,
+                $"Its chain {cause}.",
+                $"It is cut to {NumberText.Count((long)own.Count * layout.ClusterBytes, "byte")}."
+            );
             Resize(place, own);
         }
     }
@@ -265,20 +373,39 @@ public sealed class Checker
 
     private void FindLostChains()
     {
-        var clusters = Enumerable.Range((int)FatLayout.FirstCluster, (int)layout.Clusters).Select(cluster => (uint)cluster).Where(cluster => !isOwned[(int)cluster] && IsInUse(cluster)).ToList();
+        var clusters = Enumerable
+            .Range((int)FatLayout.FirstCluster, (int)layout.Clusters)
+            .Select(cluster => (uint)cluster)
+            .Where(cluster => !isOwned[(int)cluster] && IsInUse(cluster))
+            .ToList();
         if (clusters.Count == 0)
         {
             return;
         }
 
-        Report(Severity.Untidy, "", $"No file has {NumberText.Count(clusters.Count, "cluster")} in use.", "Each lost chain gets a name in a directory FOUND.000.");
+        Report(
+            Severity.Untidy,
+            "",
+            $"No file has {NumberText.Count(clusters.Count, "cluster")} in use.",
+            "Each lost chain gets a name in a directory FOUND.000."
+        );
         var followers = clusters.Select(cluster => table[cluster]).ToHashSet();
         var heads = clusters.FindAll(cluster => !followers.Contains(cluster));
 
         // Directories come first, and of them those whose parent is not lost, so that they bring back the names of what they hold.
-        uint ParentOf(uint cluster) => new Slot(image.Device.Read(layout.OffsetOf(cluster) + Slot.Bytes, Slot.Bytes)).Cluster(layout);
-        var lostDirectories = heads.Where(cluster => IsDirectory(cluster) && new Slot(image.Device.Read(layout.OffsetOf(cluster), Slot.Bytes)).Cluster(layout) == cluster).ToHashSet();
-        foreach (var cluster in lostDirectories.OrderBy(cluster => (lostDirectories.Contains(ParentOf(cluster)), cluster)).Where(cluster => !isOwned[(int)cluster]))
+        uint ParentOf(uint cluster) =>
+            new Slot(image.Device.Read(layout.OffsetOf(cluster) + Slot.Bytes, Slot.Bytes)).Cluster(layout);
+        var lostDirectories = heads
+            .Where(cluster =>
+                IsDirectory(cluster)
+                && new Slot(image.Device.Read(layout.OffsetOf(cluster), Slot.Bytes)).Cluster(layout) == cluster
+            )
+            .ToHashSet();
+        foreach (
+            var cluster in lostDirectories
+                .OrderBy(cluster => (lostDirectories.Contains(ParentOf(cluster)), cluster))
+                .Where(cluster => !isOwned[(int)cluster])
+        )
         {
             lost.Add((cluster, 0, true));
             CheckTree(cluster, $"(lost directory at cluster {cluster})");
@@ -287,7 +414,13 @@ public sealed class Checker
         // What is left after the heads are rings.
         foreach (var cluster in heads.Concat(clusters).Where(cluster => !isOwned[(int)cluster]))
         {
-            lost.Add((cluster, (long)Claim(cluster, FatVolume.MaxFileBytes / layout.ClusterBytes).Own.Count * layout.ClusterBytes, false));
+            lost.Add(
+                (
+                    cluster,
+                    (long)Claim(cluster, FatVolume.MaxFileBytes / layout.ClusterBytes).Own.Count * layout.ClusterBytes,
+                    false
+                )
+            );
         }
     }
 

@@ -8,13 +8,20 @@ internal static class LostAndFound
     /// <summary>Names sound chains that nothing leads to, on a volume that has no other fault. Returns how many found no room and were freed.</summary>
     public static int Name(IBlockDevice device, List<(uint First, long Bytes, bool IsDirectory)> chains)
     {
-        var (volume, freed) = (new FatVolume(device, new FatOptions { WritesExtensions = false }), 0);
+        var volume = new FatVolume(device, new FatOptions { WritesExtensions = false });
+        var freed = 0;
         var folder = volume.Root;
-        var name = Enumerable.Range(0, int.MaxValue).Select(number => $"FOUND.{number:D3}").First(name => volume.Root.Find(name) is null);
+        var name = Enumerable
+            .Range(0, int.MaxValue)
+            .Select(number => $"FOUND.{number:D3}")
+            .First(name => volume.Root.Find(name) is null);
         TryWithRoom(() => folder = volume.Create(volume.Root, name, new UnixAttributes(NodeKind.Directory, 0)));
         foreach (var (first, bytes, isDirectory) in chains)
         {
-            name = Enumerable.Range(0, int.MaxValue).Select(clash => $"{first + clash:X8}.{(isDirectory ? "DIR" : "CHK")}").First(name => folder.Find(name) is null);
+            name = Enumerable
+                .Range(0, int.MaxValue)
+                .Select(clash => $"{first + clash:X8}.{(isDirectory ? "DIR" : "CHK")}")
+                .First(name => folder.Find(name) is null);
             if (!TryWithRoom(() => volume.Adopt(folder, name, first, bytes, isDirectory)))
             {
                 foreach (var node in FatNode.Found(volume, first, bytes, isDirectory).Walk().ToList())

@@ -30,65 +30,114 @@ internal sealed class ExtentHeat
     public void Add(in DiskRequest request, long extentSectors, bool isLarge)
     {
         Requests++;
-        for (var (block, end) = (request.Block, request.Block + request.Sectors); block < end; block += extentSectors - (block % extentSectors))
+        for (
+            var (block, end) = (request.Block, request.Block + request.Sectors);
+            block < end;
+            block += extentSectors - (block % extentSectors)
+        )
         {
             ref var heat = ref CollectionsMarshal.GetValueRefOrAddDefault(extents, block / extentSectors, out _);
-            heat = (heat.Requests + (block == request.Block ? 1 : 0), heat.LargeSectors + (isLarge ? Math.Min(end - block, extentSectors - (block % extentSectors)) : 0));
+            heat = (
+                heat.Requests + (block == request.Block ? 1 : 0),
+                heat.LargeSectors + (isLarge ? Math.Min(end - block, extentSectors - (block % extentSectors)) : 0)
+            );
         }
     }
 
     public List<long> Hot(double share) => Hottest((int)Math.Ceiling(share * extents.Count));
 
-    public List<long> Hottest(int count) => [.. extents.OrderBy(it => (-it.Value.Requests, it.Key)).Take(count).Select(it => it.Key)];
+    public List<long> Hottest(int count) =>
+        [.. extents.OrderBy(it => (-it.Value.Requests, it.Key)).Take(count).Select(it => it.Key)];
 
     public List<long> HotAndLarge(double share) =>
-        [.. extents.Where(it => it.Value.LargeSectors > 0).OrderBy(it => (-it.Value.LargeSectors, it.Key)).Take((int)Math.Ceiling(share * extents.Count)).Select(it => it.Key)];
+        [
+            .. extents
+                .Where(it => it.Value.LargeSectors > 0)
+                .OrderBy(it => (-it.Value.LargeSectors, it.Key))
+                .Take((int)Math.Ceiling(share * extents.Count))
+                .Select(it => it.Key),
+        ];
 
-    public double ShareOn(IEnumerable<long> chosen) => (double)chosen.Sum(extent => extents.GetValueOrDefault(extent).Requests) / Requests;
+    public double ShareOn(IEnumerable<long> chosen) =>
+        (double)chosen.Sum(extent => extents.GetValueOrDefault(extent).Requests) / Requests;
 }
 
 /// <summary>Learns from a trace's first requests, and replays the others on several layouts in one pass.</summary>
-internal sealed class PlacementStudy(Arguments arguments, Drive drive, TraceSurvey survey, long learnedRequests, long extentSectors)
+internal sealed class PlacementStudy(
+    Arguments arguments,
+    Drive drive,
+    TraceSurvey survey,
+    long learnedRequests,
+    long extentSectors
+)
 {
     private readonly List<Layout> layouts = [];
 
     public (ExtentHeat Past, ExtentHeat Future) Count(ResultBuilder result, long largeSectors, Action<double> progress)
     {
-        var (past, future, runEnd, runSectors) = (new ExtentHeat(), new ExtentHeat(), -1L, 0L);
+        var past = new ExtentHeat();
+        var future = new ExtentHeat();
+        var runEnd = -1L;
+        var runSectors = 0L;
         Scan(progress, (request, isPast) =>
-        {
-            (runEnd, runSectors) = (request.Block + request.Sectors, (request.Block == runEnd ? runSectors : 0) + request.Sectors);
-            (isPast ? past : future).Add(request, extentSectors, runSectors >= largeSectors);
-        }).Describe(result);
-        return future.Requests > 0 ? (past, future) : throw new InputException("The trace has too few requests that move data to learn from some and judge on the others.");
+            {
+                (runEnd, runSectors) = (
+                    request.Block + request.Sectors,
+                    (request.Block == runEnd ? runSectors : 0) + request.Sectors
+                );
+                (isPast ? past : future).Add(request, extentSectors, runSectors >= largeSectors);
+            })
+            .Describe(result);
+        return future.Requests > 0
+            ? (past, future)
+            : throw new InputException(
+                "The trace has too few requests that move data to learn from some and judge on the others."
+            );
     }
 
     public Layout Add(string name, List<long> chosen, bool outwards = true)
     {
-        layouts.Add(new Layout(name, chosen, new ExtentMap(drive.Geometry.CapacitySectors, extentSectors, chosen, outwards), new Disk(drive)));
+        layouts.Add(
+            new Layout(
+                name,
+                chosen,
+                new ExtentMap(drive.Geometry.CapacitySectors, extentSectors, chosen, outwards),
+                new Disk(drive)
+            )
+        );
         return layouts[^1];
     }
 
     /// <summary>Requests keep their times, so that read-ahead has the pauses that it had. One whose extents have been parted is served in pieces.</summary>
     public void Replay(Action<double> progress) => Scan(progress, (request, isPast) =>
-    {
-        foreach (var layout in isPast ? [] : CollectionsMarshal.AsSpan(layouts))
         {
-            for (var done = 0L; done < request.Sectors;)
+            foreach (var layout in isPast ? [] : CollectionsMarshal.AsSpan(layouts))
             {
-                var (block, sectors) = layout.Map.Locate(request.Block + done, request.Sectors - done);
-                var service = layout.Disk.Serve(block, sectors, request.IsWrite, Math.Max(layout.FreeAtMs, request.ArrivalMs));
-                layout.Totals.Add(service);
-                (layout.FreeAtMs, done) = (service.EndMs, done + sectors);
+                for (var done = 0L; done < request.Sectors; )
+                {
+                    var (block, sectors) = layout.Map.Locate(request.Block + done, request.Sectors - done);
+                    var service = layout.Disk.Serve(
+                        block,
+                        sectors,
+                        request.IsWrite,
+                        Math.Max(layout.FreeAtMs, request.ArrivalMs)
+                    );
+                    layout.Totals.Add(service);
+                    (layout.FreeAtMs, done) = (service.EndMs, done + sectors);
+                }
             }
-        }
-    });
+        });
 
     /// <summary>Each swap reads both extents and writes both.</summary>
     public double MoveSeconds(Layout layout)
     {
-        var (disk, nowMs) = (new Disk(drive), 0.0);
-        foreach (var (block, isWrite) in layout.Map.Swaps.SelectMany(swap => new[] { (swap.One, false), (swap.Other, false), (swap.Other, true), (swap.One, true) }))
+        var disk = new Disk(drive);
+        var nowMs = 0.0;
+        foreach (
+            var (block, isWrite) in layout.Map.Swaps.SelectMany(swap =>
+                new[] { (swap.One, false), (swap.Other, false), (swap.Other, true), (swap.One, true) }
+            )
+        )
         {
             nowMs = disk.Serve(block, extentSectors, isWrite, nowMs).EndMs;
         }
@@ -98,7 +147,8 @@ internal sealed class PlacementStudy(Arguments arguments, Drive drive, TraceSurv
 
     private TraceOnDisk Scan(Action<double> progress, Action<DiskRequest, bool> visit)
     {
-        var (mapper, seen) = (new TraceOnDisk(arguments, drive.Geometry, survey, sharesDrive: true), 0L);
+        var mapper = new TraceOnDisk(arguments, drive.Geometry, survey, sharesDrive: true);
+        var seen = 0L;
         survey.ScanInOrder(
             (in record) =>
             {
@@ -107,7 +157,8 @@ internal sealed class PlacementStudy(Arguments arguments, Drive drive, TraceSurv
                     visit(request, seen++ < learnedRequests);
                 }
             },
-            progress);
+            progress
+        );
         return mapper;
     }
 }

@@ -6,17 +6,41 @@ namespace StorageLab.Experiments.Disks;
 /// <summary>The parameters of a drive's queue.</summary>
 internal static class SchedulerInput
 {
-    public static IntegerParameter Depth { get; } = new("queue_depth", "Queue depth", "The requests that the drive holds at once, the one in service included.") { Default = 1, Min = 1, Max = 1_000_000 };
+    public static IntegerParameter Depth { get; } =
+        new("queue_depth", "Queue depth", "The requests that the drive holds at once, the one in service included.")
+        {
+            Default = 1,
+            Min = 1,
+            Max = 1_000_000,
+        };
 
-    public static ChoiceParameter Choice { get; } = new("scheduler", "Scheduler", "Which queued request goes next.")
-    { Default = Scheduler.All[0].Id, Choices = [.. Scheduler.All.Select(scheduler => new Choice(scheduler.Id, scheduler.Name, scheduler.Description))] };
+    public static ChoiceParameter Choice { get; } =
+        new("scheduler", "Scheduler", "Which queued request goes next.")
+        {
+            Default = Scheduler.All[0].Id,
+            Choices =
+            [
+                .. Scheduler.All.Select(scheduler => new Choice(scheduler.Id, scheduler.Name, scheduler.Description)),
+            ],
+        };
 
-    public static NumberParameter Aging { get; } = new("aging_weight", "Aging weight", "The ms of positioning forgiven for each ms waited. At 0 this is SPTF; a large weight gives FCFS.")
-    { Default = new AgedSptf().AgingWeight, Min = 0, Max = 1e6, When = new(Choice.Name, new AgedSptf().Id) };
+    public static NumberParameter Aging { get; } =
+        new(
+            "aging_weight",
+            "Aging weight",
+            "The ms of positioning forgiven for each ms waited. At 0 this is SPTF; a large weight gives FCFS."
+        )
+        {
+            Default = new AgedSptf().AgingWeight,
+            Min = 0,
+            Max = 1e6,
+            When = new(Choice.Name, new AgedSptf().Id),
+        };
 
-    public static Scheduler Get(Arguments arguments) => Scheduler.All.Single(scheduler => scheduler.Id == arguments.Get(Choice)) switch
-    {
-        AgedSptf aged => aged with { AgingWeight = arguments.Get(Aging) },
-        var other => other,
-    };
+    public static Scheduler Get(Arguments arguments) =>
+        Scheduler.All.Single(scheduler => scheduler.Id == arguments.Get(Choice)) switch
+        {
+            AgedSptf aged => aged with { AgingWeight = arguments.Get(Aging) },
+            var other => other,
+        };
 }

@@ -29,7 +29,10 @@ internal sealed class ThroughputBench(IFileSystem files, Func<IFileSystem, IFile
     /// <summary>In kB/s.</summary>
     public (double Write, double Read) Sequential(long bytes)
     {
-        var rates = (bytes / 1e3 / Time([new FileCall(CallKind.Write, "large", 0, bytes)]), bytes / 1e3 / Time([new FileCall(CallKind.Read, "large", 0, bytes)]));
+        var rates = (
+            bytes / 1e3 / Time([new FileCall(CallKind.Write, "large", 0, bytes)]),
+            bytes / 1e3 / Time([new FileCall(CallKind.Read, "large", 0, bytes)])
+        );
         Prepare([new FileCall(CallKind.Remove, "large")]);
         return rates;
     }
@@ -47,7 +50,11 @@ internal sealed class ThroughputBench(IFileSystem files, Func<IFileSystem, IFile
         return Removing(["copy"], (Time(DosFsLoads.CopyTree(tree, "copy")), Time(DosFsLoads.RemoveTree(tree))));
     }
 
-    public double Iostone(int instances) => Removing(Enumerable.Range(0, instances).Select(instance => $"io{instance}"), Time(DosFsLoads.Iostone(instances, IostoneOperations, seed)));
+    public double Iostone(int instances) =>
+        Removing(
+            Enumerable.Range(0, instances).Select(instance => $"io{instance}"),
+            Time(DosFsLoads.Iostone(instances, IostoneOperations, seed))
+        );
 
     private double Time(IEnumerable<FileCall> calls)
     {

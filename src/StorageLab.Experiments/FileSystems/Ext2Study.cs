@@ -14,7 +14,15 @@ namespace StorageLab.Experiments.FileSystems;
 /// <param name="RotationSeconds">Of the drive's time.</param>
 /// <param name="PiecesPerFile">The mean over the files that have data.</param>
 /// <param name="FilesByMiniGroup">Where the files start, whichever their group.</param>
-internal sealed record Ext2Outcome(double Seconds, double ReadBackSeconds, long Requests, double SeekSeconds, double RotationSeconds, double PiecesPerFile, int[] FilesByMiniGroup);
+internal sealed record Ext2Outcome(
+    double Seconds,
+    double ReadBackSeconds,
+    long Requests,
+    double SeekSeconds,
+    double RotationSeconds,
+    double PiecesPerFile,
+    int[] FilesByMiniGroup
+);
 
 internal sealed record Ext2Pair(Ext2Outcome Classic, Ext2Outcome Ranged)
 {
@@ -32,7 +40,8 @@ internal sealed record Ext2Study(Drive Drive, GroupLayout Layout, MountOptions O
 
     public Ext2Study With(MountOptions options) => this with { Options = options };
 
-    public Ext2Pair Compare(IEnumerable<FileCall> calls, Action tick) => new(Run(calls, tick), With(Options with { Allocation = AllocationMode.ByDrive }).Run(calls, tick));
+    public Ext2Pair Compare(IEnumerable<FileCall> calls, Action tick) =>
+        new(Run(calls, tick), With(Options with { Allocation = AllocationMode.ByDrive }).Run(calls, tick));
 
     public Ext2Outcome Run(IEnumerable<FileCall> calls, Action tick)
     {
@@ -40,17 +49,35 @@ internal sealed record Ext2Study(Drive Drive, GroupLayout Layout, MountOptions O
         files.Occupy(Fullness, new RandomSource(Seed, "earlier files"));
         files.SetUp(SetUp, tick);
         var totals = files.Queue.Totals;
-        (long Requests, double Seek, double Rotation) Sums() => (totals.Requests, totals.MeanSeekMs * totals.Requests / 1e3, totals.MeanRotationMs * totals.Requests / 1e3);
-        var (before, seconds, after) = (Sums(), files.Time(calls, tick), Sums());
+        (long Requests, double Seek, double Rotation) Sums() =>
+            (totals.Requests, totals.MeanSeekMs * totals.Requests / 1e3, totals.MeanRotationMs * totals.Requests / 1e3);
+        var before = Sums();
+        var seconds = files.Time(calls, tick);
+        var after = Sums();
         files.Perform(new FileCall(CallKind.Remount));
-        var (byMiniGroup, pieces) = (new int[Ext2Policy.MiniGroups], 0L);
-        foreach (var extents in files.Files.Select(file => files.Extents(file.Path)).Where(extents => extents.Count > 0))
+        var byMiniGroup = new int[Ext2Policy.MiniGroups];
+        var pieces = 0L;
+        foreach (
+            var extents in files.Files.Select(file => files.Extents(file.Path)).Where(extents => extents.Count > 0)
+        )
         {
-            byMiniGroup[Ext2Policy.MiniGroupOf(Layout, (int)(extents[0].Sector * Drive.Geometry.SectorBytes / Layout.BlockBytes)) % Ext2Policy.MiniGroups]++;
+            byMiniGroup[
+                Ext2Policy.MiniGroupOf(
+                    Layout,
+                    (int)(extents[0].Sector * Drive.Geometry.SectorBytes / Layout.BlockBytes)
+                ) % Ext2Policy.MiniGroups
+            ]++;
             pieces += extents.Count;
         }
 
         return new Ext2Outcome(
-            seconds, files.Time(FileLoads.ReadAll(files.Files), tick), after.Requests - before.Requests, after.Seek - before.Seek, after.Rotation - before.Rotation, (double)pieces / byMiniGroup.Sum(), byMiniGroup);
+            seconds,
+            files.Time(FileLoads.ReadAll(files.Files), tick),
+            after.Requests - before.Requests,
+            after.Seek - before.Seek,
+            after.Rotation - before.Rotation,
+            (double)pieces / byMiniGroup.Sum(),
+            byMiniGroup
+        );
     }
 }

@@ -18,32 +18,81 @@ internal sealed class LfsAlternatives(LfsSimulator simulator, LfsRun chosen, Act
 
     public void AddAdvice(ResultBuilder result)
     {
-        var grid = ThresholdsSeconds.Select(seconds => (Seconds: seconds, Runs: Array.ConvertAll(
-            Utilizations, utilization => Run(chosen.Options with { Utilization = utilization, IdleThresholdMs = seconds * 1000, AdaptsThreshold = false })))).ToList();
+        var grid = ThresholdsSeconds
+            .Select(seconds =>
+                (
+                    Seconds: seconds,
+                    Runs: Array.ConvertAll(Utilizations, utilization =>
+                        Run(
+                            chosen.Options with
+                            {
+                                Utilization = utilization,
+                                IdleThresholdMs = seconds * 1000,
+                                AdaptsThreshold = false,
+                            }
+                        )
+                    )
+                )
+            )
+            .ToList();
 
         // A utilization counts only if the lower ones pass too, and the trace has put it to the test. Of equal thresholds the longest wins, as it disturbs users least.
-        var best = grid.Select(row => row.Runs.OfType<LfsRun>().TakeWhile(run => run.Counts.OnDemandShare <= NextToNone)
-            .LastOrDefault(run => run.IsLongEnough || run.Counts.CleanedInBackground > 0)).OfType<LfsRun>().MaxBy(run => run.Options.Utilization);
-        result.Metric("safe_utilization", "Highest utilization with next to no cleaning on demand", best?.Options.Utilization ?? double.NaN, whyMissing: "none of those tried is shown to be safe");
+        var best = grid.Select(row =>
+                row.Runs.OfType<LfsRun>()
+                    .TakeWhile(run => run.Counts.OnDemandShare <= NextToNone)
+                    .LastOrDefault(run => run.IsLongEnough || run.Counts.CleanedInBackground > 0)
+            )
+            .OfType<LfsRun>()
+            .MaxBy(run => run.Options.Utilization);
+        result.Metric(
+            "safe_utilization",
+            "Highest utilization with next to no cleaning on demand",
+            best?.Options.Utilization ?? double.NaN,
+            whyMissing: "none of those tried is shown to be safe"
+        );
         if (best is null)
         {
-            result.Finding(grid.SelectMany(row => row.Runs).Any(run => run?.Counts.CleanedOnDemand > 0)
-                ? "Wherever this trace needs cleaning, at utilizations from 50% and thresholds from 0.1 s to 8 s, it leaves this drive too little time to do 99% of it in the background."
-                : "The trace writes too little to need cleaning at any utilization up to 95%, so it cannot tell how full the volume may get.");
+            result.Finding(
+                grid.SelectMany(row => row.Runs).Any(run => run?.Counts.CleanedOnDemand > 0)
+                    ? "Wherever this trace needs cleaning, at utilizations from 50% and thresholds from 0.1 s to 8 s, it leaves this drive too little time to do 99% of it in the background."
+                    : "The trace writes too little to need cleaning at any utilization up to 95%, so it cannot tell how full the volume may get."
+            );
         }
         else
         {
             result.Metric("safe_threshold_s", "The threshold for it", best.Options.IdleThresholdMs / 1000, "s");
-            result.Finding($"Up to {100 * best.Options.Utilization:0}% utilization{(best.Options.Utilization == Utilizations[^1] ? ", the highest tried" : "")}, with an idle threshold of "
-                + $"{NumberText.Plain(best.Options.IdleThresholdMs / 1000)} s, at most 1% of this workload's cleaning is on demand. That leaves {NumberText.Bytes(best.Counts.UnusedBytes)} unused "
-                + $"on a volume of {NumberText.Bytes((double)best.Counts.Segments * best.Options.SegmentBytes)}, at a write amplification of {NumberText.Plain(best.Counts.WriteAmplification, digits: 3)}."
-                + (best.IsLongEnough ? "" : $" But the trace writes only {NumberText.Bytes(best.Counts.NewBytes)}, too little to be sure of it."));
+            result.Finding(
+                $"Up to {100 * best.Options.Utilization:0}% utilization{(best.Options.Utilization == Utilizations[^1] ? ", the highest tried" : "")}, with an idle threshold of "
+                    + $"{NumberText.Plain(best.Options.IdleThresholdMs / 1000)} s, at most 1% of this workload's cleaning is on demand. That leaves {NumberText.Bytes(best.Counts.UnusedBytes)} unused "
+                    + $"on a volume of {NumberText.Bytes((double)best.Counts.Segments * best.Options.SegmentBytes)}, at a write amplification of {NumberText.Plain(best.Counts.WriteAmplification, digits: 3)}."
+                    + (
+                        best.IsLongEnough
+                            ? ""
+                            : $" But the trace writes only {NumberText.Bytes(best.Counts.NewBytes)}, too little to be sure of it."
+                    )
+            );
         }
 
-        result.Chart(new Chart(
-            "on_demand", "How full may it get?", new("Utilization", "share"), new("Cleaning on demand", "%") { Min = 0 },
-            [.. grid.Select(row => Series.Create($"After {NumberText.Plain(row.Seconds)} s", SeriesStyle.Line, Utilizations.Zip(row.Runs, (at, run) => (at, 100 * run?.Counts.OnDemandShare ?? double.NaN))))])
-        { Caption = "One line an idle threshold. A point is missing where the data does not fit." });
+        result.Chart(
+            new Chart(
+                "on_demand",
+                "How full may it get?",
+                new("Utilization", "share"),
+                new("Cleaning on demand", "%") { Min = 0 },
+                [
+                    .. grid.Select(row =>
+                        Series.Create(
+                            $"After {NumberText.Plain(row.Seconds)} s",
+                            SeriesStyle.Line,
+                            Utilizations.Zip(row.Runs, (at, run) => (at, 100 * run?.Counts.OnDemandShare ?? double.NaN))
+                        )
+                    ),
+                ]
+            )
+            {
+                Caption = "One line an idle threshold. A point is missing where the data does not fit.",
+            }
+        );
     }
 
     /// <summary>Returns the replay with the other way of writing.</summary>
@@ -53,22 +102,50 @@ internal sealed class LfsAlternatives(LfsSimulator simulator, LfsRun chosen, Act
         var otherMode = Run(own with { IsSynchronous = !own.IsSynchronous });
         (string Name, LfsRun? Run)[] designs =
         [
-            ("As chosen", chosen), (own.IsSynchronous ? "NFS-async" : "NFS-sync", otherMode),
-            (own.AdaptsThreshold ? "Fixed threshold" : "Adaptive threshold", Run(own with { AdaptsThreshold = !own.AdaptsThreshold })),
-            .. new[] { ("One log", CleanerPlacement.None), ("Cleaned data apart", CleanerPlacement.CleanedApart), ("Toward the spindle", CleanerPlacement.TowardSpindle) }
-                .Where(design => design.Item2 != own.Placement).Select(design => (design.Item1, Run(own with { Placement = design.Item2 }))),
-        ];
-        result.Table("designs", Table.Create(
-            "One change at a time",
-            [
-                new("design", "Design"), new("on_demand_share", "On demand") { Digits = 3 }, new("write_cost", "Write cost") { Digits = 3 }, new("write_amplification", "Amplification") { Digits = 3 },
-                new("cleaner_interference", "Interference") { Digits = 3 }, new("mean_queue_ms", "Mean delay", "ms") { Digits = 3 }, new("log_write_mb_s", "Log writes", "MB/s") { Digits = 3 },
-            ],
-            designs.Select(design => (design.Name, design.Run?.Counts)).Select(it => new object?[]
+            ("As chosen", chosen),
+            (own.IsSynchronous ? "NFS-async" : "NFS-sync", otherMode),
+            (
+                own.AdaptsThreshold ? "Fixed threshold" : "Adaptive threshold",
+                Run(own with { AdaptsThreshold = !own.AdaptsThreshold })
+            ),
+            .. new[]
             {
-                it.Name, it.Counts?.OnDemandShare, it.Counts?.WriteCost(simulator.FullRate), it.Counts?.WriteAmplification, it.Counts?.Interference, it.Counts?.QueueDelaysMs.Mean,
-                it.Counts?.LogWrites.Bytes / it.Counts?.LogWrites.Ms / 1000,
-            })));
+                ("One log", CleanerPlacement.None),
+                ("Cleaned data apart", CleanerPlacement.CleanedApart),
+                ("Toward the spindle", CleanerPlacement.TowardSpindle),
+            }
+                .Where(design => design.Item2 != own.Placement)
+                .Select(design => (design.Item1, Run(own with { Placement = design.Item2 }))),
+        ];
+        result.Table(
+            "designs",
+            Table.Create(
+                "One change at a time",
+                [
+                    new("design", "Design"),
+                    new("on_demand_share", "On demand") { Digits = 3 },
+                    new("write_cost", "Write cost") { Digits = 3 },
+                    new("write_amplification", "Amplification") { Digits = 3 },
+                    new("cleaner_interference", "Interference") { Digits = 3 },
+                    new("mean_queue_ms", "Mean delay", "ms") { Digits = 3 },
+                    new("log_write_mb_s", "Log writes", "MB/s") { Digits = 3 },
+                ],
+                designs
+                    .Select(design => (design.Name, design.Run?.Counts))
+                    .Select(it =>
+                        new object?[]
+                        {
+                            it.Name,
+                            it.Counts?.OnDemandShare,
+                            it.Counts?.WriteCost(simulator.FullRate),
+                            it.Counts?.WriteAmplification,
+                            it.Counts?.Interference,
+                            it.Counts?.QueueDelaysMs.Mean,
+                            it.Counts?.LogWrites.Bytes / it.Counts?.LogWrites.Ms / 1000,
+                        }
+                    )
+            )
+        );
         return otherMode;
     }
 
@@ -78,7 +155,9 @@ internal sealed class LfsAlternatives(LfsSimulator simulator, LfsRun chosen, Act
         var done = runs++;
         try
         {
-            return options == chosen.Options ? chosen : new LfsRun(options, simulator.Run(options, share => progress((done + share) / ExpectedRuns)));
+            return options == chosen.Options
+                ? chosen
+                : new LfsRun(options, simulator.Run(options, share => progress((done + share) / ExpectedRuns)));
         }
         catch (InputException)
         {

@@ -9,60 +9,193 @@ namespace StorageLab.Experiments.FileSystems;
 
 internal sealed class LfsCleaning : IExperiment
 {
-    private static readonly NumberParameter Utilization = PolicyInput.Utilization with { Default = 0.9, Help = "Live data, at its peak, as a share of the volume." };
+    private static readonly NumberParameter Utilization = PolicyInput.Utilization with
+    {
+        Default = 0.9,
+        Help = "Live data, at its peak, as a share of the volume.",
+    };
 
-    private static readonly NumberParameter Volume = new("volume_gb", "Volume", "Data that the trace never touches fills it to the utilization. Blank to size it to the trace's own data, which leaves the least room.")
-    { Unit = "GB", Min = 0.001, Max = 100_000 };
+    private static readonly NumberParameter Volume = new(
+        "volume_gb",
+        "Volume",
+        "Data that the trace never touches fills it to the utilization. Blank to size it to the trace's own data, which leaves the least room."
+    )
+    {
+        Unit = "GB",
+        Min = 0.001,
+        Max = 100_000,
+    };
 
-    private static readonly NumberParameter Threshold = new("idle_threshold_s", "Idle threshold", "Background cleaning starts when users have left the disk alone for this long.")
-    { Unit = "s", Default = 2, Min = 0, Max = 1e12 };
+    private static readonly NumberParameter Threshold = new(
+        "idle_threshold_s",
+        "Idle threshold",
+        "Background cleaning starts when users have left the disk alone for this long."
+    )
+    {
+        Unit = "s",
+        Default = 2,
+        Min = 0,
+        Max = 1e12,
+    };
 
-    private static readonly ChoiceParameter Rule = new("threshold_rule", "Threshold", "Whether it follows the workload.")
-    { Default = "fixed", Choices = [new("fixed", "Fixed"), new("adaptive", "Adaptive", "The shortest pause that has lately left time to clean a segment. It shortens as clean segments run out.")] };
+    private static readonly ChoiceParameter Rule = new(
+        "threshold_rule",
+        "Threshold",
+        "Whether it follows the workload."
+    )
+    {
+        Default = "fixed",
+        Choices =
+        [
+            new("fixed", "Fixed"),
+            new(
+                "adaptive",
+                "Adaptive",
+                "The shortest pause that has lately left time to clean a segment. It shortens as clean segments run out."
+            ),
+        ],
+    };
 
     private static readonly ChoiceParameter Mode = new("write_mode", "Writing", "When new data goes to the disk.")
-    { Default = "async", Choices = [new("async", "NFS-async", "When a segment is full, as with non-volatile memory."), new("sync", "NFS-sync", "A partial segment for each operation.")] };
+    {
+        Default = "async",
+        Choices =
+        [
+            new("async", "NFS-async", "When a segment is full, as with non-volatile memory."),
+            new("sync", "NFS-sync", "A partial segment for each operation."),
+        ],
+    };
 
     private static readonly ChoiceParameter Place = new("placement", "Cleaned data", "Where the cleaner puts it.")
     {
         Default = "none",
-        Choices = [new("none", "In the one log"), new("cleaned_apart", "Apart", "In segments of its own."), new("toward_spindle", "Toward the spindle", "On the slow inner tracks, so that new writes get the fast ones.")],
+        Choices =
+        [
+            new("none", "In the one log"),
+            new("cleaned_apart", "Apart", "In segments of its own."),
+            new(
+                "toward_spindle",
+                "Toward the spindle",
+                "On the slow inner tracks, so that new writes get the fast ones."
+            ),
+        ],
     };
 
-    private static readonly NumberParameter Target = new("clean_target", "Clean reserve", "Background cleaning stops when this share of the unused space is clean. More absorbs longer bursts, and copies more.")
-    { Default = 0.5, Min = 0, Max = 0.95, Advanced = true };
-
-    private static readonly IntegerParameter Segment = new("segment_kib", "Segment size", "A multiple of 4.") { Unit = "KiB", Default = 1024, Min = 32, Max = 1 << 19, Advanced = true };
-
-    private static readonly NumberParameter Cache = new("cache_mb", "Cache", "For blocks, directories and inodes.") { Unit = "MB", Default = 10, Min = 0, Max = 1e7, Advanced = true };
-
-    private static readonly NumberParameter Length = new("length_factor", "Length", "With a saved model: the duration, as a multiple of its trace's.") { Unit = "×", Min = 0.001, Max = 1e6, Advanced = true };
-
-    private static readonly ChoiceParameter Alternatives = new("alternatives", "Alternatives", "About 30 more replays, which compare the designs and find the highest utilization that is safe.")
-    { Default = "on", Choices = [new("on", "On"), new("off", "Off")], Advanced = true };
-
-    public ExperimentDefinition Definition { get; } = new()
+    private static readonly NumberParameter Target = new(
+        "clean_target",
+        "Clean reserve",
+        "Background cleaning stops when this share of the unused space is clean. More absorbs longer bursts, and copies more."
+    )
     {
-        Id = "lfs-cleaning",
-        Title = "Cleaning in idle time",
-        Topic = Topics.FileSystems,
-        Summary = "Can a log-structured file system do its cleaning while nobody is waiting, and how full may it get?",
-        Explanation =
-        [
-            "The trace is replayed on a log-structured file system on a simulated drive. The cleaner works in the background once the disk has been idle for the threshold, "
-                + "and on demand, in users' way, when clean segments run out.",
-            "On three file servers at 90% utilization, the paper found that a threshold of two seconds put 97% or more of the cleaning in the background. "
-                + "Whether that holds for a workload depends on how much it writes between two pauses, against the volume's unused space.",
-        ],
-        Source = $"{Papers.LfsCleaning}; {Papers.MultiZoneDisks}, section 6.2",
-        HigherIsBetter = ["undelayed_percent", "log_write_mb_s", "cache_hit_percent", "safe_utilization", "safe_threshold_s", "p_twice_threshold", "gaps_over_threshold"],
-        Parameters =
-        [
-            FitInput.Saved with { Advanced = true }, Length, ActivityInput.Input.Trace with { Unless = FitInput.Saved.Name }, Utilization, Volume, Threshold, Rule, Mode, PolicyInput.Policy, PolicyInput.Window, Place,
-            .. DriveInput.ForSimulation(), Target, Segment, Cache, Alternatives, IntegerParameter.Seed, .. ActivityInput.Input.Options(unless: FitInput.Saved.Name),
-        ],
-        Examples = [new("Clean while nobody looks", "Replay a synthetic working day on a log that is 90% full, and watch its segments.", new Dictionary<string, string>())],
+        Default = 0.5,
+        Min = 0,
+        Max = 0.95,
+        Advanced = true,
     };
+
+    private static readonly IntegerParameter Segment = new("segment_kib", "Segment size", "A multiple of 4.")
+    {
+        Unit = "KiB",
+        Default = 1024,
+        Min = 32,
+        Max = 1 << 19,
+        Advanced = true,
+    };
+
+    private static readonly NumberParameter Cache = new("cache_mb", "Cache", "For blocks, directories and inodes.")
+    {
+        Unit = "MB",
+        Default = 10,
+        Min = 0,
+        Max = 1e7,
+        Advanced = true,
+    };
+
+    private static readonly NumberParameter Length = new(
+        "length_factor",
+        "Length",
+        "With a saved model: the duration, as a multiple of its trace's."
+    )
+    {
+        Unit = "×",
+        Min = 0.001,
+        Max = 1e6,
+        Advanced = true,
+    };
+
+    private static readonly ChoiceParameter Alternatives = new(
+        "alternatives",
+        "Alternatives",
+        "About 30 more replays, which compare the designs and find the highest utilization that is safe."
+    )
+    {
+        Default = "on",
+        Choices = [new("on", "On"), new("off", "Off")],
+        Advanced = true,
+    };
+
+    public ExperimentDefinition Definition { get; } =
+        new()
+        {
+            Id = "lfs-cleaning",
+            Title = "Cleaning in idle time",
+            Topic = Topics.FileSystems,
+            Summary =
+                "Can a log-structured file system do its cleaning while nobody is waiting, and how full may it get?",
+            Explanation =
+            [
+                "The trace is replayed on a log-structured file system on a simulated drive. The cleaner works in the background once the disk has been idle for the threshold, "
+                    + "and on demand, in users' way, when clean segments run out.",
+                "On three file servers at 90% utilization, the paper found that a threshold of two seconds put 97% or more of the cleaning in the background. "
+                    + "Whether that holds for a workload depends on how much it writes between two pauses, against the volume's unused space.",
+            ],
+            Source = $"{Papers.LfsCleaning}; {Papers.MultiZoneDisks}, section 6.2",
+            HigherIsBetter =
+            [
+                "undelayed_percent",
+                "log_write_mb_s",
+                "cache_hit_percent",
+                "safe_utilization",
+                "safe_threshold_s",
+                "p_twice_threshold",
+                "gaps_over_threshold",
+            ],
+            Parameters =
+            [
+                FitInput.Saved with
+                {
+                    Advanced = true,
+                },
+                Length,
+                ActivityInput.Input.Trace with
+                {
+                    Unless = FitInput.Saved.Name,
+                },
+                Utilization,
+                Volume,
+                Threshold,
+                Rule,
+                Mode,
+                PolicyInput.Policy,
+                PolicyInput.Window,
+                Place,
+                .. DriveInput.ForSimulation(),
+                Target,
+                Segment,
+                Cache,
+                Alternatives,
+                IntegerParameter.Seed,
+                .. ActivityInput.Input.Options(unless: FitInput.Saved.Name),
+            ],
+            Examples =
+            [
+                new(
+                    "Clean while nobody looks",
+                    "Replay a synthetic working day on a log that is 90% full, and watch its segments.",
+                    new Dictionary<string, string>()
+                ),
+            ],
+        };
 
     public void Check(Arguments arguments)
     {
@@ -77,17 +210,32 @@ internal sealed class LfsCleaning : IExperiment
             ActivityInput.Check(arguments, needsTimes: true);
             if (arguments.Find(Length) is not null)
             {
-                throw new ParameterException(Length, "Only a saved model can be made longer. synthesize does it for a trace.");
+                throw new ParameterException(
+                    Length,
+                    "Only a saved model can be made longer. synthesize does it for a trace."
+                );
             }
         }
     }
 
     public void Run(RunContext context)
     {
-        var (arguments, result) = (context.Arguments, context.Result);
-        var (drive, seed) = (DriveInput.LoadToSimulate(arguments, result), arguments.Get(IntegerParameter.Seed));
+        var arguments = context.Arguments;
+        var result = context.Result;
+        var drive = DriveInput.LoadToSimulate(arguments, result);
+        var seed = arguments.Get(IntegerParameter.Seed);
         var trace = FitInput.Load(context) is { } model
-            ? ActivityInput.Generate(context, model, new SynthesisOptions { LengthFactor = arguments.Find(Length) ?? 1, RepeatsLifetimes = true, Seed = seed }, 0.1)
+            ? ActivityInput.Generate(
+                context,
+                model,
+                new SynthesisOptions
+                {
+                    LengthFactor = arguments.Find(Length) ?? 1,
+                    RepeatsLifetimes = true,
+                    Seed = seed,
+                },
+                0.1
+            )
             : ActivityInput.Read(context, 0.1);
         var options = new LfsOptions
         {
@@ -109,7 +257,10 @@ internal sealed class LfsCleaning : IExperiment
         report.AddMetrics(simulator.FullRate);
         report.Describe(trace, drive.Geometry.CapacityBytes);
         report.AddMap();
-        var alternatives = arguments.Get(Alternatives) == "on" ? new LfsAlternatives(simulator, run, context.Step("Trying alternatives", 0.2, 1)) : null;
+        var alternatives =
+            arguments.Get(Alternatives) == "on"
+                ? new LfsAlternatives(simulator, run, context.Step("Trying alternatives", 0.2, 1))
+                : null;
         alternatives?.AddAdvice(result);
         report.AddDistributions(alternatives?.AddDesigns(result));
     }

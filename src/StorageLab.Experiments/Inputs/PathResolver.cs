@@ -16,14 +16,20 @@ public sealed class PathResolver : IDatasetResolver
         var quoted = InputException.Quote(reference);
         if (!File.Exists(reference))
         {
-            throw new InputException(Directory.Exists(reference) ? $"{quoted} is a folder, not a file." : $"There is no file {quoted}.");
+            throw new InputException(
+                Directory.Exists(reference) ? $"{quoted} is a folder, not a file." : $"There is no file {quoted}."
+            );
         }
 
         try
         {
             var file = OnDisk(reference);
             using var stream = file.Open();
-            return stream.CanSeek ? file : throw new InputException($"{quoted} is a pipe, and a dataset is read more than once. Save it to a file first.");
+            return stream.CanSeek
+                ? file
+                : throw new InputException(
+                    $"{quoted} is a pipe, and a dataset is read more than once. Save it to a file first."
+                );
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -31,8 +37,12 @@ public sealed class PathResolver : IDatasetResolver
         }
     }
 
-    private static InputFile OnDisk(string path) => InputFile.FromPath(path) with
-    {
-        Beside = name => Path.Combine(Path.GetDirectoryName(path) ?? "", name) is var other && File.Exists(other) ? OnDisk(other) : null,
-    };
+    private static InputFile OnDisk(string path) =>
+        InputFile.FromPath(path) with
+        {
+            Beside = name =>
+                Path.Combine(Path.GetDirectoryName(path) ?? "", name) is var other && File.Exists(other)
+                    ? OnDisk(other)
+                    : null,
+        };
 }

@@ -17,46 +17,135 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
 
     private static readonly Choice Detect = new(Auto, "Detect");
 
-    private static readonly TextParameter Devices = new("devices", "Devices", "Comma-separated device names, as the dataset's page lists them. Blank for all.");
+    private static readonly TextParameter Devices = new(
+        "devices",
+        "Devices",
+        "Comma-separated device names, as the dataset's page lists them. Blank for all."
+    );
 
-    private static readonly NumberParameter Start = new("start_s", "Window start", "Counted from the trace's earliest record.")
-    { Unit = "s", Min = 0, Max = MaxSeconds };
+    private static readonly NumberParameter Start = new(
+        "start_s",
+        "Window start",
+        "Counted from the trace's earliest record."
+    )
+    {
+        Unit = "s",
+        Min = 0,
+        Max = MaxSeconds,
+    };
 
-    private static readonly NumberParameter End = new("end_s", "Window end", "Counted from the trace's earliest record. Blank for the end of the trace.")
-    { Unit = "s", Min = 0, Max = MaxSeconds };
+    private static readonly NumberParameter End = new(
+        "end_s",
+        "Window end",
+        "Counted from the trace's earliest record. Blank for the end of the trace."
+    )
+    {
+        Unit = "s",
+        Min = 0,
+        Max = MaxSeconds,
+    };
 
-    private static readonly ChoiceParameter Format = new("format", "Format", "Set this if the file is taken for another format.")
-    { Default = Auto, Choices = [Detect, .. TraceFormats.All.Select(format => new Choice(format.Id, char.ToUpperInvariant(format.Title[0]) + format.Title[1..]))] };
+    private static readonly ChoiceParameter Format = new(
+        "format",
+        "Format",
+        "Set this if the file is taken for another format."
+    )
+    {
+        Default = Auto,
+        Choices =
+        [
+            Detect,
+            .. TraceFormats.All.Select(format => new Choice(
+                format.Id,
+                char.ToUpperInvariant(format.Title[0]) + format.Title[1..]
+            )),
+        ],
+    };
 
-    private static readonly TextParameter Member = new("member", "File in the archive", "Needed only for a zip or tar archive of several traces.");
+    private static readonly TextParameter Member = new(
+        "member",
+        "File in the archive",
+        "Needed only for a zip or tar archive of several traces."
+    );
 
     private static readonly TextParameter Columns = new(
-        TraceOptions.ColumnsSetting, "Columns", "Names for a table's columns, in order, in place of its header. For example time_ms,op,-,offset_sectors,size; - leaves one out.");
+        TraceOptions.ColumnsSetting,
+        "Columns",
+        "Names for a table's columns, in order, in place of its header. For example time_ms,op,-,offset_sectors,size; - leaves one out."
+    );
 
-    private static readonly ChoiceParameter Unit = new("time_unit", "Time unit", "The unit of the file's times, if its format or header does not tell or is wrong.")
-    { Default = Auto, Choices = [Detect, .. TimeUnit.All.Select(unit => new Choice(unit.Id, unit.Name))] };
+    private static readonly ChoiceParameter Unit = new(
+        "time_unit",
+        "Time unit",
+        "The unit of the file's times, if its format or header does not tell or is wrong."
+    )
+    {
+        Default = Auto,
+        Choices = [Detect, .. TimeUnit.All.Select(unit => new Choice(unit.Id, unit.Name))],
+    };
 
-    private static readonly IntegerParameter SectorBytes = new("sector_bytes", "Sector size", "For offsets and sizes that count sectors. Blank for the format's own, mostly 512.")
-    { Unit = "bytes", Min = 1, Max = 1 << 24 };
+    private static readonly IntegerParameter SectorBytes = new(
+        "sector_bytes",
+        "Sector size",
+        "For offsets and sizes that count sectors. Blank for the format's own, mostly 512."
+    )
+    {
+        Unit = "bytes",
+        Min = 1,
+        Max = 1 << 24,
+    };
 
-    private static readonly ChoiceParameter DecimalMark = new("decimal_mark", "Decimal mark", "Needed only where numbers such as 1,234 read both ways.")
-    { Default = Auto, Choices = [Detect, new("point", "Point"), new("comma", "Comma")] };
+    private static readonly ChoiceParameter DecimalMark = new(
+        "decimal_mark",
+        "Decimal mark",
+        "Needed only where numbers such as 1,234 read both ways."
+    )
+    {
+        Default = Auto,
+        Choices = [Detect, new("point", "Point"), new("comma", "Comma")],
+    };
 
-    private static readonly ChoiceParameter DateOrder = new("date_order", "Date order", "Needed only where dates such as 01/02/2024 read both ways.")
-    { Default = Auto, Choices = [Detect, new("dmy", "Day first"), new("mdy", "Month first")] };
+    private static readonly ChoiceParameter DateOrder = new(
+        "date_order",
+        "Date order",
+        "Needed only where dates such as 01/02/2024 read both ways."
+    )
+    {
+        Default = Auto,
+        Choices = [Detect, new("dmy", "Day first"), new("mdy", "Month first")],
+    };
 
     private static readonly NumberParameter BadLines = new(
-        "max_bad_lines_percent", "Bad lines", "Up to this share of unreadable lines is skipped and reported; a file with more is refused.")
-    { Unit = "%", Default = new TraceOptions().MaxBadLinesPercent, Min = 0, Max = 100 };
+        "max_bad_lines_percent",
+        "Bad lines",
+        "Up to this share of unreadable lines is skipped and reported; a file with more is refused."
+    )
+    {
+        Unit = "%",
+        Default = new TraceOptions().MaxBadLinesPercent,
+        Min = 0,
+        Max = 100,
+    };
 
     private readonly ChoiceParameter operationsParameter = new("operations", "Operations", "Which records to use.")
     {
         Default = operations,
-        Choices = [new(ReadsAndWrites, "Reads and writes"), new("reads", "Reads"), new(Writes, "Writes"), new("all", "All, with trims, flushes and the rest")],
+        Choices =
+        [
+            new(ReadsAndWrites, "Reads and writes"),
+            new("reads", "Reads"),
+            new(Writes, "Writes"),
+            new("all", "All, with trims, flushes and the rest"),
+        ],
     };
 
-    public DatasetParameter Trace { get; } = new("trace", "Trace", "An I/O trace. Its format and packing are found from the content.")
-    { Accepts = DatasetKinds.Trace, Default = sample?.Id, Required = sample is null };
+    public DatasetParameter Trace { get; } =
+        new("trace", "Trace", "An I/O trace. Its format and packing are found from the content.")
+        {
+            Accepts = DatasetKinds.Trace,
+            Default = sample?.Id,
+            Required = sample is null,
+        };
 
     public static void Describe(ResultBuilder result, TraceReport report)
     {
@@ -67,13 +156,28 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
     public static void Describe(ResultBuilder result, TraceSurvey survey)
     {
         Describe(result, survey.Report);
-        result.Note(survey.OutOfOrder == 0 ? [] : [$"Put {NumberText.Count(survey.OutOfOrder, "record")} in time order."]);
+        result.Note(
+            survey.OutOfOrder == 0 ? [] : [$"Put {NumberText.Count(survey.OutOfOrder, "record")} in time order."]
+        );
     }
 
     /// <summary>The advanced parameters, to stand last in a definition.</summary>
     public IEnumerable<Parameter> Options(Condition? when = null, string? unless = null) =>
-        new Parameter[] { Devices, operationsParameter, Start, End, Format, Member, Columns, Unit, SectorBytes, DecimalMark, DateOrder, BadLines }
-            .Select(parameter => parameter with { Advanced = true, When = when, Unless = unless });
+        new Parameter[]
+        {
+            Devices,
+            operationsParameter,
+            Start,
+            End,
+            Format,
+            Member,
+            Columns,
+            Unit,
+            SectorBytes,
+            DecimalMark,
+            DateOrder,
+            BadLines,
+        }.Select(parameter => parameter with { Advanced = true, When = when, Unless = unless });
 
     /// <summary>Checks the window and the start of the file, and returns what its records hold.</summary>
     public TraceFields Check(Arguments arguments, bool needsTimes = true)
@@ -84,35 +188,53 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
         }
 
         var fields = ParameterException.Blame(Trace, Source(arguments).Peek);
-        return fields.HasFlag(TraceFields.Untimed) && (needsTimes || (arguments.Find(Start) ?? arguments.Find(End)) is not null)
-            ? throw new ParameterException(Trace, "The trace has no times, as a fio log of version 2 has none. Record it with fio 3.31 or later.")
+        return
+            fields.HasFlag(TraceFields.Untimed)
+            && (needsTimes || (arguments.Find(Start) ?? arguments.Find(End)) is not null)
+            ? throw new ParameterException(
+                Trace,
+                "The trace has no times, as a fio log of version 2 has none. Record it with fio 3.31 or later."
+            )
             : fields;
     }
 
-    public TraceSource Source(Arguments arguments) => new(arguments.Files[Trace.Name] with { Member = arguments.Find(Member) })
-    {
-        Options = new TraceOptions
+    public TraceSource Source(Arguments arguments) =>
+        new(arguments.Files[Trace.Name] with { Member = arguments.Find(Member) })
         {
-            Format = arguments.Get(Format) is var format and not Auto ? format : null,
-            Columns = arguments.Find(Columns)?.Split(',', StringSplitOptions.TrimEntries),
-            TimeUnit = TimeUnit.All.FirstOrDefault(unit => unit.Id == arguments.Get(Unit)),
-            SectorBytes = (int?)arguments.Find(SectorBytes),
-            DecimalMark = arguments.Get(DecimalMark) switch { "point" => '.', "comma" => ',', _ => null },
-            DayFirst = arguments.Get(DateOrder) switch { "dmy" => true, "mdy" => false, _ => null },
-            MaxBadLinesPercent = arguments.Get(BadLines),
-        },
-        Selection = new TraceSelection
-        {
-            Devices = arguments.Find(Devices)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
-            StartSeconds = arguments.Find(Start),
-            EndSeconds = arguments.Find(End),
-            Operations = arguments.Get(operationsParameter) switch
+            Options = new TraceOptions
             {
-                ReadsAndWrites => OperationFilter.ReadsAndWrites,
-                "reads" => OperationFilter.Reads,
-                Writes => OperationFilter.Writes,
-                _ => OperationFilter.All,
+                Format = arguments.Get(Format) is var format and not Auto ? format : null,
+                Columns = arguments.Find(Columns)?.Split(',', StringSplitOptions.TrimEntries),
+                TimeUnit = TimeUnit.All.FirstOrDefault(unit => unit.Id == arguments.Get(Unit)),
+                SectorBytes = (int?)arguments.Find(SectorBytes),
+                DecimalMark = arguments.Get(DecimalMark) switch
+                {
+                    "point" => '.',
+                    "comma" => ',',
+                    _ => null,
+                },
+                DayFirst = arguments.Get(DateOrder) switch
+                {
+                    "dmy" => true,
+                    "mdy" => false,
+                    _ => null,
+                },
+                MaxBadLinesPercent = arguments.Get(BadLines),
             },
-        },
-    };
+            Selection = new TraceSelection
+            {
+                Devices = arguments
+                    .Find(Devices)
+                    ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+                StartSeconds = arguments.Find(Start),
+                EndSeconds = arguments.Find(End),
+                Operations = arguments.Get(operationsParameter) switch
+                {
+                    ReadsAndWrites => OperationFilter.ReadsAndWrites,
+                    "reads" => OperationFilter.Reads,
+                    Writes => OperationFilter.Writes,
+                    _ => OperationFilter.All,
+                },
+            },
+        };
 }

@@ -7,11 +7,13 @@ internal static class RateSweepSample
     private const int Samples = 1000;
     private const int Zones = 14;
 
-    public static Sample Sample { get; } = new(
-        "sample-sweep",
-        "Synthetic: read rates along an imaginary 500 GB drive of 14 zones, with 1% of noise, and one sample in 40 slowed as if by other work.",
-        "offset_bytes,rate_mb_s",
-        Rows);
+    public static Sample Sample { get; } =
+        new(
+            "sample-sweep",
+            "Synthetic: read rates along an imaginary 500 GB drive of 14 zones, with 1% of noise, and one sample in 40 slowed as if by other work.",
+            "offset_bytes,rate_mb_s",
+            Rows
+        );
 
     private static IEnumerable<FormattableString> Rows()
     {

@@ -9,11 +9,13 @@ internal static class WorkstationSample
     private const int BlockBytes = 4096;
     private const int Blocks = 240_000;
 
-    public static Sample Sample { get; } = new(
-        "sample-workstation",
-        "Synthetic: eight hours of one disk, with bursts of reads and writes, pauses of every length, and a flush every 30 seconds while there is work.",
-        "time_s,op,offset_bytes,size_bytes,response_ms",
-        Rows);
+    public static Sample Sample { get; } =
+        new(
+            "sample-workstation",
+            "Synthetic: eight hours of one disk, with bursts of reads and writes, pauses of every length, and a flush every 30 seconds while there is work.",
+            "time_s,op,offset_bytes,size_bytes,response_ms",
+            Rows
+        );
 
     private static IEnumerable<FormattableString> Rows()
     {
@@ -38,7 +40,9 @@ internal static class WorkstationSample
             if (isWrite && tick > flushedAt)
             {
                 flushedAt = tick;
-                requests.AddRange(Enumerable.Range(0, 3).Select(step => (tick + (step * 0.012), true, (long)random.NextInt(200), 1)));
+                requests.AddRange(
+                    Enumerable.Range(0, 3).Select(step => (tick + (step * 0.012), true, (long)random.NextInt(200), 1))
+                );
             }
         }
 

@@ -26,13 +26,26 @@ internal sealed class BusyPeriods(RunContext context, TraceSource trace)
     public IdleTimeline FromResponseTimes()
     {
         var missing = 0L;
-        Scan((in record) =>
-        {
-            missing += record.ResponseNs == TraceRecord.None ? 1 : 0;
-            timeline.Add(record.TimeNs, record.TimeNs + Math.Max(record.ResponseNs, 0));
-        });
-        context.Result.Warn(missing == 0 ? [] : [$"{NumberText.Plain(missing)} of {NumberText.Count(timeline.Requests, "request")} have no response time, and are taken as instant."]);
-        return missing < timeline.Requests ? timeline : throw new InputException("None of the selected requests has a response time. Use service=none or service=drive.");
+        Scan(
+            (in record) =>
+            {
+                missing += record.ResponseNs == TraceRecord.None ? 1 : 0;
+                timeline.Add(record.TimeNs, record.TimeNs + Math.Max(record.ResponseNs, 0));
+            }
+        );
+        context.Result.Warn(
+            missing == 0
+                ? []
+                :
+                [
+                    $"{NumberText.Plain(missing)} of {NumberText.Count(timeline.Requests, "request")} have no response time, and are taken as instant.",
+                ]
+        );
+        return missing < timeline.Requests
+            ? timeline
+            : throw new InputException(
+                "None of the selected requests has a response time. Use service=none or service=drive."
+            );
     }
 
     /// <summary>Each device of the trace is one such drive, which serves its requests in order of arrival.</summary>
@@ -40,33 +53,49 @@ internal sealed class BusyPeriods(RunContext context, TraceSource trace)
     {
         if (survey.Devices.Count * (long)drive.Geometry.Cylinders > MaxCylinders)
         {
-            throw new InputException($"The trace has {NumberText.Plain(survey.Devices.Count)} devices, too many to give each such a drive. Set devices to some of them.");
+            throw new InputException(
+                $"The trace has {NumberText.Plain(survey.Devices.Count)} devices, too many to give each such a drive. Set devices to some of them."
+            );
         }
 
         var mapping = new TraceOnDisk(context.Arguments, drive.Geometry, survey, sharesDrive: false);
         var disks = survey.Devices.ToDictionary(device => device, _ => (Disk: new Disk(drive), FreeAtMs: 0.0));
         var longestWaitMs = 0.0;
-        Scan((in record) =>
-        {
-            var busyMs = 0.0;
-            if (mapping.TryMap(record, out var request))
+        Scan(
+            (in record) =>
             {
-                var (disk, freeAtMs) = disks[record.Device];
-                var service = disk.Serve(request.Block, request.Sectors, request.IsWrite, Math.Max(request.ArrivalMs, freeAtMs));
-                disks[record.Device] = (disk, service.EndMs);
-                longestWaitMs = Math.Max(longestWaitMs, service.StartMs - request.ArrivalMs);
-                busyMs = Math.Max(service.EndMs, disk.CleanAtMs) - request.ArrivalMs;
-            }
+                var busyMs = 0.0;
+                if (mapping.TryMap(record, out var request))
+                {
+                    var (disk, freeAtMs) = disks[record.Device];
+                    var service = disk.Serve(
+                        request.Block,
+                        request.Sectors,
+                        request.IsWrite,
+                        Math.Max(request.ArrivalMs, freeAtMs)
+                    );
+                    disks[record.Device] = (disk, service.EndMs);
+                    longestWaitMs = Math.Max(longestWaitMs, service.StartMs - request.ArrivalMs);
+                    busyMs = Math.Max(service.EndMs, disk.CleanAtMs) - request.ArrivalMs;
+                }
 
-            timeline.Add(record.TimeNs, busyMs < 1e12
-                ? record.TimeNs + TimeUnit.ToNanoseconds(busyMs / 1000)
-                : throw new InputException("The drive would need decades for these requests. Check the unit of their sizes."));
-        });
+                timeline.Add(
+                    record.TimeNs,
+                    busyMs < 1e12
+                        ? record.TimeNs + TimeUnit.ToNanoseconds(busyMs / 1000)
+                        : throw new InputException(
+                            "The drive would need decades for these requests. Check the unit of their sizes."
+                        )
+                );
+            }
+        );
 
         mapping.Describe(context.Result);
         if (longestWaitMs > 10_000)
         {
-            context.Result.Warn($"The drive falls up to {NumberText.Duration(longestWaitMs / 1000)} behind the trace. A real application would have waited, and its gaps would differ.");
+            context.Result.Warn(
+                $"The drive falls up to {NumberText.Duration(longestWaitMs / 1000)} behind the trace. A real application would have waited, and its gaps would differ."
+            );
         }
 
         return timeline;
@@ -75,7 +104,14 @@ internal sealed class BusyPeriods(RunContext context, TraceSource trace)
     private IdleTimeline Scan(RecordVisitor visit)
     {
         TraceInput.Describe(context.Result, survey);
-        context.Result.Warn(survey.Devices.Count == 1 ? [] : [$"The trace has {NumberText.Plain(survey.Devices.Count)} devices, and a gap counts only when all are idle. Set devices to look at one."]);
+        context.Result.Warn(
+            survey.Devices.Count == 1
+                ? []
+                :
+                [
+                    $"The trace has {NumberText.Plain(survey.Devices.Count)} devices, and a gap counts only when all are idle. Set devices to look at one.",
+                ]
+        );
         survey.ScanInOrder(visit, context.Step("Finding the gaps", 0.4, 0.9));
         return timeline;
     }

@@ -8,33 +8,63 @@ namespace StorageLab.Experiments.Workloads;
 /// <summary>The parameters that choose how a stream is modelled, or name a model that is saved.</summary>
 internal static class FitInput
 {
-    public static ChoiceParameter Fit { get; } = new("fit", "Fit", "The kind of model.")
-    {
-        Default = "auto",
-        Choices =
-        [
-            new("auto", "Automatic", "Up to 32 quantiles, and how each gap depends on the ones before. Much the closer on real traces."),
-            new("johnson", "Johnson, as in the paper", "Johnson curves for the times between and within clusters, all drawn independently."),
-        ],
-    };
+    public static ChoiceParameter Fit { get; } =
+        new("fit", "Fit", "The kind of model.")
+        {
+            Default = "auto",
+            Choices =
+            [
+                new(
+                    "auto",
+                    "Automatic",
+                    "Up to 32 quantiles, and how each gap depends on the ones before. Much the closer on real traces."
+                ),
+                new(
+                    "johnson",
+                    "Johnson, as in the paper",
+                    "Johnson curves for the times between and within clusters, all drawn independently."
+                ),
+            ],
+        };
 
-    public static ChoiceParameter Rule { get; } = new("stopping_rule", "Stopping rule", "Where the merging of clusters ends.")
-    {
-        Default = "auto",
-        Advanced = true,
-        Choices =
-        [
-            new("auto", "To suit the fit", "The paper's rule for the Johnson fit, and the likelihood rule otherwise."),
-            new("second_derivative", "Second derivative", "The paper's: the first significant bend of the merge heights."),
-            new("likelihood", "Likelihood", "The cut under which two exponential distributions explain the gaps best."),
-        ],
-    };
+    public static ChoiceParameter Rule { get; } =
+        new("stopping_rule", "Stopping rule", "Where the merging of clusters ends.")
+        {
+            Default = "auto",
+            Advanced = true,
+            Choices =
+            [
+                new(
+                    "auto",
+                    "To suit the fit",
+                    "The paper's rule for the Johnson fit, and the likelihood rule otherwise."
+                ),
+                new(
+                    "second_derivative",
+                    "Second derivative",
+                    "The paper's: the first significant bend of the merge heights."
+                ),
+                new(
+                    "likelihood",
+                    "Likelihood",
+                    "The cut under which two exponential distributions explain the gaps best."
+                ),
+            ],
+        };
 
-    public static DatasetParameter Saved { get; } = new("model", "Saved model", "A model.json from burst-model, in place of a trace.") { Accepts = DatasetKinds.Model };
+    public static DatasetParameter Saved { get; } =
+        new("model", "Saved model", "A model.json from burst-model, in place of a trace.")
+        {
+            Accepts = DatasetKinds.Model,
+        };
 
-    public static FitOptions Options(Arguments arguments) => new(
-        arguments.Get(Fit) == "johnson" ? FitMethod.Johnson : FitMethod.Auto,
-        (arguments.Get(Rule), arguments.Get(Fit)) is ("second_derivative", _) or ("auto", "johnson") ? StoppingRule.SecondDerivative : StoppingRule.Likelihood);
+    public static FitOptions Options(Arguments arguments) =>
+        new(
+            arguments.Get(Fit) == "johnson" ? FitMethod.Johnson : FitMethod.Auto,
+            (arguments.Get(Rule), arguments.Get(Fit)) is ("second_derivative", _) or ("auto", "johnson")
+                ? StoppingRule.SecondDerivative
+                : StoppingRule.Likelihood
+        );
 
     /// <summary>Null if no saved model was given.</summary>
     public static WorkloadModel? Load(RunContext context)
@@ -53,7 +83,10 @@ internal static class FitInput
     public static bool CheckSaved(Arguments arguments)
     {
         // A model can be large, so it is read in full here only if its start looks wrong.
-        if (arguments.Files.TryGetValue(Saved.Name, out var file) && !ParameterException.Blame(Saved, () => WorkloadModel.Recognizes(file)))
+        if (
+            arguments.Files.TryGetValue(Saved.Name, out var file)
+            && !ParameterException.Blame(Saved, () => WorkloadModel.Recognizes(file))
+        )
         {
             ParameterException.Blame(Saved, () => WorkloadModel.Read(file));
         }

@@ -14,5 +14,7 @@ public sealed record CleaningPolicy(int Window, bool WeighsAge = false)
     public static CleaningPolicy CostBenefit { get; } = new(int.MaxValue, WeighsAge: true);
 }
 
-public sealed class LogFullException(string remedy = "use larger segments, of which a summary takes less") : InputException(
-    $"The file system is full: its live data leaves no room for the open segments and the cleaner's work. Lower the utilization, or {remedy}.");
+public sealed class LogFullException(string remedy = "use larger segments, of which a summary takes less")
+    : InputException(
+        $"The file system is full: its live data leaves no room for the open segments and the cleaner's work. Lower the utilization, or {remedy}."
+    );

@@ -61,7 +61,11 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
         (segmentAt[position], inWindow) = (None, inWindow - (position < windowEnd ? 1 : 0));
         var node = groups + (position >> GroupShift);
         least[node] = int.MaxValue;
-        for (var at = position >> GroupShift << GroupShift; at < Math.Min(end, ((position >> GroupShift) + 1) << GroupShift); at++)
+        for (
+            var at = position >> GroupShift << GroupShift;
+            at < Math.Min(end, ((position >> GroupShift) + 1) << GroupShift);
+            at++
+        )
         {
             least[node] = segmentAt[at] == None ? least[node] : Math.Min(least[node], live[segmentAt[at]]);
         }
@@ -85,11 +89,16 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
         return best.Position == None ? None : segmentAt[best.Position];
     }
 
-    private double Score(int count, int position, long now) => policy.WeighsAge ? (now - sealedAt[position] + 1.0) * Math.Max(0, fullCount - count) / ((double)fullCount + count) : -count;
+    private double Score(int count, int position, long now) =>
+        policy.WeighsAge
+            ? (now - sealedAt[position] + 1.0) * Math.Max(0, fullCount - count) / ((double)fullCount + count)
+            : -count;
 
-    private double Bound(int node, int from, long now) => from >= windowEnd || least[node] == int.MaxValue ? double.NegativeInfinity : Score(least[node], from, now);
+    private double Bound(int node, int from, long now) =>
+        from >= windowEnd || least[node] == int.MaxValue ? double.NegativeInfinity : Score(least[node], from, now);
 
-    private bool Beats(double score, int position) => score > best.Score || (score == best.Score && position < best.Position);
+    private bool Beats(double score, int position) =>
+        score > best.Score || (score == best.Score && position < best.Position);
 
     private void Search(int node, int from, int width, long now)
     {
@@ -102,7 +111,12 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
         {
             for (var position = from; position < Math.Min(windowEnd, from + width); position++, Looks++)
             {
-                best = segmentAt[position] != None && Score(live[segmentAt[position]], position, now) is var score && Beats(score, position) ? (position, score) : best;
+                best =
+                    segmentAt[position] != None
+                    && Score(live[segmentAt[position]], position, now) is var score
+                    && Beats(score, position)
+                        ? (position, score)
+                        : best;
             }
 
             return;
@@ -117,11 +131,21 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
     // Closes the holes, and leaves room for as many again.
     private void Compact()
     {
-        var (segments, times) = (segmentAt, sealedAt);
-        groups = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * (segments.Length - segments.AsSpan().Count(None)) >> GroupShift) + 1);
-        (least, segmentAt, sealedAt) = (new int[2 * groups], new int[groups << GroupShift], new long[groups << GroupShift]);
+        var segments = segmentAt;
+        var times = sealedAt;
+        groups = (int)
+            BitOperations.RoundUpToPowerOf2(
+                (uint)(2 * (segments.Length - segments.AsSpan().Count(None)) >> GroupShift) + 1
+            );
+        (least, segmentAt, sealedAt) = (
+            new int[2 * groups],
+            new int[groups << GroupShift],
+            new long[groups << GroupShift]
+        );
         Array.Fill(least, int.MaxValue);
-        (end, windowEnd, inWindow) = (0, 0, 0);
+        end = 0;
+        windowEnd = 0;
+        inWindow = 0;
         for (var position = 0; position < segments.Length; position++)
         {
             if (segments[position] != None)

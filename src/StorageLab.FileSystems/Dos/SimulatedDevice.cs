@@ -14,7 +14,11 @@ internal sealed class SimulatedDevice(HostDisk queue, long bytes) : IBlockDevice
     public void Read(long offset, Span<byte> buffer)
     {
         content.Read(offset, buffer);
-        queue.Wait(prefetched.Remove((offset, buffer.Length), out var ticket) ? ticket : Start(offset, buffer.Length, isWrite: false));
+        queue.Wait(
+            prefetched.Remove((offset, buffer.Length), out var ticket)
+                ? ticket
+                : Start(offset, buffer.Length, isWrite: false)
+        );
     }
 
     public void Write(long offset, ReadOnlySpan<byte> data)
@@ -37,5 +41,8 @@ internal sealed class SimulatedDevice(HostDisk queue, long bytes) : IBlockDevice
     /// <summary>What was fetched ahead and never asked for is lost at an unmount.</summary>
     public void Forget() => prefetched.Clear();
 
-    private long Start(long offset, int count, bool isWrite) => queue.Geometry.SectorsCovering(offset, count) is var (first, sectors) ? queue.Start(first, sectors, isWrite) : 0;
+    private long Start(long offset, int count, bool isWrite) =>
+        queue.Geometry.SectorsCovering(offset, count) is var (first, sectors)
+            ? queue.Start(first, sectors, isWrite)
+            : 0;
 }

@@ -38,9 +38,18 @@ public sealed class SimulatedDosFs : IFileSystem
                 volume.CreateDirectories(fileCall.Path, Folder);
                 break;
             case CallKind.Create or CallKind.Write:
-                Transfer(volume.Root.FindPath(fileCall.Path) ?? volume.Create(ParentOf(fileCall.Path), NameOf(fileCall.Path), new UnixAttributes(NodeKind.File, 0b110_100_100)), fileCall);
+                Transfer(
+                    volume.Root.FindPath(fileCall.Path)
+                        ?? volume.Create(
+                            ParentOf(fileCall.Path),
+                            NameOf(fileCall.Path),
+                            new UnixAttributes(NodeKind.File, 0b110_100_100)
+                        ),
+                    fileCall
+                );
                 break;
-            case CallKind.Read or CallKind.Stat when volume.Root.FindPath(fileCall.Path) is { Kind: NodeKind.File } file:
+            case CallKind.Read
+            or CallKind.Stat when volume.Root.FindPath(fileCall.Path) is { Kind: NodeKind.File } file:
                 Transfer(file, fileCall);
                 break;
             case CallKind.Truncate when volume.Root.FindPath(fileCall.Path) is { Kind: NodeKind.File } file:

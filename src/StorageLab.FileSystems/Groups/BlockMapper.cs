@@ -8,7 +8,8 @@ internal sealed class BlockMapper(Volume volume)
     private readonly GroupLayout layout = volume.Layout;
     private readonly int pointers = volume.Layout.PointersPerBlock;
 
-    public int FragmentsOf(Inode file, int block) => file.Tail.Block == block ? file.Tail.Fragments : layout.FragmentsPerBlock;
+    public int FragmentsOf(Inode file, int block) =>
+        file.Tail.Block == block ? file.Tail.Fragments : layout.FragmentsPerBlock;
 
     /// <summary>The block's address, after reading the indirect blocks that lead to it.</summary>
     public int Find(Inode file, int block)
@@ -30,7 +31,8 @@ internal sealed class BlockMapper(Volume volume)
         var goal = volume.Policy.Goal(volume.Space, file, block);
         var group = Math.Min(goal, layout.Blocks - 1) / layout.GroupBlocks;
         Point(file, block, goal);
-        var address = fragments < layout.FragmentsPerBlock ? volume.Space.TryTakeFragments(group, fragments) : Bitmap.None;
+        var address =
+            fragments < layout.FragmentsPerBlock ? volume.Space.TryTakeFragments(group, fragments) : Bitmap.None;
         if (address == Bitmap.None)
         {
             address = volume.Allocate(goal);
@@ -69,7 +71,11 @@ internal sealed class BlockMapper(Volume volume)
             var key = (level, IndexAt(level, block));
             if (!(file.Indirect ??= []).TryGetValue(key, out var address))
             {
-                volume.ChangeMetadata(file.Indirect[key] = address = volume.Allocate(goal), isNew: true, isOrdered: true);
+                volume.ChangeMetadata(
+                    file.Indirect[key] = address = volume.Allocate(goal),
+                    isNew: true,
+                    isOrdered: true
+                );
                 if (above != Inode.Hole)
                 {
                     volume.ChangeMetadata(above);
@@ -104,7 +110,11 @@ internal sealed class BlockMapper(Volume volume)
         }
 
         file.Tail = file.Tail.Block >= first ? (-1, 0) : file.Tail;
-        foreach (var (key, address) in (file.Indirect ?? []).Where(it => FirstBlockOf(it.Key.Level, it.Key.Index) >= first).ToList())
+        foreach (
+            var (key, address) in (file.Indirect ?? [])
+                .Where(it => FirstBlockOf(it.Key.Level, it.Key.Index) >= first)
+                .ToList()
+        )
         {
             volume.Free(address, layout.FragmentsPerBlock);
             file.Indirect!.Remove(key);
@@ -112,9 +122,15 @@ internal sealed class BlockMapper(Volume volume)
     }
 
     // Level 1 points to data. Its first block is the single indirect; the rest hang under level 2, whose first is the double indirect; and so on.
-    private int Height(int block) => block < GroupLayout.DirectBlocks ? 0 : IndexAt(1, block) == 0 ? 1 : IndexAt(2, block) == 0 ? 2 : 3;
+    private int Height(int block) =>
+        block < GroupLayout.DirectBlocks ? 0
+        : IndexAt(1, block) == 0 ? 1
+        : IndexAt(2, block) == 0 ? 2
+        : 3;
 
-    private int IndexAt(int level, int block) => level == 1 ? (block - GroupLayout.DirectBlocks) / pointers : (IndexAt(level - 1, block) - 1) / pointers;
+    private int IndexAt(int level, int block) =>
+        level == 1 ? (block - GroupLayout.DirectBlocks) / pointers : (IndexAt(level - 1, block) - 1) / pointers;
 
-    private long FirstBlockOf(int level, long index) => level == 1 ? GroupLayout.DirectBlocks + (index * pointers) : FirstBlockOf(level - 1, 1 + (index * pointers));
+    private long FirstBlockOf(int level, long index) =>
+        level == 1 ? GroupLayout.DirectBlocks + (index * pointers) : FirstBlockOf(level - 1, 1 + (index * pointers));
 }

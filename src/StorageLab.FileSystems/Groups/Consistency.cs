@@ -6,7 +6,11 @@ internal static class Consistency
     public static IEnumerable<string> Check(GroupSpace space, Inode root, BlockMapper mapper)
     {
         var layout = space.Layout;
-        var (masks, inodes, directories, delayed, faults) = (new byte[layout.Blocks], new HashSet<int>(), new int[layout.Groups], 0, new List<string>());
+        var masks = new byte[layout.Blocks];
+        var inodes = new HashSet<int>();
+        var directories = new int[layout.Groups];
+        var delayed = 0;
+        var faults = new List<string>();
         void Claim(string path, int address, int fragments)
         {
             var (block, first) = Math.DivRem(address, layout.FragmentsPerBlock);
@@ -18,7 +22,11 @@ internal static class Consistency
             masks[block] |= (byte)GroupSpace.Mask(first, fragments);
         }
 
-        foreach (var block in Enumerable.Range(0, layout.Blocks).Where(block => block % layout.GroupBlocks < layout.MetadataBlocks || space.Foreign?[block] == true))
+        foreach (
+            var block in Enumerable
+                .Range(0, layout.Blocks)
+                .Where(block => block % layout.GroupBlocks < layout.MetadataBlocks || space.Foreign?[block] == true)
+        )
         {
             Claim("The metadata", block * layout.FragmentsPerBlock, layout.FragmentsPerBlock);
         }
@@ -29,7 +37,9 @@ internal static class Consistency
             faults.AddRange(inodes.Add(inode.Number) ? [] : [$"{path} shares inode {inode.Number}."]);
             foreach (var block in inode.Blocks.BlocksIn(0, long.MaxValue).Select(block => (int)block))
             {
-                faults.AddRange((long)block * layout.BlockBytes < inode.Bytes ? [] : [$"{path} has block {block} beyond its end."]);
+                faults.AddRange(
+                    (long)block * layout.BlockBytes < inode.Bytes ? [] : [$"{path} has block {block} beyond its end."]
+                );
                 if (inode.Blocks[block] == Inode.Delayed)
                 {
                     delayed++;
@@ -37,7 +47,13 @@ internal static class Consistency
                 }
 
                 Claim(path, inode.Blocks[block], mapper.FragmentsOf(inode, block));
-                faults.AddRange(block < GroupLayout.DirectBlocks || inode.Indirect?.ContainsKey((1, (block - GroupLayout.DirectBlocks) / layout.PointersPerBlock)) == true ? [] : [$"Nothing points to block {block} of {path}."]);
+                faults.AddRange(
+                    block < GroupLayout.DirectBlocks
+                    || inode.Indirect?.ContainsKey((1, (block - GroupLayout.DirectBlocks) / layout.PointersPerBlock))
+                        == true
+                        ? []
+                        : [$"Nothing points to block {block} of {path}."]
+                );
             }
 
             foreach (var address in (inode.Indirect ?? []).Values)
@@ -47,15 +63,30 @@ internal static class Consistency
         }
 
         bool SummaryHolds(int group) =>
-            space.FreeBlocks[group] == masks.AsSpan(layout.FirstBlock(group)..layout.EndBlock(group)).Count((byte)0) && space.Directories[group] == directories[group]
-            && space.FreeInodes[group] == Enumerable.Range(group * layout.InodesPerGroup, layout.InodesPerGroup).Count(number => !space.Inodes[number]);
+            space.FreeBlocks[group] == masks.AsSpan(layout.FirstBlock(group)..layout.EndBlock(group)).Count((byte)0)
+            && space.Directories[group] == directories[group]
+            && space.FreeInodes[group]
+                == Enumerable
+                    .Range(group * layout.InodesPerGroup, layout.InodesPerGroup)
+                    .Count(number => !space.Inodes[number]);
         return
         [
             .. faults,
-            .. Enumerable.Range(0, layout.Blocks).Where(block => masks[block] != space.FragmentsInUse(block) || space.Blocks[block] != masks[block] > 0).Select(block => $"The bitmap is wrong for block {block}."),
-            .. Enumerable.Range(0, layout.Groups * layout.InodesPerGroup).Where(number => space.Inodes[number] != inodes.Contains(number)).Select(number => $"The bitmap is wrong for inode {number}."),
-            .. Enumerable.Range(0, layout.Groups).Where(group => !SummaryHolds(group)).Select(group => $"The summary of group {group} is wrong."),
-            .. delayed == space.PromisedBlocks && space.AllFreeBlocks == space.FreeBlocks.Sum() ? [] : new[] { "The totals are wrong." },
+            .. Enumerable
+                .Range(0, layout.Blocks)
+                .Where(block => masks[block] != space.FragmentsInUse(block) || space.Blocks[block] != masks[block] > 0)
+                .Select(block => $"The bitmap is wrong for block {block}."),
+            .. Enumerable
+                .Range(0, layout.Groups * layout.InodesPerGroup)
+                .Where(number => space.Inodes[number] != inodes.Contains(number))
+                .Select(number => $"The bitmap is wrong for inode {number}."),
+            .. Enumerable
+                .Range(0, layout.Groups)
+                .Where(group => !SummaryHolds(group))
+                .Select(group => $"The summary of group {group} is wrong."),
+            .. delayed == space.PromisedBlocks && space.AllFreeBlocks == space.FreeBlocks.Sum()
+                ? []
+                : new[] { "The totals are wrong." },
         ];
     }
 }

@@ -12,9 +12,14 @@ public sealed record FfsPolicy(int SectionBlocks) : AllocationPolicy
 
     // Among the groups with at least the average of free inodes, the one with the fewest directories.
     internal override int DirectoryGroup(GroupSpace space, Inode? parent) =>
-        space.From(0).Where(group => space.FreeInodes[group] >= Math.Max(1, space.AllFreeInodes / space.Layout.Groups)).OrderBy(group => space.Directories[group]).FirstOrDefault(-1);
+        space
+            .From(0)
+            .Where(group => space.FreeInodes[group] >= Math.Max(1, space.AllFreeInodes / space.Layout.Groups))
+            .OrderBy(group => space.Directories[group])
+            .FirstOrDefault(-1);
 
-    internal override int FileGroup(GroupSpace space, Inode parent) => space.Rehash(parent.Group, group => space.FreeInodes[group] > 0);
+    internal override int FileGroup(GroupSpace space, Inode parent) =>
+        space.Rehash(parent.Group, group => space.FreeInodes[group] > 0);
 
     internal override int Goal(GroupSpace space, Inode file, int block)
     {
@@ -22,15 +27,24 @@ public sealed record FfsPolicy(int SectionBlocks) : AllocationPolicy
         var before = file.AddressBefore(block);
 
         // A section also starts with each indirect block, whose table does not hold the address before.
-        var index = block < GroupLayout.DirectBlocks ? block : (block - GroupLayout.DirectBlocks) % layout.PointersPerBlock;
+        var index =
+            block < GroupLayout.DirectBlocks ? block : (block - GroupLayout.DirectBlocks) % layout.PointersPerBlock;
         if (before >= 0 && index % SectionBlocks != 0)
         {
-            var endsRun = GapBlocks > 0 && index >= ContiguousBlocks && file.Blocks[block - ContiguousBlocks] == before - ((ContiguousBlocks - 1) * layout.FragmentsPerBlock);
+            var endsRun =
+                GapBlocks > 0
+                && index >= ContiguousBlocks
+                && file.Blocks[block - ContiguousBlocks]
+                    == before - ((ContiguousBlocks - 1) * layout.FragmentsPerBlock);
             return (before / layout.FragmentsPerBlock) + 1 + (endsRun ? GapBlocks : 0);
         }
 
         var start = before < 0 || index == 0 ? file.Group + (block / SectionBlocks) : layout.GroupOf(before) + 1;
-        return layout.FirstBlock(block < GroupLayout.DirectBlocks ? file.Group : space.FirstFrom(start, group => space.FreeBlocks[group] >= space.AllFreeBlocks / layout.Groups));
+        return layout.FirstBlock(
+            block < GroupLayout.DirectBlocks
+                ? file.Group
+                : space.FirstFrom(start, group => space.FreeBlocks[group] >= space.AllFreeBlocks / layout.Groups)
+        );
     }
 
     internal override int FreeBlock(GroupSpace space, int goal)

@@ -23,7 +23,12 @@ internal sealed class FileData(Volume volume, BlockMapper mapper, WriteBack writ
             }
 
             // On entering a cluster, a sequential reader has the one after it fetched.
-            if (isSequential && volume.Options.ReadsAhead && ticket != HostDisk.NoTicket && (block == 0 || !IsFrom(ticket, file, block - 1)))
+            if (
+                isSequential
+                && volume.Options.ReadsAhead
+                && ticket != HostDisk.NoTicket
+                && (block == 0 || !IsFrom(ticket, file, block - 1))
+            )
             {
                 var next = block + 1;
                 while (IsFrom(ticket, file, next))
@@ -41,17 +46,30 @@ internal sealed class FileData(Volume volume, BlockMapper mapper, WriteBack writ
 
     public void Write(Inode file, long offset, long bytes)
     {
-        var (end, whole) = (offset + bytes, volume.Layout.FragmentsPerBlock);
-        for (var block = (int)(Checked(end) > offset ? offset / blockBytes : BlocksFor(end)); block < BlocksFor(end); block++)
+        var end = offset + bytes;
+        var whole = volume.Layout.FragmentsPerBlock;
+        for (
+            var block = (int)(Checked(end) > offset ? offset / blockBytes : BlocksFor(end));
+            block < BlocksFor(end);
+            block++
+        )
         {
-            var (start, stop) = ((long)block * blockBytes, Math.Min(end, (block + 1L) * blockBytes));
+            var start = (long)block * blockBytes;
+            var stop = Math.Min(end, (block + 1L) * blockBytes);
             if (start < file.Bytes && (offset > start || stop < Math.Min(file.Bytes, start + blockBytes)))
             {
                 Load(file, block);
             }
 
             file.Bytes = Math.Max(file.Bytes, stop);
-            var fragments = block < GroupLayout.DirectBlocks ? (int)Math.Min(whole, (file.Bytes - start + volume.Layout.FragmentBytes - 1) / volume.Layout.FragmentBytes) : whole;
+            var fragments =
+                block < GroupLayout.DirectBlocks
+                    ? (int)
+                        Math.Min(
+                            whole,
+                            (file.Bytes - start + volume.Layout.FragmentBytes - 1) / volume.Layout.FragmentBytes
+                        )
+                    : whole;
             GrowTail(file, block, fragments);
             if (mapper.Find(file, block) == Inode.Hole)
             {
@@ -76,16 +94,23 @@ internal sealed class FileData(Volume volume, BlockMapper mapper, WriteBack writ
         volume.ChangeInode(file);
     }
 
-    private long Checked(long bytes) => bytes / blockBytes < 1 << 30 ? bytes : throw new InputException($"A file reaches {Core.Text.NumberText.Bytes(bytes)}, beyond what the file system can address. Check the unit of the offsets.");
+    private long Checked(long bytes) =>
+        bytes / blockBytes < 1 << 30
+            ? bytes
+            : throw new InputException(
+                $"A file reaches {Core.Text.NumberText.Bytes(bytes)}, beyond what the file system can address. Check the unit of the offsets."
+            );
 
     private int BlocksFor(long bytes) => (int)((bytes + blockBytes - 1) / blockBytes);
 
-    private bool IsFrom(long ticket, Inode file, int block) => volume.Cache.TryUse(new BufferKey(file.Serial, block), out var its) && its == ticket;
+    private bool IsFrom(long ticket, Inode file, int block) =>
+        volume.Cache.TryUse(new BufferKey(file.Serial, block), out var its) && its == ticket;
 
     // Only the last block may be fragments.
     private void GrowTail(Inode file, int lastBlock, int fragments)
     {
-        var (tail, wanted) = (file.Tail.Block, file.Tail.Block == lastBlock ? fragments : volume.Layout.FragmentsPerBlock);
+        var tail = file.Tail.Block;
+        var wanted = file.Tail.Block == lastBlock ? fragments : volume.Layout.FragmentsPerBlock;
         if (tail >= 0 && tail <= lastBlock && wanted > file.Tail.Fragments)
         {
             Load(file, tail);
@@ -107,18 +132,33 @@ internal sealed class FileData(Volume volume, BlockMapper mapper, WriteBack writ
         file.Blocks[block] = Inode.Delayed;
     }
 
-    private void Load(Inode file, int block) => volume.Queue.Wait(volume.Cache.TryUse(new BufferKey(file.Serial, block), out var ticket) ? ticket : Fetch(file, block, block + 1));
+    private void Load(Inode file, int block) =>
+        volume.Queue.Wait(
+            volume.Cache.TryUse(new BufferKey(file.Serial, block), out var ticket)
+                ? ticket
+                : Fetch(file, block, block + 1)
+        );
 
     // Starts one read of the blocks from the first on that lie in a row and are not cached.
     private long Fetch(Inode file, int first, int end)
     {
-        if (first >= end || volume.Cache.Holds(new BufferKey(file.Serial, first)) || mapper.Find(file, first) is not (>= 0 and var address))
+        if (
+            first >= end
+            || volume.Cache.Holds(new BufferKey(file.Serial, first))
+            || mapper.Find(file, first) is not (>= 0 and var address)
+        )
         {
             return HostDisk.NoTicket;
         }
 
-        var (blocks, fragments) = (1, mapper.FragmentsOf(file, first));
-        while (first + blocks < end && blocks < volume.ClusterBlocks && file.Blocks[first + blocks] == address + fragments && !volume.Cache.Holds(new BufferKey(file.Serial, first + blocks)))
+        var blocks = 1;
+        var fragments = mapper.FragmentsOf(file, first);
+        while (
+            first + blocks < end
+            && blocks < volume.ClusterBlocks
+            && file.Blocks[first + blocks] == address + fragments
+            && !volume.Cache.Holds(new BufferKey(file.Serial, first + blocks))
+        )
         {
             fragments += mapper.FragmentsOf(file, first + blocks++);
         }

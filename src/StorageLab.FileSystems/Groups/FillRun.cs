@@ -5,10 +5,23 @@ using StorageLab.FileSystems.Host;
 namespace StorageLab.FileSystems.Groups;
 
 /// <summary>One step of filling: the large file's rates in MB/s, and where it and the filler after it lay.</summary>
-public sealed record FillStep(long FreeBytes, double WriteRate, double ReadRate, List<(long Sector, long Sectors)> Extents, List<(long Sector, long Sectors)> FillerExtents);
+public sealed record FillStep(
+    long FreeBytes,
+    double WriteRate,
+    double ReadRate,
+    List<(long Sector, long Sectors)> Extents,
+    List<(long Sector, long Sectors)> FillerExtents
+);
 
 /// <summary>Van Meter's experiment (section 5.1): write a large file, remount, read it, remove it, add a filler, and again while there is room.</summary>
-public sealed record FillRun(Drive Drive, GroupLayout Layout, FfsPolicy Policy, MountOptions Options, long FileBytes, long FillerBytes)
+public sealed record FillRun(
+    Drive Drive,
+    GroupLayout Layout,
+    FfsPolicy Policy,
+    MountOptions Options,
+    long FileBytes,
+    long FillerBytes
+)
 {
     /// <inheritdoc cref="Disks.Simulation.QueuedDisk.TurnaroundMs"/>
     public double TurnaroundMs { get; init; }
@@ -20,13 +33,19 @@ public sealed record FillRun(Drive Drive, GroupLayout Layout, FfsPolicy Policy, 
         var files = new GroupFileSystem(HostDisk.Elevator(Drive, TurnaroundMs), Layout, Policy, Options);
         double Rate(CallKind call)
         {
-            files.Time([FileCall.Compute(random.NextDouble() * Options.WriteBackEveryMs), new FileCall(CallKind.Remount)]);
+            files.Time([
+                FileCall.Compute(random.NextDouble() * Options.WriteBackEveryMs),
+                new FileCall(CallKind.Remount),
+            ]);
             return FileBytes / 1e6 / files.Time([new FileCall(call, Large, 0, FileBytes)]);
         }
 
         for (var step = 0; Fits(FileBytes, files); step++)
         {
-            var (free, writeRate, readRate, extents) = (files.AvailableBytes, Rate(CallKind.Write), Rate(CallKind.Read), files.Extents(Large));
+            var free = files.AvailableBytes;
+            var writeRate = Rate(CallKind.Write);
+            var readRate = Rate(CallKind.Read);
+            var extents = files.Extents(Large);
             files.Perform(new FileCall(CallKind.Remove, Large));
             var hasRoom = Fits(FillerBytes, files);
             files.Time(hasRoom ? [new FileCall(CallKind.Write, $"fill{step}", 0, FillerBytes)] : []);
@@ -39,5 +58,6 @@ public sealed record FillRun(Drive Drive, GroupLayout Layout, FfsPolicy Policy, 
     }
 
     // With its indirect blocks, and one for the directory to grow.
-    private bool Fits(long bytes, GroupFileSystem files) => bytes + (2 * bytes / Layout.PointersPerBlock) + (5L * Layout.BlockBytes) <= files.AvailableBytes;
+    private bool Fits(long bytes, GroupFileSystem files) =>
+        bytes + (2 * bytes / Layout.PointersPerBlock) + (5L * Layout.BlockBytes) <= files.AvailableBytes;
 }

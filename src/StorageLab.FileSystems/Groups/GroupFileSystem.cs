@@ -15,9 +15,19 @@ public sealed class GroupFileSystem : IFileSystem
     public GroupFileSystem(HostDisk queue, GroupLayout layout, AllocationPolicy policy, MountOptions options)
     {
         layout.Checked(queue.Geometry);
-        if (options.Allocation != AllocationMode.AtOnce && (layout.FragmentsPerBlock > 1 || layout.FirstSector % (layout.BlockBytes / queue.Geometry.SectorBytes) != 0 || options.WritesFullClusters))
+        if (
+            options.Allocation != AllocationMode.AtOnce
+            && (
+                layout.FragmentsPerBlock > 1
+                || layout.FirstSector % (layout.BlockBytes / queue.Geometry.SectorBytes) != 0
+                || options.WritesFullClusters
+            )
+        )
         {
-            throw new ArgumentException("Late placement needs whole blocks, an aligned partition and delayed writes.", nameof(options));
+            throw new ArgumentException(
+                "Late placement needs whole blocks, an aligned partition and delayed writes.",
+                nameof(options)
+            );
         }
 
         Volume = new Volume(queue, layout, policy, options);
@@ -36,7 +46,8 @@ public sealed class GroupFileSystem : IFileSystem
     public long AvailableBytes => (long)Volume.Space.AvailableBlocks * Layout.BlockBytes;
 
     /// <summary>In the order of a walk through the tree.</summary>
-    public IEnumerable<(string Path, long Bytes)> Files => Names.Walk(Names.Root).Where(it => it.Inode.Listing is null).Select(it => (it.Path, it.Inode.Bytes));
+    public IEnumerable<(string Path, long Bytes)> Files =>
+        Names.Walk(Names.Root).Where(it => it.Inode.Listing is null).Select(it => (it.Path, it.Inode.Bytes));
 
     internal Volume Volume { get; }
 
@@ -60,7 +71,8 @@ public sealed class GroupFileSystem : IFileSystem
             case CallKind.MakeDirectory or CallKind.Create:
                 Names.FindOrMake(fileCall.Path, fileCall.Kind == CallKind.MakeDirectory, fileCall.Process);
                 break;
-            case CallKind.Write when Names.FindOrMake(fileCall.Path, isDirectory: false, fileCall.Process) is { Listing: null } file:
+            case CallKind.Write
+                when Names.FindOrMake(fileCall.Path, isDirectory: false, fileCall.Process) is { Listing: null } file:
                 file.Process = fileCall.Process;
                 data.Write(file, fileCall.Offset, fileCall.Bytes);
                 break;
@@ -96,11 +108,19 @@ public sealed class GroupFileSystem : IFileSystem
     /// <summary>Where a file lies on the drive, in the file's order. It costs no simulated time.</summary>
     public List<(long Sector, long Sectors)> Extents(string path)
     {
-        var file = path.Split('/', StringSplitOptions.RemoveEmptyEntries).Aggregate(Names.Root, (parent, name) => parent.Listing!.Entries[name].Inode);
+        var file = path.Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Aggregate(Names.Root, (parent, name) => parent.Listing!.Entries[name].Inode);
         var extents = new List<(long Sector, long Sectors)>();
-        foreach (var block in file.Blocks.BlocksIn(0, long.MaxValue).Order().Select(block => (int)block).Where(block => file.Blocks[block] >= 0))
+        foreach (
+            var block in file
+                .Blocks.BlocksIn(0, long.MaxValue)
+                .Order()
+                .Select(block => (int)block)
+                .Where(block => file.Blocks[block] >= 0)
+        )
         {
-            var (sector, sectors) = (Volume.SectorOf(file.Blocks[block]), Volume.SectorsOf(mapper.FragmentsOf(file, block)));
+            var sector = Volume.SectorOf(file.Blocks[block]);
+            var sectors = Volume.SectorsOf(mapper.FragmentsOf(file, block));
             if (extents is [.., var last] && last.Sector + last.Sectors == sector)
             {
                 extents[^1] = (last.Sector, last.Sectors + sectors);

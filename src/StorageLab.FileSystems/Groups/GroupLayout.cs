@@ -53,21 +53,35 @@ public sealed partial record GroupLayout(long FirstSector, long Bytes, int Block
 
     internal int EndBlock(int group) => Math.Min(Blocks, (group + 1) * GroupBlocks);
 
-    internal int BitmapAddress(int group, bool ofInodes) => (FirstBlock(group) + SummaryBlock + (ofInodes ? BitmapBlocks : 1)) * FragmentsPerBlock;
+    internal int BitmapAddress(int group, bool ofInodes) =>
+        (FirstBlock(group) + SummaryBlock + (ofInodes ? BitmapBlocks : 1)) * FragmentsPerBlock;
 
-    internal int InodeAddress(int number) => (FirstBlock(number / InodesPerGroup) + SummaryBlock + 1 + BitmapBlocks + (number % InodesPerGroup / (BlockBytes / InodeBytes))) * FragmentsPerBlock;
+    internal int InodeAddress(int number) =>
+        (
+            FirstBlock(number / InodesPerGroup)
+            + SummaryBlock
+            + 1
+            + BitmapBlocks
+            + (number % InodesPerGroup / (BlockBytes / InodeBytes))
+        ) * FragmentsPerBlock;
 
     /// <exception cref="InputException">The figures describe no file system on this drive.</exception>
     public GroupLayout Checked(Disks.Geometry disk)
     {
         if (FragmentBytes % disk.SectorBytes != 0)
         {
-            throw new InputException($"The file system's units of {FragmentBytes} bytes are no multiple of the drive's sectors of {disk.SectorBytes}.");
+            throw new InputException(
+                $"The file system's units of {FragmentBytes} bytes are no multiple of the drive's sectors of {disk.SectorBytes}."
+            );
         }
 
-        var fault = FirstSector + (Bytes / disk.SectorBytes) > disk.CapacitySectors ? $"does not fit on the drive, which holds {NumberText.Bytes(disk.CapacityBytes)}"
-            : Bytes / BlockBytes > MaxBlocks ? $"is larger than the limit of {NumberText.Bytes((double)MaxBlocks * BlockBytes)}"
-            : GroupBlocks < 2 * MetadataBlocks || Groups < 1 ? $"has no room for data beside a group's inodes, which take {NumberText.Bytes((double)MetadataBlocks * BlockBytes)}"
+        var fault =
+            FirstSector + (Bytes / disk.SectorBytes) > disk.CapacitySectors
+                ? $"does not fit on the drive, which holds {NumberText.Bytes(disk.CapacityBytes)}"
+            : Bytes / BlockBytes > MaxBlocks
+                ? $"is larger than the limit of {NumberText.Bytes((double)MaxBlocks * BlockBytes)}"
+            : GroupBlocks < 2 * MetadataBlocks || Groups < 1
+                ? $"has no room for data beside a group's inodes, which take {NumberText.Bytes((double)MetadataBlocks * BlockBytes)}"
             : null;
         return fault is null ? this : throw new InputException($"A file system of {NumberText.Bytes(Bytes)} {fault}.");
     }

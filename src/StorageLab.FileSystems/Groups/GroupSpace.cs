@@ -14,8 +14,17 @@ internal sealed class GroupSpace
 
     public GroupSpace(GroupLayout layout)
     {
-        (Layout, Blocks, Inodes) = (layout, new Bitmap(layout.Blocks), new Bitmap(layout.Groups * layout.InodesPerGroup));
-        FreeBlocks = [.. Enumerable.Range(0, layout.Groups).Select(group => layout.EndBlock(group) - layout.FirstBlock(group) - layout.MetadataBlocks)];
+        (Layout, Blocks, Inodes) = (
+            layout,
+            new Bitmap(layout.Blocks),
+            new Bitmap(layout.Groups * layout.InodesPerGroup)
+        );
+        FreeBlocks =
+        [
+            .. Enumerable
+                .Range(0, layout.Groups)
+                .Select(group => layout.EndBlock(group) - layout.FirstBlock(group) - layout.MetadataBlocks),
+        ];
         FreeInodes = [.. FreeBlocks.Select(_ => layout.InodesPerGroup)];
         Directories = new int[layout.Groups];
         (AllFreeBlocks, AllFreeInodes) = (FreeBlocks.Sum(), FreeInodes.Sum());
@@ -57,7 +66,9 @@ internal sealed class GroupSpace
     {
         if (AvailableBlocks < 1)
         {
-            throw new InputException("The workload does not fit in the file system. Make it smaller, or the file system larger or emptier.");
+            throw new InputException(
+                "The workload does not fit in the file system. Make it smaller, or the file system larger or emptier."
+            );
         }
     }
 
@@ -67,7 +78,15 @@ internal sealed class GroupSpace
         Foreign ??= new Bitmap(Layout.Blocks);
         for (var group = 0; group < Layout.Groups; group++)
         {
-            for (var (block, wanted, left) = (Layout.FirstBlock(group), (int)(share * FreeBlocks[group]), FreeBlocks[group]); wanted > 0; block++)
+            for (
+                var (block, wanted, left) = (
+                    Layout.FirstBlock(group),
+                    (int)(share * FreeBlocks[group]),
+                    FreeBlocks[group]
+                );
+                wanted > 0;
+                block++
+            )
             {
                 if (!Blocks[block] && random.NextInt(left--) < wanted)
                 {
@@ -80,7 +99,9 @@ internal sealed class GroupSpace
 
     /// <summary>The first free block of the group from this one on, or else before it. The group has one.</summary>
     public int FreeBlockFrom(int group, int block) =>
-        Blocks.Next(block, Layout.EndBlock(group), isUsed: false) is var next && next < Layout.EndBlock(group) ? next : Blocks.Next(Layout.FirstBlock(group), block, isUsed: false);
+        Blocks.Next(block, Layout.EndBlock(group), isUsed: false) is var next && next < Layout.EndBlock(group)
+            ? next
+            : Blocks.Next(Layout.FirstBlock(group), block, isUsed: false);
 
     public int Take(int block)
     {
@@ -93,7 +114,12 @@ internal sealed class GroupSpace
     {
         foreach (var block in withRoom.GetValueOrDefault(group) ?? [])
         {
-            for (var address = block * Layout.FragmentsPerBlock; address % Layout.FragmentsPerBlock + count <= Layout.FragmentsPerBlock && address / Layout.FragmentsPerBlock == block; address++)
+            for (
+                var address = block * Layout.FragmentsPerBlock;
+                address % Layout.FragmentsPerBlock + count <= Layout.FragmentsPerBlock
+                    && address / Layout.FragmentsPerBlock == block;
+                address++
+            )
             {
                 if (TryExtend(address, 0, count))
                 {
@@ -111,7 +137,9 @@ internal sealed class GroupSpace
     public bool TryExtend(int address, int count, int newCount)
     {
         var (block, first) = Math.DivRem(address, Layout.FragmentsPerBlock);
-        var fits = first + newCount <= Layout.FragmentsPerBlock && (FragmentsInUse(block) & Mask(first + count, newCount - count)) == 0;
+        var fits =
+            first + newCount <= Layout.FragmentsPerBlock
+            && (FragmentsInUse(block) & Mask(first + count, newCount - count)) == 0;
         if (fits)
         {
             SetMask(block, FragmentsInUse(block) | Mask(first, newCount));
@@ -131,7 +159,10 @@ internal sealed class GroupSpace
         }
     }
 
-    public int FragmentsInUse(int block) => fragmentMasks.TryGetValue(block, out var mask) ? mask : Blocks[block] ? Mask(0, Layout.FragmentsPerBlock) : 0;
+    public int FragmentsInUse(int block) =>
+        fragmentMasks.TryGetValue(block, out var mask) ? mask
+        : Blocks[block] ? Mask(0, Layout.FragmentsPerBlock)
+        : 0;
 
     /// <summary>The group's first free inode. It has one.</summary>
     public int TakeInode(int group, bool isDirectory)
@@ -143,16 +174,24 @@ internal sealed class GroupSpace
 
     public void MarkInode(int number, bool isDirectory, bool isUsed)
     {
-        var (group, change) = (number / Layout.InodesPerGroup, isUsed ? 1 : -1);
+        var group = number / Layout.InodesPerGroup;
+        var change = isUsed ? 1 : -1;
         Inodes[number] = isUsed;
         (FreeInodes[group], AllFreeInodes) = (FreeInodes[group] - change, AllFreeInodes - change);
-        (Directories[group], AllDirectories) = (Directories[group] + (isDirectory ? change : 0), AllDirectories + (isDirectory ? change : 0));
+        (Directories[group], AllDirectories) = (
+            Directories[group] + (isDirectory ? change : 0),
+            AllDirectories + (isDirectory ? change : 0)
+        );
     }
 
     /// <summary>The first group that passes: this one, then those at growing strides from it, then every one in turn. <see cref="Bitmap.None"/> if none does.</summary>
     public int Rehash(int group, Func<int, bool> passes)
     {
-        for (var (stride, next) = (1, group); stride < 2 * Layout.Groups; next = (next + stride) % Layout.Groups, stride *= 2)
+        for (
+            var (stride, next) = (1, group);
+            stride < 2 * Layout.Groups;
+            next = (next + stride) % Layout.Groups, stride *= 2
+        )
         {
             if (passes(next))
             {
@@ -166,13 +205,17 @@ internal sealed class GroupSpace
     public int FirstFrom(int group, Func<int, bool> passes) => From(group).FirstOrDefault(passes, Bitmap.None);
 
     /// <summary>Every group once, starting with this one.</summary>
-    public IEnumerable<int> From(int group) => Enumerable.Range(group, Layout.Groups).Select(next => next % Layout.Groups);
+    public IEnumerable<int> From(int group) =>
+        Enumerable.Range(group, Layout.Groups).Select(next => next % Layout.Groups);
 
     internal static int Mask(int first, int count) => ((1 << count) - 1) << first;
 
     private void Mark(int block, bool isUsed)
     {
-        Blocks[block] = Blocks[block] != isUsed ? isUsed : throw new InvalidOperationException($"Block {block} is {(isUsed ? "taken" : "freed")} twice.");
+        Blocks[block] =
+            Blocks[block] != isUsed
+                ? isUsed
+                : throw new InvalidOperationException($"Block {block} is {(isUsed ? "taken" : "freed")} twice.");
         FreeBlocks[block / Layout.GroupBlocks] += isUsed ? -1 : 1;
         AllFreeBlocks += isUsed ? -1 : 1;
     }

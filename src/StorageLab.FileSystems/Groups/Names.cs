@@ -13,7 +13,8 @@ internal sealed class Names
 
     public Names(Volume volume, BlockMapper mapper)
     {
-        (this.volume, this.mapper) = (volume, mapper);
+        this.volume = volume;
+        this.mapper = mapper;
         Root = NewInode(0, isDirectory: true, process: 0);
     }
 
@@ -33,11 +34,18 @@ internal sealed class Names
         }
     }
 
-    public Inode? Find(string path) => Parent(path, null) is var (parent, name) && parent is not null ? name.Length == 0 ? parent : Child(parent, name) : null;
+    public Inode? Find(string path) =>
+        Parent(path, null) is var (parent, name) && parent is not null
+            ? name.Length == 0
+                ? parent
+                : Child(parent, name)
+            : null;
 
     /// <summary>Makes it if need be, with the directories above it.</summary>
     public Inode FindOrMake(string path, bool isDirectory, int process) =>
-        Parent(path, process) is var (parent, name) && name.Length == 0 ? parent! : Child(parent!, name) ?? Make(parent!, name, isDirectory, process);
+        Parent(path, process) is var (parent, name) && name.Length == 0
+            ? parent!
+            : Child(parent!, name) ?? Make(parent!, name, isDirectory, process);
 
     public void Remove(string path)
     {
@@ -57,9 +65,18 @@ internal sealed class Names
     /// <summary>A move onto itself, into itself, or over a directory above it does nothing.</summary>
     public void Rename(string path, string target, int process)
     {
-        static string Plain(string path) => $"/{string.Join('/', path.Split('/', StringSplitOptions.RemoveEmptyEntries))}/".Replace("//", "/", StringComparison.Ordinal);
-        if (!Plain(target).StartsWith(Plain(path), StringComparison.Ordinal) && !Plain(path).StartsWith(Plain(target), StringComparison.Ordinal)
-            && Parent(path, null) is ({ } parent, var name) && Child(parent, name) is { } inode)
+        static string Plain(string path) =>
+            $"/{string.Join('/', path.Split('/', StringSplitOptions.RemoveEmptyEntries))}/".Replace(
+                "//",
+                "/",
+                StringComparison.Ordinal
+            );
+        if (
+            !Plain(target).StartsWith(Plain(path), StringComparison.Ordinal)
+            && !Plain(path).StartsWith(Plain(target), StringComparison.Ordinal)
+            && Parent(path, null) is ({ } parent, var name)
+            && Child(parent, name) is { } inode
+        )
         {
             Remove(target);
             var (newParent, newName) = Parent(target, process);
@@ -72,7 +89,12 @@ internal sealed class Names
     private (Inode? Parent, string Name) Parent(string path, int? process)
     {
         var names = path.Split('/', StringSplitOptions.RemoveEmptyEntries);
-        var parent = names.Length <= MaxDepth ? Root : throw new InputException($"The path {InputException.Quote(path)} is more than {MaxDepth} directories deep.");
+        var parent =
+            names.Length <= MaxDepth
+                ? Root
+                : throw new InputException(
+                    $"The path {InputException.Quote(path)} is more than {MaxDepth} directories deep."
+                );
         for (var depth = 0; depth < names.Length - 1; depth++)
         {
             var child = Child(parent, names[depth]);
@@ -107,15 +129,26 @@ internal sealed class Names
 
     private Inode Make(Inode parent, string name, bool isDirectory, int process)
     {
-        var group = isDirectory ? volume.Policy.DirectoryGroup(volume.Space, parent == Root ? null : parent) : volume.Policy.FileGroup(volume.Space, parent);
-        var inode = group >= 0 ? NewInode(group, isDirectory, process) : throw new InputException("The workload has more files than the file system has inodes. Make it smaller, or the file system larger.");
+        var group = isDirectory
+            ? volume.Policy.DirectoryGroup(volume.Space, parent == Root ? null : parent)
+            : volume.Policy.FileGroup(volume.Space, parent);
+        var inode =
+            group >= 0
+                ? NewInode(group, isDirectory, process)
+                : throw new InputException(
+                    "The workload has more files than the file system has inodes. Make it smaller, or the file system larger."
+                );
         Link(parent, name, inode);
         return inode;
     }
 
     private Inode NewInode(int group, bool isDirectory, int process)
     {
-        var inode = new Inode(++serial, volume.Space.TakeInode(group, isDirectory), group) { Listing = isDirectory ? new Listing() : null, Process = process };
+        var inode = new Inode(++serial, volume.Space.TakeInode(group, isDirectory), group)
+        {
+            Listing = isDirectory ? new Listing() : null,
+            Process = process,
+        };
         volume.ChangeBitmap(group, ofInodes: true);
         volume.ChangeInode(inode, isOrdered: true);
         if (isDirectory)
@@ -126,14 +159,19 @@ internal sealed class Names
         return inode;
     }
 
-    private void Link(Inode parent, string name, Inode inode) => ChangeBlock(parent, parent.Listing!.Add(name, inode, volume.Layout.BlockBytes));
+    private void Link(Inode parent, string name, Inode inode) =>
+        ChangeBlock(parent, parent.Listing!.Add(name, inode, volume.Layout.BlockBytes));
 
     private void Unlink(Inode parent, string name) => ChangeBlock(parent, parent.Listing!.Remove(name));
 
     private void ChangeBlock(Inode directory, int block)
     {
         var isNew = mapper.Find(directory, block) == Inode.Hole;
-        volume.ChangeMetadata(isNew ? mapper.Allocate(directory, block, volume.Layout.FragmentsPerBlock) : directory.Blocks[block], isNew, isOrdered: true);
+        volume.ChangeMetadata(
+            isNew ? mapper.Allocate(directory, block, volume.Layout.FragmentsPerBlock) : directory.Blocks[block],
+            isNew,
+            isOrdered: true
+        );
         directory.Bytes = Math.Max(directory.Bytes, (block + 1L) * volume.Layout.BlockBytes);
         volume.ChangeInode(directory);
     }

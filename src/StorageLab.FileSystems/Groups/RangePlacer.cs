@@ -42,14 +42,22 @@ internal sealed class RangePlacer(Volume volume, BlockMapper mapper)
 
     private bool TryStart(Extent extent)
     {
-        var (layout, space) = (volume.Layout, volume.Space);
-        var goal = Ext2Policy.MiniGroupOf(layout, Math.Min(layout.Blocks - 1, volume.Policy.Goal(space, extent.File, extent.First)));
+        var layout = volume.Layout;
+        var space = volume.Space;
+        var goal = Ext2Policy.MiniGroupOf(
+            layout,
+            Math.Min(layout.Blocks - 1, volume.Policy.Goal(space, extent.File, extent.First))
+        );
         foreach (var group in space.From(goal / Ext2Policy.MiniGroups).Where(group => space.FreeBlocks[group] > 0))
         {
             volume.ReadMetadata(layout.BitmapAddress(group, ofInodes: false));
             TakeAddresses();
             var first = group == goal / Ext2Policy.MiniGroups ? goal : 0;
-            if (Enumerable.Range(first, Ext2Policy.MiniGroups).Any(step => TryStart(extent, (group * Ext2Policy.MiniGroups) + (step % Ext2Policy.MiniGroups))))
+            if (
+                Enumerable
+                    .Range(first, Ext2Policy.MiniGroups)
+                    .Any(step => TryStart(extent, (group * Ext2Policy.MiniGroups) + (step % Ext2Policy.MiniGroups)))
+            )
             {
                 return true;
             }
@@ -65,9 +73,17 @@ internal sealed class RangePlacer(Volume volume, BlockMapper mapper)
             return false;
         }
 
-        var runs = volume.Space.Blocks.FreeRuns(Ext2Policy.FirstBlockOf(volume.Layout, miniGroup), Ext2Policy.FirstBlockOf(volume.Layout, miniGroup + 1), extent.Blocks).ToList();
+        var runs = volume
+            .Space.Blocks.FreeRuns(
+                Ext2Policy.FirstBlockOf(volume.Layout, miniGroup),
+                Ext2Policy.FirstBlockOf(volume.Layout, miniGroup + 1),
+                extent.Blocks
+            )
+            .ToList();
         var rivals = outstanding.FindAll(other => other.MiniGroup == miniGroup);
-        var places = runs.Sum(run => (run.End - run.First) / extent.Blocks) - rivals.Sum(other => Spoils(other.Extent.Blocks, of: extent.Blocks));
+        var places =
+            runs.Sum(run => (run.End - run.First) / extent.Blocks)
+            - rivals.Sum(other => Spoils(other.Extent.Blocks, of: extent.Blocks));
         if (runs.Count == 0)
         {
             tooLong[miniGroup] = extent.Blocks;
@@ -80,7 +96,11 @@ internal sealed class RangePlacer(Volume volume, BlockMapper mapper)
         }
 
         rivals.ForEach(other => other.Places -= Spoils(extent.Blocks, of: other.Extent.Blocks));
-        var write = new RangeWrite(runs.ConvertAll(run => new BlockRange(volume.SectorOf(run.First), volume.SectorOf(run.End))), volume.SectorsOf(extent.Blocks), volume.SectorsOf(1));
+        var write = new RangeWrite(
+            runs.ConvertAll(run => new BlockRange(volume.SectorOf(run.First), volume.SectorOf(run.End))),
+            volume.SectorsOf(extent.Blocks),
+            volume.SectorsOf(1)
+        );
         outstanding.Add(new Outstanding(volume.Queue.Start(write), extent, miniGroup) { Places = places });
         return true;
     }

@@ -33,7 +33,8 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
 
     public int SectorsOf(int fragments) => fragments * sectorsPerFragment;
 
-    public long Start(int address, int fragments, bool isWrite) => queue.Start(SectorOf(address), SectorsOf(fragments), isWrite);
+    public long Start(int address, int fragments, bool isWrite) =>
+        queue.Start(SectorOf(address), SectorsOf(fragments), isWrite);
 
     public void ReadMetadata(int address)
     {
@@ -62,7 +63,8 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
         OnChange?.Invoke(address);
     }
 
-    public void ChangeInode(Inode inode, bool isOrdered = false) => ChangeMetadata(layout.InodeAddress(inode.Number), isOrdered: isOrdered);
+    public void ChangeInode(Inode inode, bool isOrdered = false) =>
+        ChangeMetadata(layout.InodeAddress(inode.Number), isOrdered: isOrdered);
 
     public void ChangeBitmap(int group, bool ofInodes = false)
     {

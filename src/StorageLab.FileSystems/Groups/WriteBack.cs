@@ -11,7 +11,8 @@ internal sealed class WriteBack(Volume volume, BlockMapper mapper)
     private readonly List<Inode> dirtyFiles = [];
     private readonly List<(int Address, int Fragments)> requests = [];
     private readonly RangePlacer placer = new(volume, mapper);
-    private readonly double mostDirtyBlocks = volume.Options.DirtyShare * volume.Options.CacheBytes / volume.Layout.BlockBytes;
+    private readonly double mostDirtyBlocks =
+        volume.Options.DirtyShare * volume.Options.CacheBytes / volume.Layout.BlockBytes;
     private double dueAtMs = volume.Options.WriteBackEveryMs;
 
     public void Change(Inode file, int block, bool isFilled)
@@ -37,10 +38,15 @@ internal sealed class WriteBack(Volume volume, BlockMapper mapper)
 
     public void StartIfDue()
     {
-        var (nowMs, everyMs) = (volume.Queue.Clock.NowMs, volume.Options.WriteBackEveryMs);
+        var nowMs = volume.Queue.Clock.NowMs;
+        var everyMs = volume.Options.WriteBackEveryMs;
 
         // Delayed blocks are given their places while there is still room for the indirect blocks that they may need.
-        if (nowMs >= dueAtMs || volume.Cache.DirtyBlocks >= mostDirtyBlocks || 3 * volume.Space.PromisedBlocks > volume.Space.AvailableBlocks)
+        if (
+            nowMs >= dueAtMs
+            || volume.Cache.DirtyBlocks >= mostDirtyBlocks
+            || 3 * volume.Space.PromisedBlocks > volume.Space.AvailableBlocks
+        )
         {
             Start();
             dueAtMs = nowMs >= dueAtMs ? (Math.Floor(volume.Queue.Clock.NowMs / everyMs) + 1) * everyMs : dueAtMs;
@@ -54,7 +60,10 @@ internal sealed class WriteBack(Volume volume, BlockMapper mapper)
         dirtyFiles.Clear();
 
         // What continues a file, or is too long for one request, follows its goal. That must be settled before the drive chooses for the others.
-        var loose = files.SelectMany(it => Delayed(it.File, it.Blocks)).Where(extent => !TryFollowGoal(extent)).ToList();
+        var loose = files
+            .SelectMany(it => Delayed(it.File, it.Blocks))
+            .Where(extent => !TryFollowGoal(extent))
+            .ToList();
         files.ForEach(it => Gather(it.File, it.Blocks));
         if (loose.Count > 0)
         {
@@ -96,14 +105,23 @@ internal sealed class WriteBack(Volume volume, BlockMapper mapper)
 
     private List<int> DirtyOf(Inode file)
     {
-        List<int> blocks = [.. file.DirtyBlocks.Where(block => volume.Cache.IsDirty(new BufferKey(file.Serial, block))).Distinct().Order()];
+        List<int> blocks =
+        [
+            .. file
+                .DirtyBlocks.Where(block => volume.Cache.IsDirty(new BufferKey(file.Serial, block)))
+                .Distinct()
+                .Order(),
+        ];
         file.DirtyBlocks.Clear();
         return blocks;
     }
 
     private bool TryFollowGoal(Extent extent)
     {
-        var follows = volume.Options.Allocation != AllocationMode.ByDrive || extent.File.AddressBefore(extent.First) >= 0 || extent.Blocks > volume.ClusterBlocks;
+        var follows =
+            volume.Options.Allocation != AllocationMode.ByDrive
+            || extent.File.AddressBefore(extent.First) >= 0
+            || extent.Blocks > volume.ClusterBlocks;
         if (follows)
         {
             FollowGoal(extent);
@@ -136,7 +154,12 @@ internal sealed class WriteBack(Volume volume, BlockMapper mapper)
 
     private void Append(int address, int fragments, bool mayJoin)
     {
-        if (mayJoin && requests[^1] is var last && last.Address + last.Fragments == address && last.Fragments + fragments <= volume.ClusterBlocks * volume.Layout.FragmentsPerBlock)
+        if (
+            mayJoin
+            && requests[^1] is var last
+            && last.Address + last.Fragments == address
+            && last.Fragments + fragments <= volume.ClusterBlocks * volume.Layout.FragmentsPerBlock
+        )
         {
             requests[^1] = (last.Address, last.Fragments + fragments);
         }

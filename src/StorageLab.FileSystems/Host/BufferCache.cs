@@ -41,7 +41,12 @@ internal sealed class BufferCache(int capacity)
         ref var found = ref CollectionsMarshal.GetValueRefOrAddDefault(slots, key, out var isHeld);
         var slot = isHeld ? found : found = NewSlot();
         var wasDirty = isHeld && Release(slot);
-        buffers[slot] = new Buffer { Key = key, IsDirty = isDirty, Ticket = ticket };
+        buffers[slot] = new Buffer
+        {
+            Key = key,
+            IsDirty = isDirty,
+            Ticket = ticket,
+        };
         if (isDirty)
         {
             DirtyBlocks++;
@@ -103,7 +108,11 @@ internal sealed class BufferCache(int capacity)
         return false;
     }
 
-    private void Unlink(int slot) => (buffers[buffers[slot].Older].Newer, buffers[buffers[slot].Newer].Older) = (buffers[slot].Newer, buffers[slot].Older);
+    private void Unlink(int slot) =>
+        (buffers[buffers[slot].Older].Newer, buffers[buffers[slot].Newer].Older) = (
+            buffers[slot].Newer,
+            buffers[slot].Older
+        );
 
     private void Link(int slot)
     {

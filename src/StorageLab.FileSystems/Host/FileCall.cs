@@ -57,7 +57,8 @@ public static class FileSystemRuns
     /// <summary>Performs the calls and a last sync, and returns the seconds that they took. <paramref name="tick"/> is called now and then, and may throw to stop.</summary>
     public static double Time(this IFileSystem files, IEnumerable<FileCall> calls, Action? tick = null)
     {
-        var (startMs, count) = (files.Queue.Clock.NowMs, 0);
+        var startMs = files.Queue.Clock.NowMs;
+        var count = 0;
         foreach (var call in calls.Append(new FileCall(CallKind.Sync)))
         {
             files.Perform(call);

@@ -28,9 +28,13 @@ public sealed class HostDisk
 
     private HostDisk(Drive drive, int depth, double? turnaroundMs, HostClock clock)
     {
-        (disk, this.depth, Clock) = (new Disk(drive), depth, clock);
+        disk = new Disk(drive);
+        this.depth = depth;
+        Clock = clock;
         Totals = new ServiceTotals(disk, long.MaxValue);
-        plain = turnaroundMs is { } gap ? new QueuedDisk(disk, new CLook(), depth, OnServed) { TurnaroundMs = gap } : null;
+        plain = turnaroundMs is { } gap
+            ? new QueuedDisk(disk, new CLook(), depth, OnServed) { TurnaroundMs = gap }
+            : null;
         ranged = plain is null ? new RangeDisk(disk, new Hierarchical(), depth, OnServed) : null;
     }
 
@@ -50,7 +54,8 @@ public sealed class HostDisk
     public Queue<(long Ticket, long Sector)> Placed { get; } = [];
 
     /// <summary>The drive queues requests and range writes itself, and serves what it can reach soonest. Two drives of one host share a clock.</summary>
-    public static HostDisk Tagged(Drive drive, int depth, HostClock? clock = null) => new(drive, depth, null, clock ?? new HostClock());
+    public static HostDisk Tagged(Drive drive, int depth, HostClock? clock = null) =>
+        new(drive, depth, null, clock ?? new HostClock());
 
     /// <summary>As in BSD, the driver sorts up to 64 requests by address and sends one at a time. It takes no range writes.</summary>
     public static HostDisk Elevator(Drive drive, double turnaroundMs) => new(drive, 64, turnaroundMs, new HostClock());
@@ -58,7 +63,13 @@ public sealed class HostDisk
     /// <summary>Waits while the queue is full, and returns a ticket for <see cref="Wait"/>.</summary>
     public long Start(long sector, long sectors, bool isWrite)
     {
-        var request = new DiskRequest(sector, sectors, isWrite, Tag: Admit(isRangeWrite: false), ArrivalMs: Clock.NowMs);
+        var request = new DiskRequest(
+            sector,
+            sectors,
+            isWrite,
+            Tag: Admit(isRangeWrite: false),
+            ArrivalMs: Clock.NowMs
+        );
         plain?.Submit(request);
         ranged?.Submit(request, whenRoom: false);
         return request.Tag;
@@ -68,7 +79,11 @@ public sealed class HostDisk
     public long Start(RangeWrite write)
     {
         var ticket = Admit(isRangeWrite: true);
-        (ranged ?? throw new InvalidOperationException("This queue takes no range writes.")).Submit(write, Clock.NowMs, ticket);
+        (ranged ?? throw new InvalidOperationException("This queue takes no range writes.")).Submit(
+            write,
+            Clock.NowMs,
+            ticket
+        );
         return ticket;
     }
 

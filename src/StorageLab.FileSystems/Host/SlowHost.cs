@@ -9,14 +9,14 @@ public sealed class SlowHost(IFileSystem files, double callMs, double copyMbPerS
 
     public void Perform(in FileCall fileCall)
     {
-        var (movesData, done) = (fileCall.Kind is CallKind.Read or CallKind.Write, 0L);
+        var movesData = fileCall.Kind is CallKind.Read or CallKind.Write;
+        var done = 0L;
         do
         {
             var bytes = movesData ? Math.Min(CallBytes, fileCall.Bytes - done) : 0;
             files.Perform(movesData ? fileCall with { Offset = fileCall.Offset + done, Bytes = bytes } : fileCall);
             Queue.Clock.NowMs += callMs + (bytes / copyMbPerSecond / 1e3);
             done += bytes;
-        }
-        while (movesData && done < fileCall.Bytes);
+        } while (movesData && done < fileCall.Bytes);
     }
 }

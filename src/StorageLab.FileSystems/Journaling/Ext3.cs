@@ -15,7 +15,8 @@ public sealed class Ext3 : IFileSystem
     /// <summary><paramref name="files"/> must write nothing back by itself, and place blocks at once.</summary>
     public Ext3(GroupFileSystem files, Journal journal)
     {
-        (this.files, this.journal) = (files, journal);
+        this.files = files;
+        this.journal = journal;
         files.Volume.OnChange = address => changed.Add(address);
     }
 
@@ -45,8 +46,14 @@ public sealed class Ext3 : IFileSystem
             throw new InputException("A transaction is too large for the journal.");
         }
 
-        contents.AddRange(Enumerable.Range(0, Math.Max(0, changed.Count - contents.Count)).Select(_ => new byte[Journal.BlockBytes]));
-        journal.Commit([.. changed.Zip(contents, (address, content) => new LoggedBlock(address, BitConverter.TryWriteBytes(content, address) ? content : null))]);
+        contents.AddRange(
+            Enumerable.Range(0, Math.Max(0, changed.Count - contents.Count)).Select(_ => new byte[Journal.BlockBytes])
+        );
+        journal.Commit([
+            .. changed.Zip(contents, (address, content) =>
+                new LoggedBlock(address, BitConverter.TryWriteBytes(content, address) ? content : null)
+            ),
+        ]);
         TransactionsInLog++;
 
         // Between transactions, so that no block goes home before its commit. As in ext3, room is kept for a transaction well above the usual size.

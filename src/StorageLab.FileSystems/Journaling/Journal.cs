@@ -32,7 +32,8 @@ public sealed partial class Journal
     /// <summary>Starts an empty journal on a device that is all zeros.</summary>
     public Journal(IJournalDevice device, int blocks)
     {
-        (this.device, this.blocks) = (device, blocks);
+        this.device = device;
+        this.blocks = blocks;
         Checkpoint();
     }
 
@@ -50,7 +51,11 @@ public sealed partial class Journal
     public static List<Transaction> Recover(IJournalDevice device, int blocks)
     {
         var found = new List<Transaction>();
-        if (Words(device.Read(0)) is not [Magic, (long)Kind.Superblock, var sequence, var tail, ..] || tail < 1 || tail >= blocks)
+        if (
+            Words(device.Read(0)) is not [Magic, (long)Kind.Superblock, var sequence, var tail, ..]
+            || tail < 1
+            || tail >= blocks
+        )
         {
             return found;
         }
@@ -58,7 +63,13 @@ public sealed partial class Journal
         ReadOnlySpan<byte> At(long step) => device.Read((int)(1 + ((tail - 1 + step) % (blocks - 1))));
 
         // What lies beyond the last commit is older, and has a lower sequence number.
-        for (var step = 0L; Words(At(step)) is [Magic, (long)Kind.Descriptor, var its, > 0 and <= MaxBlocks and var count, ..] descriptor && its == sequence; step += count + 2)
+        for (
+            var step = 0L;
+            Words(At(step))
+                is [Magic, (long)Kind.Descriptor, var its, > 0 and <= MaxBlocks and var count, ..] descriptor
+                && its == sequence;
+            step += count + 2
+        )
         {
             var logged = new List<LoggedBlock>();
             foreach (var tag in descriptor.Slice(FirstTag, (int)count).ToArray())
@@ -68,7 +79,10 @@ public sealed partial class Journal
                 logged.Add(new LoggedBlock(tag < 0 ? ~tag : tag, content));
             }
 
-            if (Words(At(step + 1 + count)) is not [Magic, (long)Kind.Commit, var committed, ..] || committed != sequence)
+            if (
+                Words(At(step + 1 + count)) is not [Magic, (long)Kind.Commit, var committed, ..]
+                || committed != sequence
+            )
             {
                 break;
             }
@@ -134,6 +148,7 @@ public sealed partial class Journal
             device.Write(1, buffer.AsSpan(beforeEnd * BlockBytes, (count - beforeEnd) * BlockBytes));
         }
 
-        (head, used) = (1 + ((head - 1 + count) % (blocks - 1)), used + count);
+        head = 1 + ((head - 1 + count) % (blocks - 1));
+        used = used + count;
     }
 }

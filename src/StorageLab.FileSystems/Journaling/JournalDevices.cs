@@ -22,9 +22,7 @@ public sealed class FixedLog(JournalRegion region) : IJournalDevice
 /// <summary>Takes no time and keeps nothing: the bound on what a faster journal can gain.</summary>
 public sealed class NullLog : IJournalDevice
 {
-    public void Write(int block, ReadOnlySpan<byte> data)
-    {
-    }
+    public void Write(int block, ReadOnlySpan<byte> data) { }
 
     public ReadOnlySpan<byte> Read(int block) => new byte[Journal.BlockBytes];
 }

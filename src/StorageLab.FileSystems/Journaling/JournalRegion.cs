@@ -29,7 +29,14 @@ public sealed class JournalRegion(HostDisk queue, long firstSector, int sectors)
     {
         // The drive still counts an outstanding write's earlier range writes as taken, though they may have been freed since.
         queue.WaitForAll();
-        queue.Wait(queue.Start(new RangeWrite([.. runs.Select(run => new BlockRange(firstSector + run.First, firstSector + run.End))], data.Length / SectorBytes)));
+        queue.Wait(
+            queue.Start(
+                new RangeWrite(
+                    [.. runs.Select(run => new BlockRange(firstSector + run.First, firstSector + run.End))],
+                    data.Length / SectorBytes
+                )
+            )
+        );
         var sector = (int)(queue.Placed.Dequeue().Sector - firstSector);
         Keep(sector, data);
         return sector;

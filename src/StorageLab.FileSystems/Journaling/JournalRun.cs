@@ -21,7 +21,14 @@ public enum LogKind
 /// <param name="InLog">The transactions that were committed and not yet checkpointed at the end.</param>
 /// <param name="Recovered">Those that came back after a crash at the end.</param>
 /// <param name="RecoverySeconds">To find and read them, without writing them home.</param>
-public sealed record JournalOutcome(double Seconds, StreamingDistribution WriteMs, double ReadShare, int InLog, int Recovered, double RecoverySeconds);
+public sealed record JournalOutcome(
+    double Seconds,
+    StreamingDistribution WriteMs,
+    double ReadShare,
+    int InLog,
+    int Recovered,
+    double RecoverySeconds
+);
 
 /// <summary>TPC-B on ext3, over one kind of log. The journal's region starts the drive, and the file system follows it.</summary>
 public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, long Transactions, long Seed)
@@ -36,7 +43,13 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
     public bool HasOwnDrive { get; init; }
 
     /// <summary>With room for inodes, indirect blocks and the history.</summary>
-    public GroupLayout Layout => new(RegionSectors, (long)(1.1 * Database.Bytes) + (100 * Transactions) + (16 << 20), Journal.BlockBytes, 32_768);
+    public GroupLayout Layout =>
+        new(
+            RegionSectors,
+            (long)(1.1 * Database.Bytes) + (100 * Transactions) + (16 << 20),
+            Journal.BlockBytes,
+            32_768
+        );
 
     private int BlockSectors => Journal.BlockBytes / Drive.Geometry.SectorBytes;
 
@@ -47,7 +60,8 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
 
     public SkipTable Probe(int mostSkipBytes, int repeats, Action<double>? progress = null)
     {
-        var (disk, nowMs) = (new Disk(WritingThrough), 0.0);
+        var disk = new Disk(WritingThrough);
+        var nowMs = 0.0;
         double Write(int sector, int sectors, double thinkMs)
         {
             var service = disk.Serve(sector, sectors, isWrite: true, nowMs + thinkMs);
@@ -55,35 +69,73 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
             return service.EndMs - service.StartMs;
         }
 
-        return new SkipTable(Write, RegionSectors, BlockSectors, mostSkipBytes / Drive.Geometry.SectorBytes, repeats, new RandomSource(Seed, "probes"), progress);
+        return new SkipTable(
+            Write,
+            RegionSectors,
+            BlockSectors,
+            mostSkipBytes / Drive.Geometry.SectorBytes,
+            repeats,
+            new RandomSource(Seed, "probes"),
+            progress
+        );
     }
 
     /// <summary>A cached run starts with the whole database in memory. An uncached one starts cold, with room for little more than the blocks that await a checkpoint.</summary>
     public JournalOutcome Run(LogKind kind, bool isCached, SkipTable table, Action<double>? progress = null)
     {
         var queue = HostDisk.Tagged(WritingThrough, QueueDepth);
-        var options = new MountOptions(((long)JournalBlocks * Journal.BlockBytes) + (isCached ? Layout.Bytes : 0), ClusterBytes: 128 << 10) { DirtyShare = 1, WriteBackEveryMs = double.PositiveInfinity };
+        var options = new MountOptions(
+            ((long)JournalBlocks * Journal.BlockBytes) + (isCached ? Layout.Bytes : 0),
+            ClusterBytes: 128 << 10
+        )
+        {
+            DirtyShare = 1,
+            WriteBackEveryMs = double.PositiveInfinity,
+        };
         var files = new GroupFileSystem(queue, Layout, new Ext2Policy(), options);
         files.SetUp(Database.SetUp);
         files.Time(isCached ? Database.WarmUp : []);
 
-        var region = new JournalRegion(HasOwnDrive ? HostDisk.Tagged(WritingThrough, QueueDepth, queue.Clock) : queue, 0, RegionSectors);
+        var region = new JournalRegion(
+            HasOwnDrive ? HostDisk.Tagged(WritingThrough, QueueDepth, queue.Clock) : queue,
+            0,
+            RegionSectors
+        );
         var secret = new RandomSource(Seed, "secret").NextLong(long.MaxValue);
-        IJournalDevice Open(Func<SkipTable?, WriteAheadRegion> skipping) => kind switch
-        {
-            LogKind.Traditional => new FixedLog(region),
-            LogKind.Null => new NullLog(),
-            _ => skipping(kind == LogKind.Bark ? table : null),
-        };
+        IJournalDevice Open(Func<SkipTable?, WriteAheadRegion> skipping) =>
+            kind switch
+            {
+                LogKind.Traditional => new FixedLog(region),
+                LogKind.Null => new NullLog(),
+                _ => skipping(kind == LogKind.Bark ? table : null),
+            };
         var timed = new TimedLog(Open(skips => new WriteAheadRegion(region, secret, skips)), queue.Clock);
-        var ext3 = new Ext3(files, new Journal(timed, JournalBlocks) { Turnaround = () => queue.Clock.NowMs += kind == LogKind.Null ? 0 : TurnaroundMs });
-        var (reads, requests) = (0L, 0L);
-        queue.Served += (in request, in _) => (reads, requests) = request.Block < RegionSectors ? (reads, requests) : (reads + (request.IsWrite ? 0 : 1), requests + 1);
-        var seconds = ext3.Time(Database.Transactions(Transactions, ThinkMs, Seed), () => progress?.Invoke(timed.WriteMs.Count / (2.0 * Transactions)));
+        var ext3 = new Ext3(
+            files,
+            new Journal(timed, JournalBlocks)
+            {
+                Turnaround = () => queue.Clock.NowMs += kind == LogKind.Null ? 0 : TurnaroundMs,
+            }
+        );
+        var reads = 0L;
+        var requests = 0L;
+        queue.Served += (in request, in _) =>
+            (reads, requests) =
+                request.Block < RegionSectors ? (reads, requests) : (reads + (request.IsWrite ? 0 : 1), requests + 1);
+        var seconds = ext3.Time(Database.Transactions(Transactions, ThinkMs, Seed), () =>
+            progress?.Invoke(timed.WriteMs.Count / (2.0 * Transactions))
+        );
 
         var crashMs = queue.Clock.NowMs;
         var recovered = Journal.Recover(Open(skips => WriteAheadRegion.Recover(region, secret, skips)), JournalBlocks);
-        return new JournalOutcome(seconds, timed.WriteMs, (double)reads / requests, ext3.TransactionsInLog, recovered.Count, (queue.Clock.NowMs - crashMs) / 1e3);
+        return new JournalOutcome(
+            seconds,
+            timed.WriteMs,
+            (double)reads / requests,
+            ext3.TransactionsInLog,
+            recovered.Count,
+            (queue.Clock.NowMs - crashMs) / 1e3
+        );
     }
 
     private sealed class TimedLog(IJournalDevice device, HostClock clock) : IJournalDevice

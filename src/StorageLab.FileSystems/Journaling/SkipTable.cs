@@ -24,7 +24,15 @@ public sealed partial class SkipTable
     private readonly int[]?[] ranked = new int[Rows][];
 
     /// <summary>Probes every pair <paramref name="repeats"/> times, each time from another place in the region.</summary>
-    public SkipTable(TimedWrite write, int regionSectors, int writeSectors, int mostSkipSectors, int repeats, RandomSource random, Action<double>? progress = null)
+    public SkipTable(
+        TimedWrite write,
+        int regionSectors,
+        int writeSectors,
+        int mostSkipSectors,
+        int repeats,
+        RandomSource random,
+        Action<double>? progress = null
+    )
     {
         var reach = Math.Min(mostSkipSectors, regionSectors / 2);
         SkipStep = (reach / MaxColumns) + 1;
@@ -50,13 +58,27 @@ public sealed partial class SkipTable
             progress?.Invoke((double)probe / probes);
             for (var (row, column) = (probe % Rows, 0); column < Columns; column++)
             {
-                meanMs[(row * Columns) + column] += (float)(Probe(column * SkipStep, writeSectors, row * ThinkStepMs) / repeats);
+                meanMs[(row * Columns) + column] += (float)(
+                    Probe(column * SkipStep, writeSectors, row * ThinkStepMs) / repeats
+                );
             }
         }
 
         // The paper stops there. But a longer write can start only when more of it has crossed the bus, so for each length Bark also learns how much farther ahead to aim.
-        double Trial(int blocks, double lead) => Enumerable.Range(0, 8 * repeats).Sum(step => Probe(Ranked((step * ThinkStepMs) + lead)[0], (blocks * writeSectors) + 1, step * ThinkStepMs));
-        leadMs = [.. Enumerable.Range(1, MaxLeadBlocks).Select(blocks => Enumerable.Range(0, Rows / 4).Select(row => row * ThinkStepMs).MinBy(lead => Trial(blocks, lead)))];
+        double Trial(int blocks, double lead) =>
+            Enumerable
+                .Range(0, 8 * repeats)
+                .Sum(step =>
+                    Probe(Ranked((step * ThinkStepMs) + lead)[0], (blocks * writeSectors) + 1, step * ThinkStepMs)
+                );
+        leadMs =
+        [
+            .. Enumerable
+                .Range(1, MaxLeadBlocks)
+                .Select(blocks =>
+                    Enumerable.Range(0, Rows / 4).Select(row => row * ThinkStepMs).MinBy(lead => Trial(blocks, lead))
+                ),
+        ];
     }
 
     /// <summary>The sectors between two skips that were probed.</summary>
@@ -67,7 +89,8 @@ public sealed partial class SkipTable
     public double MeanMs(int row, int column) => meanMs[(row * Columns) + column];
 
     /// <summary>What to add to the think time for a write of so many blocks and a label.</summary>
-    public double LeadMs(int blocks) => blocks <= MaxLeadBlocks ? leadMs[blocks - 1] : leadMs[^1] * blocks / MaxLeadBlocks;
+    public double LeadMs(int blocks) =>
+        blocks <= MaxLeadBlocks ? leadMs[blocks - 1] : leadMs[^1] * blocks / MaxLeadBlocks;
 
     /// <summary>
     /// Skips, in sectors, from the quickest on. The quickest place lies just behind a cliff where a revolution is lost, and may owe its mean to lucky probes,
@@ -76,7 +99,13 @@ public sealed partial class SkipTable
     public IReadOnlyList<int> Ranked(double thinkMs)
     {
         var row = (int)Math.Min(Rows, Math.Ceiling((thinkMs / ThinkStepMs) - 1e-6));
-        double Risk(int column) => Math.Max(Math.Max(MeanMs(row, column), MeanMs(Math.Min(row + 1, Rows - 1), column)), MeanMs(row, Math.Max(0, column - 1)));
-        return row == Rows ? [0] : ranked[row] ??= [.. Enumerable.Range(0, Columns).OrderBy(Risk).Select(column => column * SkipStep)];
+        double Risk(int column) =>
+            Math.Max(
+                Math.Max(MeanMs(row, column), MeanMs(Math.Min(row + 1, Rows - 1), column)),
+                MeanMs(row, Math.Max(0, column - 1))
+            );
+        return row == Rows
+            ? [0]
+            : ranked[row] ??= [.. Enumerable.Range(0, Columns).OrderBy(Risk).Select(column => column * SkipStep)];
     }
 }

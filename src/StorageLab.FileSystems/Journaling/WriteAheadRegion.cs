@@ -31,7 +31,12 @@ public sealed class WriteAheadRegion : IJournalDevice
     /// <param name="table">Bark's model of the drive; null to let the drive choose, with range writes.</param>
     public WriteAheadRegion(JournalRegion region, long secret, SkipTable? table)
     {
-        (this.region, this.secret, this.table, blockSectors) = (region, secret, table, Journal.BlockBytes / region.SectorBytes);
+        (this.region, this.secret, this.table, blockSectors) = (
+            region,
+            secret,
+            table,
+            Journal.BlockBytes / region.SectorBytes
+        );
         (used, map) = (new Bitmap(region.Sectors), new (int, Label?)[region.Sectors / blockSectors / SpaceFactor]);
         buffer = new byte[region.SectorBytes + (MaxBlocksPerWrite * Journal.BlockBytes)];
     }
@@ -60,8 +65,13 @@ public sealed class WriteAheadRegion : IJournalDevice
             for (var index = 0; index < words[3]; index++)
             {
                 // A torn write, or a later one over freed space, leaves a label whose blocks are not all there.
-                var (block, at) = ((int)words[2] + index, sector + 1 + (index * it.blockSectors));
-                if (it.map[block].Label is null && it.Check(content.Slice(at * region.SectorBytes, Journal.BlockBytes), sequence) == words[FirstCheck + index])
+                var block = (int)words[2] + index;
+                var at = sector + 1 + (index * it.blockSectors);
+                if (
+                    it.map[block].Label is null
+                    && it.Check(content.Slice(at * region.SectorBytes, Journal.BlockBytes), sequence)
+                        == words[FirstCheck + index]
+                )
                 {
                     it.Map(block, at, label);
                 }
@@ -73,7 +83,7 @@ public sealed class WriteAheadRegion : IJournalDevice
 
     public void Write(int block, ReadOnlySpan<byte> data)
     {
-        for (var count = MaxBlocksPerWrite; !data.IsEmpty;)
+        for (var count = MaxBlocksPerWrite; !data.IsEmpty; )
         {
             count = Math.Min(count, data.Length / Journal.BlockBytes);
             if (TryWrite(block, data[..(count * Journal.BlockBytes)]))
@@ -83,28 +93,42 @@ public sealed class WriteAheadRegion : IJournalDevice
             }
             else
             {
-                count = count > 1 ? count / 2 : throw new InvalidOperationException("The write-ahead region has no room for one block.");
+                count =
+                    count > 1
+                        ? count / 2
+                        : throw new InvalidOperationException("The write-ahead region has no room for one block.");
             }
         }
     }
 
     /// <summary>It takes no time, since only recovery reads, and its scan has read everything.</summary>
-    public ReadOnlySpan<byte> Read(int block) => map[block].Label is null ? new byte[Journal.BlockBytes] : region.Content.AsSpan(map[block].Sector * region.SectorBytes, Journal.BlockBytes);
+    public ReadOnlySpan<byte> Read(int block) =>
+        map[block].Label is null
+            ? new byte[Journal.BlockBytes]
+            : region.Content.AsSpan(map[block].Sector * region.SectorBytes, Journal.BlockBytes);
 
-    private long Check(ReadOnlySpan<byte> bytes, long ofSequence) => (long)XxHash3.HashToUInt64(bytes, secret ^ ofSequence);
+    private long Check(ReadOnlySpan<byte> bytes, long ofSequence) =>
+        (long)XxHash3.HashToUInt64(bytes, secret ^ ofSequence);
 
     // Empty unless the sector is an intact label.
     private ReadOnlySpan<long> LabelAt(ReadOnlySpan<byte> content, int sector)
     {
         var bytes = content.Slice(sector * region.SectorBytes, region.SectorBytes);
         var words = MemoryMarshal.Cast<byte, long>(bytes);
-        return words is [var check, > 0, >= 0 and var first, > 0 and var count, ..] && count <= MaxBlocksPerWrite && first <= map.Length - count
-            && sector + 1 + (count * blockSectors) <= region.Sectors && check == Check(bytes[sizeof(long)..], 0) ? words : [];
+        return
+            words is [var check, > 0, >= 0 and var first, > 0 and var count, ..]
+            && count <= MaxBlocksPerWrite
+            && first <= map.Length - count
+            && sector + 1 + (count * blockSectors) <= region.Sectors
+            && check == Check(bytes[sizeof(long)..], 0)
+            ? words
+            : [];
     }
 
     private bool TryWrite(int first, ReadOnlySpan<byte> data)
     {
-        var (count, bytes) = (data.Length / Journal.BlockBytes, region.SectorBytes + data.Length);
+        var count = data.Length / Journal.BlockBytes;
+        var bytes = region.SectorBytes + data.Length;
         var words = MemoryMarshal.Cast<byte, long>(buffer.AsSpan(0, region.SectorBytes));
         words.Clear();
         (words[1], words[2], words[3]) = (++sequence, first, count);
@@ -115,7 +139,9 @@ public sealed class WriteAheadRegion : IJournalDevice
 
         words[0] = Check(buffer.AsSpan(sizeof(long)..region.SectorBytes), 0);
         data.CopyTo(buffer.AsSpan(region.SectorBytes));
-        var sector = table is null ? WriteAnywhere(buffer.AsSpan(0, bytes)) : WriteAfterSkip(table, buffer.AsSpan(0, bytes));
+        var sector = table is null
+            ? WriteAnywhere(buffer.AsSpan(0, bytes))
+            : WriteAfterSkip(table, buffer.AsSpan(0, bytes));
         if (sector == Bitmap.None)
         {
             return false;
@@ -134,17 +160,28 @@ public sealed class WriteAheadRegion : IJournalDevice
 
     private int WriteAfterSkip(SkipTable skips, ReadOnlySpan<byte> data)
     {
-        var (sectors, sector) = (data.Length / region.SectorBytes, Bitmap.None);
-        foreach (var skip in skips.Ranked(region.Queue.Clock.NowMs - lastEndMs + skips.LeadMs(data.Length / Journal.BlockBytes)))
+        var sectors = data.Length / region.SectorBytes;
+        var sector = Bitmap.None;
+        foreach (
+            var skip in skips.Ranked(
+                region.Queue.Clock.NowMs - lastEndMs + skips.LeadMs(data.Length / Journal.BlockBytes)
+            )
+        )
         {
-            if (lastEnd + skip + sectors <= region.Sectors && used.Next(lastEnd + skip, lastEnd + skip + sectors, isUsed: true) == lastEnd + skip + sectors)
+            if (
+                lastEnd + skip + sectors <= region.Sectors
+                && used.Next(lastEnd + skip, lastEnd + skip + sectors, isUsed: true) == lastEnd + skip + sectors
+            )
             {
                 sector = lastEnd + skip;
                 break;
             }
         }
 
-        sector = sector != Bitmap.None ? sector : used.FindRun(lastEnd, region.Sectors, sectors) is var ahead and not Bitmap.None ? ahead : used.FindRun(0, region.Sectors, sectors);
+        sector =
+            sector != Bitmap.None ? sector
+            : used.FindRun(lastEnd, region.Sectors, sectors) is var ahead and not Bitmap.None ? ahead
+            : used.FindRun(0, region.Sectors, sectors);
         if (sector != Bitmap.None)
         {
             region.Write(sector, data);
@@ -157,10 +194,20 @@ public sealed class WriteAheadRegion : IJournalDevice
     private int WriteAnywhere(ReadOnlySpan<byte> data)
     {
         var sectors = data.Length / region.SectorBytes;
-        for (var reach = Math.Min(region.Sectors, 8 * region.Queue.Geometry.Zones[0].SectorsPerTrack); ; reach = Math.Min(region.Sectors, 2 * reach))
+        for (
+            var reach = Math.Min(region.Sectors, 8 * region.Queue.Geometry.Zones[0].SectorsPerTrack);
+            ;
+            reach = Math.Min(region.Sectors, 2 * reach)
+        )
         {
             var wrapped = lastEnd + reach - region.Sectors;
-            List<(int, int)> runs = [.. reach == region.Sectors ? used.FreeRuns(0, reach, sectors) : used.FreeRuns(lastEnd, Math.Min(region.Sectors, lastEnd + reach), sectors).Concat(used.FreeRuns(0, wrapped, sectors))];
+            List<(int, int)> runs =
+            [
+                .. reach == region.Sectors
+                    ? used.FreeRuns(0, reach, sectors)
+                    : used.FreeRuns(lastEnd, Math.Min(region.Sectors, lastEnd + reach), sectors)
+                        .Concat(used.FreeRuns(0, wrapped, sectors)),
+            ];
             if (runs.Count > 0 || reach == region.Sectors)
             {
                 return runs.Count > 0 ? region.Write(runs, data) : Bitmap.None;

@@ -52,7 +52,8 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
 
     private static long BlocksFor(long bytes) => (bytes + FileActivity.BlockBytes - 1) / FileActivity.BlockBytes;
 
-    private static InputException TooMuch() => new("The trace touches more than 160 GB, or in more than 100 million pieces. Select some devices or a window.");
+    private static InputException TooMuch() =>
+        new("The trace touches more than 160 GB, or in more than 100 million pieces. Select some devices or a window.");
 
     private void AddOnDevice(in TraceRecord record)
     {
@@ -61,14 +62,22 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
             return;
         }
 
-        var device = CollectionsMarshal.GetValueRefOrAddDefault(devices, record.Device, out _) ??= new Node(record.Device, TraceRecord.None, isInitial: true);
+        var device = CollectionsMarshal.GetValueRefOrAddDefault(devices, record.Device, out _) ??= new Node(
+            record.Device,
+            TraceRecord.None,
+            isInitial: true
+        );
         if (record.IsRequest)
         {
             Transfer(device, record);
         }
         else if (record.Operation == Operation.Trim)
         {
-            FreeBlocks(device, BlocksFor(record.OffsetBytes), (record.OffsetBytes + record.SizeBytes) / FileActivity.BlockBytes);
+            FreeBlocks(
+                device,
+                BlocksFor(record.OffsetBytes),
+                (record.OffsetBytes + record.SizeBytes) / FileActivity.BlockBytes
+            );
         }
     }
 
@@ -89,7 +98,11 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
                 break;
             case Operation.Rename:
                 ChangeDirectory(parent);
-                if (record.Target != TraceRecord.None && root.Find(fileNames[record.Target]) is var (targetParent, target) && target != entry)
+                if (
+                    record.Target != TraceRecord.None
+                    && root.Find(fileNames[record.Target]) is var (targetParent, target)
+                    && target != entry
+                )
                 {
                     Remove(target);
                     entry.MoveTo(target);
@@ -121,7 +134,14 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
         Emit(StepKind.Read, file.Inode);
         if (record.IsRequest)
         {
-            Transfer(file, record with { OffsetBytes = Math.Max(0, record.OffsetBytes), SizeBytes = record.OffsetBytes < 0 ? Math.Max(1, record.SizeBytes) : record.SizeBytes });
+            Transfer(
+                file,
+                record with
+                {
+                    OffsetBytes = Math.Max(0, record.OffsetBytes),
+                    SizeBytes = record.OffsetBytes < 0 ? Math.Max(1, record.SizeBytes) : record.SizeBytes,
+                }
+            );
         }
         else if (record.Operation == Operation.Truncate)
         {
@@ -171,7 +191,8 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
     private void Transfer(Node file, in TraceRecord record)
     {
         var kind = record.Operation == Operation.Write ? StepKind.Write : StepKind.Read;
-        var (first, end) = (record.OffsetBytes / FileActivity.BlockBytes, record.SizeBytes == 0 ? 0 : BlocksFor(record.OffsetBytes + record.SizeBytes));
+        var first = record.OffsetBytes / FileActivity.BlockBytes;
+        var end = record.SizeBytes == 0 ? 0 : BlocksFor(record.OffsetBytes + record.SizeBytes);
         for (var block = end - first <= MaxItems ? first : throw TooMuch(); block < end; block++)
         {
             ref var item = ref file.Blocks[block];
@@ -181,14 +202,25 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
             }
             else if (kind == StepKind.Write || block < file.InitialBlocks)
             {
-                Emit(kind, item = NewItem(fileNames is null ? ExtentOf(file.Number, block) : file.Number, FileActivity.BlockBytes, block < file.InitialBlocks));
+                Emit(
+                    kind,
+                    item = NewItem(
+                        fileNames is null ? ExtentOf(file.Number, block) : file.Number,
+                        FileActivity.BlockBytes,
+                        block < file.InitialBlocks
+                    )
+                );
             }
         }
     }
 
     private int ExtentOf(int device, long block)
     {
-        ref var extent = ref CollectionsMarshal.GetValueRefOrAddDefault(extents, (device, block / BlocksPerExtent), out var isKnown);
+        ref var extent = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            extents,
+            (device, block / BlocksPerExtent),
+            out var isKnown
+        );
         return extent = isKnown ? extent : files++;
     }
 
@@ -207,7 +239,11 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
 
     private void Emit(StepKind kind, int item)
     {
-        if (steps is [.., { EndsRecord: false, Count: < ushort.MaxValue } last] && last.Kind == kind && last.First + last.Count == item)
+        if (
+            steps is [.., { EndsRecord: false, Count: < ushort.MaxValue } last]
+            && last.Kind == kind
+            && last.First + last.Count == item
+        )
         {
             steps[^1] = last with { Count = (ushort)(last.Count + 1) };
         }

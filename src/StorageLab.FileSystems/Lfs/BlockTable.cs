@@ -18,7 +18,12 @@ internal sealed class BlockTable
         {
             if (block / PageBlocks != latest.Number)
             {
-                latest = (block / PageBlocks, CollectionsMarshal.GetValueRefOrAddDefault(pages, block / PageBlocks, out _) ??= [.. Enumerable.Repeat(None, PageBlocks)]);
+                latest = (
+                    block / PageBlocks,
+                    CollectionsMarshal.GetValueRefOrAddDefault(pages, block / PageBlocks, out _) ??= [
+                        .. Enumerable.Repeat(None, PageBlocks),
+                    ]
+                );
             }
 
             return ref latest.Items[block % PageBlocks];
@@ -29,7 +34,17 @@ internal sealed class BlockTable
     public List<long> BlocksIn(long first, long end)
     {
         var span = Math.Max(0, (end / PageBlocks) - (first / PageBlocks) + 1);
-        var numbers = span < pages.Count ? Enumerable.Range(0, (int)span).Select(step => (first / PageBlocks) + step).Where(pages.ContainsKey) : pages.Keys;
-        return [.. numbers.SelectMany(number => pages[number].Select((item, index) => item == None ? None : (number * PageBlocks) + index)).Where(block => block >= first && block < end)];
+        var numbers =
+            span < pages.Count
+                ? Enumerable.Range(0, (int)span).Select(step => (first / PageBlocks) + step).Where(pages.ContainsKey)
+                : pages.Keys;
+        return
+        [
+            .. numbers
+                .SelectMany(number =>
+                    pages[number].Select((item, index) => item == None ? None : (number * PageBlocks) + index)
+                )
+                .Where(block => block >= first && block < end),
+        ];
     }
 }

@@ -3,29 +3,60 @@ using StorageLab.FileSystems.Cleaning;
 namespace StorageLab.FileSystems.Lfs;
 
 /// <summary>Frees segments by copying their live data to the log: when users have run out of them, and while the disk is idle.</summary>
-internal sealed class Cleaner(SegmentTable table, LogHead head, LogDisk disk, LfsOptions options, LfsStatistics statistics)
+internal sealed class Cleaner(
+    SegmentTable table,
+    LogHead head,
+    LogDisk disk,
+    LfsOptions options,
+    LfsStatistics statistics
+)
 {
     // With its summaries, one victim's data can spill into a second new segment.
     private const int Reserve = 2;
 
-    private readonly IdleThreshold? adaptive = options.AdaptsThreshold ? new IdleThreshold(options.IdleThresholdMs) : null;
+    private readonly IdleThreshold? adaptive = options.AdaptsThreshold
+        ? new IdleThreshold(options.IdleThresholdMs)
+        : null;
 
     // Summaries and the open segments take from the unused space too.
-    private readonly int target = Reserve + (int)Math.Ceiling(options.CleanTarget * Math.Max(
-        1, ((statistics.UnusedBytes - ((double)table.Count * FileActivity.BlockBytes)) / options.SegmentBytes) - Reserve - 2));
+    private readonly int target =
+        Reserve
+        + (int)
+            Math.Ceiling(
+                options.CleanTarget
+                    * Math.Max(
+                        1,
+                        (
+                            (statistics.UnusedBytes - ((double)table.Count * FileActivity.BlockBytes))
+                            / options.SegmentBytes
+                        )
+                            - Reserve
+                            - 2
+                    )
+            );
 
     private (int Most, int Since) clean;
 
     /// <summary>How long users must have left the disk alone.</summary>
-    public double ThresholdMs => adaptive?.Ms(Math.Clamp((table.CleanCount - Reserve) / (double)(target - Reserve), 0, 1)) ?? options.IdleThresholdMs;
+    public double ThresholdMs =>
+        adaptive?.Ms(Math.Clamp((table.CleanCount - Reserve) / (double)(target - Reserve), 0, 1))
+        ?? options.IdleThresholdMs;
 
-    public void Learn(double gapMs) => adaptive?.Learn(gapMs, statistics.CleanerMs / Math.Max(1, statistics.CleanedOnDemand + statistics.CleanedInBackground));
+    public void Learn(double gapMs) =>
+        adaptive?.Learn(
+            gapMs,
+            statistics.CleanerMs / Math.Max(1, statistics.CleanedOnDemand + statistics.CleanedInBackground)
+        );
 
     /// <summary>Cleans until users can append this item to their head.</summary>
     /// <exception cref="LogFullException">Cleaning gains nothing.</exception>
     public void OnDemand(LogHead userHead, in Entry entry, double nowMs)
     {
-        for (clean = default; table.CleanCount < Reserve || (table.CleanCount == Reserve && !userHead.Fits(entry)); statistics.CleanedOnDemand++)
+        for (
+            clean = default;
+            table.CleanCount < Reserve || (table.CleanCount == Reserve && !userHead.Fits(entry));
+            statistics.CleanedOnDemand++
+        )
         {
             if (!TryClean(nowMs))
             {
@@ -45,7 +76,14 @@ internal sealed class Cleaner(SegmentTable table, LogHead head, LogDisk disk, Lf
         }
 
         fromMs = Math.Max(fromMs, disk.UserEndMs + ThresholdMs);
-        for (clean = default; table.CleanCount < target && Math.Max(fromMs, disk.CatchUp(untilMs)) is var startMs && startMs < untilMs && TryClean(startMs);)
+        for (
+            clean = default;
+            table.CleanCount < target
+                && Math.Max(fromMs, disk.CatchUp(untilMs)) is var startMs
+                && startMs < untilMs
+                && TryClean(startMs);
+
+        )
         {
             statistics.CleanedInBackground++;
         }
@@ -80,7 +118,9 @@ internal sealed class Cleaner(SegmentTable table, LogHead head, LogDisk disk, Lf
     // The summary and the live data. A dead stretch is passed over if it is longer than a track; a shorter one would save no time.
     private void Read(int victim, List<Entry> entries, double nowMs)
     {
-        var (segmentStart, start, end) = ((long)victim * options.SegmentBytes, 0, LogHead.SummaryBytes);
+        var segmentStart = (long)victim * options.SegmentBytes;
+        var start = 0;
+        var end = LogHead.SummaryBytes;
         foreach (var entry in entries)
         {
             if (entry.Offset - end > disk.TrackBytes)

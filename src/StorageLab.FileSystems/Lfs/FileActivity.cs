@@ -30,14 +30,24 @@ public sealed class FileActivity
 
     internal FileActivity(List<Item> items, List<LogStep> steps, int files)
     {
-        (Items, Steps, Files) = (items, steps, files);
+        Items = items;
+        Steps = steps;
+        Files = files;
         var isLive = items.Select(item => item.IsInitial).ToArray();
         var live = PeakBytes = items.Sum(item => item.IsInitial ? (long)item.Bytes : 0);
         foreach (var step in steps.Where(step => step.Kind != StepKind.Read))
         {
             for (var (item, to) = (step.First, step.Kind != StepKind.Free); item < step.First + step.Count; item++)
             {
-                (live, isLive[item]) = (live + (isLive[item] == to ? 0 : to ? items[item].Bytes : -items[item].Bytes), to);
+                (live, isLive[item]) = (
+                    live
+                        + (
+                            isLive[item] == to ? 0
+                            : to ? items[item].Bytes
+                            : -items[item].Bytes
+                        ),
+                    to
+                );
                 (PeakBytes, Writes) = (Math.Max(PeakBytes, live), Writes + (to ? 1 : 0));
             }
         }

@@ -11,7 +11,10 @@ internal sealed class IdleThreshold(double startingMs)
     private const double Memory = 0.99;
     private const int LeastGaps = 10;
 
-    private static readonly double[] CandidatesMs = [.. Enumerable.Range(-6, 13).Select(power => 1000 * Math.Pow(2, power))];
+    private static readonly double[] CandidatesMs =
+    [
+        .. Enumerable.Range(-6, 13).Select(power => 1000 * Math.Pow(2, power)),
+    ];
 
     private readonly (double Reached, double Sufficed)[] tallies = new (double, double)[CandidatesMs.Length];
 
@@ -19,7 +22,10 @@ internal sealed class IdleThreshold(double startingMs)
     {
         for (var index = 0; index < CandidatesMs.Length && gapMs > CandidatesMs[index]; index++)
         {
-            tallies[index] = ((Memory * tallies[index].Reached) + 1, (Memory * tallies[index].Sufficed) + (gapMs > CandidatesMs[index] + cleaningMs ? 1 : 0));
+            tallies[index] = (
+                (Memory * tallies[index].Reached) + 1,
+                (Memory * tallies[index].Sufficed) + (gapMs > CandidatesMs[index] + cleaningMs ? 1 : 0)
+            );
         }
     }
 

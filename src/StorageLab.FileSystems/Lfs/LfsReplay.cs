@@ -23,11 +23,23 @@ internal sealed class LfsReplay
 
     public LfsReplay(FileActivity trace, LfsOptions options, SegmentTable table, LogDisk disk, LfsStatistics statistics)
     {
-        (this.trace, this.options, Table, this.disk, this.statistics) = (trace, options, table, disk, statistics);
+        this.trace = trace;
+        this.options = options;
+        Table = table;
+        this.disk = disk;
+        this.statistics = statistics;
         (cache, write) = (new LruCache(trace.Items, options.CacheBytes), Write);
         LogHead NewHead(bool innermost) => new(table, trace, options.SegmentBytes, () => table.TakeClean(innermost));
         head = NewHead(innermost: false);
-        cleaner = new Cleaner(table, options.Placement == CleanerPlacement.None ? head : NewHead(options.Placement == CleanerPlacement.TowardSpindle), disk, options, statistics);
+        cleaner = new Cleaner(
+            table,
+            options.Placement == CleanerPlacement.None
+                ? head
+                : NewHead(options.Placement == CleanerPlacement.TowardSpindle),
+            disk,
+            options,
+            statistics
+        );
     }
 
     public SegmentTable Table { get; }
@@ -69,7 +81,12 @@ internal sealed class LfsReplay
 
     private void PassTo(double atMs)
     {
-        while (map.Count < Frames && trace.SpanMs * map.Count / Frames is var frameMs && frameMs <= atMs && (map.Count == 0 || frameMs > 0))
+        while (
+            map.Count < Frames
+            && trace.SpanMs * map.Count / Frames is var frameMs
+            && frameMs <= atMs
+            && (map.Count == 0 || frameMs > 0)
+        )
         {
             cleaner.InBackground(nowMs, frameMs);
             nowMs = frameMs;
@@ -83,8 +100,20 @@ internal sealed class LfsReplay
     private MapFrame Frame()
     {
         var perCell = (Table.Count + MaxCells - 1) / MaxCells;
-        return new MapFrame(nowMs, Table.CleanCount, [.. Enumerable.Range(0, Table.Count).Chunk(perCell)
-            .Select(cell => cell.All(Table.IsClean) ? (int?)null : (int)Math.Round(100 * cell.Average(Table.LiveBytes) / options.SegmentBytes))]);
+        return new MapFrame(
+            nowMs,
+            Table.CleanCount,
+            [
+                .. Enumerable
+                    .Range(0, Table.Count)
+                    .Chunk(perCell)
+                    .Select(cell =>
+                        cell.All(Table.IsClean)
+                            ? (int?)null
+                            : (int)Math.Round(100 * cell.Average(Table.LiveBytes) / options.SegmentBytes)
+                    ),
+            ]
+        );
     }
 
     private void Apply(StepKind kind, int item)
@@ -124,7 +153,10 @@ internal sealed class LfsReplay
             return;
         }
 
-        if (address - reading.Address - reading.Bytes is < 0 or >= FileActivity.BlockBytes || address / options.SegmentBytes != reading.Address / options.SegmentBytes)
+        if (
+            address - reading.Address - reading.Bytes is < 0 or >= FileActivity.BlockBytes
+            || address / options.SegmentBytes != reading.Address / options.SegmentBytes
+        )
         {
             IssueRead();
         }

@@ -22,12 +22,19 @@ public sealed class LfsSimulator(FileActivity trace, Drive drive)
 
     internal LfsReplay Start(LfsOptions options)
     {
-        var segments = Math.Ceiling(options.VolumeBytes / options.SegmentBytes
-            ?? Math.Max(trace.PeakBytes / options.Utilization / options.SegmentBytes, Math.Round(LeastUnusedSegments / (1 - options.Utilization))));
+        var segments = Math.Ceiling(
+            options.VolumeBytes / options.SegmentBytes
+                ?? Math.Max(
+                    trace.PeakBytes / options.Utilization / options.SegmentBytes,
+                    Math.Round(LeastUnusedSegments / (1 - options.Utilization))
+                )
+        );
         var liveBytes = options.Utilization * segments * options.SegmentBytes;
         if (liveBytes < trace.PeakBytes - 1)
         {
-            throw new InputException($"The file system is full: the trace's data reaches {NumberText.Bytes(trace.PeakBytes)}, and at this utilization the volume holds {NumberText.Bytes(liveBytes)}.");
+            throw new InputException(
+                $"The file system is full: the trace's data reaches {NumberText.Bytes(trace.PeakBytes)}, and at this utilization the volume holds {NumberText.Bytes(liveBytes)}."
+            );
         }
 
         if (segments is > MaxSegments or < 2 || options.SegmentBytes > drive.Geometry.CapacityBytes)
@@ -35,10 +42,22 @@ public sealed class LfsSimulator(FileActivity trace, Drive drive)
             throw new InputException("A volume needs from 2 to 20 million segments, each smaller than the drive.");
         }
 
-        var statistics = new LfsStatistics { Segments = (int)segments, UnusedBytes = (segments * options.SegmentBytes) - liveBytes, FillerBytes = Math.Max(0, liveBytes - trace.PeakBytes) };
+        var statistics = new LfsStatistics
+        {
+            Segments = (int)segments,
+            UnusedBytes = (segments * options.SegmentBytes) - liveBytes,
+            FillerBytes = Math.Max(0, liveBytes - trace.PeakBytes),
+        };
         var table = new SegmentTable(statistics.Segments, trace.Items, options);
-        var layout = layouts[options.SegmentBytes] = layouts.GetValueOrDefault(options.SegmentBytes) ?? new InitialLayout(trace, options.SegmentBytes);
+        var layout = layouts[options.SegmentBytes] = layouts.GetValueOrDefault(options.SegmentBytes)
+            ?? new InitialLayout(trace, options.SegmentBytes);
         layout.Fill(table, (long)(statistics.FillerBytes / FileActivity.BlockBytes), options);
-        return new LfsReplay(trace, options, table, new LogDisk(drive, statistics.Segments, options.SegmentBytes, statistics), statistics);
+        return new LfsReplay(
+            trace,
+            options,
+            table,
+            new LogDisk(drive, statistics.Segments, options.SegmentBytes, statistics),
+            statistics
+        );
     }
 }

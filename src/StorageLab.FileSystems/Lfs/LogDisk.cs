@@ -8,7 +8,9 @@ internal sealed class LogDisk(Drive drive, int segments, int segmentBytes, LfsSt
 {
     // A log must know that its writes are on the platters.
     private readonly Disk disk = new(drive with { Cache = drive.Cache with { WriteBack = WriteBack.Off } });
-    private readonly double stride = (drive.Geometry.CapacitySectors - Math.Ceiling((double)segmentBytes / drive.Geometry.SectorBytes)) / (segments - 1);
+    private readonly double stride =
+        (drive.Geometry.CapacitySectors - Math.Ceiling((double)segmentBytes / drive.Geometry.SectorBytes))
+        / (segments - 1);
     private readonly Queue<double> cleanerEnds = [];
     private readonly List<(long Address, int Bytes)> cleanerWrites = [];
     private double cleanerWritesAtMs;
@@ -30,7 +32,9 @@ internal sealed class LogDisk(Drive drive, int segments, int segmentBytes, LfsSt
         statistics.CleanerRequestsMet += cleanerEnds.Count;
         statistics.QueueDelaysMs.Add(Math.Max(0, freeAtMs - arrivalMs));
         var busyMs = Serve(address, bytes, isWrite, arrivalMs);
-        statistics.LogWrites = isWrite ? (statistics.LogWrites.Ms + busyMs, statistics.LogWrites.Bytes + bytes) : statistics.LogWrites;
+        statistics.LogWrites = isWrite
+            ? (statistics.LogWrites.Ms + busyMs, statistics.LogWrites.Bytes + bytes)
+            : statistics.LogWrites;
         UserEndMs = freeAtMs;
     }
 

@@ -23,7 +23,9 @@ internal sealed class LogHead(SegmentTable table, FileActivity trace, int segmen
 
     /// <summary>Whether the open segment has room for this item, or for one block of filler.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Fits(in Entry entry) => segment != Closed && used + Overhead(entry.File) + Math.Min(entry.Bytes, FileActivity.BlockBytes) <= segmentBytes;
+    public bool Fits(in Entry entry) =>
+        segment != Closed
+        && used + Overhead(entry.File) + Math.Min(entry.Bytes, FileActivity.BlockBytes) <= segmentBytes;
 
     /// <summary>Each segment that fills up on the way is closed, and handed to <paramref name="write"/>. Filler is cut into whole blocks to fit.</summary>
     public void Append(Entry entry, Action<(long Address, int Bytes)>? write)
@@ -39,7 +41,10 @@ internal sealed class LogHead(SegmentTable table, FileActivity trace, int segmen
 
             used += Overhead(entry.File);
             namedIn[entry.File + 1] = partial;
-            var bytes = entry.Bytes <= segmentBytes - used ? entry.Bytes : (segmentBytes - used) / FileActivity.BlockBytes * FileActivity.BlockBytes;
+            var bytes =
+                entry.Bytes <= segmentBytes - used
+                    ? entry.Bytes
+                    : (segmentBytes - used) / FileActivity.BlockBytes * FileActivity.BlockBytes;
             table.Put(segment, entry with { Bytes = bytes, Offset = used });
             (used, entry) = (used + bytes, entry with { Bytes = entry.Bytes - bytes });
         }
@@ -50,7 +55,8 @@ internal sealed class LogHead(SegmentTable table, FileActivity trace, int segmen
     {
         used = (used + SummaryBytes - 1) / SummaryBytes * SummaryBytes;
         var written = (Start + flushed, used - flushed);
-        (flushed, partial) = (used, partial + 1);
+        flushed = used;
+        partial = partial + 1;
         return written;
     }
 
@@ -62,9 +68,13 @@ internal sealed class LogHead(SegmentTable table, FileActivity trace, int segmen
             table.Seal(segment);
         }
 
-        (segment, flushed, used) = (Closed, 0, 0);
+        segment = Closed;
+        flushed = 0;
+        used = 0;
         return written;
     }
 
-    private int Overhead(int file) => (used == flushed ? SummaryBytes : 0) + (Unsafe.BitCast<bool, byte>(namedIn[file + 1] != partial) * BytesPerFile);
+    private int Overhead(int file) =>
+        (used == flushed ? SummaryBytes : 0)
+        + (Unsafe.BitCast<bool, byte>(namedIn[file + 1] != partial) * BytesPerFile);
 }

@@ -7,7 +7,8 @@ internal sealed class LruCache
     private readonly (int Older, int Newer, short Bytes, bool IsHeld)[] links;
     private long room;
 
-    public LruCache(List<Item> items, long capacityBytes) => (room, links) = (capacityBytes, [default, .. items.Select(item => (0, 0, item.Bytes, false))]);
+    public LruCache(List<Item> items, long capacityBytes) =>
+        (room, links) = (capacityBytes, [default, .. items.Select(item => (0, 0, item.Bytes, false))]);
 
     /// <summary>Makes the item the most recently used. True if it was there already.</summary>
     public bool Touch(int item)

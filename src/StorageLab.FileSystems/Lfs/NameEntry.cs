@@ -28,13 +28,19 @@ internal sealed class NameEntry
     /// <summary>The entry for a path below this one, and its parent's. Both are made if need be.</summary>
     public (NameEntry Parent, NameEntry Entry) Find(ReadOnlySpan<char> path)
     {
-        var (parent, entry) = (this, this);
+        var parent = this;
+        var entry = this;
         foreach (var range in path.SplitAny('/', '\\'))
         {
             if (!path[range].IsEmpty)
             {
                 var names = (entry.children ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>();
-                (parent, entry) = (entry, names.TryGetValue(path[range], out var child) ? child : names[path[range]] = new NameEntry { IsNew = entry.IsNew });
+                (parent, entry) = (
+                    entry,
+                    names.TryGetValue(path[range], out var child)
+                        ? child
+                        : names[path[range]] = new NameEntry { IsNew = entry.IsNew }
+                );
             }
         }
 
@@ -45,7 +51,10 @@ internal sealed class NameEntry
     public void MoveTo(NameEntry target)
     {
         var moved = (File, Directory, children, IsNew);
-        (File, Directory, children, IsNew) = (null, null, null, true);
+        File = null;
+        Directory = null;
+        children = null;
+        IsNew = true;
         (target.File, target.Directory, target.children, target.IsNew) = moved;
     }
 }

@@ -31,7 +31,10 @@ internal sealed class SegmentTable
         Array.Fill(addresses, Nowhere);
 
         // The summary takes the place of one block, so a segment with that much room has nothing to give.
-        victims = new VictimIndex(liveBytes, options.SegmentBytes - FileActivity.BlockBytes, options.Policy) { Positions = new int[segments] };
+        victims = new VictimIndex(liveBytes, options.SegmentBytes - FileActivity.BlockBytes, options.Policy)
+        {
+            Positions = new int[segments],
+        };
     }
 
     public int Count => liveBytes.Length;
@@ -53,11 +56,13 @@ internal sealed class SegmentTable
     public List<Entry> LiveEntries(int segment)
     {
         var all = CollectionsMarshal.AsSpan(entries[segment]);
-        var (start, count) = ((long)segment * options.SegmentBytes, 0);
+        var start = (long)segment * options.SegmentBytes;
+        var count = 0;
         foreach (var entry in all)
         {
             all[count] = entry;
-            count += entry.Item == Filler ? 1 : Unsafe.BitCast<bool, byte>(addresses[entry.Item] == start + entry.Offset);
+            count +=
+                entry.Item == Filler ? 1 : Unsafe.BitCast<bool, byte>(addresses[entry.Item] == start + entry.Offset);
         }
 
         CollectionsMarshal.SetCount(entries[segment]!, count);
@@ -67,7 +72,10 @@ internal sealed class SegmentTable
     /// <summary>The segment that has been clean longest or, when packing toward the spindle, the outermost or the innermost.</summary>
     public int TakeClean(bool innermost)
     {
-        var taken = clean.Count == 0 ? throw new LogFullException() : innermost ? clean.Max : clean.Min;
+        var taken =
+            clean.Count == 0 ? throw new LogFullException()
+            : innermost ? clean.Max
+            : clean.Min;
         clean.Remove(taken);
         return taken.Segment;
     }

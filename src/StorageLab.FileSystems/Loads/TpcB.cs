@@ -13,18 +13,24 @@ public sealed record TpcB(int Branches)
 
     public long Bytes => Tables.Sum(table => table.Bytes);
 
-    public IEnumerable<FileCall> SetUp => Tables.Select(table => new FileCall(CallKind.Write, table.Path, 0, table.Bytes)).Append(new FileCall(CallKind.Create, "db/history"));
+    public IEnumerable<FileCall> SetUp =>
+        Tables
+            .Select(table => new FileCall(CallKind.Write, table.Path, 0, table.Bytes))
+            .Append(new FileCall(CallKind.Create, "db/history"));
 
     public IEnumerable<FileCall> WarmUp => FileLoads.ReadAll(Tables);
 
-    private IEnumerable<(string Path, long Bytes)> Tables => Rows.Select(table => (table.Path, ((table.Rows / RowsPerPage) + 1) * PageBytes));
+    private IEnumerable<(string Path, long Bytes)> Tables =>
+        Rows.Select(table => (table.Path, ((table.Rows / RowsPerPage) + 1) * PageBytes));
 
-    private (string Path, long Rows)[] Rows => [("db/accounts", Branches * 100_000L), ("db/tellers", Branches * 10L), ("db/branches", Branches)];
+    private (string Path, long Rows)[] Rows =>
+        [("db/accounts", Branches * 100_000L), ("db/tellers", Branches * 10L), ("db/branches", Branches)];
 
     /// <summary>Each changes one row of each table, adds to the history, and forces all of it to disk. Its computing takes an exponential time.</summary>
     public IEnumerable<FileCall> Transactions(long count, double thinkMs, long seed)
     {
-        var (random, tables) = (new RandomSource(seed, "tpc-b"), Rows);
+        var random = new RandomSource(seed, "tpc-b");
+        var tables = Rows;
         for (var transaction = 0L; transaction < count; transaction++)
         {
             yield return FileCall.Compute(random.NextExponential(thinkMs));

@@ -23,7 +23,12 @@ public sealed class TraceCalls(IReadOnlyList<string> fileNames)
     public IReadOnlyList<FileCall> Calls => calls;
 
     /// <summary>The calls that make what was there before.</summary>
-    public IEnumerable<FileCall> SetUp => earlier.Select(name => name.Children is null ? new FileCall(CallKind.Write, name.EarlierPath!, 0, name.EarlierBytes) : new FileCall(CallKind.MakeDirectory, name.EarlierPath!));
+    public IEnumerable<FileCall> SetUp =>
+        earlier.Select(name =>
+            name.Children is null
+                ? new FileCall(CallKind.Write, name.EarlierPath!, 0, name.EarlierBytes)
+                : new FileCall(CallKind.MakeDirectory, name.EarlierPath!)
+        );
 
     public void Add(in TraceRecord record)
     {
@@ -40,25 +45,40 @@ public sealed class TraceCalls(IReadOnlyList<string> fileNames)
         }
 
         var path = PathOf(record.Device, record.File);
-        var (offset, bytes) = (Math.Max(0, record.OffsetBytes), record.OffsetBytes < 0 && record.SizeBytes == 0 ? UnsizedBytes : record.SizeBytes);
+        var offset = Math.Max(0, record.OffsetBytes);
+        var bytes = record.OffsetBytes < 0 && record.SizeBytes == 0 ? UnsizedBytes : record.SizeBytes;
         var call = record.Operation switch
         {
             Operation.Read => new FileCall(CallKind.Read, path, offset, bytes),
             Operation.Write => new FileCall(CallKind.Write, path, offset, bytes),
             Operation.Create => new FileCall(CallKind.Create, path),
             Operation.MakeDirectory => new FileCall(CallKind.MakeDirectory, path),
-            Operation.Truncate => new FileCall(CallKind.Truncate, path, 0, record.SizeBytes > 0 ? record.SizeBytes : offset),
+            Operation.Truncate => new FileCall(
+                CallKind.Truncate,
+                path,
+                0,
+                record.SizeBytes > 0 ? record.SizeBytes : offset
+            ),
             Operation.Remove or Operation.RemoveDirectory => new FileCall(CallKind.Remove, path),
-            Operation.Rename when record.Target != TraceRecord.None => new FileCall(CallKind.Rename, path) { Target = PathOf(record.Device, record.Target) },
+            Operation.Rename when record.Target != TraceRecord.None => new FileCall(CallKind.Rename, path)
+            {
+                Target = PathOf(record.Device, record.Target),
+            },
             _ => new FileCall(CallKind.Stat, path),
         };
         Follow(call);
-        calls.Add(calls.Count < MaxCalls ? call : throw new InputException("The trace has more than 20 million calls. Select a window."));
+        calls.Add(
+            calls.Count < MaxCalls
+                ? call
+                : throw new InputException("The trace has more than 20 million calls. Select a window.")
+        );
     }
 
     // Each device is a directory of its own, except the first.
     private string PathOf(int device, int file) =>
-        paths.TryGetValue((device, file), out var path) ? path : paths[(device, file)] = (device == 0 ? "" : $"device {device}/") + fileNames[file].Replace('\\', '/');
+        paths.TryGetValue((device, file), out var path)
+            ? path
+            : paths[(device, file)] = (device == 0 ? "" : $"device {device}/") + fileNames[file].Replace('\\', '/');
 
     private void Follow(in FileCall call)
     {
@@ -69,7 +89,10 @@ public sealed class TraceCalls(IReadOnlyList<string> fileNames)
                 name.EarlierBytes = name.KnownBytes = call.Offset + call.Bytes;
                 break;
             case CallKind.Write or CallKind.Truncate:
-                name.KnownBytes = call.Kind == CallKind.Truncate ? long.MaxValue : Math.Max(name.KnownBytes, call.Offset + call.Bytes);
+                name.KnownBytes =
+                    call.Kind == CallKind.Truncate
+                        ? long.MaxValue
+                        : Math.Max(name.KnownBytes, call.Offset + call.Bytes);
                 break;
             case CallKind.Remove or CallKind.Rename when name != root:
                 Replace(call.Path, new Name(null));
@@ -90,12 +113,17 @@ public sealed class TraceCalls(IReadOnlyList<string> fileNames)
 
     private Name Find(string path, bool makes)
     {
-        var (parts, name) = (path.Split('/', StringSplitOptions.RemoveEmptyEntries), root);
+        var parts = path.Split('/', StringSplitOptions.RemoveEmptyEntries);
+        var name = root;
         foreach (var (index, part) in parts.Index())
         {
             if (!(name.Children ??= []).TryGetValue(part, out var child))
             {
-                child = name.Children[part] = new Name(name.EarlierPath is null || (makes && index == parts.Length - 1) ? null : $"{name.EarlierPath}/{part}");
+                child = name.Children[part] = new Name(
+                    name.EarlierPath is null || (makes && index == parts.Length - 1)
+                        ? null
+                        : $"{name.EarlierPath}/{part}"
+                );
                 earlier.AddRange(child.EarlierPath is null ? [] : [child]);
             }
 

@@ -38,17 +38,28 @@ public sealed class BlockLog
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(blocksPerSegment, 2);
         (width, widthInverse) = (blocksPerSegment, (ulong.MaxValue / (uint)blocksPerSegment) + 1);
-        (slotOf, blockIn, live, sealedIn, survivors) = (new int[blocks], new int[checked(segments * width)], new int[segments], new VictimIndex?[segments], new int[width]);
+        (slotOf, blockIn, live, sealedIn, survivors) = (
+            new int[blocks],
+            new int[checked(segments * width)],
+            new int[segments],
+            new VictimIndex?[segments],
+            new int[width]
+        );
         Array.Fill(slotOf, None);
         Array.Fill(blockIn, None);
         clean = new(Enumerable.Range(0, segments).Reverse());
 
         // Each class ties up an open segment and one in reserve, so a volume with little spare room gets few.
-        var classes = placement == Placement.ByLifetime ? Math.Clamp((segments - (blocks / width)) / 16, 2, MaxClasses) : 1;
+        var classes =
+            placement == Placement.ByLifetime ? Math.Clamp((segments - (blocks / width)) / 16, 2, MaxClasses) : 1;
         var positions = new int[segments];
-        pools = [.. Enumerable.Range(0, classes).Select(_ => new VictimIndex(live, width, policy) { Positions = positions })];
+        pools =
+        [
+            .. Enumerable.Range(0, classes).Select(_ => new VictimIndex(live, width, policy) { Positions = positions }),
+        ];
         heads = new Head[placement == Placement.CleanedApart ? 2 : classes];
-        (lifetimes, reserve) = (placement == Placement.ByLifetime ? new Lifetimes(blocks, classes) : null, classes - 1);
+        lifetimes = placement == Placement.ByLifetime ? new Lifetimes(blocks, classes) : null;
+        reserve = classes - 1;
         mostLive = (long)(segments - heads.Length - reserve) * width;
         CleanedByLiveCount = new long[width + 1];
     }
@@ -82,7 +93,10 @@ public sealed class BlockLog
         }
         else
         {
-            LiveBlocks = LiveBlocks < mostLive ? LiveBlocks + 1 : throw new LogFullException("cut the volume into more segments, with fewer blocks in each");
+            LiveBlocks =
+                LiveBlocks < mostLive
+                    ? LiveBlocks + 1
+                    : throw new LogFullException("cut the volume into more segments, with fewer blocks in each");
         }
 
         var head = lifetimes?.ClassOnWrite(block, UserWrites, isNew) ?? 0;
@@ -108,7 +122,10 @@ public sealed class BlockLog
     }
 
     // If a segment's blocks die at one rate, keeping it is worth this much for each live block that it houses. Copying is least when all pools clean at the same worth.
-    private static double WorthOfWaiting(double u, long age) => u == 0 ? 0 : u == 1 ? double.MaxValue : -Math.Log(u) * u * (1 - Math.Log(u)) / (1 - u + (u * Math.Log(u))) / (age + 1);
+    private static double WorthOfWaiting(double u, long age) =>
+        u == 0 ? 0
+        : u == 1 ? double.MaxValue
+        : -Math.Log(u) * u * (1 - Math.Log(u)) / (1 - u + (u * Math.Log(u))) / (age + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Kill(int slot)
@@ -132,7 +149,9 @@ public sealed class BlockLog
         while (!blocks.IsEmpty)
         {
             ref var head = ref Open(index);
-            var (count, slot, slots) = (Math.Min(head.Room, blocks.Length), head.Slot, slotOf);
+            var count = Math.Min(head.Room, blocks.Length);
+            var slot = head.Slot;
+            var slots = slotOf;
             blocks[..count].CopyTo(blockIn.AsSpan(slot));
             foreach (var block in blocks[..count])
             {
@@ -170,11 +189,18 @@ public sealed class BlockLog
 
     private void Clean()
     {
-        var victim = pools is [var only] ? only.Choose(UserWrites) : pools.Where(pool => pool.HasDeadSpace).Select(pool => pool.Choose(UserWrites))
-            .MinBy(segment => WorthOfWaiting((double)live[segment] / width, UserWrites - sealedIn[segment]!.SealedAt(segment)));
+        var victim = pools is [var only]
+            ? only.Choose(UserWrites)
+            : pools
+                .Where(pool => pool.HasDeadSpace)
+                .Select(pool => pool.Choose(UserWrites))
+                .MinBy(segment =>
+                    WorthOfWaiting((double)live[segment] / width, UserWrites - sealedIn[segment]!.SealedAt(segment))
+                );
         sealedIn[victim]!.Remove(victim);
         var slots = blockIn.AsSpan(victim * width, width);
-        var (count, kept) = (0, survivors);
+        var count = 0;
+        var kept = survivors;
 
         // Without a branch, since which blocks are live cannot be predicted.
         foreach (var block in slots)

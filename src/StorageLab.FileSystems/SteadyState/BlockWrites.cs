@@ -15,13 +15,19 @@ internal sealed class BlockWrites
     {
         (this.trace, numbers) = (trace, new int[trace.Items.Count]);
         Array.Fill(numbers, Unwritten);
-        foreach (var item in trace.Steps.Where(step => step.Kind == StepKind.Write).SelectMany(step => step.Items).Where(item => trace.Items[item].Bytes == FileActivity.BlockBytes))
+        foreach (
+            var item in trace
+                .Steps.Where(step => step.Kind == StepKind.Write)
+                .SelectMany(step => step.Items)
+                .Where(item => trace.Items[item].Bytes == FileActivity.BlockBytes)
+        )
         {
             (numbers[item], Count) = (numbers[item] == Unwritten ? Blocks++ : numbers[item], Count + 1);
         }
 
         // What one repeat leaves live adds to the next one's peak.
-        var (isLive, live) = (new bool[Blocks > 0 ? Blocks : throw new InputException("The trace writes no blocks.")], 0);
+        var isLive = new bool[Blocks > 0 ? Blocks : throw new InputException("The trace writes no blocks.")];
+        var live = 0;
         void Set(int block, bool to)
         {
             (live, isLive[block]) = (live + (to ? 1 : 0) - (isLive[block] ? 1 : 0), to);
@@ -44,7 +50,11 @@ internal sealed class BlockWrites
         {
             foreach (var block in numbers.AsSpan(step.First, step.Count))
             {
-                (block == Unwritten ? null : step.Kind == StepKind.Write ? write : free)?.Invoke(block);
+                (
+                    block == Unwritten ? null
+                    : step.Kind == StepKind.Write ? write
+                    : free
+                )?.Invoke(block);
             }
         }
     }

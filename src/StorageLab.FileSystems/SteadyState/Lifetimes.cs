@@ -20,7 +20,9 @@ internal sealed class Lifetimes(int blocks, int classes)
     /// <summary>A block that has outlived its mean is expected to last as long again.</summary>
     public int ClassOnCopy(int block, long now) => ClassOf(Math.Max((float)means[block], Age(block, now)));
 
-    private float Age(int block, long now) => (float)((long)((uint)(now >> clockShift) - writtenAt[block]) << clockShift) / blocks;
+    private float Age(int block, long now) =>
+        (float)((long)((uint)(now >> clockShift) - writtenAt[block]) << clockShift) / blocks;
 
-    private int ClassOf(float passes) => Math.Clamp((((BitConverter.SingleToInt32Bits(passes) >> 23) - 127) >> 1) + (classes * 5 / 8), 0, classes - 1);
+    private int ClassOf(float passes) =>
+        Math.Clamp((((BitConverter.SingleToInt32Bits(passes) >> 23) - 127) >> 1) + (classes * 5 / 8), 0, classes - 1);
 }

@@ -25,7 +25,8 @@ public sealed record WriteCostRun(int BlocksPerSegment, double Utilization, Clea
     {
         var blocks = Math.Max(2, (int)Math.Round(Utilization * segments * BlocksPerSegment));
         var log = new BlockLog(segments, BlocksPerSegment, blocks, Policy, Placement);
-        var (random, chosen) = (new RandomSource(seed, "blocks"), new int[4096]);
+        var random = new RandomSource(seed, "blocks");
+        var chosen = new int[4096];
         void Write(long count)
         {
             for (; count > 0; count -= chosen.Length)
@@ -57,12 +58,16 @@ public sealed record WriteCostRun(int BlocksPerSegment, double Utilization, Clea
         var segments = (int)Math.Ceiling(writes.PeakBlocks / Utilization / BlocksPerSegment);
         if (segments < 4)
         {
-            throw new InputException($"The trace keeps only {NumberText.Count(writes.PeakBlocks, "block")} live, too few for four segments of {BlocksPerSegment}. Use smaller segments, or a longer trace.");
+            throw new InputException(
+                $"The trace keeps only {NumberText.Count(writes.PeakBlocks, "block")} live, too few for four segments of {BlocksPerSegment}. Use smaller segments, or a longer trace."
+            );
         }
 
         var log = new BlockLog(segments, BlocksPerSegment, writes.Blocks, Policy, Placement);
         long Repeats(double passes) => (long)Math.Ceiling(passes * writes.PeakBlocks / writes.Count);
-        var (warmUp, perBatch, done) = (1 + Repeats(WarmUpPasses), Repeats(MeasuredPasses / Batches), 0.0);
+        var warmUp = 1 + Repeats(WarmUpPasses);
+        var perBatch = Repeats(MeasuredPasses / Batches);
+        var done = 0.0;
         void Repeat(long times)
         {
             for (; times > 0; times--)
@@ -76,23 +81,33 @@ public sealed record WriteCostRun(int BlocksPerSegment, double Utilization, Clea
         var cost = Measure(log, () => Repeat(perBatch));
 
         // Repeats of one trace are no independent samples.
-        return cost with { Amplification = cost.Amplification with { Low = double.NaN, High = double.NaN } };
+        return cost with
+        {
+            Amplification = cost.Amplification with { Low = double.NaN, High = double.NaN },
+        };
     }
 
     private static WriteCost Measure(BlockLog log, Action batch)
     {
         Array.Clear(log.CleanedByLiveCount);
-        var (all, halves) = (new RatioEstimator(), new[] { new RatioEstimator(), new RatioEstimator() });
+        var all = new RatioEstimator();
+        var halves = new[] { new RatioEstimator(), new RatioEstimator() };
         for (var number = 0; number < Batches; number++)
         {
-            var (writes, copies) = (log.UserWrites, log.Copies);
+            var writes = log.UserWrites;
+            var copies = log.Copies;
             batch();
             (writes, copies) = (log.UserWrites - writes, log.Copies - copies);
             all.Add(writes + copies, writes);
             halves[2 * number / Batches].Add(writes + copies, writes);
         }
 
-        var (first, second) = (halves[0].Estimate(), halves[1].Estimate());
-        return new WriteCost(all.Estimate(), first.High < second.Low || second.High < first.Low ? (second.Value / first.Value) - 1 : 0, log);
+        var first = halves[0].Estimate();
+        var second = halves[1].Estimate();
+        return new WriteCost(
+            all.Estimate(),
+            first.High < second.Low || second.High < first.Low ? (second.Value / first.Value) - 1 : 0,
+            log
+        );
     }
 }

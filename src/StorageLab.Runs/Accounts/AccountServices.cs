@@ -13,7 +13,12 @@ public static partial class AccountServices
     /// <summary>Adds Identity over the database of <see cref="RunServices.AddRuns"/>, and the stores of credentials.</summary>
     public static IdentityBuilder AddAccounts(this IServiceCollection services)
     {
-        services.AddSingleton<People>().AddSingleton<Invitations>().AddSingleton<ApiTokens>().AddSingleton<ShareLinks>().AddScoped<Enrolment>();
+        services
+            .AddSingleton<People>()
+            .AddSingleton<Invitations>()
+            .AddSingleton<ApiTokens>()
+            .AddSingleton<ShareLinks>()
+            .AddScoped<Enrolment>();
 
         // Identity's store expects a context that tracks what it reads.
         services.AddScoped(provider =>
@@ -22,11 +27,23 @@ public static partial class AccountServices
             db.ChangeTracker.QueryTrackingBehavior = QueryTrackingBehavior.TrackAll;
             return db;
         });
-        return services.AddIdentityCore<Account>(identity =>
-        {
-            identity.Password = new() { RequiredLength = Enrolment.LeastPasswordCharacters, RequireDigit = false, RequireLowercase = false, RequireUppercase = false, RequireNonAlphanumeric = false };
-            (identity.Lockout.MaxFailedAccessAttempts, identity.Lockout.DefaultLockoutTimeSpan) = (MaxFailures, TimeSpan.FromMinutes(LockedMinutes));
-        }).AddEntityFrameworkStores<StorageLabDb>();
+        return services
+            .AddIdentityCore<Account>(identity =>
+            {
+                identity.Password = new()
+                {
+                    RequiredLength = Enrolment.LeastPasswordCharacters,
+                    RequireDigit = false,
+                    RequireLowercase = false,
+                    RequireUppercase = false,
+                    RequireNonAlphanumeric = false,
+                };
+                (identity.Lockout.MaxFailedAccessAttempts, identity.Lockout.DefaultLockoutTimeSpan) = (
+                    MaxFailures,
+                    TimeSpan.FromMinutes(LockedMinutes)
+                );
+            })
+            .AddEntityFrameworkStores<StorageLabDb>();
     }
 
     internal static void AddAccounts(this ModelBuilder model)

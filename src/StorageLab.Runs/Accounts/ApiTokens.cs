@@ -5,21 +5,38 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Accounts;
 
-public sealed class ApiTokens(IDbContextFactory<StorageLabDb> databases, TimeProvider clock) : CredentialStore<ApiToken>(databases, clock)
+public sealed class ApiTokens(IDbContextFactory<StorageLabDb> databases, TimeProvider clock)
+    : CredentialStore<ApiToken>(databases, clock)
 {
     // Lets a scanner, or a person, tell what a leaked secret is.
     private const string Prefix = "slab_";
 
     /// <summary>Returns the secret.</summary>
     /// <exception cref="InputException">The label is empty or too long.</exception>
-    public string Create(string accountId, string label, DateTime? expiresAt) => Add(
-        new ApiToken { AccountId = accountId, Label = Credential.CheckLabel(label) is { Length: > 0 } text ? text : throw new InputException("Say what the token is for."), ExpiresAt = expiresAt }, Prefix);
+    public string Create(string accountId, string label, DateTime? expiresAt) =>
+        Add(
+            new ApiToken
+            {
+                AccountId = accountId,
+                Label = Credential.CheckLabel(label) is { Length: > 0 } text
+                    ? text
+                    : throw new InputException("Say what the token is for."),
+                ExpiresAt = expiresAt,
+            },
+            Prefix
+        );
 
     /// <summary>One account's, or for null everyone's, the newest first.</summary>
     public List<ApiToken> List(string? accountId)
     {
         using var db = Open();
-        return [.. Unexpired(db).Include(token => token.Account).Where(token => accountId == null || token.AccountId == accountId).OrderByDescending(token => token.CreatedAt)];
+        return
+        [
+            .. Unexpired(db)
+                .Include(token => token.Account)
+                .Where(token => accountId == null || token.AccountId == accountId)
+                .OrderByDescending(token => token.CreatedAt),
+        ];
     }
 
     public void Revoke(string id) => Remove(token => token.Id == id);
@@ -33,7 +50,9 @@ public sealed class ApiTokens(IDbContextFactory<StorageLabDb> databases, TimePro
             if (token.UsedAt is not { } last || now - last > TimeSpan.FromMinutes(1))
             {
                 using var db = Open();
-                db.Set<ApiToken>().Where(other => other.Id == token.Id).ExecuteUpdate(set => set.SetProperty(other => other.UsedAt, now));
+                db.Set<ApiToken>()
+                    .Where(other => other.Id == token.Id)
+                    .ExecuteUpdate(set => set.SetProperty(other => other.UsedAt, now));
             }
         }
         catch (Exception cause) when (StorageFault.Of(cause) is { IsFull: true })
@@ -42,5 +61,6 @@ public sealed class ApiTokens(IDbContextFactory<StorageLabDb> databases, TimePro
         }
     }
 
-    internal override IQueryable<ApiToken> InForce(StorageLabDb db) => Unexpired(db).Include(token => token.Account).Where(token => !token.Account!.IsDisabled);
+    internal override IQueryable<ApiToken> InForce(StorageLabDb db) =>
+        Unexpired(db).Include(token => token.Account).Where(token => !token.Account!.IsDisabled);
 }

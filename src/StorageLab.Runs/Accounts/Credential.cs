@@ -24,16 +24,23 @@ public abstract class Credential
     public DateTime? ExpiresAt { get; init; }
 
     // A secret has 192 random bits, so a fast hash without salt is enough, and can be looked up.
-    public static string HashOf(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+    public static string HashOf(string secret) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
-    internal static string CheckLabel(string text) => text.Length > MaxLabelCharacters ? throw new InputException($"That is longer than {MaxLabelCharacters} characters.") : text.Trim();
+    internal static string CheckLabel(string text) =>
+        text.Length > MaxLabelCharacters
+            ? throw new InputException($"That is longer than {MaxLabelCharacters} characters.")
+            : text.Trim();
 
     /// <summary>Returns the secret, which cannot be had again.</summary>
     /// <exception cref="InputException">It would have expired already.</exception>
     internal string Seal(DateTime now, string prefix = "")
     {
         var secret = prefix + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(24));
-        (Hash, CreatedAt) = (HashOf(secret), ExpiresAt <= now ? throw new InputException("The time of expiry has passed already.") : now);
+        (Hash, CreatedAt) = (
+            HashOf(secret),
+            ExpiresAt <= now ? throw new InputException("The time of expiry has passed already.") : now
+        );
         return secret;
     }
 }

@@ -6,18 +6,26 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Accounts;
 
 /// <summary>Makes accounts and sets passwords, through Identity. An invitation is used up in one transaction with what it does.</summary>
-public sealed partial class Enrolment(UserManager<Account> users, StorageLabDb db, Invitations invitations, TimeProvider clock)
+public sealed partial class Enrolment(
+    UserManager<Account> users,
+    StorageLabDb db,
+    Invitations invitations,
+    TimeProvider clock
+)
 {
     public const int LeastPasswordCharacters = 10;
     public const int MaxNameCharacters = 64;
-    public const string Spent = "This invitation has been used or revoked, or has expired. Ask an administrator for another.";
+    public const string Spent =
+        "This invitation has been used or revoked, or has expired. Ask an administrator for another.";
 
     /// <exception cref="InputException">The invitation, the name or the password is not acceptable. The invitation stays.</exception>
     public async Task<Account> AcceptAsync(string secret, string name, string password)
     {
         await using var transaction = db.BeginExclusive();
         var invitation = Take(secret);
-        var account = invitation.Resets is null ? New(name.Trim(), invitation.Role) : await users.FindByNameAsync(invitation.Resets) ?? throw new InputException(Spent);
+        var account = invitation.Resets is null
+            ? New(name.Trim(), invitation.Role)
+            : await users.FindByNameAsync(invitation.Resets) ?? throw new InputException(Spent);
         if (invitation.Resets is null)
         {
             Require(await users.CreateAsync(account, password));
@@ -46,8 +54,12 @@ public sealed partial class Enrolment(UserManager<Account> users, StorageLabDb d
             return known.IsDisabled ? throw new InputException("This account is disabled.") : known;
         }
 
-        var role = secret is null ? uninvited ?? throw new InputException("You have no account here yet. Ask an administrator for an invitation.")
-            : Take(secret) is { Resets: null } invitation ? invitation.Role : throw new InputException("That link only sets a password.");
+        var role =
+            secret is null
+                ? uninvited
+                    ?? throw new InputException("You have no account here yet. Ask an administrator for an invitation.")
+            : Take(secret) is { Resets: null } invitation ? invitation.Role
+            : throw new InputException("That link only sets a password.");
         var account = New(await FreeNameAsync(name ?? ""), role);
         Require(await users.CreateAsync(account));
         Require(await users.AddLoginAsync(account, login));
@@ -63,30 +75,59 @@ public sealed partial class Enrolment(UserManager<Account> users, StorageLabDb d
         await db.Set<Invitation>().Where(it => it.Resets == account.UserName).ExecuteDeleteAsync();
     }
 
-    private static void Require(IdentityResult result) => _ = result.Succeeded ? 0 : throw new InputException(string.Join(' ', result.Errors.Select(error => error.Code switch
-    {
-        nameof(IdentityErrorDescriber.InvalidUserName) => "A name has the letters a to z, digits and any of . _ - + @, and no spaces.",
-        nameof(IdentityErrorDescriber.DuplicateUserName) => "That name is taken.",
-        nameof(IdentityErrorDescriber.PasswordMismatch) => "The present password is wrong.",
-        nameof(IdentityErrorDescriber.PasswordTooShort) => $"A password has at least {LeastPasswordCharacters} characters.",
-        _ => error.Description,
-    })));
+    private static void Require(IdentityResult result) =>
+        _ = result.Succeeded
+            ? 0
+            : throw new InputException(
+                string.Join(
+                    ' ',
+                    result.Errors.Select(error =>
+                        error.Code switch
+                        {
+                            nameof(IdentityErrorDescriber.InvalidUserName) =>
+                                "A name has the letters a to z, digits and any of . _ - + @, and no spaces.",
+                            nameof(IdentityErrorDescriber.DuplicateUserName) => "That name is taken.",
+                            nameof(IdentityErrorDescriber.PasswordMismatch) => "The present password is wrong.",
+                            nameof(IdentityErrorDescriber.PasswordTooShort) =>
+                                $"A password has at least {LeastPasswordCharacters} characters.",
+                            _ => error.Description,
+                        }
+                    )
+                )
+            );
 
-    private Account New(string name, Role role) => name.Length > MaxNameCharacters
-        ? throw new InputException($"A name has at most {MaxNameCharacters} characters.")
-        : new Account { UserName = name, Role = role, CreatedAt = clock.GetUtcNow().UtcDateTime };
+    private Account New(string name, Role role) =>
+        name.Length > MaxNameCharacters
+            ? throw new InputException($"A name has at most {MaxNameCharacters} characters.")
+            : new Account
+            {
+                UserName = name,
+                Role = role,
+                CreatedAt = clock.GetUtcNow().UtcDateTime,
+            };
 
     private Invitation Take(string secret)
     {
         var hash = Credential.HashOf(secret);
         var invitation = invitations.InForce(db).AsNoTracking().FirstOrDefault(it => it.Hash == hash);
-        return invitation is not null && db.Set<Invitation>().Where(it => it.Hash == hash).ExecuteDelete() == 1 ? invitation : throw new InputException(Spent);
+        return invitation is not null && db.Set<Invitation>().Where(it => it.Hash == hash).ExecuteDelete() == 1
+            ? invitation
+            : throw new InputException(Spent);
     }
 
     private async Task<string> FreeNameAsync(string wanted)
     {
         const int RoomForNumber = 6;
-        var stem = string.Concat(wanted.Replace(' ', '.').Where(users.Options.User.AllowedUserNameCharacters.Contains).Take(MaxNameCharacters - RoomForNumber)).Trim('.') is { Length: > 0 } usable ? usable : "user";
+        var stem = string.Concat(
+                wanted
+                    .Replace(' ', '.')
+                    .Where(users.Options.User.AllowedUserNameCharacters.Contains)
+                    .Take(MaxNameCharacters - RoomForNumber)
+            )
+            .Trim('.')
+            is { Length: > 0 } usable
+            ? usable
+            : "user";
         var name = stem;
         for (var number = 2; await users.FindByNameAsync(name) is not null; number++)
         {

@@ -17,7 +17,9 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
     public Account? FindSignedIn(string id, string? stamp)
     {
         using var db = databases.CreateDbContext();
-        return db.Users.FirstOrDefault(account => account.Id == id && account.SecurityStamp == stamp && !account.IsDisabled);
+        return db.Users.FirstOrDefault(account =>
+            account.Id == id && account.SecurityStamp == stamp && !account.IsDisabled
+        );
     }
 
     /// <summary>Ends its sessions in every browser.</summary>
@@ -34,16 +36,28 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
         using var db = databases.CreateDbContext();
         using var transaction = db.BeginExclusive();
         var account = db.Users.Single(other => other.Id == id);
-        var (newRole, disables, stamp) = (role ?? account.Role, isDisabled ?? account.IsDisabled, Guid.NewGuid().ToString());
+        var newRole = role ?? account.Role;
+        var disables = isDisabled ?? account.IsDisabled;
+        var stamp = Guid.NewGuid().ToString();
 
         // A new concurrency stamp keeps Identity from writing back an account that it read before.
-        db.Users.Where(other => other.Id == id).ExecuteUpdate(set => set.SetProperty(it => it.Role, newRole).SetProperty(it => it.IsDisabled, disables).SetProperty(it => it.ConcurrencyStamp, stamp));
+        db.Users.Where(other => other.Id == id)
+            .ExecuteUpdate(set =>
+                set.SetProperty(it => it.Role, newRole)
+                    .SetProperty(it => it.IsDisabled, disables)
+                    .SetProperty(it => it.ConcurrencyStamp, stamp)
+            );
         if (!Administrators(db).Any())
         {
             throw new InputException($"{account.UserName} is the only administrator. Make another one first.");
         }
 
-        db.Set<Invitation>().Where(it => (it.CreatedBy == account.UserName && (disables || newRole != Role.Administrator)) || (it.Resets == account.UserName && disables)).ExecuteDelete();
+        db.Set<Invitation>()
+            .Where(it =>
+                (it.CreatedBy == account.UserName && (disables || newRole != Role.Administrator))
+                || (it.Resets == account.UserName && disables)
+            )
+            .ExecuteDelete();
         if (disables)
         {
             SignOut(db, id);
@@ -52,11 +66,15 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
         transaction.Commit();
     }
 
-    internal static IQueryable<Account> Administrators(StorageLabDb db) => db.Users.Where(account => account.Role == Role.Administrator && !account.IsDisabled);
+    internal static IQueryable<Account> Administrators(StorageLabDb db) =>
+        db.Users.Where(account => account.Role == Role.Administrator && !account.IsDisabled);
 
     private static void SignOut(StorageLabDb db, string id)
     {
         var stamp = Guid.NewGuid().ToString();
-        db.Users.Where(account => account.Id == id).ExecuteUpdate(set => set.SetProperty(it => it.SecurityStamp, stamp).SetProperty(it => it.ConcurrencyStamp, stamp));
+        db.Users.Where(account => account.Id == id)
+            .ExecuteUpdate(set =>
+                set.SetProperty(it => it.SecurityStamp, stamp).SetProperty(it => it.ConcurrencyStamp, stamp)
+            );
     }
 }

@@ -25,6 +25,9 @@ public static class Roles
     public static string Name(this Role role) => role.ToString().ToLowerInvariant();
 
     /// <exception cref="Core.InputException">No account can have it.</exception>
-    public static Role Parse(string? name) => OfAccounts.Cast<Role?>().FirstOrDefault(role => role?.Name() == name)
-        ?? throw new Core.InputException($"{Core.InputException.Quote(name ?? "")} is no role. The roles are {string.Join(", ", OfAccounts.Select(Name))}.");
+    public static Role Parse(string? name) =>
+        OfAccounts.Cast<Role?>().FirstOrDefault(role => role?.Name() == name)
+        ?? throw new Core.InputException(
+            $"{Core.InputException.Quote(name ?? "")} is no role. The roles are {string.Join(", ", OfAccounts.Select(Name))}."
+        );
 }

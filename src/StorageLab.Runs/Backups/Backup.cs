@@ -43,9 +43,13 @@ public static class Backup
     /// <exception cref="InputException">The source is unsound, or the installation is in use and <paramref name="replaces"/> is false.</exception>
     public static BackupOutcome Restore(DataFolder folder, string source, bool replaces)
     {
-        var (files, database) = File.Exists(source) ? (folder, source) : (new DataFolder(source), new DataFolder(source).Database);
+        var (files, database) = File.Exists(source)
+            ? (folder, source)
+            : (new DataFolder(source), new DataFolder(source).Database);
         return !File.Exists(database) || (files != folder && File.Exists(files.Mark))
-            ? throw new InputException($"{InputException.Quote(source)} is no backup: {(File.Exists(database) ? "its database is in PostgreSQL" : "there is no database")}.")
+            ? throw new InputException(
+                $"{InputException.Quote(source)} is no backup: {(File.Exists(database) ? "its database is in PostgreSQL" : "there is no database")}."
+            )
             : Fill(folder, database, files, replaces, "Nothing was restored");
     }
 
@@ -53,47 +57,63 @@ public static class Backup
     /// <exception cref="InputException">One of the two is missing or in use, or the former is unsound.</exception>
     public static BackupOutcome CopyToPostgres(DataFolder folder, bool replaces)
     {
-        using var alone = folder.Postgres is null ? throw new InputException("Name the PostgreSQL database with --database or STORAGELAB_DATABASE.")
-            : !File.Exists(folder.Database) ? throw new InputException($"There is no SQLite database in {folder.Root}. Name the data folder with --data.")
+        using var alone =
+            folder.Postgres is null
+                ? throw new InputException("Name the PostgreSQL database with --database or STORAGELAB_DATABASE.")
+            : !File.Exists(folder.Database)
+                ? throw new InputException(
+                    $"There is no SQLite database in {folder.Root}. Name the data folder with --data."
+                )
             : SqliteUse.Exclude(folder);
         return Fill(folder, folder.Database, folder, replaces, "Nothing was copied");
     }
 
-    private static BackupOutcome Fill(DataFolder folder, string database, DataFolder files, bool replaces, string onFailure) => InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), onFailure, copy =>
-    {
-        folder.Create();
-        copy.Create();
-        DatabaseCopy.Make(database, copy.Database);
-        if (DatabaseCopy.Damage(copy.Database) is { } damage)
+    private static BackupOutcome Fill(
+        DataFolder folder,
+        string database,
+        DataFolder files,
+        bool replaces,
+        string onFailure
+    ) => InScratch(Path.Combine(folder.Incoming, Path.GetRandomFileName()), onFailure, copy =>
         {
-            throw new InputException($"{database} is damaged. {damage}");
-        }
+            folder.Create();
+            copy.Create();
+            DatabaseCopy.Make(database, copy.Database);
+            if (DatabaseCopy.Damage(copy.Database) is { } damage)
+            {
+                throw new InputException($"{database} is damaged. {damage}");
+            }
 
-        // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
-        DatabaseSetup.Migrate(copy, shownAs: database);
-        using var restored = StorageLabDb.Open(copy);
-        restored.Runs.Where(run => run.Status == RunStatus.Queued).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, Run.NoJob));
-        restored.Workers.ExecuteDelete();
+            // A running server must find the schema that it knows, so the copy is migrated before it takes the database's place.
+            DatabaseSetup.Migrate(copy, shownAs: database);
+            using var restored = StorageLabDb.Open(copy);
+            restored
+                .Runs.Where(run => run.Status == RunStatus.Queued)
+                .ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, Run.NoJob));
+            restored.Workers.ExecuteDelete();
 
-        var wasMarked = File.Exists(folder.Mark);
-        try
-        {
-            var isInUse = MakeWay(folder, replaces);
-            var outcome = CopyFiles(copy, files, folder) with { Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null };
-            DatabaseCopy.Put(copy.Database, folder);
-            return outcome;
-        }
-        catch when (!wasMarked && File.Exists(folder.Mark))
-        {
-            // A move that failed must leave the folder to SQLite.
-            FolderMark.Clear(folder);
-            throw;
-        }
-        finally
-        {
-            folder.ReleaseDatabase();
-        }
-    });
+            var wasMarked = File.Exists(folder.Mark);
+            try
+            {
+                var isInUse = MakeWay(folder, replaces);
+                var outcome = CopyFiles(copy, files, folder) with
+                {
+                    Replaced = isInUse ? DatabaseCopy.Keep(folder, "restore") : null,
+                };
+                DatabaseCopy.Put(copy.Database, folder);
+                return outcome;
+            }
+            catch when (!wasMarked && File.Exists(folder.Mark))
+            {
+                // A move that failed must leave the folder to SQLite.
+                FolderMark.Clear(folder);
+                throw;
+            }
+            finally
+            {
+                folder.ReleaseDatabase();
+            }
+        });
 
     // True if the database has something to keep a copy of.
     private static bool MakeWay(DataFolder folder, bool replaces)
@@ -104,12 +124,22 @@ public static class Backup
             using var live = StorageLabDb.Open(folder);
             var isInUse = live.Runs.Any() || live.Users.Any() || live.Datasets.Any(dataset => !dataset.IsSample);
             return isInUse && !replaces
-                ? throw new InputException($"The {(folder.Postgres is null ? $"database in {folder.Root}" : PostgresAddress.Describe(folder.Postgres))} has runs, uploads or accounts. Add --replace to overwrite them.")
+                ? throw new InputException(
+                    $"The {(folder.Postgres is null ? $"database in {folder.Root}" : PostgresAddress.Describe(folder.Postgres))} has runs, uploads or accounts. Add --replace to overwrite them."
+                )
                 : isInUse;
         }
-        catch (Exception cause) when (cause.GetBaseException() is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB })
+        catch (Exception cause)
+            when (cause.GetBaseException()
+                    is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB }
+            )
         {
-            using var alone = replaces ? SqliteUse.Exclude(folder) : throw new InputException($"{folder.Database} is damaged. Add --replace to move it into {folder.Backups}.", cause);
+            using var alone = replaces
+                ? SqliteUse.Exclude(folder)
+                : throw new InputException(
+                    $"{folder.Database} is damaged. Add --replace to move it into {folder.Backups}.",
+                    cause
+                );
             DatabaseCopy.SetAside(folder);
             return false;
         }
@@ -122,7 +152,10 @@ public static class Backup
         {
             return work(scratch);
         }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or DbException or InputException || StorageFault.Of(cause) is not null)
+        catch (Exception cause)
+            when (cause is IOException or UnauthorizedAccessException or DbException or InputException
+                || StorageFault.Of(cause) is not null
+            )
         {
             throw new InputException($"{onFailure}. {cause.Message}", cause);
         }
@@ -143,20 +176,52 @@ public static class Backup
         var missing = new List<string>();
         foreach (var dataset in db.Datasets.Select(dataset => new { dataset.Name, dataset.Sha256 }))
         {
-            missing.AddRange(Copy(from.Content(dataset.Sha256), to.Content(dataset.Sha256), dataset.Sha256) ? [] : [$"the dataset {dataset.Name}"]);
+            missing.AddRange(
+                Copy(from.Content(dataset.Sha256), to.Content(dataset.Sha256), dataset.Sha256)
+                    ? []
+                    : [$"the dataset {dataset.Name}"]
+            );
         }
 
-        foreach (var run in db.Results.Where(result => !result.Json.Contains("\"files\":[]")).Join(db.Runs, result => result.RunNumber, run => run.Number, (result, run) => new { run.Number, run.Id, run.Owner, result.Json }))
+        foreach (
+            var run in db
+                .Results.Where(result => !result.Json.Contains("\"files\":[]"))
+                .Join(
+                    db.Runs,
+                    result => result.RunNumber,
+                    run => run.Number,
+                    (result, run) =>
+                        new
+                        {
+                            run.Number,
+                            run.Id,
+                            run.Owner,
+                            result.Json,
+                        }
+                )
+        )
         {
-            missing.AddRange(Result.FromJson(run.Json).Files
-                .Where(file => !Copy(Path.Combine(from.ResultFiles(run.Id, run.Owner!), file.Name), Inside(to, Path.Combine(to.ResultFiles(run.Id, run.Owner!), file.Name)))).Select(file => $"{file.Name} of run {run.Number}"));
+            missing.AddRange(
+                Result
+                    .FromJson(run.Json)
+                    .Files.Where(file =>
+                        !Copy(
+                            Path.Combine(from.ResultFiles(run.Id, run.Owner!), file.Name),
+                            Inside(to, Path.Combine(to.ResultFiles(run.Id, run.Owner!), file.Name))
+                        )
+                    )
+                    .Select(file => $"{file.Name} of run {run.Number}")
+            );
         }
 
         return new BackupOutcome(db.Runs.Count(), missing);
     }
 
     private static string Inside(DataFolder folder, string path) =>
-        Path.GetFullPath(path).StartsWith(Path.Combine(folder.Root, "results") + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? path : throw new InputException("The database names a file outside the data folder.");
+        Path.GetFullPath(path)
+            .StartsWith(Path.Combine(folder.Root, "results") + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            ? path
+            : throw new InputException("The database names a file outside the data folder.");
 
     // False if the file is in neither place. Stored files never change, so one that is in both is simply written again.
     private static bool Copy(string source, string target, string? sha256 = null)
@@ -169,11 +234,15 @@ public static class Backup
         using var content = File.OpenRead(source);
         if (sha256 is not null && Convert.ToHexStringLower(SHA256.HashData(content)) != sha256)
         {
-            throw new InputException($"{source} is damaged: it does not match its hash. Upload the dataset again, or delete this file to go on without it.");
+            throw new InputException(
+                $"{source} is damaged: it does not match its hash. Upload the dataset again, or delete this file to go on without it."
+            );
         }
 
         content.Position = 0;
-        new ResultFile($"{Path.GetFileName(target)}.partial", "") { Write = content.CopyTo }.SaveIn(Path.GetDirectoryName(target)!);
+        new ResultFile($"{Path.GetFileName(target)}.partial", "") { Write = content.CopyTo }.SaveIn(
+            Path.GetDirectoryName(target)!
+        );
         File.Move($"{target}.partial", target, overwrite: true);
         return true;
     }

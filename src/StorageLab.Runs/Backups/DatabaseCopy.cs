@@ -68,16 +68,27 @@ internal static class DatabaseCopy
     {
         using var connection = Open(path, SqliteOpenMode.ReadWrite);
         using var check = connection.CreateCommand();
-        check.CommandText = "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check LIMIT 1), 'It has no table of runs.')";
+        check.CommandText =
+            "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check LIMIT 1), 'It has no table of runs.')";
         return check.ExecuteScalar() is string answer && answer != "ok" ? answer : null;
     }
 
     private static string NewPath(DataFolder folder, string what) =>
-        Path.Combine(Directory.CreateDirectory(folder.Backups).FullName, string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-{what}.db"));
+        Path.Combine(
+            Directory.CreateDirectory(folder.Backups).FullName,
+            string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-{what}.db")
+        );
 
     private static SqliteConnection Open(string path, SqliteOpenMode mode)
     {
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+        var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Mode = mode,
+                Pooling = false,
+            }.ToString()
+        );
         connection.Open();
         return connection;
     }

@@ -13,7 +13,8 @@ internal sealed record Bundle(int FormatVersion, IReadOnlyList<BundledRun> Runs,
     public const string ListPath = "bundle.json";
     public const string SumsPath = "SHA256SUMS";
 
-    public static JsonSerializerOptions JsonOptions { get; } = new(Result.JsonOptions) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    public static JsonSerializerOptions JsonOptions { get; } =
+        new(Result.JsonOptions) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 
     public static string DatasetPath(string sha256) => $"datasets/{sha256}";
 
@@ -23,11 +24,32 @@ internal sealed record Bundle(int FormatVersion, IReadOnlyList<BundledRun> Runs,
 }
 
 internal sealed record BundledRun(
-    string Id, string Experiment, JsonObject Parameters, IReadOnlyList<BundledInput> Datasets, RunStatus Status, string? Error, string? Version,
-    DateTime CreatedAt, DateTime? StartedAt, DateTime? FinishedAt, int Attempts, string? Name, string Notes, IReadOnlyList<string> Tags);
+    string Id,
+    string Experiment,
+    JsonObject Parameters,
+    IReadOnlyList<BundledInput> Datasets,
+    RunStatus Status,
+    string? Error,
+    string? Version,
+    DateTime CreatedAt,
+    DateTime? StartedAt,
+    DateTime? FinishedAt,
+    int Attempts,
+    string? Name,
+    string Notes,
+    IReadOnlyList<string> Tags
+);
 
 internal sealed record BundledInput(string Parameter, string Name, string Sha256);
 
-internal sealed record BundledSweep(string Id, string Experiment, string? Name, Dictionary<string, string> Given, SweepGrid Grid, DateTime CreatedAt, IReadOnlyList<BundledMember> Members);
+internal sealed record BundledSweep(
+    string Id,
+    string Experiment,
+    string? Name,
+    Dictionary<string, string> Given,
+    SweepGrid Grid,
+    DateTime CreatedAt,
+    IReadOnlyList<BundledMember> Members
+);
 
 internal sealed record BundledMember(int Variant, int Replication, string RunId, bool IsReused);

@@ -17,7 +17,12 @@ namespace StorageLab.Runs.Bundles;
 public sealed record Imported(IReadOnlyList<string> RunIds, int Added, string? SweepId);
 
 /// <summary>Adds a bundle's runs, all or none. A run that is here already stays as it is.</summary>
-public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, DatasetStore datasets, DataFolder folder, TimeProvider clock)
+public sealed class BundleImporter(
+    IDbContextFactory<StorageLabDb> databases,
+    DatasetStore datasets,
+    DataFolder folder,
+    TimeProvider clock
+)
 {
     /// <exception cref="InputException">It is no sound bundle.</exception>
     public async Task<Imported> ImportAsync(Stream content, string? importedBy, CancellationToken cancellation)
@@ -32,7 +37,10 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         }
         catch (Exception cause) when (cause is InvalidDataException or JsonException or NotSupportedException)
         {
-            throw new InputException($"This is not a sound StorageLab bundle, and no run was imported. {cause.Message}", cause);
+            throw new InputException(
+                $"This is not a sound StorageLab bundle, and no run was imported. {cause.Message}",
+                cause
+            );
         }
     }
 
@@ -51,8 +59,15 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
     // Returns the id here of each content, by its hash. A sample serves only if it is the same here.
     private async Task<Dictionary<string, string>> AddDatasetsAsync(BundleFile file, CancellationToken cancellation)
     {
-        var ids = datasets.List().Where(dataset => dataset.IsSample).ToDictionary(dataset => dataset.Sha256, dataset => dataset.Id);
-        foreach (var input in file.List.Runs.SelectMany(run => run.Datasets).Where(input => ids.TryAdd(input.Sha256, input.Sha256) && file.Has(Bundle.DatasetPath(input.Sha256))))
+        var ids = datasets
+            .List()
+            .Where(dataset => dataset.IsSample)
+            .ToDictionary(dataset => dataset.Sha256, dataset => dataset.Id);
+        foreach (
+            var input in file
+                .List.Runs.SelectMany(run => run.Datasets)
+                .Where(input => ids.TryAdd(input.Sha256, input.Sha256) && file.Has(Bundle.DatasetPath(input.Sha256)))
+        )
         {
             await using var content = file.Open(Bundle.DatasetPath(input.Sha256));
             await datasets.AddAsync(input.Name, content, cancellation);
@@ -69,7 +84,10 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         var known = here.Select(run => run.Id).ToHashSet();
 
         // The files come first, so that the database is not locked while they are unpacked.
-        var fresh = file.List.Runs.Where(run => !known.Contains(run.Id)).Select(run => (Bundled: run, Run: Unpack(file, run, datasetIds, importedBy))).ToList();
+        var fresh = file
+            .List.Runs.Where(run => !known.Contains(run.Id))
+            .Select(run => (Bundled: run, Run: Unpack(file, run, datasetIds, importedBy)))
+            .ToList();
         using var transaction = db.BeginExclusive();
         known = [.. here.Select(run => run.Id)];
         fresh.RemoveAll(it => known.Contains(it.Run.Id));
@@ -92,21 +110,32 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
         return new Imported(ids, fresh.Count, file.List.Sweep?.Id);
     }
 
-    private static Sweep SweepOf(BundledSweep it, Dictionary<string, long> numbers, string? importedBy) => new()
-    {
-        Id = it.Id,
-        Experiment = it.Experiment,
-        Name = RunFactory.Name(it.Name),
-        SubmittedBy = importedBy,
-        GivenJson = JsonSerializer.Serialize(it.Given),
-        GridJson = JsonSerializer.Serialize(it.Grid, Result.JsonOptions),
-        CreatedAt = it.CreatedAt,
-        Members = [.. it.Members.Select(member => new SweepRun { Variant = member.Variant, Replication = member.Replication, RunNumber = numbers[member.RunId], IsReused = member.IsReused })],
-    };
+    private static Sweep SweepOf(BundledSweep it, Dictionary<string, long> numbers, string? importedBy) =>
+        new()
+        {
+            Id = it.Id,
+            Experiment = it.Experiment,
+            Name = RunFactory.Name(it.Name),
+            SubmittedBy = importedBy,
+            GivenJson = JsonSerializer.Serialize(it.Given),
+            GridJson = JsonSerializer.Serialize(it.Grid, Result.JsonOptions),
+            CreatedAt = it.CreatedAt,
+            Members =
+            [
+                .. it.Members.Select(member => new SweepRun
+                {
+                    Variant = member.Variant,
+                    Replication = member.Replication,
+                    RunNumber = numbers[member.RunId],
+                    IsReused = member.IsReused,
+                }),
+            ],
+        };
 
     private Run Unpack(BundleFile file, BundledRun it, Dictionary<string, string> datasetIds, string? importedBy)
     {
-        var (result, owner) = (file.ResultOf(it), Guid.NewGuid().ToString("N"));
+        var result = file.ResultOf(it);
+        var owner = Guid.NewGuid().ToString("N");
         foreach (var input in it.Datasets)
         {
             it.Parameters[input.Parameter] = datasetIds[input.Sha256];
@@ -117,7 +146,16 @@ public sealed class BundleImporter(IDbContextFactory<StorageLabDb> databases, Da
             Id = it.Id,
             Experiment = it.Experiment,
             ParametersJson = it.Parameters.ToJsonString(Result.JsonOptions),
-            Inputs = [.. it.Datasets.Select(input => new RunInput { Parameter = input.Parameter, DatasetId = ParameterText.From(it.Parameters[input.Parameter]), Name = input.Name, Sha256 = input.Sha256 })],
+            Inputs =
+            [
+                .. it.Datasets.Select(input => new RunInput
+                {
+                    Parameter = input.Parameter,
+                    DatasetId = ParameterText.From(it.Parameters[input.Parameter]),
+                    Name = input.Name,
+                    Sha256 = input.Sha256,
+                }),
+            ],
             Status = it.Status,
             Error = it.Error,
             Version = it.Version,

@@ -26,10 +26,36 @@ public sealed class BundleWriter(RunStore store, SweepStore sweeps, DataFolder f
         }
 
         var ids = runs.Select(run => run.Id).ToHashSet();
-        var bundled = sweep is null ? null : new BundledSweep(
-            sweep.Id, sweep.Experiment, sweep.Name, sweep.ReadGiven(), sweep.ReadGrid(), sweep.CreatedAt,
-            [.. sweeps.Members(sweep).Where(member => ids.Contains(member.RunId)).Select(member => new BundledMember(member.Variant, member.Replication, member.RunId, member.IsReused))]);
-        Add(Bundle.ListPath, Text(JsonSerializer.Serialize(new Bundle(Bundle.Version, [.. runs.Select(Describe)], bundled), Bundle.JsonOptions)));
+        var bundled = sweep is null
+            ? null
+            : new BundledSweep(
+                sweep.Id,
+                sweep.Experiment,
+                sweep.Name,
+                sweep.ReadGiven(),
+                sweep.ReadGrid(),
+                sweep.CreatedAt,
+                [
+                    .. sweeps
+                        .Members(sweep)
+                        .Where(member => ids.Contains(member.RunId))
+                        .Select(member => new BundledMember(
+                            member.Variant,
+                            member.Replication,
+                            member.RunId,
+                            member.IsReused
+                        )),
+                ]
+            );
+        Add(
+            Bundle.ListPath,
+            Text(
+                JsonSerializer.Serialize(
+                    new Bundle(Bundle.Version, [.. runs.Select(Describe)], bundled),
+                    Bundle.JsonOptions
+                )
+            )
+        );
         foreach (var run in runs.Where(run => run.Status == RunStatus.Succeeded))
         {
             var result = store.ResultOf(run)!;
@@ -43,7 +69,12 @@ public sealed class BundleWriter(RunStore store, SweepStore sweeps, DataFolder f
             }
         }
 
-        foreach (var sha256 in runs.SelectMany(run => run.Inputs).Select(input => input.Sha256).Distinct().Where(sha256 => File.Exists(folder.Content(sha256))))
+        foreach (
+            var sha256 in runs.SelectMany(run => run.Inputs)
+                .Select(input => input.Sha256)
+                .Distinct()
+                .Where(sha256 => File.Exists(folder.Content(sha256)))
+        )
         {
             Add(Bundle.DatasetPath(sha256), File.OpenRead(folder.Content(sha256)));
         }
@@ -53,7 +84,21 @@ public sealed class BundleWriter(RunStore store, SweepStore sweeps, DataFolder f
 
     private static MemoryStream Text(string text) => new(Encoding.UTF8.GetBytes(text));
 
-    private static BundledRun Describe(Run it) => new(
-        it.Id, it.Experiment, it.ReadParameters(), [.. it.Inputs.Select(input => new BundledInput(input.Parameter, input.Name, input.Sha256))], it.IsActive ? RunStatus.Cancelled : it.Status,
-        it.Error, it.Version, it.CreatedAt, it.StartedAt, it.FinishedAt, it.Attempts, it.Name, it.Notes, it.ReadTags());
+    private static BundledRun Describe(Run it) =>
+        new(
+            it.Id,
+            it.Experiment,
+            it.ReadParameters(),
+            [.. it.Inputs.Select(input => new BundledInput(input.Parameter, input.Name, input.Sha256))],
+            it.IsActive ? RunStatus.Cancelled : it.Status,
+            it.Error,
+            it.Version,
+            it.CreatedAt,
+            it.StartedAt,
+            it.FinishedAt,
+            it.Attempts,
+            it.Name,
+            it.Notes,
+            it.ReadTags()
+        );
 }

@@ -17,7 +17,9 @@ public sealed class FolderMark
     {
         if (File.Exists(folder.Mark))
         {
-            throw new InputException($"{folder.Root} belongs to a PostgreSQL database. Name it with --database or STORAGELAB_DATABASE. To use SQLite there instead, delete {folder.Mark}.");
+            throw new InputException(
+                $"{folder.Root} belongs to a PostgreSQL database. Name it with --database or STORAGELAB_DATABASE. To use SQLite there instead, delete {folder.Mark}."
+            );
         }
     }
 
@@ -29,9 +31,13 @@ public sealed class FolderMark
         db.Database.OpenConnection();
         var found = File.Exists(folder.Mark) ? File.ReadAllText(folder.Mark).Trim() : null;
         var wanted = db.Database.GetAppliedMigrations().Any() ? db.Set<FolderMark>().SingleOrDefault()?.Id : null;
-        return wanted == found ? wanted is not null : throw new InputException(wanted is null
-            ? $"{folder.Root} belongs to another PostgreSQL database. Check the connection string. If that database is lost, delete {folder.Mark}."
-            : $"{folder.Root} is not this database's data folder. Give --data the folder that its other processes use. If that is lost, write {wanted} into {folder.Mark}.");
+        return wanted == found
+            ? wanted is not null
+            : throw new InputException(
+                wanted is null
+                    ? $"{folder.Root} belongs to another PostgreSQL database. Check the connection string. If that database is lost, delete {folder.Mark}."
+                    : $"{folder.Root} is not this database's data folder. Give --data the folder that its other processes use. If that is lost, write {wanted} into {folder.Mark}."
+            );
     }
 
     internal static void Set(StorageLabDb db, DataFolder folder)

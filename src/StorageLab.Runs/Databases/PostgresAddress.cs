@@ -12,7 +12,8 @@ public static class PostgresAddress
 
     // A machine that loses power or its network closes no connection. The server would keep its locks for up to two hours, and every sweeper would wait for them.
     // This ends them after 20 s of silence, which is within the 30 s that a command waits.
-    private const string DropVanished = "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=2 -c tcp_user_timeout=20000";
+    private const string DropVanished =
+        "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=2 -c tcp_user_timeout=20000";
 
     /// <summary>Takes Npgsql's keywords or a postgres:// URL, and returns the former.</summary>
     /// <exception cref="InputException">It is neither.</exception>
@@ -20,18 +21,29 @@ public static class PostgresAddress
     {
         try
         {
-            var it = text.StartsWith("postgres://", StringComparison.Ordinal) || text.StartsWith("postgresql://", StringComparison.Ordinal) ? FromUrl(new Uri(text)) : new NpgsqlConnectionStringBuilder(text);
+            var it =
+                text.StartsWith("postgres://", StringComparison.Ordinal)
+                || text.StartsWith("postgresql://", StringComparison.Ordinal)
+                    ? FromUrl(new Uri(text))
+                    : new NpgsqlConnectionStringBuilder(text);
             it.MaxPoolSize = it.ShouldSerialize("Maximum Pool Size") ? it.MaxPoolSize : UsualPoolSize;
             it.ApplicationName ??= "storagelab";
             it.Options ??= DropVanished;
 
             // Npgsql tries Kerberos first, and complains on every system that lacks its library.
-            it.GssEncryptionMode = it.ShouldSerialize("GSS Encryption Mode") ? it.GssEncryptionMode : GssEncryptionMode.Disable;
-            return string.IsNullOrEmpty(it.Host) || string.IsNullOrEmpty(it.Database) ? throw new FormatException() : it.ConnectionString;
+            it.GssEncryptionMode = it.ShouldSerialize("GSS Encryption Mode")
+                ? it.GssEncryptionMode
+                : GssEncryptionMode.Disable;
+            return string.IsNullOrEmpty(it.Host) || string.IsNullOrEmpty(it.Database)
+                ? throw new FormatException()
+                : it.ConnectionString;
         }
-        catch (Exception cause) when (cause is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
+        catch (Exception cause)
+            when (cause is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
         {
-            throw new InputException("The database is not a PostgreSQL connection string. Write Host=HOST;Database=NAME;Username=USER;Password=PASSWORD, or postgres://USER:PASSWORD@HOST/NAME.");
+            throw new InputException(
+                "The database is not a PostgreSQL connection string. Write Host=HOST;Database=NAME;Username=USER;Password=PASSWORD, or postgres://USER:PASSWORD@HOST/NAME."
+            );
         }
     }
 

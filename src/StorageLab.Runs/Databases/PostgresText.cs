@@ -9,9 +9,10 @@ internal sealed class PostgresText : DbCommandInterceptor
 {
     public static PostgresText Instance { get; } = new();
 
-    public static string Storable(string text) => text.Contains('\0', StringComparison.Ordinal) || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
-        ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)).Replace('\0', '\uFFFD')
-        : text;
+    public static string Storable(string text) =>
+        text.Contains('\0', StringComparison.Ordinal) || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
+            ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)).Replace('\0', '\uFFFD')
+            : text;
 
     public override DbCommand CommandInitialized(CommandEndEventData eventData, DbCommand result)
     {

@@ -9,11 +9,18 @@ internal sealed class SqliteUse(DataFolder folder) : IHostedService, IDisposable
     private FileStream? shared;
 
     /// <exception cref="InputException">A server or a worker is running.</exception>
-    public static FileStream Exclude(DataFolder folder) => Lock(folder, FileShare.None, "A server or a worker is using the SQLite database, and what it stores from now on would be left behind. Stop it first.");
+    public static FileStream Exclude(DataFolder folder) =>
+        Lock(
+            folder,
+            FileShare.None,
+            "A server or a worker is using the SQLite database, and what it stores from now on would be left behind. Stop it first."
+        );
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        shared = folder.Postgres is null ? Lock(folder, FileShare.ReadWrite, "The database is being moved. Try again when that has ended.") : null;
+        shared = folder.Postgres is null
+            ? Lock(folder, FileShare.ReadWrite, "The database is being moved. Try again when that has ended.")
+            : null;
         return Task.CompletedTask;
     }
 
@@ -30,7 +37,12 @@ internal sealed class SqliteUse(DataFolder folder) : IHostedService, IDisposable
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(cause is IOException && File.Exists(path) ? whenTaken : $"The data folder {folder.Root} cannot be used: {cause.Message}", cause);
+            throw new InputException(
+                cause is IOException && File.Exists(path)
+                    ? whenTaken
+                    : $"The data folder {folder.Root} cannot be used: {cause.Message}",
+                cause
+            );
         }
     }
 }

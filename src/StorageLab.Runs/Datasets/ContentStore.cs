@@ -31,22 +31,33 @@ public sealed partial class ContentStore(DataFolder folder)
     /// <summary>Removes what killed servers left half uploaded. An upload in progress was written to more recently.</summary>
     internal void RemoveAbandoned(DateTime now)
     {
-        foreach (var file in Directory.CreateDirectory(folder.Incoming).EnumerateFiles().Where(file => now - file.LastWriteTimeUtc > TimeSpan.FromHours(1)))
+        foreach (
+            var file in Directory
+                .CreateDirectory(folder.Incoming)
+                .EnumerateFiles()
+                .Where(file => now - file.LastWriteTimeUtc > TimeSpan.FromHours(1))
+        )
         {
             file.Delete();
         }
     }
 
-    private static async Task<(string Sha256, long Bytes)> WriteAsync(Stream content, string path, CancellationToken cancellation)
+    private static async Task<(string Sha256, long Bytes)> WriteAsync(
+        Stream content,
+        string path,
+        CancellationToken cancellation
+    )
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         await using var file = File.Create(path);
         var buffer = new byte[1 << 18];
-        for (int read; (read = await content.ReadAsync(buffer, cancellation)) > 0;)
+        for (int read; (read = await content.ReadAsync(buffer, cancellation)) > 0; )
         {
             if (file.Position + read > MaxBytes)
             {
-                throw new InputException($"The file is larger than the limit of {NumberText.Bytes(MaxBytes)}. Compress it, or upload a part.");
+                throw new InputException(
+                    $"The file is larger than the limit of {NumberText.Bytes(MaxBytes)}. Compress it, or upload a part."
+                );
             }
 
             hash.AppendData(buffer, 0, read);
@@ -54,6 +65,8 @@ public sealed partial class ContentStore(DataFolder folder)
         }
 
         file.Flush(flushToDisk: true);
-        return file.Position > 0 ? (Convert.ToHexStringLower(hash.GetHashAndReset()), file.Position) : throw new InputException("The file is empty.");
+        return file.Position > 0
+            ? (Convert.ToHexStringLower(hash.GetHashAndReset()), file.Position)
+            : throw new InputException("The file is empty.");
     }
 }

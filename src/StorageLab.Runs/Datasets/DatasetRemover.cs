@@ -22,9 +22,16 @@ public sealed class DatasetRemover(IDbContextFactory<StorageLabDb> databases, Da
     {
         using var db = databases.CreateDbContext();
         using var transaction = db.BeginExclusive();
-        if (dataset.IsSample || Using(db, dataset).Any(run => run.Status == RunStatus.Queued || run.Status == RunStatus.Running))
+        if (
+            dataset.IsSample
+            || Using(db, dataset).Any(run => run.Status == RunStatus.Queued || run.Status == RunStatus.Running)
+        )
         {
-            throw new InputException(dataset.IsSample ? "A sample cannot be deleted." : "A run that has not ended needs this dataset. Cancel it, or wait.");
+            throw new InputException(
+                dataset.IsSample
+                    ? "A sample cannot be deleted."
+                    : "A run that has not ended needs this dataset. Cancel it, or wait."
+            );
         }
 
         db.Datasets.Where(other => other.Id == dataset.Id).ExecuteDelete();
@@ -36,5 +43,6 @@ public sealed class DatasetRemover(IDbContextFactory<StorageLabDb> databases, Da
         }
     }
 
-    private static IQueryable<Run> Using(StorageLabDb db, Dataset dataset) => db.Runs.Where(run => run.Inputs.Any(input => input.DatasetId == dataset.Id));
+    private static IQueryable<Run> Using(StorageLabDb db, Dataset dataset) =>
+        db.Runs.Where(run => run.Inputs.Any(input => input.DatasetId == dataset.Id));
 }

@@ -8,7 +8,12 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Datasets;
 
 /// <summary>The server's datasets. They are resolved by id alone, so no request can name a path.</summary>
-public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, ContentStore contents, DataFolder folder, TimeProvider clock) : IDatasetResolver
+public sealed class DatasetStore(
+    IDbContextFactory<StorageLabDb> databases,
+    ContentStore contents,
+    DataFolder folder,
+    TimeProvider clock
+) : IDatasetResolver
 {
     private const int MaxNameCharacters = 200;
 
@@ -18,10 +23,24 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
 
     /// <summary>Stores a file. Content that is already there keeps its id and its first name.</summary>
     /// <exception cref="InputException">The content is empty or too large.</exception>
-    public async Task<(Dataset Dataset, bool IsNew)> AddAsync(string? name, Stream content, CancellationToken cancellation)
+    public async Task<(Dataset Dataset, bool IsNew)> AddAsync(
+        string? name,
+        Stream content,
+        CancellationToken cancellation
+    )
     {
         var (sha256, bytes) = await contents.AddAsync(content, cancellation);
-        return Add(new Dataset { Id = sha256, Name = DisplayName(name), Sha256 = sha256, Bytes = bytes, CreatedAt = clock.GetUtcNow().UtcDateTime }, cancellation);
+        return Add(
+            new Dataset
+            {
+                Id = sha256,
+                Name = DisplayName(name),
+                Sha256 = sha256,
+                Bytes = bytes,
+                CreatedAt = clock.GetUtcNow().UtcDateTime,
+            },
+            cancellation
+        );
     }
 
     public Dataset? Find(string id)
@@ -49,7 +68,8 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
     }
 
     /// <summary>How the start of the file would read with these column names. Nothing is saved.</summary>
-    public DatasetPreview TryColumns(Dataset dataset, string columns) => DatasetInspector.Inspect(FileOf(folder, dataset, columns), TrialRecords, CancellationToken.None).Preview;
+    public DatasetPreview TryColumns(Dataset dataset, string columns) =>
+        DatasetInspector.Inspect(FileOf(folder, dataset, columns), TrialRecords, CancellationToken.None).Preview;
 
     /// <summary>Keeps column names with a dataset, or for null forgets them. Runs that exist have recorded their own, and do not change.</summary>
     public void SaveColumns(Dataset dataset, string? columns)
@@ -65,38 +85,68 @@ public sealed class DatasetStore(IDbContextFactory<StorageLabDb> databases, Cont
 
     internal static InputFile Resolve(DataFolder folder, string reference, Dataset? found)
     {
-        var dataset = found ?? throw new InputException($"There is no dataset with the id {InputException.Quote(reference)}. Upload the file, and give the id that it gets.");
+        var dataset = found
+            ?? throw new InputException(
+                $"There is no dataset with the id {InputException.Quote(reference)}. Upload the file, and give the id that it gets."
+            );
         return File.Exists(folder.Content(dataset.Sha256))
             ? FileOf(folder, dataset, dataset.Columns)
-            : throw new InputException($"The content of {InputException.Quote(dataset.Name)} is missing from the data folder. Upload the file again.");
+            : throw new InputException(
+                $"The content of {InputException.Quote(dataset.Name)} is missing from the data folder. Upload the file again."
+            );
     }
 
     internal async Task InstallSamplesAsync(CancellationToken cancellation)
     {
-        foreach (var sample in SampleCatalogue.All.Reverse().Where(sample => Find(sample.Id) is not { } known || !File.Exists(folder.Content(known.Sha256))))
+        foreach (
+            var sample in SampleCatalogue
+                .All.Reverse()
+                .Where(sample => Find(sample.Id) is not { } known || !File.Exists(folder.Content(known.Sha256)))
+        )
         {
             await using var content = sample.File.Open();
             var (sha256, bytes) = await contents.AddAsync(content, cancellation);
-            Add(new Dataset { Id = sample.Id, Name = sample.File.Name, Sha256 = sha256, Bytes = bytes, CreatedAt = clock.GetUtcNow().UtcDateTime, IsSample = true }, cancellation);
+            Add(
+                new Dataset
+                {
+                    Id = sample.Id,
+                    Name = sample.File.Name,
+                    Sha256 = sha256,
+                    Bytes = bytes,
+                    CreatedAt = clock.GetUtcNow().UtcDateTime,
+                    IsSample = true,
+                },
+                cancellation
+            );
         }
     }
 
     private static string DisplayName(string? name)
     {
         var last = (name ?? "").Split('/', '\\')[^1];
-        var shown = string.Concat(last.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MaxNameCharacters)).Trim();
+        var shown = string.Concat(
+                last.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MaxNameCharacters)
+            )
+            .Trim();
         return shown.Length > 0 ? shown : "unnamed";
     }
 
-    private static InputFile FileOf(DataFolder folder, Dataset dataset, string? columns) => InputFile.FromPath(folder.Content(dataset.Sha256), dataset.Name) with
-    {
-        IsSample = dataset.IsSample,
-        Settings = columns is null ? [] : new Dictionary<string, string> { [Traces.TraceOptions.ColumnsSetting] = columns },
-    };
+    private static InputFile FileOf(DataFolder folder, Dataset dataset, string? columns) =>
+        InputFile.FromPath(folder.Content(dataset.Sha256), dataset.Name) with
+        {
+            IsSample = dataset.IsSample,
+            Settings = columns is null
+                ? []
+                : new Dictionary<string, string> { [Traces.TraceOptions.ColumnsSetting] = columns },
+        };
 
     private void Inspect(Dataset dataset, CancellationToken cancellation)
     {
-        (dataset.Kind, dataset.Format, var preview) = DatasetInspector.Inspect(FileOf(folder, dataset, dataset.Columns), PreviewRecords, cancellation);
+        (dataset.Kind, dataset.Format, var preview) = DatasetInspector.Inspect(
+            FileOf(folder, dataset, dataset.Columns),
+            PreviewRecords,
+            cancellation
+        );
         dataset.PreviewJson = JsonSerializer.Serialize(preview, Result.JsonOptions);
         dataset.InspectedBy = ProductVersion.Current;
     }

@@ -6,7 +6,13 @@ using StorageLab.Runs.Queue;
 namespace StorageLab.Runs.Finding;
 
 /// <summary>What is null stays as it is.</summary>
-public sealed record RunEdit(string? Name = null, string? Notes = null, IReadOnlyList<string>? Tags = null, bool? IsStarred = null, bool? IsArchived = null);
+public sealed record RunEdit(
+    string? Name = null,
+    string? Notes = null,
+    IReadOnlyList<string>? Tags = null,
+    bool? IsStarred = null,
+    bool? IsArchived = null
+);
 
 /// <summary>Changes what users say of a run. Its parameters and its result never change.</summary>
 public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
@@ -37,7 +43,10 @@ public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
     internal static Run Apply(Run run, RunEdit edit)
     {
         run.Name = edit.Name is null ? run.Name : RunFactory.Name(edit.Name);
-        run.Notes = edit.Notes?.Length > MaxNoteCharacters ? throw new InputException($"The notes are longer than {MaxNoteCharacters} characters.") : edit.Notes?.Trim() ?? run.Notes;
+        run.Notes =
+            edit.Notes?.Length > MaxNoteCharacters
+                ? throw new InputException($"The notes are longer than {MaxNoteCharacters} characters.")
+                : edit.Notes?.Trim() ?? run.Notes;
         run.Tags = edit.Tags is null ? run.Tags : Joined(edit.Tags);
         (run.IsStarred, run.IsArchived) = (edit.IsStarred ?? run.IsStarred, edit.IsArchived ?? run.IsArchived);
         return run;
@@ -45,9 +54,19 @@ public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
 
     private static string Joined(IEnumerable<string?> given)
     {
-        var tags = given.Select(tag => tag?.Trim().ToLowerInvariant() ?? "").Where(tag => tag.Length > 0).Distinct().ToList();
-        return tags.Count > MaxTags || tags.Exists(tag => tag.Length > MaxTagCharacters || tag.Any(letter => letter is ',' or '"' || char.IsControl(letter)))
-            ? throw new InputException($"A run has at most {MaxTags} tags, each of up to {MaxTagCharacters} characters, without commas or double quotes.")
-            : tags.Count == 0 ? "" : $",{string.Join(',', tags)},";
+        var tags = given
+            .Select(tag => tag?.Trim().ToLowerInvariant() ?? "")
+            .Where(tag => tag.Length > 0)
+            .Distinct()
+            .ToList();
+        return tags.Count > MaxTags
+            || tags.Exists(tag =>
+                tag.Length > MaxTagCharacters || tag.Any(letter => letter is ',' or '"' || char.IsControl(letter))
+            )
+                ? throw new InputException(
+                    $"A run has at most {MaxTags} tags, each of up to {MaxTagCharacters} characters, without commas or double quotes."
+                )
+            : tags.Count == 0 ? ""
+            : $",{string.Join(',', tags)},";
     }
 }

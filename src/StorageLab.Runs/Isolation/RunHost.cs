@@ -18,7 +18,8 @@ public static class RunHost
         // Ctrl+C and a service manager signal the whole group. The server must hand the run back first, or it would count as a crash.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = true);
-        var (orders, experiments) = (Channel.CreateUnbounded<string>(), ExperimentCatalogue.BuiltIn);
+        var orders = Channel.CreateUnbounded<string>();
+        var experiments = ExperimentCatalogue.BuiltIn;
         new Thread(() =>
         {
             using var input = new StreamReader(Console.OpenStandardInput());
@@ -31,13 +32,16 @@ public static class RunHost
         }).Start();
         await foreach (var line in orders.Reader.ReadAllAsync())
         {
-            Console.WriteLine(Answer(JsonSerializer.Deserialize<RunRequestMessage>(line, Result.JsonOptions)!, experiments));
+            Console.WriteLine(
+                Answer(JsonSerializer.Deserialize<RunRequestMessage>(line, Result.JsonOptions)!, experiments)
+            );
         }
     }
 
     private static string Answer(RunRequestMessage order, ExperimentCatalogue experiments)
     {
-        var (due, step) = (0L, "");
+        var due = 0L;
+        var step = "";
         void Report(RunProgress progress)
         {
             if (Environment.TickCount64 >= due || progress.Step != step)
@@ -57,7 +61,11 @@ public static class RunHost
         }
         catch (Exception fault)
         {
-            return Line(fault.GetBaseException() is OutOfMemoryException ? new(IsOutOfMemory: true) : new(Fault: fault.Message, Crash: fault.ToString()));
+            return Line(
+                fault.GetBaseException() is OutOfMemoryException
+                    ? new(IsOutOfMemory: true)
+                    : new(Fault: fault.Message, Crash: fault.ToString())
+            );
         }
     }
 

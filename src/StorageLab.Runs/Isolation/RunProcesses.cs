@@ -44,16 +44,28 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
             return news switch
             {
                 { Result: { } result } => result,
-                { IsOutOfMemory: true } => throw new InputException($"The run needs more than the limit of {NumberText.Bytes(options.RunBytes)} of memory. Make it smaller, or start the server with a higher --run-memory-mb."),
-                { Crash: { } details } => throw new InvalidOperationException(news.Fault, new InvalidOperationException(details)),
+                { IsOutOfMemory: true } => throw new InputException(
+                    $"The run needs more than the limit of {NumberText.Bytes(options.RunBytes)} of memory. Make it smaller, or start the server with a higher --run-memory-mb."
+                ),
+                { Crash: { } details } => throw new InvalidOperationException(
+                    news.Fault,
+                    new InvalidOperationException(details)
+                ),
                 { Fault: { } fault } => throw new InputException(fault),
-                _ => throw new InputException($"The run's process died{(process.HasExited ? $" with the exit code {process.ExitCode}" : "")}. The system may have killed it for want of memory."),
+                _ => throw new InputException(
+                    $"The run's process died{(process.HasExited ? $" with the exit code {process.ExitCode}" : "")}. The system may have killed it for want of memory."
+                ),
             };
         }
         finally
         {
             process.Refresh();
-            if (news is { IsOutOfMemory: false, Crash: null } && !stop.IsCancellationRequested && !process.HasExited && process.WorkingSet64 < MaxIdleBytes)
+            if (
+                news is { IsOutOfMemory: false, Crash: null }
+                && !stop.IsCancellationRequested
+                && !process.HasExited
+                && process.WorkingSet64 < MaxIdleBytes
+            )
             {
                 idle.Push(process);
             }
@@ -117,13 +129,19 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
         }
 
         var utf8 = new UTF8Encoding(false);
-        return Process.Start(new ProcessStartInfo(options.HostCommand![0], options.HostCommand.Skip(1))
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            StandardInputEncoding = utf8,
-            StandardOutputEncoding = utf8,
-            Environment = { ["DOTNET_GCHeapHardLimit"] = options.RunBytes.ToString("X", CultureInfo.InvariantCulture), ["DOTNET_EnableDiagnostics"] = "0" },
-        })!;
+        return Process.Start(
+            new ProcessStartInfo(options.HostCommand![0], options.HostCommand.Skip(1))
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                StandardInputEncoding = utf8,
+                StandardOutputEncoding = utf8,
+                Environment =
+                {
+                    ["DOTNET_GCHeapHardLimit"] = options.RunBytes.ToString("X", CultureInfo.InvariantCulture),
+                    ["DOTNET_EnableDiagnostics"] = "0",
+                },
+            }
+        )!;
     }
 }

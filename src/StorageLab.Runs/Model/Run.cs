@@ -100,11 +100,13 @@ public sealed class Run : ISubmitted
 
     public IReadOnlyList<string> ReadTags() => Tags.Split(',', StringSplitOptions.RemoveEmptyEntries);
 
-    public static List<string> ReadWarnings(string? json) => json is null ? [] : JsonSerializer.Deserialize<List<string>>(json)!;
+    public static List<string> ReadWarnings(string? json) =>
+        json is null ? [] : JsonSerializer.Deserialize<List<string>>(json)!;
 
     public JsonObject ReadParameters() => JsonNode.Parse(ParametersJson)!.AsObject();
 
-    public Metric? ReadHeadline() => HeadlineJson is null ? null : JsonSerializer.Deserialize<Metric>(HeadlineJson, Result.JsonOptions);
+    public Metric? ReadHeadline() =>
+        HeadlineJson is null ? null : JsonSerializer.Deserialize<Metric>(HeadlineJson, Result.JsonOptions);
 }
 
 /// <summary>A dataset that a run uses, as it was at submission.</summary>

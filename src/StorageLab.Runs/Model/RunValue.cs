@@ -26,13 +26,36 @@ public sealed class RunValue
 
     public string? Unit { get; init; }
 
-    public static IEnumerable<RunValue> OfParameters(Run run) => run.ReadParameters().Select(pair =>
-    {
-        var text = run.Inputs.Find(input => input.Parameter == pair.Key)?.Name ?? ParameterText.From(pair.Value);
-        var number = pair.Value?.GetValueKind() != System.Text.Json.JsonValueKind.String && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed) ? parsed : (double?)null;
-        return new RunValue { RunNumber = run.Number, Key = ParameterPrefix + pair.Key, Number = number, Text = number is null ? text : null };
-    });
+    public static IEnumerable<RunValue> OfParameters(Run run) =>
+        run.ReadParameters()
+            .Select(pair =>
+            {
+                var text = run.Inputs.Find(input => input.Parameter == pair.Key)?.Name
+                    ?? ParameterText.From(pair.Value);
+                var number =
+                    pair.Value?.GetValueKind() != System.Text.Json.JsonValueKind.String
+                    && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed)
+                        ? parsed
+                        : (double?)null;
+                return new RunValue
+                {
+                    RunNumber = run.Number,
+                    Key = ParameterPrefix + pair.Key,
+                    Number = number,
+                    Text = number is null ? text : null,
+                };
+            });
 
-    public static IEnumerable<RunValue> OfMetrics(long runNumber, Result result) => result.Metrics.Where(pair => pair.Value.Value is not null).Select(pair =>
-        new RunValue { RunNumber = runNumber, Key = MetricPrefix + pair.Key, Number = pair.Value.Value, Low = pair.Value.Low, High = pair.Value.High, Unit = pair.Value.Unit });
+    public static IEnumerable<RunValue> OfMetrics(long runNumber, Result result) =>
+        result
+            .Metrics.Where(pair => pair.Value.Value is not null)
+            .Select(pair => new RunValue
+            {
+                RunNumber = runNumber,
+                Key = MetricPrefix + pair.Key,
+                Number = pair.Value.Value,
+                Low = pair.Value.Low,
+                High = pair.Value.High,
+                Unit = pair.Value.Unit,
+            });
 }

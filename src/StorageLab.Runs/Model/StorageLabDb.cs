@@ -31,7 +31,10 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
     public static StorageLabDb Open(DataFolder folder) => Open(options => Use(options, folder));
 
     /// <summary>A SQLite file, which is closed when the context is.</summary>
-    public static StorageLabDb OpenFile(string path) => Open(options => UseSqlite(options, new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()));
+    public static StorageLabDb OpenFile(string path) =>
+        Open(options =>
+            UseSqlite(options, new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString())
+        );
 
     /// <summary>A transaction that waits for any other of its kind, for work that reads and then writes. On SQLite every transaction does.</summary>
     public IDbContextTransaction BeginExclusive()
@@ -55,8 +58,10 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
             return;
         }
 
-        options.UseNpgsql(folder.Postgres, postgres => postgres.MigrationsAssembly("StorageLab.Migrations.Postgres"))
-            .AddInterceptors(PostgresText.Instance).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
+        options
+            .UseNpgsql(folder.Postgres, postgres => postgres.MigrationsAssembly("StorageLab.Migrations.Postgres"))
+            .AddInterceptors(PostgresText.Instance)
+            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
     }
 
     // DateTime rather than DateTimeOffset, by which EF cannot order on SQLite.
@@ -93,12 +98,23 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
             if (Database.IsNpgsql())
             {
                 // A long list of numbers would not fit an entry of its index. "C" sorts as SQLite does.
-                value.HasIndex(v => new { v.Key, v.Number, v.RunNumber });
+                value.HasIndex(v => new
+                {
+                    v.Key,
+                    v.Number,
+                    v.RunNumber,
+                });
                 value.Property(v => v.Text).UseCollation("C");
             }
             else
             {
-                value.HasIndex(v => new { v.Key, v.Number, v.Text, v.RunNumber });
+                value.HasIndex(v => new
+                {
+                    v.Key,
+                    v.Number,
+                    v.Text,
+                    v.RunNumber,
+                });
             }
         });
         builder.Entity<Sweep>(sweep =>
@@ -110,7 +126,12 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
         builder.Entity<SweepRun>(member =>
         {
             member.ToTable("SweepRuns");
-            member.HasKey(m => new { m.SweepNumber, m.Variant, m.Replication });
+            member.HasKey(m => new
+            {
+                m.SweepNumber,
+                m.Variant,
+                m.Replication,
+            });
             member.HasOne(m => m.Run).WithMany().HasForeignKey(m => m.RunNumber);
         });
         builder.Entity<RunResult>(result =>
@@ -120,9 +141,10 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
         });
     }
 
-    private static void UseSqlite(DbContextOptionsBuilder options, string connectionString) => options
-        .UseSqlite(connectionString, sqlite => sqlite.MigrationsAssembly("StorageLab.Migrations.Sqlite"))
-        .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
+    private static void UseSqlite(DbContextOptionsBuilder options, string connectionString) =>
+        options
+            .UseSqlite(connectionString, sqlite => sqlite.MigrationsAssembly("StorageLab.Migrations.Sqlite"))
+            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
 
     private static StorageLabDb Open(Action<DbContextOptionsBuilder> configure)
     {
@@ -131,6 +153,10 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
         return new(options.Options);
     }
 
-    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(
-        time => time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : DateTime.SpecifyKind(time, DateTimeKind.Utc), time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+    private sealed class UtcConverter()
+        : ValueConverter<DateTime, DateTime>(
+            time =>
+                time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : DateTime.SpecifyKind(time, DateTimeKind.Utc),
+            time => DateTime.SpecifyKind(time, DateTimeKind.Utc)
+        );
 }

@@ -18,7 +18,11 @@ internal sealed partial class Heartbeat : IDisposable
     public Heartbeat(Leases leases, Lease lease, TimeSpan interval, ILogger logger, CancellationToken shutdown)
     {
         stop = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
-        thread = new Thread(() => Beat(leases, lease, interval, logger)) { IsBackground = true, Name = "Run heartbeat" };
+        thread = new Thread(() => Beat(leases, lease, interval, logger))
+        {
+            IsBackground = true,
+            Name = "Run heartbeat",
+        };
         thread.Start();
     }
 
@@ -52,7 +56,13 @@ internal sealed partial class Heartbeat : IDisposable
 
                 hasMissed = false;
             }
-            catch (Exception cause) when (cause is DbException or InvalidOperationException or System.Net.Sockets.SocketException or OutOfMemoryException)
+            catch (Exception cause)
+                when (cause
+                        is DbException
+                            or InvalidOperationException
+                            or System.Net.Sockets.SocketException
+                            or OutOfMemoryException
+                )
             {
                 if (!hasMissed)
                 {

@@ -8,7 +8,13 @@ using Microsoft.Extensions.Logging;
 namespace StorageLab.Runs.Queue;
 
 /// <summary>Hangfire's two queues. Beside PostgreSQL all processes share them; beside SQLite each has its own, in memory. A lost job or a second one does no harm.</summary>
-public sealed partial class JobQueues(JobStorage storage, IBackgroundJobClient jobs, DataFolder folder, QueueOptions options, ILogger<JobQueues> logger) : IDisposable
+public sealed partial class JobQueues(
+    JobStorage storage,
+    IBackgroundJobClient jobs,
+    DataFolder folder,
+    QueueOptions options,
+    ILogger<JobQueues> logger
+) : IDisposable
 {
     /// <summary>Sweeps have a queue and workers of their own, so that none holds up a single run.</summary>
     internal const string Batch = "batch";
@@ -47,7 +53,8 @@ public sealed partial class JobQueues(JobStorage storage, IBackgroundJobClient j
     {
         try
         {
-            return AreServed && jobs.Create<RunJob>(job => job.Execute(runId), new EnqueuedState(NameOf(isBatch))) is not null;
+            return AreServed
+                && jobs.Create<RunJob>(job => job.Execute(runId), new EnqueuedState(NameOf(isBatch))) is not null;
         }
         catch (BackgroundJobClientException cause)
         {

@@ -9,7 +9,12 @@ namespace StorageLab.Runs.Queue;
 internal sealed record Lease(Run Run, string Owner);
 
 /// <summary>The changes of state that workers make. Each is one conditional update, so of any two that race, one wins and the other learns that it lost.</summary>
-internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRoster roster, QueueOptions options, TimeProvider clock)
+internal sealed class Leases(
+    IDbContextFactory<StorageLabDb> databases,
+    WorkerRoster roster,
+    QueueOptions options,
+    TimeProvider clock
+)
 {
     private const int MaxJobsAtOnce = 500;
 
@@ -18,22 +23,26 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
     /// <summary>Null unless the run is queued. Only a sweeper ends an expired lease, since it knows whether the lease could have been renewed.</summary>
     public Lease? Claim(string runId)
     {
-        var (now, owner) = (Now, Guid.NewGuid().ToString("N"));
+        var now = Now;
+        var owner = Guid.NewGuid().ToString("N");
         var until = now + options.Lease;
         using var db = databases.CreateDbContext();
-        var claimed = db.Runs
-            .Where(run => run.Id == runId && run.Status == RunStatus.Queued)
-            .ExecuteUpdate(set => set
-                .SetProperty(run => run.Status, RunStatus.Running)
-                .SetProperty(run => run.Owner, owner)
-                .SetProperty(run => run.WorkerId, roster.OwnId)
-                .SetProperty(run => run.LeaseUntil, until)
-                .SetProperty(run => run.StartedAt, now)
-                .SetProperty(run => run.Attempts, run => run.Attempts + 1)
-                .SetProperty(run => run.Progress, 0)
-                .SetProperty(run => run.Step, (string?)null)
-                .SetProperty(run => run.Version, ProductVersion.Current));
-        return claimed == 1 ? new Lease(db.Runs.Include(run => run.Inputs).Single(run => run.Id == runId), owner) : null;
+        var claimed = db
+            .Runs.Where(run => run.Id == runId && run.Status == RunStatus.Queued)
+            .ExecuteUpdate(set =>
+                set.SetProperty(run => run.Status, RunStatus.Running)
+                    .SetProperty(run => run.Owner, owner)
+                    .SetProperty(run => run.WorkerId, roster.OwnId)
+                    .SetProperty(run => run.LeaseUntil, until)
+                    .SetProperty(run => run.StartedAt, now)
+                    .SetProperty(run => run.Attempts, run => run.Attempts + 1)
+                    .SetProperty(run => run.Progress, 0)
+                    .SetProperty(run => run.Step, (string?)null)
+                    .SetProperty(run => run.Version, ProductVersion.Current)
+            );
+        return claimed == 1
+            ? new Lease(db.Runs.Include(run => run.Inputs).Single(run => run.Id == runId), owner)
+            : null;
     }
 
     /// <summary>False once the run is cancelled or the lease is lost: the worker should stop.</summary>
@@ -41,27 +50,36 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
     {
         var until = Now + options.Lease;
         using var db = databases.CreateDbContext();
-        return 1 == Held(db, lease).ExecuteUpdate(set => set
-            .SetProperty(run => run.LeaseUntil, until)
-            .SetProperty(run => run.Progress, progress.Fraction)
-            .SetProperty(run => run.Step, progress.Step));
+        return 1
+            == Held(db, lease)
+                .ExecuteUpdate(set =>
+                    set.SetProperty(run => run.LeaseUntil, until)
+                        .SetProperty(run => run.Progress, progress.Fraction)
+                        .SetProperty(run => run.Step, progress.Step)
+                );
     }
 
     /// <summary>Writes status and result together. False, with nothing written, if the lease is no longer held.</summary>
     public bool Succeed(Lease lease, Result result)
     {
         var json = result.ToJson();
-        var (headline, warnings) = (RunIndex.Headline(result), RunIndex.Warnings(result));
+        var headline = RunIndex.Headline(result);
+        var warnings = RunIndex.Warnings(result);
         var now = Now;
         using var db = databases.CreateDbContext();
         using var transaction = db.Database.BeginTransaction();
-        if (0 == Held(db, lease).ExecuteUpdate(set => set
-            .SetProperty(run => run.Status, RunStatus.Succeeded)
-            .SetProperty(run => run.FinishedAt, now)
-            .SetProperty(run => run.Progress, 1)
-            .SetProperty(run => run.Step, (string?)null)
-            .SetProperty(run => run.WarningsJson, warnings)
-            .SetProperty(run => run.HeadlineJson, headline)))
+        if (
+            0
+            == Held(db, lease)
+                .ExecuteUpdate(set =>
+                    set.SetProperty(run => run.Status, RunStatus.Succeeded)
+                        .SetProperty(run => run.FinishedAt, now)
+                        .SetProperty(run => run.Progress, 1)
+                        .SetProperty(run => run.Step, (string?)null)
+                        .SetProperty(run => run.WarningsJson, warnings)
+                        .SetProperty(run => run.HeadlineJson, headline)
+                )
+        )
         {
             return false;
         }
@@ -76,7 +94,9 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
     public bool HasSucceeded(Lease lease)
     {
         using var db = databases.CreateDbContext();
-        return db.Runs.Any(run => run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Succeeded);
+        return db.Runs.Any(run =>
+            run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Succeeded
+        );
     }
 
     public bool Fail(Lease lease, string error)
@@ -100,7 +120,10 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
         var expired = db.Runs.Where(run => run.Status == RunStatus.Running && run.LeaseUntil < now);
         if (expired.Any())
         {
-            Fail(expired.Where(run => run.Attempts >= options.MaxAttempts), $"Its worker stopped during each of {options.MaxAttempts} attempts, so the run was given up.");
+            Fail(
+                expired.Where(run => run.Attempts >= options.MaxAttempts),
+                $"Its worker stopped during each of {options.MaxAttempts} attempts, so the run was given up."
+            );
             Requeue(expired.Where(run => run.Attempts < options.MaxAttempts), refundedAttempts: 0);
         }
     }
@@ -113,28 +136,41 @@ internal sealed class Leases(IDbContextFactory<StorageLabDb> databases, WorkerRo
         var now = Now;
         var before = now - waited ?? Run.NoJob;
         using var db = databases.CreateDbContext();
-        var waiting = db.Runs.Where(run => run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= before);
+        var waiting = db.Runs.Where(run =>
+            run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= before
+        );
         var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).Take(MaxJobsAtOnce).ToList();
-        return ids.Count > 0 && waiting.Where(run => EF.Parameter(ids).Contains(run.Id)).ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now)) > 0 ? ids : [];
+        return
+            ids.Count > 0
+            && waiting
+                .Where(run => EF.Parameter(ids).Contains(run.Id))
+                .ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now)) > 0
+            ? ids
+            : [];
     }
 
     private static IQueryable<Run> Held(StorageLabDb db, Lease lease) =>
-        db.Runs.Where(run => run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Running);
+        db.Runs.Where(run =>
+            run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Running
+        );
 
-    private static int Requeue(IQueryable<Run> runs, int refundedAttempts) => runs.ExecuteUpdate(set => set
-        .SetProperty(run => run.Status, RunStatus.Queued)
-        .SetProperty(run => run.Attempts, run => run.Attempts - refundedAttempts)
-        .SetProperty(run => run.EnqueuedAt, Run.NoJob)
-        .SetProperty(run => run.StartedAt, (DateTime?)null)
-        .SetProperty(run => run.Progress, 0)
-        .SetProperty(run => run.Step, (string?)null));
+    private static int Requeue(IQueryable<Run> runs, int refundedAttempts) =>
+        runs.ExecuteUpdate(set =>
+            set.SetProperty(run => run.Status, RunStatus.Queued)
+                .SetProperty(run => run.Attempts, run => run.Attempts - refundedAttempts)
+                .SetProperty(run => run.EnqueuedAt, Run.NoJob)
+                .SetProperty(run => run.StartedAt, (DateTime?)null)
+                .SetProperty(run => run.Progress, 0)
+                .SetProperty(run => run.Step, (string?)null)
+        );
 
     private int Fail(IQueryable<Run> runs, string error)
     {
         var now = Now;
-        return runs.ExecuteUpdate(set => set
-            .SetProperty(run => run.Status, RunStatus.Failed)
-            .SetProperty(run => run.FinishedAt, now)
-            .SetProperty(run => run.Error, error));
+        return runs.ExecuteUpdate(set =>
+            set.SetProperty(run => run.Status, RunStatus.Failed)
+                .SetProperty(run => run.FinishedAt, now)
+                .SetProperty(run => run.Error, error)
+        );
     }
 }

@@ -6,8 +6,14 @@ using Microsoft.Extensions.Logging;
 namespace StorageLab.Runs.Queue;
 
 /// <summary>Gives a job to every run that has none: those of a sweep, of another process, of a dead worker, and of a lost enqueue.</summary>
-internal sealed partial class QueueMonitor(Leases leases, JobQueues queues, WorkerRoster roster, QueueOptions options, TimeProvider clock, ILogger<QueueMonitor> logger)
-    : BackgroundService
+internal sealed partial class QueueMonitor(
+    Leases leases,
+    JobQueues queues,
+    WorkerRoster roster,
+    QueueOptions options,
+    TimeProvider clock,
+    ILogger<QueueMonitor> logger
+) : BackgroundService
 {
     // By then a command has timed out, and a heartbeat tries anew.
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
@@ -60,7 +66,10 @@ internal sealed partial class QueueMonitor(Leases leases, JobQueues queues, Work
         foreach (var isBatch in queues.AreServed ? (bool[])[false, true] : [])
         {
             // A run that waits while its queue is empty has no job there. In a shared queue, its job may just be on its way.
-            var waited = !queues.IsEmpty(isBatch) ? (TimeSpan?)null : queues.AreShared ? options.StaleQueued : TimeSpan.Zero;
+            var waited =
+                !queues.IsEmpty(isBatch) ? (TimeSpan?)null
+                : queues.AreShared ? options.StaleQueued
+                : TimeSpan.Zero;
             foreach (var id in leases.TakeJobless(isBatch, waited))
             {
                 if (stop.IsCancellationRequested || !queues.TryAdd(id, isBatch))
@@ -79,7 +88,13 @@ internal sealed partial class QueueMonitor(Leases leases, JobQueues queues, Work
         {
             work();
         }
-        catch (Exception cause) when (cause is DbException or DbUpdateException or InvalidOperationException or System.Net.Sockets.SocketException)
+        catch (Exception cause)
+            when (cause
+                    is DbException
+                        or DbUpdateException
+                        or InvalidOperationException
+                        or System.Net.Sockets.SocketException
+            )
         {
             if (!HasJustFailed)
             {

@@ -15,8 +15,16 @@ namespace StorageLab.Runs.Queue;
 
 /// <summary>The one Hangfire job. It carries a run's id and nothing else, and does nothing unless it wins the run's lease.</summary>
 internal sealed partial class RunJob(
-    Leases leases, RunProcesses processes, RunMetrics metrics, ExperimentCatalogue experiments, DatasetStore datasets, DataFolder folder, QueueOptions options,
-    IHostApplicationLifetime lifetime, ILogger<RunJob> logger)
+    Leases leases,
+    RunProcesses processes,
+    RunMetrics metrics,
+    ExperimentCatalogue experiments,
+    DatasetStore datasets,
+    DataFolder folder,
+    QueueOptions options,
+    IHostApplicationLifetime lifetime,
+    ILogger<RunJob> logger
+)
 {
     private const string Succeeded = "succeeded";
     private const string Stopped = "stopped";
@@ -28,12 +36,16 @@ internal sealed partial class RunJob(
         var shutdown = lifetime.ApplicationStopping;
         try
         {
-            if (shutdown.IsCancellationRequested || RetryOnStorageFault(() => leases.Claim(runId), shutdown) is not { } lease)
+            if (
+                shutdown.IsCancellationRequested
+                || RetryOnStorageFault(() => leases.Claim(runId), shutdown) is not { } lease
+            )
             {
                 return;
             }
 
-            var (files, start) = (folder.ResultFiles(runId, lease.Owner), Stopwatch.GetTimestamp());
+            var files = folder.ResultFiles(runId, lease.Owner);
+            var start = Stopwatch.GetTimestamp();
             metrics.Ended(lease.Run, Attempt(lease, files, shutdown), Stopwatch.GetElapsedTime(start));
         }
         catch (Exception cause) when (cause is OperationCanceledException || StorageFault.Of(cause) is not null)
@@ -75,9 +87,20 @@ internal sealed partial class RunJob(
         string? error = null;
         try
         {
-            var inputs = RetryOnStorageFault(() => lease.Run.Inputs.Select(input => datasets.Find(input.DatasetId)).OfType<Dataset>().ToList(), deadline.Token);
-            var order = new RunRequestMessage(lease.Run.Experiment, ParameterText.FromAll(lease.Run.ReadParameters()), inputs, folder.Root, files);
-            var result = options.HostCommand is null ? order.Execute(experiments, heartbeat.Report, deadline.Token) : processes.Execute(order, heartbeat.Report, deadline.Token);
+            var inputs = RetryOnStorageFault(
+                () => lease.Run.Inputs.Select(input => datasets.Find(input.DatasetId)).OfType<Dataset>().ToList(),
+                deadline.Token
+            );
+            var order = new RunRequestMessage(
+                lease.Run.Experiment,
+                ParameterText.FromAll(lease.Run.ReadParameters()),
+                inputs,
+                folder.Root,
+                files
+            );
+            var result = options.HostCommand is null
+                ? order.Execute(experiments, heartbeat.Report, deadline.Token)
+                : processes.Execute(order, heartbeat.Report, deadline.Token);
             heartbeat.Report(new(1, "Storing the result"));
             if (RetryOnStorageFault(() => leases.Succeed(lease, result), heartbeat.Stop))
             {
@@ -86,7 +109,8 @@ internal sealed partial class RunJob(
         }
         catch (OperationCanceledException) when (deadline.IsCancellationRequested)
         {
-            error = heartbeat.Stop.IsCancellationRequested ? null
+            error = heartbeat.Stop.IsCancellationRequested
+                ? null
                 : $"The run took longer than the limit of {NumberText.Duration(options.RunTime.TotalSeconds)}. Make it smaller, or start the server with a higher --run-seconds.";
         }
         catch (InputException fault)
@@ -112,7 +136,10 @@ internal sealed partial class RunJob(
         return error is null ? Stopped : "failed";
     }
 
-    [LoggerMessage(LogLevel.Warning, "The database was away when this worker stopped. Run {RunId} will be taken up again.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The database was away when this worker stopped. Run {RunId} will be taken up again."
+    )]
     private partial void LogAbandoned(string runId);
 
     [LoggerMessage(LogLevel.Error, "Run {RunId} ended with an unexpected error.")]

@@ -17,8 +17,17 @@ public sealed partial class RunMetrics
     {
         var meter = meters.Create(MeterName);
         this.logger = logger;
-        durations = meter.CreateHistogram<double>("storagelab.attempt.duration", "s", "How long attempts at runs took.");
-        meter.CreateObservableGauge("storagelab.runs", () => Active(databases), "{run}", "The runs that are queued or running.");
+        durations = meter.CreateHistogram<double>(
+            "storagelab.attempt.duration",
+            "s",
+            "How long attempts at runs took."
+        );
+        meter.CreateObservableGauge(
+            "storagelab.runs",
+            () => Active(databases),
+            "{run}",
+            "The runs that are queued or running."
+        );
     }
 
     internal void Ended(Run run, string outcome, TimeSpan took)
@@ -30,10 +39,20 @@ public sealed partial class RunMetrics
     private static List<Measurement<int>> Active(IDbContextFactory<StorageLabDb> databases)
     {
         using var db = databases.CreateDbContext();
-        Measurement<int> Count(RunStatus status) => new(db.Runs.Count(run => run.Status == status), KeyValuePair.Create<string, object?>("status", status.ToString().ToLowerInvariant()));
+        Measurement<int> Count(RunStatus status) =>
+            new(
+                db.Runs.Count(run => run.Status == status),
+                KeyValuePair.Create<string, object?>("status", status.ToString().ToLowerInvariant())
+            );
         return [Count(RunStatus.Queued), Count(RunStatus.Running)];
     }
 
     [LoggerMessage(LogLevel.Information, "Run {RunId} of {Experiment}: {Outcome} after {Seconds} s.")]
-    private static partial void LogEnded(ILogger logger, string runId, string experiment, string outcome, double seconds);
+    private static partial void LogEnded(
+        ILogger logger,
+        string runId,
+        string experiment,
+        string outcome,
+        double seconds
+    );
 }

@@ -33,10 +33,17 @@ public sealed class WorkerRoster(IDbContextFactory<StorageLabDb> databases, Queu
     /// <summary>The oldest first.</summary>
     public List<WorkerState> List()
     {
-        var (now, forgotten) = (Now, Now - ForgottenAfter);
+        var now = Now;
+        var forgotten = Now - ForgottenAfter;
         using var db = databases.CreateDbContext();
-        var running = db.Runs.Where(run => run.Status == RunStatus.Running).OrderBy(run => run.Number).ToLookup(run => run.WorkerId);
-        return db.Workers.Where(worker => worker.SeenAt > forgotten).OrderBy(worker => worker.StartedAt).ToList()
+        var running = db
+            .Runs.Where(run => run.Status == RunStatus.Running)
+            .OrderBy(run => run.Number)
+            .ToLookup(run => run.WorkerId);
+        return db
+            .Workers.Where(worker => worker.SeenAt > forgotten)
+            .OrderBy(worker => worker.StartedAt)
+            .ToList()
             .ConvertAll(worker => new WorkerState(worker, now - worker.SeenAt < LostAfter, [.. running[worker.Id]]));
     }
 
@@ -48,7 +55,8 @@ public sealed class WorkerRoster(IDbContextFactory<StorageLabDb> databases, Queu
 
     internal void Report()
     {
-        var (now, forgotten) = (Now, Now - ForgottenAfter);
+        var now = Now;
+        var forgotten = Now - ForgottenAfter;
         if (self.Slots == 0 || (now - self.SeenAt).Duration() < ReportEvery)
         {
             return;
@@ -56,7 +64,10 @@ public sealed class WorkerRoster(IDbContextFactory<StorageLabDb> databases, Queu
 
         self.SeenAt = now;
         using var db = databases.CreateDbContext();
-        if (db.Workers.Where(worker => worker.Id == self.Id).ExecuteUpdate(set => set.SetProperty(worker => worker.SeenAt, now)) == 0)
+        if (
+            db.Workers.Where(worker => worker.Id == self.Id)
+                .ExecuteUpdate(set => set.SetProperty(worker => worker.SeenAt, now)) == 0
+        )
         {
             db.Workers.Where(worker => worker.SeenAt < forgotten).ExecuteDelete();
             db.Add(self);

@@ -16,14 +16,21 @@ internal sealed partial class BlkparseFormat : ITraceFormat
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        var events = context.Head.Lines.Select(line => (line.Number, Match: EventLine().Match(line.Text))).Where(line => line.Match.Success).ToList();
+        var events = context
+            .Head.Lines.Select(line => (line.Number, Match: EventLine().Match(line.Text)))
+            .Where(line => line.Match.Success)
+            .ToList();
         if (events.Count == 0)
         {
             return null;
         }
 
         var actions = events.Select(line => line.Match.Groups[1].Value).ToHashSet();
-        return new Requests(context, events[0].Number, hasResponses: actions.Contains("C") && actions.Overlaps(["D", "Q"]));
+        return new Requests(
+            context,
+            events[0].Number,
+            hasResponses: actions.Contains("C") && actions.Overlaps(["D", "Q"])
+        );
     }
 
     [GeneratedRegex(@"^\s*[0-9]+,[0-9]+\s+[0-9]+\s+[0-9]+\s+-?[0-9]+\.[0-9]+\s+[0-9]+\s+([A-Za-z]{1,2})\s+[A-Z]+")]
@@ -45,9 +52,16 @@ internal sealed partial class BlkparseFormat : ITraceFormat
         protected override Outcome Take(Row row)
         {
             var comma = row[0].IndexOf((byte)',');
-            if (row.Count < 7 || comma < 0 || !TryBytes(row[0][..comma], 1, out var major) || !TryBytes(row[0][(comma + 1)..], 1, out var minor))
+            if (
+                row.Count < 7
+                || comma < 0
+                || !TryBytes(row[0][..comma], 1, out var major)
+                || !TryBytes(row[0][(comma + 1)..], 1, out var minor)
+            )
             {
-                return SummaryWord().IsMatch(row.Text(0)) ? Outcome.Nothing : Unreadable("it is neither an event nor part of the summary");
+                return SummaryWord().IsMatch(row.Text(0))
+                    ? Outcome.Nothing
+                    : Unreadable("it is neither an event nor part of the summary");
             }
 
             if (row[5] is not [(byte)'D' or (byte)'Q' or (byte)'C' or (byte)'R'])
@@ -61,20 +75,40 @@ internal sealed partial class BlkparseFormat : ITraceFormat
             }
 
             // Flushes and commands that pass straight to the drive have no "sector + count".
-            var (offset, size) = ((long)TraceRecord.None, 0L);
+            var offset = (long)TraceRecord.None;
+            var size = 0L;
             var hasRange = row[8] is [(byte)'+'];
-            if ((hasRange && !(TryBytes(row[7], Context.SectorBytes, out offset) && TryBytes(row[9], Context.SectorBytes, out size)))
-                || (MayBeCutOff && row[row.Count - 1] is not [.., (byte)']']))
+            if (
+                (
+                    hasRange
+                    && !(
+                        TryBytes(row[7], Context.SectorBytes, out offset)
+                        && TryBytes(row[9], Context.SectorBytes, out size)
+                    )
+                ) || (MayBeCutOff && row[row.Count - 1] is not [.., (byte)']'])
+            )
             {
                 return Unreadable("its sector and count are not both there as whole numbers");
             }
 
-            Take((char)row[5][0], new TraceRecord { TimeNs = timeNs, OffsetBytes = offset, SizeBytes = size, Device = Context.Devices.IndexOf(major, minor) }, row[6]);
+            Take(
+                (char)row[5][0],
+                new TraceRecord
+                {
+                    TimeNs = timeNs,
+                    OffsetBytes = offset,
+                    SizeBytes = size,
+                    Device = Context.Devices.IndexOf(major, minor),
+                },
+                row[6]
+            );
             return Outcome.Nothing;
         }
 
         private static ExactNumber Unwrapped(ExactNumber time) =>
-            time.Whole > Wrap.Whole - 1_000_000 && time.Whole <= Wrap.Whole ? new ExactNumber(time.Whole - Wrap.Whole, time.Fraction - Wrap.Fraction) : time;
+            time.Whole > Wrap.Whole - 1_000_000 && time.Whole <= Wrap.Whole
+                ? new ExactNumber(time.Whole - Wrap.Whole, time.Fraction - Wrap.Fraction)
+                : time;
     }
 
     /// <summary>A first pass: which actions each device has, and how far out of time order the events are.</summary>
@@ -83,9 +117,7 @@ internal sealed partial class BlkparseFormat : ITraceFormat
         private long latestNs = long.MinValue;
 
         public LookAhead(ReadContext context, long firstLine)
-            : base(context.ForLookAhead(), firstLine)
-        {
-        }
+            : base(context.ForLookAhead(), firstLine) { }
 
         public override TraceFields Fields => TraceFields.None;
 
@@ -104,9 +136,7 @@ internal sealed partial class BlkparseFormat : ITraceFormat
             MaxLateNs = Math.Max(MaxLateNs, latestNs - request.TimeNs);
         }
 
-        protected override void Finish()
-        {
-        }
+        protected override void Finish() { }
     }
 
     private sealed class Requests : Events
@@ -119,14 +149,21 @@ internal sealed partial class BlkparseFormat : ITraceFormat
         public Requests(ReadContext context, long firstLine, bool hasResponses)
             : base(context, firstLine)
         {
-            Fields = TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device | (hasResponses ? TraceFields.Response : TraceFields.None);
+            Fields =
+                TraceFields.Operation
+                | TraceFields.Offset
+                | TraceFields.Size
+                | TraceFields.Device
+                | (hasResponses ? TraceFields.Response : TraceFields.None);
             ahead = new Lazy<LookAhead>(() =>
             {
                 using var pass = new LookAhead(context, firstLine);
                 pass.TryRead(out _);
                 return pass;
             });
-            context.Log.Note($"Requests are the dispatches (D), each paired with its completion (C) for the response time. Sectors have {context.SectorBytes} bytes.");
+            context.Log.Note(
+                $"Requests are the dispatches (D), each paired with its completion (C) for the response time. Sectors have {context.SectorBytes} bytes."
+            );
         }
 
         public override TraceFields Fields { get; }
@@ -134,7 +171,8 @@ internal sealed partial class BlkparseFormat : ITraceFormat
         // CPUs' events interleave out of order. One is held back until no earlier one can follow, so that completions meet the right requests.
         protected override void Take(char action, in TraceRecord request, ReadOnlySpan<byte> flags)
         {
-            var operation = action != ActionOf(request.Device) ? Operation.Other
+            var operation =
+                action != ActionOf(request.Device) ? Operation.Other
                 : request.SizeBytes > 0 ? Context.Operations.Count(flags)
                 : flags is [(byte)'F', ..] or [(byte)'W', ..] ? Context.Operations.Count("flush", Operation.Flush)
                 : Context.Operations.Count("command without sectors", Operation.Other);
@@ -153,10 +191,16 @@ internal sealed partial class BlkparseFormat : ITraceFormat
 
         private char ActionOf(int device)
         {
-            var action = ahead.Value.Actions.Contains((device, 'D')) ? 'D' : ahead.Value.Actions.Contains((device, 'Q')) ? 'Q' : ahead.Value.Actions.Contains((device, 'C')) ? 'C' : 'D';
+            var action =
+                ahead.Value.Actions.Contains((device, 'D')) ? 'D'
+                : ahead.Value.Actions.Contains((device, 'Q')) ? 'Q'
+                : ahead.Value.Actions.Contains((device, 'C')) ? 'C'
+                : 'D';
             if (chosen.Add(action) && action != 'D')
             {
-                Context.Log.Warn($"A device has no dispatch events, so its {(action == 'Q' ? "queueings (Q), from before merging," : "completions (C)")} stand for its requests.");
+                Context.Log.Warn(
+                    $"A device has no dispatch events, so its {(action == 'Q' ? "queueings (Q), from before merging," : "completions (C)")} stand for its requests."
+                );
             }
 
             return action;
@@ -175,13 +219,18 @@ internal sealed partial class BlkparseFormat : ITraceFormat
         {
             var key = (request.Device, request.OffsetBytes, request.SizeBytes);
             var start = ActionOf(request.Device);
-            if (action == start && (action == 'C' || request.SizeBytes == 0 || !ahead.Value.Actions.Contains((request.Device, 'C'))))
+            if (
+                action == start
+                && (action == 'C' || request.SizeBytes == 0 || !ahead.Value.Actions.Contains((request.Device, 'C')))
+            )
             {
                 Emit(request);
             }
             else if (action == start)
             {
-                (inFlight.TryGetValue(key, out var queue) ? queue : inFlight[key] = new Queue<TraceRecord>(1)).Enqueue(request);
+                (inFlight.TryGetValue(key, out var queue) ? queue : inFlight[key] = new Queue<TraceRecord>(1)).Enqueue(
+                    request
+                );
             }
             else if ((action == 'C' || (action, start) is ('R', 'D')) && inFlight.TryGetValue(key, out var waiting))
             {

@@ -19,8 +19,15 @@ internal sealed class BlkreplayFormat : ITraceFormat
         }
 
         // Without its header it is known by its semicolons and its fractions of seconds; SPC saved with semicolons has a whole number there.
-        if (header is null && context.Options.Format is null
-            && (delimiter != ';' || Shapes.AreWhole(line.Split(';')[0]) || Shapes.HasHeaderAbove(context, line, delimiter)))
+        if (
+            header is null
+            && context.Options.Format is null
+            && (
+                delimiter != ';'
+                || Shapes.AreWhole(line.Split(';')[0])
+                || Shapes.HasHeaderAbove(context, line, delimiter)
+            )
+        )
         {
             return null;
         }
@@ -42,10 +49,14 @@ internal sealed class BlkreplayFormat : ITraceFormat
 
         // The sixth column is the measured duration; a load that was converted without one has zeros there.
         const int Duration = 5;
-        var isMeasured = TableDialect.Sample(context, layout, Duration).Any(cell => cell.Text.AsSpan().ContainsAnyInRange('1', '9'));
+        var isMeasured = TableDialect
+            .Sample(context, layout, Duration)
+            .Any(cell => cell.Text.AsSpan().ContainsAnyInRange('1', '9'));
         return new TableSource(context, isMeasured ? layout with { Response = Duration } : layout);
     }
 
     private static bool IsRecord(string[] fields) =>
-        fields is [var start, var sector, var length, var operation, ..] && Shapes.AreNumbers(start, sector, length) && Shapes.IsReadOrWrite(operation);
+        fields is [var start, var sector, var length, var operation, ..]
+        && Shapes.AreNumbers(start, sector, length)
+        && Shapes.IsReadOrWrite(operation);
 }

@@ -16,7 +16,10 @@ internal sealed class CloudPhysicsFormat : ITraceFormat
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        if (context.Head.Find(fields => Shapes.StartsWithNames(fields, "version", "time", "op", "size", "lbn")) is not var (header, delimiter))
+        if (
+            context.Head.Find(fields => Shapes.StartsWithNames(fields, "version", "time", "op", "size", "lbn"))
+            is not var (header, delimiter)
+        )
         {
             return null;
         }
@@ -33,20 +36,37 @@ internal sealed class CloudPhysicsFormat : ITraceFormat
             Offset = 4,
             OffsetUnit = SizeUnit.Sectors,
         };
-        return new TableSource(context, layout with { TimeUnit = context.Options.TimeUnit ?? GuessUnit(context, layout) });
+        return new TableSource(
+            context,
+            layout with
+            {
+                TimeUnit = context.Options.TimeUnit ?? GuessUnit(context, layout),
+            }
+        );
     }
 
     private static TimeUnit GuessUnit(ReadContext context, TableLayout layout)
     {
-        var times = TableDialect.Sample(context, layout, layout.Time).Select(cell => Shapes.Number(cell.Text)).OfType<long>().ToList();
+        var times = TableDialect
+            .Sample(context, layout, layout.Time)
+            .Select(cell => Shapes.Number(cell.Text))
+            .OfType<long>()
+            .ToList();
         if (times.Count > 0 && times[0] > MaxSeconds)
         {
-            context.Log.Note("CloudPhysics files count in seconds or in microseconds. These times are too large for seconds, so they are taken as microseconds.");
+            context.Log.Note(
+                "CloudPhysics files count in seconds or in microseconds. These times are too large for seconds, so they are taken as microseconds."
+            );
             return TimeUnit.Microsecond;
         }
 
-        var unit = times.Count - times.Distinct().Count() >= TiedShareInSeconds * times.Count ? TimeUnit.Second : TimeUnit.Microsecond;
-        context.Log.Warn($"CloudPhysics files count in seconds or in microseconds, and do not say which. From how often times repeat, {unit.Name} were guessed; set time_unit to be sure.");
+        var unit =
+            times.Count - times.Distinct().Count() >= TiedShareInSeconds * times.Count
+                ? TimeUnit.Second
+                : TimeUnit.Microsecond;
+        context.Log.Warn(
+            $"CloudPhysics files count in seconds or in microseconds, and do not say which. From how often times repeat, {unit.Name} were guessed; set time_unit to be sure."
+        );
         return unit;
     }
 }

@@ -15,18 +15,24 @@ internal class DiskSimFormat : FixedColumnsFormat
 
     protected override bool IsRecord(string[] fields) =>
         fields is [var time, var device, var sector, var sectors, { Length: > 0 and <= 8 } flags]
-        && Shapes.AreNumbers(time, sector) && Shapes.AreWhole(device, sectors) && flags.All(char.IsAsciiHexDigit);
+        && Shapes.AreNumbers(time, sector)
+        && Shapes.AreWhole(device, sectors)
+        && flags.All(char.IsAsciiHexDigit);
 
     // fio's latency and bandwidth logs have this shape too, with a direction from 0 to 2 for the sector and bytes for the count.
     protected override bool IsPlausible(List<string[]> rows) =>
         !rows.TrueForAll(row => row[2] is "0" or "1" or "2" && Shapes.Number(row[3]) % SizeUnit.DefaultSectorBytes == 0)
-        && !TencentFormat.Claims(rows) && rows.Count(row => row[3] == "0") * 10 <= rows.Count && LikelyUnit(rows) == Unit;
+        && !TencentFormat.Claims(rows)
+        && rows.Count(row => row[3] == "0") * 10 <= rows.Count
+        && LikelyUnit(rows) == Unit;
 
     protected override TableLayout Complete(TableLayout layout, List<string[]> rows, ReadContext context)
     {
         if (context.Options is { Format: null, TimeUnit: null } && rows.TrueForAll(row => Shapes.AreWhole(row[0])))
         {
-            context.Log.Warn($"Nothing in the file names its time unit. From the size of the gaps, {Unit.Name} were guessed; set time_unit to be sure.");
+            context.Log.Warn(
+                $"Nothing in the file names its time unit. From the size of the gaps, {Unit.Name} were guessed; set time_unit to be sure."
+            );
         }
 
         return layout with
@@ -47,7 +53,11 @@ internal class DiskSimFormat : FixedColumnsFormat
     private static TimeUnit LikelyUnit(List<string[]> rows)
     {
         var times = rows.ConvertAll(row => (double)Shapes.Number(row[0])!.Value);
-        return rows.TrueForAll(row => Shapes.AreWhole(row[0])) && times.Max() - times.Min() >= MinMeanGapInNanoseconds * (rows.Count - 1.0) ? TimeUnit.Nanosecond : TimeUnit.Millisecond;
+        return
+            rows.TrueForAll(row => Shapes.AreWhole(row[0]))
+            && times.Max() - times.Min() >= MinMeanGapInNanoseconds * (rows.Count - 1.0)
+            ? TimeUnit.Nanosecond
+            : TimeUnit.Millisecond;
     }
 }
 

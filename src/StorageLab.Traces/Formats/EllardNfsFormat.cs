@@ -15,14 +15,18 @@ internal sealed class EllardNfsFormat : ITraceFormat
     public Evidence Evidence => Evidence.Signature;
 
     public RecordSource? TryOpen(ReadContext context) =>
-        context.Head.Find(fields => fields is [var time, _, _, "T" or "U", "C2" or "C3" or "R2" or "R3", _, _, _, ..] && Shapes.AreNumbers(time)) is var (line, delimiter)
+        context.Head.Find(fields =>
+            fields is [var time, _, _, "T" or "U", "C2" or "C3" or "R2" or "R3", _, _, _, ..] && Shapes.AreNumbers(time)
+        )
+            is var (line, delimiter)
             ? new Source(context, delimiter, line.Number)
             : null;
 
     /// <summary>A call that awaits its reply. A name is a directory's handle, a slash and an entry.</summary>
     private sealed record Call(string Key, string Procedure, TraceRecord Record, string? Name, string? NewName);
 
-    private sealed class Source(ReadContext context, char delimiter, long firstLine) : EventSource(context, delimiter, firstLine)
+    private sealed class Source(ReadContext context, char delimiter, long firstLine)
+        : EventSource(context, delimiter, firstLine)
     {
         private const int FirstPair = 8;
 
@@ -34,11 +38,16 @@ internal sealed class EllardNfsFormat : ITraceFormat
         private readonly Queue<Call> byAge = [];
         private readonly Dictionary<string, string> handleOfName = [];
 
-        public override TraceFields Fields => TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.File | TraceFields.Response;
+        public override TraceFields Fields =>
+            TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.File | TraceFields.Response;
 
         protected override Outcome Take(Row row)
         {
-            if (row.Count < FirstPair || row[4] is not [(byte)'C' or (byte)'R', (byte)'2' or (byte)'3'] || (MayBeCutOff && Value(row, "len"u8) is null))
+            if (
+                row.Count < FirstPair
+                || row[4] is not [(byte)'C' or (byte)'R', (byte)'2' or (byte)'3']
+                || (MayBeCutOff && Value(row, "len"u8) is null)
+            )
             {
                 return Unreadable("it is not a whole NFS call or reply");
             }
@@ -55,7 +64,12 @@ internal sealed class EllardNfsFormat : ITraceFormat
 
             if (waiting.Remove($"{row.Text(2)} {row.Text(5)}", out var call))
             {
-                Complete(call, timeNs >= call.Record.TimeNs ? timeNs - call.Record.TimeNs : TraceRecord.None, row[FirstPair].SequenceEqual("OK"u8), Value(row, "fh"u8));
+                Complete(
+                    call,
+                    timeNs >= call.Record.TimeNs ? timeNs - call.Record.TimeNs : TraceRecord.None,
+                    row[FirstPair].SequenceEqual("OK"u8),
+                    Value(row, "fh"u8)
+                );
             }
 
             return Outcome.Nothing;
@@ -74,7 +88,11 @@ internal sealed class EllardNfsFormat : ITraceFormat
         {
             for (var index = FirstPair; index < row.Count - 1; index++)
             {
-                if (row[index].SequenceEqual(key) && row[index - 1] is not ([(byte)'n', (byte)'a', (byte)'m', (byte)'e', ..] or [(byte)'f', (byte)'n', ..]))
+                if (
+                    row[index].SequenceEqual(key)
+                    && row[index - 1]
+                        is not ([(byte)'n', (byte)'a', (byte)'m', (byte)'e', ..] or [(byte)'f', (byte)'n', ..])
+                )
                 {
                     return row.Text(index + 1);
                 }
@@ -84,18 +102,31 @@ internal sealed class EllardNfsFormat : ITraceFormat
         }
 
         private static long? Hex(string? text) =>
-            long.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value) && value is >= 0 and < 1L << 60 ? value : null;
+            long.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value)
+            && value is >= 0 and < 1L << 60
+                ? value
+                : null;
 
-        private static string? NameIn(string? directory, string? entry) => directory is null || entry is null ? null : $"{directory}/{entry}";
+        private static string? NameIn(string? directory, string? entry) =>
+            directory is null || entry is null ? null : $"{directory}/{entry}";
 
         private Outcome TakeCall(Row row, long timeNs)
         {
             var procedure = row.Text(7);
             var handle = Value(row, "fh"u8) ?? Value(row, "file"u8);
-            var record = new TraceRecord { TimeNs = timeNs, File = FileOf(handle), Operation = OperationNames.Meaning(procedure) ?? Operation.Other };
+            var record = new TraceRecord
+            {
+                TimeNs = timeNs,
+                File = FileOf(handle),
+                Operation = OperationNames.Meaning(procedure) ?? Operation.Other,
+            };
             if (record.IsRequest)
             {
-                if (handle is null || Hex(Value(row, "off"u8) ?? Value(row, "offset"u8)) is not { } offset || Hex(Value(row, "count"u8) ?? Value(row, "tcount"u8)) is not { } count)
+                if (
+                    handle is null
+                    || Hex(Value(row, "off"u8) ?? Value(row, "offset"u8)) is not { } offset
+                    || Hex(Value(row, "count"u8) ?? Value(row, "tcount"u8)) is not { } count
+                )
                 {
                     return Unreadable($"its {procedure} lacks a handle, or a hexadecimal offset or count");
                 }
@@ -108,8 +139,12 @@ internal sealed class EllardNfsFormat : ITraceFormat
             }
 
             var call = new Call(
-                $"{row.Text(1)} {row.Text(5)}", procedure, record,
-                NameIn(handle, Value(row, "name"u8) ?? Value(row, "fn"u8)), NameIn(Value(row, "fh2"u8), Value(row, "name2"u8) ?? Value(row, "fn2"u8)));
+                $"{row.Text(1)} {row.Text(5)}",
+                procedure,
+                record,
+                NameIn(handle, Value(row, "name"u8) ?? Value(row, "fn"u8)),
+                NameIn(Value(row, "fh2"u8), Value(row, "name2"u8) ?? Value(row, "fn2"u8))
+            );
             if (waiting.TryGetValue(call.Key, out var resent))
             {
                 GiveUp(resent);

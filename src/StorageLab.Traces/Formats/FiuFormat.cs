@@ -11,11 +11,29 @@ internal sealed class FiuFormat : ITraceFormat
     public Evidence Evidence => Evidence.Signature;
 
     public RecordSource? TryOpen(ReadContext context) =>
-        Shapes.Mostly(context, IsRecord) is var (line, delimiter) ? new Source(context, delimiter, Shapes.FirstLine(context, line)) : null;
+        Shapes.Mostly(context, IsRecord) is var (line, delimiter)
+            ? new Source(context, delimiter, Shapes.FirstLine(context, line))
+            : null;
 
     private static bool IsRecord(string[] fields) =>
-        fields is [var time, var pid, _, .., var sector, var sectors, "r" or "R" or "w" or "W", var major, var minor, { Length: >= 32 } hash]
-        && Shapes.AreWhole(time, pid, sector, sectors, major, minor) && hash.All(char.IsAsciiHexDigit);
+        fields
+            is [
+                var time,
+                var pid,
+                _,
+                ..,
+                var sector,
+                var sectors,
+                "r"
+                or "R"
+                or "w"
+                or "W",
+                var major,
+                var minor,
+                { Length: >= 32 } hash,
+            ]
+        && Shapes.AreWhole(time, pid, sector, sectors, major, minor)
+        && hash.All(char.IsAsciiHexDigit);
 
     private sealed class Source : LineSource
     {
@@ -29,7 +47,8 @@ internal sealed class FiuFormat : ITraceFormat
             context.Log.Note($"Times are in {unit.Name}, and sectors have {context.SectorBytes} bytes.");
         }
 
-        public override TraceFields Fields => TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device;
+        public override TraceFields Fields =>
+            TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device;
 
         // A process's name may have spaces, so the fields after it are counted from the end.
         protected override Outcome Parse(Row row, out TraceRecord record)
@@ -41,7 +60,10 @@ internal sealed class FiuFormat : ITraceFormat
                 return Unreadable("it does not end in an operation, a device's two numbers and a hash");
             }
 
-            if (!TryBytes(row[end - 6], Context.SectorBytes, out var offset) || !TryBytes(row[end - 5], Context.SectorBytes, out var size))
+            if (
+                !TryBytes(row[end - 6], Context.SectorBytes, out var offset)
+                || !TryBytes(row[end - 5], Context.SectorBytes, out var size)
+            )
             {
                 return Unreadable("its sector and its count of sectors are not both whole numbers");
             }

@@ -23,15 +23,28 @@ internal abstract class FixedColumnsFormat : ITraceFormat
 
         var hasOwnHeader = Header.Length > 0 && Shapes.HasHeaderAbove(context, line, delimiter, Header);
         var rows = Shapes.Rows(context, line, delimiter).FindAll(IsRecord);
-        if (context.Options.Format is null && !hasOwnHeader && (Shapes.HasHeaderAbove(context, line, delimiter) || !IsPlausible(rows)))
+        if (
+            context.Options.Format is null
+            && !hasOwnHeader
+            && (Shapes.HasHeaderAbove(context, line, delimiter) || !IsPlausible(rows))
+        )
         {
             return null;
         }
 
-        var start = new TableLayout { Delimiter = delimiter, FirstLine = Shapes.FirstLine(context, line), Width = 0, Time = 0, TimeUnit = TimeUnit.Second };
+        var start = new TableLayout
+        {
+            Delimiter = delimiter,
+            FirstLine = Shapes.FirstLine(context, line),
+            Width = 0,
+            Time = 0,
+            TimeUnit = TimeUnit.Second,
+        };
         if (context.Options.Format is null && !hasOwnHeader)
         {
-            context.Log.Note("The format was told from the shape of the lines alone. If the columns below are wrong, set format or columns.");
+            context.Log.Note(
+                "The format was told from the shape of the lines alone. If the columns below are wrong, set format or columns."
+            );
         }
 
         return new TableSource(context, Complete(start, rows, context));

@@ -57,7 +57,8 @@ internal sealed partial class HpSrtFormat : ITraceFormat
         private readonly byte[] words = new byte[4096];
         private Dictionary<int, long>? sectorBytes;
 
-        public override TraceFields Fields => TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device | TraceFields.Response;
+        public override TraceFields Fields =>
+            TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device | TraceFields.Response;
 
         private uint this[Word word] => BinaryPrimitives.ReadUInt32BigEndian(words.AsSpan(4 * (int)word));
 
@@ -73,10 +74,18 @@ internal sealed partial class HpSrtFormat : ITraceFormat
                     continue;
                 }
 
-                if (this[Word.VersionAndType] >> 16 != KnownVersion || this[Word.RecordBytes] < MinRecordBytes
-                    || !clock.TryConvert(new ExactNumber((this[Word.Seconds] * 1_000_000L) + this[Word.Microseconds]), out var timeNs))
+                if (
+                    this[Word.VersionAndType] >> 16 != KnownVersion
+                    || this[Word.RecordBytes] < MinRecordBytes
+                    || !clock.TryConvert(
+                        new ExactNumber((this[Word.Seconds] * 1_000_000L) + this[Word.Microseconds]),
+                        out var timeNs
+                    )
+                )
                 {
-                    throw content.Refusal($"is damaged before byte {content.Position}, or has records of another version than {KnownVersion}");
+                    throw content.Refusal(
+                        $"is damaged before byte {content.Position}, or has records of another version than {KnownVersion}"
+                    );
                 }
 
                 var disk = (int)(this[Word.Device] >> 8) & 0xFF;
@@ -102,7 +111,9 @@ internal sealed partial class HpSrtFormat : ITraceFormat
         {
             if (context.Options.SectorBytes is null && sectorBytes!.TryAdd(disk, context.SectorBytes))
             {
-                context.Log.Warn($"The header gives no sector size for disk {disk}, so {context.SectorBytes} bytes were assumed. Set sector_bytes if that is wrong.");
+                context.Log.Warn(
+                    $"The header gives no sector size for disk {disk}, so {context.SectorBytes} bytes were assumed. Set sector_bytes if that is wrong."
+                );
             }
 
             return context.Options.SectorBytes ?? sectorBytes![disk];
@@ -111,12 +122,17 @@ internal sealed partial class HpSrtFormat : ITraceFormat
         private Dictionary<int, long> ReadHeader()
         {
             var header = new StringBuilder();
-            for (int next; (next = content.ReadByte()) != '\f';)
+            for (int next; (next = content.ReadByte()) != '\f'; )
             {
-                header.Append(next >= 0 && header.Length < MaxHeaderBytes ? (char)next : throw content.Refusal("has an SRT header that does not end"));
+                header.Append(
+                    next >= 0 && header.Length < MaxHeaderBytes
+                        ? (char)next
+                        : throw content.Refusal("has an SRT header that does not end")
+                );
             }
 
-            var (sizes, disk) = (new Dictionary<int, long>(), 0);
+            var sizes = new Dictionary<int, long>();
+            var disk = 0;
             foreach (var match in DiskOrSectorSize().Matches(header.ToString()).Cast<Match>())
             {
                 if (match.Groups["disk"].Success)
@@ -129,10 +145,16 @@ internal sealed partial class HpSrtFormat : ITraceFormat
                 }
             }
 
-            context.Log.Note(context.Options.SectorBytes is { } chosen
-                ? $"Sectors have {chosen} bytes."
-                : $"By the header, sectors have {string.Join(" or ", sizes.Values.Distinct().DefaultIfEmpty(context.SectorBytes))} bytes.");
-            context.Log.Warn(context.Options.TimeUnit is null ? [] : ["time_unit is ignored: SRT records have seconds and microseconds."]);
+            context.Log.Note(
+                context.Options.SectorBytes is { } chosen
+                    ? $"Sectors have {chosen} bytes."
+                    : $"By the header, sectors have {string.Join(" or ", sizes.Values.Distinct().DefaultIfEmpty(context.SectorBytes))} bytes."
+            );
+            context.Log.Warn(
+                context.Options.TimeUnit is null
+                    ? []
+                    : ["time_unit is ignored: SRT records have seconds and microseconds."]
+            );
             return sizes;
         }
 
@@ -147,7 +169,9 @@ internal sealed partial class HpSrtFormat : ITraceFormat
             var length = read < 4 ? 8 : this[Word.RecordBytes];
             if (length < 8 || length > words.Length)
             {
-                throw content.Refusal($"is damaged at byte {content.Position - 4}: a record claims {NumberText.Count(length, "byte")}");
+                throw content.Refusal(
+                    $"is damaged at byte {content.Position - 4}: a record claims {NumberText.Count(length, "byte")}"
+                );
             }
 
             read += content.ReadAtLeast(words.AsSpan(4, (int)length - 4), (int)length - 4, throwOnEndOfStream: false);

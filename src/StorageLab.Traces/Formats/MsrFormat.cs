@@ -25,31 +25,39 @@ internal sealed class MsrFormat : ITraceFormat
         if (ticks is < EarliestTicks or > LatestTicks && context.Options.Format is null)
         {
             // Copies with times counted from zero are common. Under a header of their own they are tables like any other.
-            if (Shapes.HasHeaderAbove(context, line, delimiter) && !Shapes.HasHeaderAbove(context, line, delimiter, "timestamp", "hostname", "disknumber"))
+            if (
+                Shapes.HasHeaderAbove(context, line, delimiter)
+                && !Shapes.HasHeaderAbove(context, line, delimiter, "timestamp", "hostname", "disknumber")
+            )
             {
                 return null;
             }
 
             if (context.Options.TimeUnit is null)
             {
-                context.Log.Warn("The columns are MSR Cambridge's, but the times are not Windows time stamps. They were read as 100 ns ticks; set time_unit if they are not.");
+                context.Log.Warn(
+                    "The columns are MSR Cambridge's, but the times are not Windows time stamps. They were read as 100 ns ticks; set time_unit if they are not."
+                );
             }
         }
 
-        return new TableSource(context, new TableLayout
-        {
-            Delimiter = delimiter,
-            FirstLine = Shapes.FirstLine(context, line),
-            Width = 7,
-            Time = 0,
-            TimeUnit = TimeUnit.Tick,
-            Host = 1,
-            Device = 2,
-            Operation = 3,
-            Offset = 4,
-            Size = 5,
-            Response = 6,
-        });
+        return new TableSource(
+            context,
+            new TableLayout
+            {
+                Delimiter = delimiter,
+                FirstLine = Shapes.FirstLine(context, line),
+                Width = 7,
+                Time = 0,
+                TimeUnit = TimeUnit.Tick,
+                Host = 1,
+                Device = 2,
+                Operation = 3,
+                Offset = 4,
+                Size = 5,
+                Response = 6,
+            }
+        );
     }
 
     private static bool IsRecord(string[] fields) =>

@@ -9,11 +9,23 @@ internal sealed class SpcFormat : FixedColumnsFormat
     public override TraceFormatInfo Info { get; } = new("spc", "SPC");
 
     protected override bool IsRecord(string[] fields) =>
-        fields is [var unit, var sector, var size, "r" or "R" or "w" or "W", var time, ..] && Shapes.AreWhole(unit) && Shapes.AreNumbers(sector, size, time);
+        fields is [var unit, var sector, var size, "r" or "R" or "w" or "W", var time, ..]
+        && Shapes.AreWhole(unit)
+        && Shapes.AreNumbers(sector, size, time);
 
     // Many tables are four numbers and a letter. SPC's times have fractions.
     protected override bool IsPlausible(List<string[]> rows) => rows.Exists(row => !Shapes.AreWhole(row[4]));
 
     protected override TableLayout Complete(TableLayout layout, List<string[]> rows, ReadContext context) =>
-        layout with { Width = 5, AllowsMore = true, Device = 0, Offset = 1, OffsetUnit = SizeUnit.Sectors, Size = 2, Operation = 3, Time = 4 };
+        layout with
+        {
+            Width = 5,
+            AllowsMore = true,
+            Device = 0,
+            Offset = 1,
+            OffsetUnit = SizeUnit.Sectors,
+            Size = 2,
+            Operation = 3,
+            Time = 4,
+        };
 }

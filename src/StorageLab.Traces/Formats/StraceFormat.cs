@@ -15,7 +15,10 @@ internal sealed partial class StraceFormat : ITraceFormat
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        var calls = context.Head.Lines.Select(line => (line.Number, Parts: Prefix().Match(line.Text))).Where(line => SystemCall.Parse(line.Parts.Groups["rest"].Value) is not null).ToList();
+        var calls = context
+            .Head.Lines.Select(line => (line.Number, Parts: Prefix().Match(line.Text)))
+            .Where(line => SystemCall.Parse(line.Parts.Groups["rest"].Value) is not null)
+            .ToList();
         if (calls.Count * (context.Options.Format is null ? 4 : 1000) < context.Head.Lines.Count)
         {
             return null;
@@ -24,16 +27,37 @@ internal sealed partial class StraceFormat : ITraceFormat
         var times = calls.ConvertAll(call => call.Parts.Groups["time"].Value);
 
         // With -r, a time is the interval since the line before: it is small, and falls as often as it rises.
-        if (times[0].Length == 0 || (!times[0].Contains(':', StringComparison.Ordinal) && Shapes.Number(times[0]) < 1_000_000
-            && times.Zip(times.Skip(1)).Count(pair => string.CompareOrdinal(pair.First.PadLeft(20), pair.Second.PadLeft(20)) > 0) * 4 > times.Count))
+        if (
+            times[0].Length == 0
+            || (
+                !times[0].Contains(':', StringComparison.Ordinal)
+                && Shapes.Number(times[0]) < 1_000_000
+                && times
+                    .Zip(times.Skip(1))
+                    .Count(pair => string.CompareOrdinal(pair.First.PadLeft(20), pair.Second.PadLeft(20)) > 0) * 4
+                    > times.Count
+            )
+        )
         {
-            throw new InputException($"{context.FileName} is strace output without time stamps, or with the intervals of -r. Record it with strace -f -y -ttt -T -o FILE.");
+            throw new InputException(
+                $"{context.FileName} is strace output without time stamps, or with the intervals of -r. Record it with strace -f -y -ttt -T -o FILE."
+            );
         }
 
-        return new Source(context, calls[0].Number, calls.Exists(call => call.Parts.Groups["rest"].Value.EndsWith('>') && SystemCall.Parse(call.Parts.Groups["rest"].Value)!.Seconds is not null));
+        return new Source(
+            context,
+            calls[0].Number,
+            calls.Exists(call =>
+                call.Parts.Groups["rest"].Value.EndsWith('>')
+                && SystemCall.Parse(call.Parts.Groups["rest"].Value)!.Seconds is not null
+            )
+        );
     }
 
-    [GeneratedRegex(@"^\s*(\[pid\s+(?<pid>[0-9]{1,9})(<[^>]*>)?\]\s*|(?<pid>[0-9]{1,9})(<[^>]*>)?\s+)?((?<time>[0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]+)?|[0-9]+\.[0-9]+)\s+)?(?<rest>.*)$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^\s*(\[pid\s+(?<pid>[0-9]{1,9})(<[^>]*>)?\]\s*|(?<pid>[0-9]{1,9})(<[^>]*>)?\s+)?((?<time>[0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]+)?|[0-9]+\.[0-9]+)\s+)?(?<rest>.*)$",
+        RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Prefix();
 
     [GeneratedRegex(@"^(\+\+\+ |--- |strace: |\[ Process |% time|------|[|>] |\* |[0-9.]+ +[0-9.]+ .*[a-z_0-9]$)")]
@@ -55,7 +79,12 @@ internal sealed partial class StraceFormat : ITraceFormat
         {
             clock = new TraceClock(TimeUnit.Second);
             activity = new FileCallInterpreter(context, record => Emit(record));
-            Fields = TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.File | (hasDurations ? TraceFields.Response : TraceFields.None);
+            Fields =
+                TraceFields.Operation
+                | TraceFields.Offset
+                | TraceFields.Size
+                | TraceFields.File
+                | (hasDurations ? TraceFields.Response : TraceFields.None);
         }
 
         public override TraceFields Fields { get; }
@@ -63,14 +92,22 @@ internal sealed partial class StraceFormat : ITraceFormat
         protected override Outcome Take(Row row)
         {
             var parts = Prefix().Match(row.Text(0));
-            var (pid, time, text) = (parts.Groups["pid"].Value, parts.Groups["time"].Value, parts.Groups["rest"].Value);
+            var pid = parts.Groups["pid"].Value;
+            var time = parts.Groups["time"].Value;
+            var text = parts.Groups["rest"].Value;
             if (NoCall().IsMatch(text) || text.EndsWith("<detached ...>", StringComparison.Ordinal))
             {
                 activity.Processes.Forget(text.StartsWith("+++ ", StringComparison.Ordinal) ? pid : null);
                 return Outcome.Nothing;
             }
 
-            if (!(time.Contains(':', StringComparison.Ordinal) ? stamps.TryParse(time, out var seconds) : ExactNumber.TryParse(time, '.', out seconds)) || !clock.TryConvert(seconds, out var timeNs))
+            if (
+                !(
+                    time.Contains(':', StringComparison.Ordinal)
+                        ? stamps.TryParse(time, out var seconds)
+                        : ExactNumber.TryParse(time, '.', out seconds)
+                ) || !clock.TryConvert(seconds, out var timeNs)
+            )
             {
                 return Unreadable("it does not start with a time");
             }
@@ -82,10 +119,16 @@ internal sealed partial class StraceFormat : ITraceFormat
                 return Outcome.Nothing;
             }
 
-            if (text.StartsWith("<... ", StringComparison.Ordinal) && text.IndexOf(Resumed, StringComparison.Ordinal) is > 0 and var at)
+            if (
+                text.StartsWith("<... ", StringComparison.Ordinal)
+                && text.IndexOf(Resumed, StringComparison.Ordinal) is > 0 and var at
+            )
             {
                 // On a terminal, the first process has no pid until there is a second, and none again once it is alone.
-                if (!unfinished.Remove(pid, out var begun) && !unfinished.Remove(pid.Length == 0 ? unfinished.Keys.FirstOrDefault("") : "", out begun))
+                if (
+                    !unfinished.Remove(pid, out var begun)
+                    && !unfinished.Remove(pid.Length == 0 ? unfinished.Keys.FirstOrDefault("") : "", out begun)
+                )
                 {
                     return Outcome.Nothing;
                 }

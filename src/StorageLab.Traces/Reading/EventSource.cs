@@ -3,7 +3,8 @@ using StorageLab.Core.Text;
 namespace StorageLab.Traces.Reading;
 
 /// <summary>A text format in which a line is an event: a record may take several lines, and a line may end several records.</summary>
-internal abstract class EventSource(ReadContext context, char delimiter, long firstLine) : LineSource(context, delimiter, firstLine)
+internal abstract class EventSource(ReadContext context, char delimiter, long firstLine)
+    : LineSource(context, delimiter, firstLine)
 {
     private readonly Queue<TraceRecord> ready = [];
     private bool hasEnded;

@@ -19,11 +19,15 @@ internal readonly partial record struct ExactNumber(long Whole, long Fraction = 
     // Spreadsheets turn to an exponent from twelve digits on. A smaller number with one, such as 1e6, was written so on purpose.
     private const decimal RoundedFrom = 1e11m;
 
-    private static readonly long[] PowersOfTen = [.. Enumerable.Range(0, FractionDigits + 1).Select(power => (long)Math.Pow(10, power))];
+    private static readonly long[] PowersOfTen =
+    [
+        .. Enumerable.Range(0, FractionDigits + 1).Select(power => (long)Math.Pow(10, power)),
+    ];
 
     public bool IsNegative => Whole < 0 || Fraction < 0;
 
-    public static bool TryParse(string text, char decimalMark, out ExactNumber number) => TryParse(Encoding.UTF8.GetBytes(text), decimalMark, out number);
+    public static bool TryParse(string text, char decimalMark, out ExactNumber number) =>
+        TryParse(Encoding.UTF8.GetBytes(text), decimalMark, out number);
 
     /// <summary>Takes a sign, an exponent, and thousands separators in groups of three.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, char decimalMark, out ExactNumber number)
@@ -35,7 +39,12 @@ internal readonly partial record struct ExactNumber(long Whole, long Fraction = 
             return true;
         }
 
-        if (digits > 0 && text[digits] == decimalMark && Digits(text[(digits + 1)..], out var fraction) is var places && digits + 1 + places == text.Length)
+        if (
+            digits > 0
+            && text[digits] == decimalMark
+            && Digits(text[(digits + 1)..], out var fraction) is var places
+            && digits + 1 + places == text.Length
+        )
         {
             number = new ExactNumber(whole, fraction * PowersOfTen[FractionDigits - places]);
             return true;
@@ -61,7 +70,8 @@ internal readonly partial record struct ExactNumber(long Whole, long Fraction = 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Digits(ReadOnlySpan<byte> text, out long value)
     {
-        var (count, sum) = (0, 0L);
+        var count = 0;
+        var sum = 0L;
         for (; count < 16 && count + 8 <= text.Length && TryEightDigits(text[count..], out var eight); count += 8)
         {
             sum = (sum * 100_000_000) + eight;
@@ -98,22 +108,45 @@ internal readonly partial record struct ExactNumber(long Whole, long Fraction = 
         var text = LineReader.Decode(bytes).Replace('−', '-');
         if (text.StartsWith("0x", StringComparison.OrdinalIgnoreCase))
         {
-            var isHex = long.TryParse(text.AsSpan(2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex);
+            var isHex = long.TryParse(
+                text.AsSpan(2),
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture,
+                out var hex
+            );
             number = new ExactNumber(hex);
             return isHex && hex >= 0;
         }
 
-        text = decimalMark == ',' ? string.Concat(text.Select(c => c switch { ',' => '.', '.' => ',', _ => c })) : text;
+        text =
+            decimalMark == ','
+                ? string.Concat(
+                    text.Select(c =>
+                        c switch
+                        {
+                            ',' => '.',
+                            '.' => ',',
+                            _ => c,
+                        }
+                    )
+                )
+                : text;
         text = Grouped().IsMatch(text) ? Separator().Replace(text, "") : text;
-        if (!decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || Math.Abs(value) > long.MaxValue)
+        if (
+            !decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            || Math.Abs(value) > long.MaxValue
+        )
         {
             return false;
         }
 
         var whole = decimal.Truncate(value);
         var exponentAt = text.AsSpan().IndexOfAny('e', 'E');
-        var lostDigits = exponentAt > 0 && Math.Abs(value) >= RoundedFrom
-            && text[..exponentAt].Count(char.IsAsciiDigit) < Math.Abs(whole).ToString(CultureInfo.InvariantCulture).Length;
+        var lostDigits =
+            exponentAt > 0
+            && Math.Abs(value) >= RoundedFrom
+            && text[..exponentAt].Count(char.IsAsciiDigit)
+                < Math.Abs(whole).ToString(CultureInfo.InvariantCulture).Length;
         number = new ExactNumber((long)whole, (long)((value - whole) * FractionScale), lostDigits);
         return true;
     }

@@ -66,7 +66,9 @@ internal abstract class LineSource(ReadContext context, char delimiter, long fir
     protected static bool TryBytes(ReadOnlySpan<byte> text, long unit, out long bytes)
     {
         bytes = 0;
-        return ExactNumber.TryParse(text, '.', out var number) && number is { IsNegative: false, Fraction: 0, LostDigits: false } && number.TryScale(unit, 0, out bytes);
+        return ExactNumber.TryParse(text, '.', out var number)
+            && number is { IsNegative: false, Fraction: 0, LostDigits: false }
+            && number.TryScale(unit, 0, out bytes);
     }
 
     protected Outcome Unreadable(string why)
@@ -76,7 +78,11 @@ internal abstract class LineSource(ReadContext context, char delimiter, long fir
     }
 
     protected Outcome Unreadable(string field, ReadOnlySpan<byte> value, string expected) =>
-        Unreadable(value.IsEmpty ? $"the {field} is missing" : $"the {field} {InputException.Quote(LineReader.Decode(value))} is not {expected}");
+        Unreadable(
+            value.IsEmpty
+                ? $"the {field} is missing"
+                : $"the {field} {InputException.Quote(LineReader.Decode(value))} is not {expected}"
+        );
 
     private void Skip()
     {

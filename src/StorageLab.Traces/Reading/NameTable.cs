@@ -9,8 +9,9 @@ namespace StorageLab.Traces.Reading;
 /// <summary>Numbers names in order of first appearance. Looking up a known name allocates nothing.</summary>
 internal sealed class NameTable(string what, int most)
 {
-    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> indexes =
-        new Dictionary<byte[], int>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> indexes = new Dictionary<byte[], int>(
+        new BytesComparer()
+    ).GetAlternateLookup<ReadOnlySpan<byte>>();
 
     private readonly List<string> names = [];
 
@@ -41,7 +42,9 @@ internal sealed class NameTable(string what, int most)
         {
             if (names.Count == most)
             {
-                throw new InputException($"The trace has more than {NumberText.Plain(most)} {what}, which is the limit. Check that its columns are read as they should be.");
+                throw new InputException(
+                    $"The trace has more than {NumberText.Plain(most)} {what}, which is the limit. Check that its columns are read as they should be."
+                );
             }
 
             slot = (name.ToArray(), names.Count);
@@ -52,7 +55,9 @@ internal sealed class NameTable(string what, int most)
         return slot.Index;
     }
 
-    private sealed class BytesComparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+    private sealed class BytesComparer
+        : IEqualityComparer<byte[]>,
+            IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
     {
         public byte[] Create(ReadOnlySpan<byte> alternate) => alternate.ToArray();
 

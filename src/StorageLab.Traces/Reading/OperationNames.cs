@@ -14,29 +14,79 @@ internal sealed partial class OperationNames
     private readonly List<long> counts = [];
 
     /// <summary>Null for a name that is not known.</summary>
-    public static Operation? Meaning(string name) => name.ToLowerInvariant() switch
-    {
-        // The two-digit names are SCSI operation codes, in hexadecimal.
-        "read" or "rd" or "get" or "pread" or "pread64" or "readv" or "diskread" or "28" or "88" or "a8" or "0x28" or "0x88" or "0xa8" or "0x08" => Operation.Read,
-        "write" or "wr" or "put" or "pwrite" or "pwrite64" or "writev" or "diskwrite" or "update" or "modify" or "append"
-            or "2a" or "8a" or "aa" or "0x2a" or "0x8a" or "0xaa" or "0x0a" => Operation.Write,
-        "trim" or "discard" or "unmap" or "0x42" => Operation.Trim,
-        "flush" or "sync" or "fsync" or "datasync" or "fdatasync" or "sync_file_range" or "commit" or "f" or "fn" or "ff" or "0x35" => Operation.Flush,
-        "create" or "creat" => Operation.Create,
-        "remove" or "delete" or "unlink" => Operation.Remove,
-        "truncate" or "ftruncate" => Operation.Truncate,
-        "rename" => Operation.Rename,
-        "mkdir" => Operation.MakeDirectory,
-        "rmdir" => Operation.RemoveDirectory,
-        "open" or "close" or "link" or "symlink" or "lookup" or "stat" or "getattr" or "setattr" or "access" or "readdir" or "readlink" or "n" => Operation.Other,
-        var flags when BlockFlags().Match(flags) is { Success: true } match => match.Groups[1].Value switch
+    public static Operation? Meaning(string name) =>
+        name.ToLowerInvariant() switch
         {
-            "r" => Operation.Read,
-            "w" => Operation.Write,
-            _ => Operation.Trim,
-        },
-        _ => null,
-    };
+            // The two-digit names are SCSI operation codes, in hexadecimal.
+            "read"
+            or "rd"
+            or "get"
+            or "pread"
+            or "pread64"
+            or "readv"
+            or "diskread"
+            or "28"
+            or "88"
+            or "a8"
+            or "0x28"
+            or "0x88"
+            or "0xa8"
+            or "0x08" => Operation.Read,
+            "write"
+            or "wr"
+            or "put"
+            or "pwrite"
+            or "pwrite64"
+            or "writev"
+            or "diskwrite"
+            or "update"
+            or "modify"
+            or "append"
+            or "2a"
+            or "8a"
+            or "aa"
+            or "0x2a"
+            or "0x8a"
+            or "0xaa"
+            or "0x0a" => Operation.Write,
+            "trim" or "discard" or "unmap" or "0x42" => Operation.Trim,
+            "flush"
+            or "sync"
+            or "fsync"
+            or "datasync"
+            or "fdatasync"
+            or "sync_file_range"
+            or "commit"
+            or "f"
+            or "fn"
+            or "ff"
+            or "0x35" => Operation.Flush,
+            "create" or "creat" => Operation.Create,
+            "remove" or "delete" or "unlink" => Operation.Remove,
+            "truncate" or "ftruncate" => Operation.Truncate,
+            "rename" => Operation.Rename,
+            "mkdir" => Operation.MakeDirectory,
+            "rmdir" => Operation.RemoveDirectory,
+            "open"
+            or "close"
+            or "link"
+            or "symlink"
+            or "lookup"
+            or "stat"
+            or "getattr"
+            or "setattr"
+            or "access"
+            or "readdir"
+            or "readlink"
+            or "n" => Operation.Other,
+            var flags when BlockFlags().Match(flags) is { Success: true } match => match.Groups[1].Value switch
+            {
+                "r" => Operation.Read,
+                "w" => Operation.Write,
+                _ => Operation.Trim,
+            },
+            _ => null,
+        };
 
     public Operation Count(ReadOnlySpan<byte> name)
     {
@@ -66,10 +116,12 @@ internal sealed partial class OperationNames
     }
 
     public IEnumerable<string> Notes() =>
-        List(meaning => meaning is not (null or Operation.Read or Operation.Write)).Select(list => $"Besides reads and writes, the file holds {list}.");
+        List(meaning => meaning is not (null or Operation.Read or Operation.Write))
+            .Select(list => $"Besides reads and writes, the file holds {list}.");
 
     public IEnumerable<string> Warnings() =>
-        List(meaning => meaning is null).Select(list => $"Operations with unknown names count as neither reads nor writes: {list}.");
+        List(meaning => meaning is null)
+            .Select(list => $"Operations with unknown names count as neither reads nor writes: {list}.");
 
     // Linux's RWBS field: a flush before, the operation, then forced unit access, read-ahead, synchronous, metadata or barrier.
     [GeneratedRegex("^f?([rwd])[fasmb]{0,4}$")]
@@ -77,8 +129,15 @@ internal sealed partial class OperationNames
 
     private IEnumerable<string> List(Func<Operation?, bool> wanted)
     {
-        var found = Enumerable.Range(0, meanings.Count).Where(index => wanted(meanings[index])).OrderByDescending(index => counts[index]).ToList();
-        var items = found.Take(MaxNamesListed).Select(index => $"{NumberText.Plain(counts[index])} × {InputException.Quote(names.Names[index])}").ToList();
+        var found = Enumerable
+            .Range(0, meanings.Count)
+            .Where(index => wanted(meanings[index]))
+            .OrderByDescending(index => counts[index])
+            .ToList();
+        var items = found
+            .Take(MaxNamesListed)
+            .Select(index => $"{NumberText.Plain(counts[index])} × {InputException.Quote(names.Names[index])}")
+            .ToList();
         if (found.Count > MaxNamesListed)
         {
             items.Add($"{NumberText.Plain(found.Skip(MaxNamesListed).Sum(index => counts[index]))} more");

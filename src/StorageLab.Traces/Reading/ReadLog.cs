@@ -33,7 +33,8 @@ internal sealed class ReadLog(string fileName, double mostBadLinesPercent)
 
     public void Warn(params IEnumerable<string> messages) => warnings.AddRange(messages.Except(warnings).ToList());
 
-    public InputException Fault(long line, string cause) => new($"{InputException.Quote(fileName)}, line {line}: {cause}.");
+    public InputException Fault(long line, string cause) =>
+        new($"{InputException.Quote(fileName)}, line {line}: {cause}.");
 
     public void Skip(long line, string cause)
     {
@@ -48,30 +49,38 @@ internal sealed class ReadLog(string fileName, double mostBadLinesPercent)
         }
     }
 
-    public void SkipCutOffLine(long line, string cause) => cutOff = $"The last line, {line}, was skipped: it seems cut off ({cause}).";
+    public void SkipCutOffLine(long line, string cause) =>
+        cutOff = $"The last line, {line}, was skipped: it seems cut off ({cause}).";
 
     /// <summary>Counts a value that a spreadsheet wrote with an exponent and too few digits.</summary>
-    public void LostDigits(string column, long line, ReadOnlySpan<byte> value) => rounded[column] = rounded.TryGetValue(column, out var seen)
-        ? (seen.Count + 1, seen.First)
-        : (1, $"{InputException.Quote(LineReader.Decode(value))} on line {line}");
+    public void LostDigits(string column, long line, ReadOnlySpan<byte> value) =>
+        rounded[column] = rounded.TryGetValue(column, out var seen)
+            ? (seen.Count + 1, seen.First)
+            : (1, $"{InputException.Quote(LineReader.Decode(value))} on line {line}");
 
     public void Finish()
     {
         RefuseIfTooManyAreBad();
         if (Records == 0)
         {
-            throw new InputException(string.Join(' ', Warnings().Prepend($"{InputException.Quote(fileName)} holds no records.")));
+            throw new InputException(
+                string.Join(' ', Warnings().Prepend($"{InputException.Quote(fileName)} holds no records."))
+            );
         }
     }
 
     public IEnumerable<string> Warnings() =>
-    [
-        .. warnings,
-        .. rounded.Select(column => $"Digits are lost in {NumberText.Count(column.Value.Count, column.Key)}, such as {column.Value.First}. "
-            + "A spreadsheet does this to long numbers; use the original file if you have it."),
-        .. badLines == 0 ? [] : new[] { $"Skipped {NumberText.Count(badLines, "unreadable line")}. {string.Join(' ', examples)}" },
-        .. cutOff is null ? [] : new[] { cutOff },
-    ];
+        [
+            .. warnings,
+            .. rounded.Select(column =>
+                $"Digits are lost in {NumberText.Count(column.Value.Count, column.Key)}, such as {column.Value.First}. "
+                + "A spreadsheet does this to long numbers; use the original file if you have it."
+            ),
+            .. badLines == 0
+                ? []
+                : new[] { $"Skipped {NumberText.Count(badLines, "unreadable line")}. {string.Join(' ', examples)}" },
+            .. cutOff is null ? [] : new[] { cutOff },
+        ];
 
     private void RefuseIfTooManyAreBad()
     {
@@ -79,7 +88,8 @@ internal sealed class ReadLog(string fileName, double mostBadLinesPercent)
         {
             throw new InputException(
                 $"{InputException.Quote(fileName)} has {NumberText.Count(badLines, "unreadable line")} among the {NumberText.Plain(badLines + GoodLines)} read. "
-                + $"{string.Join(' ', examples)} Correct the file, or raise max_bad_lines_percent (now {NumberText.Plain(mostBadLinesPercent)}) to skip them.");
+                    + $"{string.Join(' ', examples)} Correct the file, or raise max_bad_lines_percent (now {NumberText.Plain(mostBadLinesPercent)}) to skip them."
+            );
         }
     }
 }

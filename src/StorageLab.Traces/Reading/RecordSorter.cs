@@ -65,7 +65,14 @@ internal sealed class RecordSorter(int chunkRecords = 1 << 20) : IDisposable
         if (file is null)
         {
             var path = Path.GetTempFileName();
-            file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+            file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.Delete,
+                0,
+                OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+            );
 
             // Without a name, the file is gone even if the process is killed.
             if (!OperatingSystem.IsWindows())

@@ -21,7 +21,11 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
     public void Apply(string pid, long timeNs, SystemCall call)
     {
         process = Processes.Get(pid);
-        stamp = new TraceRecord { TimeNs = timeNs, ResponseNs = call.Seconds is { } seconds ? TimeUnit.ToNanoseconds(seconds) : TraceRecord.None };
+        stamp = new TraceRecord
+        {
+            TimeNs = timeNs,
+            ResponseNs = call.Seconds is { } seconds ? TimeUnit.ToNanoseconds(seconds) : TraceRecord.None,
+        };
         if (call[0].StartsWith("AT_FDCWD<", StringComparison.Ordinal))
         {
             process.Folder = SystemCall.AnnotationOf(call[0]) ?? process.Folder;
@@ -30,7 +34,11 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
         var result = SystemCall.Number(call.Result);
         if (ProcessTable.IsFork(call.Name))
         {
-            Processes.Forked(pid, result?.ToString(CultureInfo.InvariantCulture) ?? "failed", call.Arguments.Any(argument => argument.Contains("CLONE_FILES", StringComparison.Ordinal)));
+            Processes.Forked(
+                pid,
+                result?.ToString(CultureInfo.InvariantCulture) ?? "failed",
+                call.Arguments.Any(argument => argument.Contains("CLONE_FILES", StringComparison.Ordinal))
+            );
         }
         else if (result is { } value)
         {
@@ -42,12 +50,32 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
 
     public void Report()
     {
-        context.Log.Note($"Sizes are what the calls returned. Left out: failed and empty calls, mapped memory, and {NumberText.Count(notFiles, "transfer")} on pipes, sockets, terminals, /proc and /sys.");
-        context.Log.Warn(unresolved == 0 ? [] : [$"Left out {NumberText.Count(unresolved, "transfer")} on descriptors whose opening the trace does not show. Record with strace -y to include them."]);
+        context.Log.Note(
+            $"Sizes are what the calls returned. Left out: failed and empty calls, mapped memory, and {NumberText.Count(notFiles, "transfer")} on pipes, sockets, terminals, /proc and /sys."
+        );
+        context.Log.Warn(
+            unresolved == 0
+                ? []
+                :
+                [
+                    $"Left out {NumberText.Count(unresolved, "transfer")} on descriptors whose opening the trace does not show. Record with strace -y to include them.",
+                ]
+        );
     }
 
-    private static bool IsStored(string path) => path.Length > 0 && !path.StartsWith("/proc/", StringComparison.Ordinal) && !path.StartsWith("/sys/", StringComparison.Ordinal)
-        && (!path.StartsWith("/dev/", StringComparison.Ordinal) || path[5..] is ['s' or 'v', 'd', ..] or ['n', 'v', 'm', 'e', ..] or ['m', 'd' or 'a', ..] or ['d', 'm', '-', ..] or ['x', 'v', 'd', ..]);
+    private static bool IsStored(string path) =>
+        path.Length > 0
+        && !path.StartsWith("/proc/", StringComparison.Ordinal)
+        && !path.StartsWith("/sys/", StringComparison.Ordinal)
+        && (
+            !path.StartsWith("/dev/", StringComparison.Ordinal)
+            || path[5..]
+                is ['s' or 'v', 'd', ..]
+                    or ['n', 'v', 'm', 'e', ..]
+                    or ['m', 'd' or 'a', ..]
+                    or ['d', 'm', '-', ..]
+                    or ['x', 'v', 'd', ..]
+        );
 
     private void ApplyToDescriptors(SystemCall call, long result)
     {
@@ -69,11 +97,26 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
             case "fcntl" or "fcntl64" when call[1].StartsWith("F_DUPFD", StringComparison.Ordinal):
                 process.Descriptors[result] = FileOf(call[0]) ?? NoFile;
                 break;
-            case "socket" or "accept" or "accept4" or "eventfd" or "eventfd2" or "timerfd_create" or "signalfd" or "signalfd4" or "inotify_init" or "inotify_init1" or "memfd_create":
+            case "socket"
+            or "accept"
+            or "accept4"
+            or "eventfd"
+            or "eventfd2"
+            or "timerfd_create"
+            or "signalfd"
+            or "signalfd4"
+            or "inotify_init"
+            or "inotify_init1"
+            or "memfd_create":
                 process.Descriptors[result] = NoFile;
                 break;
             case "pipe" or "pipe2" or "socketpair":
-                foreach (var end in call[call.Name == "socketpair" ? 3 : 0].Split(", ").Select(SystemCall.Number).OfType<long>())
+                foreach (
+                    var end in call[call.Name == "socketpair" ? 3 : 0]
+                        .Split(", ")
+                        .Select(SystemCall.Number)
+                        .OfType<long>()
+                )
                 {
                     process.Descriptors[end] = NoFile;
                 }
@@ -104,7 +147,12 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
                 Transfer(call.Name[0] == 'r' ? Operation.Read : Operation.Write, call[0], null, result);
                 break;
             case "pread" or "pread64" or "preadv" or "preadv2" or "pwrite" or "pwrite64" or "pwritev" or "pwritev2":
-                Transfer(call.Name[1] == 'r' ? Operation.Read : Operation.Write, call[0], SystemCall.Number(call[3]), result);
+                Transfer(
+                    call.Name[1] == 'r' ? Operation.Read : Operation.Write,
+                    call[0],
+                    SystemCall.Number(call[3]),
+                    result
+                );
                 break;
             case "copy_file_range" or "splice":
                 Transfer(Operation.Read, call[0], SystemCall.Number(call[1]), result);
@@ -144,7 +192,8 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
                 Emit("mkdir", Operation.MakeDirectory, PathOf(call, folder, path));
                 break;
             case "rename" or "renameat" or "renameat2":
-                var (from, to) = (PathOf(call, folder, path), folder < 0 ? PathOf(call, -1, 1) : PathOf(call, 2, 3));
+                var from = PathOf(call, folder, path);
+                var to = folder < 0 ? PathOf(call, -1, 1) : PathOf(call, 2, 3);
                 lengths[to] = lengths.Remove(from, out var length) ? length : 0;
                 stamp = stamp with { Target = context.Files.IndexOf(to) };
                 Emit("rename", Operation.Rename, from);
@@ -152,9 +201,15 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
         }
     }
 
-    private string PathOf(SystemCall call, int folder, int path) => SystemCall.StringOf(call[path]) is { } name
-        ? process.Resolve(name, folder < 0 || call[folder].StartsWith("AT_FDCWD", StringComparison.Ordinal) ? null : FileOf(call[folder])?.Path)
-        : "";
+    private string PathOf(SystemCall call, int folder, int path) =>
+        SystemCall.StringOf(call[path]) is { } name
+            ? process.Resolve(
+                name,
+                folder < 0 || call[folder].StartsWith("AT_FDCWD", StringComparison.Ordinal)
+                    ? null
+                    : FileOf(call[folder])?.Path
+            )
+            : "";
 
     // What -y prints wins over what was followed: it knows inherited descriptors, and renames.
     private OpenFile? FileOf(string argument)
@@ -165,8 +220,12 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
         }
 
         var followed = process.Descriptors.GetValueOrDefault(descriptor);
-        return SystemCall.AnnotationOf(argument)?.Replace(" (deleted)", "", StringComparison.Ordinal) is { } path && path != followed?.Path
-            ? process.Descriptors[descriptor] = path.StartsWith('/') ? new OpenFile(path, followed?.Appends ?? false) { Position = followed?.Position ?? 0 } : NoFile
+        return
+            SystemCall.AnnotationOf(argument)?.Replace(" (deleted)", "", StringComparison.Ordinal) is { } path
+            && path != followed?.Path
+            ? process.Descriptors[descriptor] = path.StartsWith('/')
+                ? new OpenFile(path, followed?.Appends ?? false) { Position = followed?.Position ?? 0 }
+                : NoFile
             : followed;
     }
 
@@ -205,7 +264,12 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
             return;
         }
 
-        var start = Math.Min(1L << 60, operation == Operation.Write && file.Appends ? lengths.GetValueOrDefault(file.Path) : offset ?? file.Position);
+        var start = Math.Min(
+            1L << 60,
+            operation == Operation.Write && file.Appends
+                ? lengths.GetValueOrDefault(file.Path)
+                : offset ?? file.Position
+        );
         file.Position = offset is null ? start + bytes : file.Position;
         lengths[file.Path] = Math.Max(lengths.GetValueOrDefault(file.Path), start + bytes);
         stamp = stamp with { OffsetBytes = start, SizeBytes = bytes };
@@ -216,7 +280,13 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
     {
         if (path is not null && IsStored(path))
         {
-            emit(stamp with { Operation = context.Operations.Count(name, operation), File = context.Files.IndexOf(path) });
+            emit(
+                stamp with
+                {
+                    Operation = context.Operations.Count(name, operation),
+                    File = context.Files.IndexOf(path),
+                }
+            );
         }
     }
 }

@@ -46,7 +46,10 @@ internal sealed class ProcessTable
     private readonly List<(string Pid, bool SharesFiles)> forking = [];
     private readonly HashSet<string> adopted = [];
 
-    public static bool IsFork(string call) => call.StartsWith("clone", StringComparison.Ordinal) || call.StartsWith("fork", StringComparison.Ordinal) || call.StartsWith("vfork", StringComparison.Ordinal);
+    public static bool IsFork(string call) =>
+        call.StartsWith("clone", StringComparison.Ordinal)
+        || call.StartsWith("fork", StringComparison.Ordinal)
+        || call.StartsWith("vfork", StringComparison.Ordinal);
 
     /// <summary>A child can run before its parent's call returns, so a new pid belongs to a fork in progress.</summary>
     public Process Get(string pid)
@@ -95,5 +98,6 @@ internal sealed class ProcessTable
         }
     }
 
-    private static Process Child(Process parent, bool sharesFiles) => sharesFiles ? parent : new Process { Descriptors = new(parent.Descriptors), Folder = parent.Folder };
+    private static Process Child(Process parent, bool sharesFiles) =>
+        sharesFiles ? parent : new Process { Descriptors = new(parent.Descriptors), Folder = parent.Folder };
 }

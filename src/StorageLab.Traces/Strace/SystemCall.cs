@@ -33,13 +33,23 @@ internal sealed partial record SystemCall(string Name, IReadOnlyList<string> Arg
                 if (text[at] == ')')
                 {
                     return Ending().Match(text, start) is { Success: true } ending
-                        ? new SystemCall(opening.Groups[1].Value, arguments, ending.Groups[1].Value, ending.Groups[2].Success ? double.Parse(ending.Groups[2].ValueSpan, CultureInfo.InvariantCulture) : null)
+                        ? new SystemCall(
+                            opening.Groups[1].Value,
+                            arguments,
+                            ending.Groups[1].Value,
+                            ending.Groups[2].Success
+                                ? double.Parse(ending.Groups[2].ValueSpan, CultureInfo.InvariantCulture)
+                                : null
+                        )
                         : null;
                 }
             }
             else
             {
-                depth += text[at] is '(' or '[' or '{' ? 1 : text[at] is ')' or ']' or '}' ? -1 : 0;
+                depth +=
+                    text[at] is '(' or '[' or '{' ? 1
+                    : text[at] is ')' or ']' or '}' ? -1
+                    : 0;
             }
         }
 
@@ -51,12 +61,25 @@ internal sealed partial record SystemCall(string Name, IReadOnlyList<string> Arg
     {
         var digits = value.AsSpan().TrimStart('[');
         var length = digits.IndexOfAnyExceptInRange('0', '9');
-        return long.TryParse(length < 0 ? digits : digits[..length], NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number < 1L << 60 ? number : null;
+        return
+            long.TryParse(
+                length < 0 ? digits : digits[..length],
+                NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out var number
+            )
+            && number < 1L << 60
+            ? number
+            : null;
     }
 
     /// <summary>What -y adds to a descriptor; null without it.</summary>
     public static string? AnnotationOf(string value) =>
-        value.IndexOf('<', StringComparison.Ordinal) is > 0 and var start && value.LastIndexOf('>') is var end && end > start ? Unescape(value[(start + 1)..end]) : null;
+        value.IndexOf('<', StringComparison.Ordinal) is > 0 and var start
+        && value.LastIndexOf('>') is var end
+        && end > start
+            ? Unescape(value[(start + 1)..end])
+            : null;
 
     public static string? StringOf(string value) => value is ['"', .., '"'] ? Unescape(value[1..^1]) : null;
 
@@ -64,7 +87,17 @@ internal sealed partial record SystemCall(string Name, IReadOnlyList<string> Arg
     private static int Closing(string text, int at)
     {
         var closer = text[at] == '"' ? '"' : '>';
-        for (at++; at < text.Length && (text[at] != closer || (closer == '>' && text[at - 1] == '-' && at + 1 < text.Length && text[at + 1] is not (',' or ')'))); at++)
+        for (
+            at++;
+            at < text.Length
+                && (
+                    text[at] != closer
+                    || (
+                        closer == '>' && text[at - 1] == '-' && at + 1 < text.Length && text[at + 1] is not (',' or ')')
+                    )
+                );
+            at++
+        )
         {
             at += text[at] == '\\' ? 1 : 0;
         }
@@ -73,16 +106,27 @@ internal sealed partial record SystemCall(string Name, IReadOnlyList<string> Arg
     }
 
     // Escapes stand for bytes, several of which may make one character.
-    private static string Unescape(string text) => !text.Contains('\\', StringComparison.Ordinal) ? text : LineReader.Decode(Encoding.Latin1.GetBytes(
-        Escape().Replace(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text)), escape => escape.Groups[1].Value switch
-        {
-            ['x', _, _] and var hex => ((char)Convert.ToByte(hex[1..], 16)).ToString(),
-            [>= '0' and <= '7', ..] and var octal => ((char)(byte)Convert.ToInt32(octal, 8)).ToString(),
-            "n" => "\n",
-            "t" => "\t",
-            "r" => "\r",
-            var other => other,
-        })));
+    private static string Unescape(string text) =>
+        !text.Contains('\\', StringComparison.Ordinal)
+            ? text
+            : LineReader.Decode(
+                Encoding.Latin1.GetBytes(
+                    Escape()
+                        .Replace(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text)), escape =>
+                            escape.Groups[1].Value switch
+                            {
+                                ['x', _, _] and var hex => ((char)Convert.ToByte(hex[1..], 16)).ToString(),
+                                [>= '0' and <= '7', ..] and var octal => (
+                                    (char)(byte)Convert.ToInt32(octal, 8)
+                                ).ToString(),
+                                "n" => "\n",
+                                "t" => "\t",
+                                "r" => "\r",
+                                var other => other,
+                            }
+                        )
+                )
+            );
 
     [GeneratedRegex(@"^([a-z_][a-z0-9_]*)\(")]
     private static partial Regex Opening();

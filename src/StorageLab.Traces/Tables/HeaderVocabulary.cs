@@ -31,17 +31,26 @@ internal static class HeaderVocabulary
 {
     private static readonly (string Names, TimeUnit Unit)[] TimeUnits =
     [
-        ("s sec secs second seconds", TimeUnit.Second), ("ms msec millis milliseconds", TimeUnit.Millisecond),
-        ("us usec micros microseconds", TimeUnit.Microsecond), ("ns nsec nanos nanoseconds", TimeUnit.Nanosecond),
-        ("100ns filetime", TimeUnit.Tick), ("min minutes", TimeUnit.Minute), ("h hours", TimeUnit.Hour), ("days", TimeUnit.Day),
+        ("s sec secs second seconds", TimeUnit.Second),
+        ("ms msec millis milliseconds", TimeUnit.Millisecond),
+        ("us usec micros microseconds", TimeUnit.Microsecond),
+        ("ns nsec nanos nanoseconds", TimeUnit.Nanosecond),
+        ("100ns filetime", TimeUnit.Tick),
+        ("min minutes", TimeUnit.Minute),
+        ("h hours", TimeUnit.Hour),
+        ("days", TimeUnit.Day),
     ];
 
     // A kB is 1,000 bytes here as everywhere in StorageLab; the note on the columns says which was taken.
     private static readonly (string Names, SizeUnit Unit)[] SizeUnits =
     [
-        ("b byte bytes", SizeUnit.Bytes), ("sector sectors block blocks lba", SizeUnit.Sectors),
-        ("kib", new("KiB", 1 << 10)), ("mib", new("MiB", 1 << 20)), ("gib", new("GiB", 1 << 30)),
-        ("kb", new("kB (1,000 bytes)", 1000)), ("mb", new("MB (10⁶ bytes)", 1_000_000)),
+        ("b byte bytes", SizeUnit.Bytes),
+        ("sector sectors block blocks lba", SizeUnit.Sectors),
+        ("kib", new("KiB", 1 << 10)),
+        ("mib", new("MiB", 1 << 20)),
+        ("gib", new("GiB", 1 << 30)),
+        ("kb", new("kB (1,000 bytes)", 1000)),
+        ("mb", new("MB (10⁶ bytes)", 1_000_000)),
     ];
 
     private static readonly Dictionary<string, NamedColumn> Known = Build();
@@ -78,7 +87,11 @@ internal static class HeaderVocabulary
         }
 
         AddTimes("time timestamp arrival arrivaltime issuetime datetime", Role.Time, 0);
-        AddTimes("ts t starttime eventtime requesttime submittime unixtime epoch timeutc timestamputc timeofday", Role.Time, 1);
+        AddTimes(
+            "ts t starttime eventtime requesttime submittime unixtime epoch timeutc timestamputc timeofday",
+            Role.Time,
+            1
+        );
         AddTimes("start", Role.Time, 2);
         Add("seconds", new(Role.Time, 2) { TimeUnit = TimeUnit.Second });
         Add("date", new(Role.Date, 0));
@@ -89,11 +102,17 @@ internal static class HeaderVocabulary
         Add("action command cmd event syscall", new(Role.Operation, 2));
         AddSizes("offset iooffset", Role.Offset, 0);
         AddSizes("byteoffset", Role.Offset, 0, SizeUnit.Bytes);
-        Add("sector lba lbn startsector sectornumber block blockno blkno blocknumber startblock", new(Role.Offset, 1) { SizeUnit = SizeUnit.Sectors });
+        Add(
+            "sector lba lbn startsector sectornumber block blockno blkno blocknumber startblock",
+            new(Role.Offset, 1) { SizeUnit = SizeUnit.Sectors }
+        );
         AddSizes("address addr position pos", Role.Offset, 2);
         AddSizes("size length len iosize requestsize", Role.Size, 0);
         Add("bytes nbytes bytecount", new(Role.Size, 1) { SizeUnit = SizeUnit.Bytes });
-        Add("sectors nsectors numsectors nrsectors sectorcount blocks nblocks blockcount", new(Role.Size, 1) { SizeUnit = SizeUnit.Sectors });
+        Add(
+            "sectors nsectors numsectors nrsectors sectorcount blocks nblocks blockcount",
+            new(Role.Size, 1) { SizeUnit = SizeUnit.Sectors }
+        );
         AddTimes("response responsetime latency", Role.Response, 0);
         AddTimes("service servicetime duration lat", Role.Response, 1);
         Add("host hostname", new(Role.Host, 0));
@@ -106,5 +125,10 @@ internal static class HeaderVocabulary
 
     // "time" and "ms" give "timems" and "timeinms".
     private static string Joined(string names, string units) =>
-        string.Join(' ', names.Split(' ').SelectMany(name => units.Split(' ').SelectMany(unit => new[] { name + unit, $"{name}in{unit}" })));
+        string.Join(
+            ' ',
+            names
+                .Split(' ')
+                .SelectMany(name => units.Split(' ').SelectMany(unit => new[] { name + unit, $"{name}in{unit}" }))
+        );
 }

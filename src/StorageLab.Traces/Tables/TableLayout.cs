@@ -55,8 +55,12 @@ internal sealed record TableLayout
     public int Target { get; init; } = Absent;
 
     public TraceFields Fields =>
-        Has(Operation, TraceFields.Operation) | Has(Offset, TraceFields.Offset) | Has(Size, TraceFields.Size)
-        | Has(Response, TraceFields.Response) | Has(Device, TraceFields.Device) | Has(File, TraceFields.File);
+        Has(Operation, TraceFields.Operation)
+        | Has(Offset, TraceFields.Offset)
+        | Has(Size, TraceFields.Size)
+        | Has(Response, TraceFields.Response)
+        | Has(Device, TraceFields.Device)
+        | Has(File, TraceFields.File);
 
     private static TraceFields Has(int column, TraceFields field) => column == Absent ? TraceFields.None : field;
 }

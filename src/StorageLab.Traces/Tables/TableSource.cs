@@ -32,12 +32,23 @@ internal sealed class TableSource : LineSource
 
         (int Column, string Meaning)[] columns =
         [
-            (layout.Time, dialect.Stamps is null ? $"time in {timeUnit.Name}" : "clock time"), (layout.Date, "date"),
-            (layout.Operation, layout.OneMeans is { } one ? $"operation (1 is a {one.ToString().ToLowerInvariant()})" : "operation"),
-            (layout.Offset, $"offset in {layout.OffsetUnit.Describe(context.Options)}"), (layout.Size, $"size in {layout.SizeUnit.Describe(context.Options)}"),
-            (layout.Response, $"response time in {responseTimeUnit.Name}"), (layout.Host, "host"), (layout.Device, "device"), (layout.File, "file"), (layout.Target, "new name"),
+            (layout.Time, dialect.Stamps is null ? $"time in {timeUnit.Name}" : "clock time"),
+            (layout.Date, "date"),
+            (
+                layout.Operation,
+                layout.OneMeans is { } one ? $"operation (1 is a {one.ToString().ToLowerInvariant()})" : "operation"
+            ),
+            (layout.Offset, $"offset in {layout.OffsetUnit.Describe(context.Options)}"),
+            (layout.Size, $"size in {layout.SizeUnit.Describe(context.Options)}"),
+            (layout.Response, $"response time in {responseTimeUnit.Name}"),
+            (layout.Host, "host"),
+            (layout.Device, "device"),
+            (layout.File, "file"),
+            (layout.Target, "new name"),
         ];
-        context.Log.Note($"Columns: {string.Join(", ", columns.Where(c => c.Column != Absent).OrderBy(c => c.Column).Select(c => $"{c.Column + 1} {c.Meaning}"))}.");
+        context.Log.Note(
+            $"Columns: {string.Join(", ", columns.Where(c => c.Column != Absent).OrderBy(c => c.Column).Select(c => $"{c.Column + 1} {c.Meaning}"))}."
+        );
     }
 
     public override TraceFields Fields => layout.Fields;
@@ -52,14 +63,22 @@ internal sealed class TableSource : LineSource
 
         if (!TryTime(row, out var time))
         {
-            return Unreadable("time", row[layout.Time], dialect.Stamps is null ? "a number" : "a date or a time of day");
+            return Unreadable(
+                "time",
+                row[layout.Time],
+                dialect.Stamps is null ? "a number" : "a date or a time of day"
+            );
         }
 
         // The rows of a file-level trace often leave offset and size blank, as for an open or a rename.
         var mayBeBlank = layout.File != Absent || (layout.Operation != Absent && IsNoTransfer(row));
         if (!TryAmount(row, layout.Offset, "offset", offsetUnit, mayBeBlank, out var offset))
         {
-            return Unreadable("offset", row[layout.Offset], $"a whole, non-negative number of {layout.OffsetUnit.Name}");
+            return Unreadable(
+                "offset",
+                row[layout.Offset],
+                $"a whole, non-negative number of {layout.OffsetUnit.Name}"
+            );
         }
 
         if (!TryAmount(row, layout.Size, "size", sizeUnit, mayBeBlank, out var size))
@@ -91,7 +110,8 @@ internal sealed class TableSource : LineSource
         return Outcome.Record;
     }
 
-    private int FileIn(Row row, int column) => column == Absent || row[column].IsEmpty ? TraceRecord.None : Context.Files.IndexOf(row[column]);
+    private int FileIn(Row row, int column) =>
+        column == Absent || row[column].IsEmpty ? TraceRecord.None : Context.Files.IndexOf(row[column]);
 
     private bool IsNoTransfer(Row row) =>
         ((layout.Offset != Absent && row[layout.Offset].IsEmpty) || (layout.Size != Absent && row[layout.Size].IsEmpty))
@@ -106,7 +126,10 @@ internal sealed class TableSource : LineSource
 
         try
         {
-            return dialect.Stamps.TryParse(layout.Date == Absent ? row.Text(layout.Time) : $"{row.Text(layout.Date)} {row.Text(layout.Time)}", out time);
+            return dialect.Stamps.TryParse(
+                layout.Date == Absent ? row.Text(layout.Time) : $"{row.Text(layout.Date)} {row.Text(layout.Time)}",
+                out time
+            );
         }
         catch (InputException ambiguity)
         {
@@ -134,16 +157,21 @@ internal sealed class TableSource : LineSource
         }
 
         // 4.5 KiB is a size; 4.096 bytes is a thousands separator that was taken for a decimal point.
-        return TryNumber(row[column], name, out var amount) && !amount.IsNegative && (amount.Fraction == 0 || unit >= 1000) && amount.TryScale(unit, 0, out bytes);
+        return TryNumber(row[column], name, out var amount)
+            && !amount.IsNegative
+            && (amount.Fraction == 0 || unit >= 1000)
+            && amount.TryScale(unit, 0, out bytes);
     }
 
     private bool TryResponse(Row row, out long responseNs)
     {
         responseNs = TraceRecord.None;
         return layout.Response == Absent
-            || (ExactNumber.TryParse(row[layout.Response], dialect.DecimalMark, out var response)
-                ? !response.IsNegative && response.TryScale(responseUnit, 0, out responseNs)
-                : TableDialect.IsBlank(row[layout.Response]));
+            || (
+                ExactNumber.TryParse(row[layout.Response], dialect.DecimalMark, out var response)
+                    ? !response.IsNegative && response.TryScale(responseUnit, 0, out responseNs)
+                    : TableDialect.IsBlank(row[layout.Response])
+            );
     }
 
     private ReadOnlySpan<byte> DeviceName(Row row)
@@ -168,18 +196,22 @@ internal sealed class TableSource : LineSource
 
     private Operation OperationOf(ReadOnlySpan<byte> name)
     {
-        var flag = !layout.OperationIsFlags ? TableDialect.AsFlag(name)
-            : uint.TryParse(name, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var flags) ? (flags & 1) == 1
+        var flag =
+            !layout.OperationIsFlags ? TableDialect.AsFlag(name)
+            : uint.TryParse(name, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var flags)
+                ? (flags & 1) == 1
             : null;
         if (flag is not { } isOne)
         {
             return Context.Operations.Count(name);
         }
 
-        var one = layout.OneMeans ?? throw Context.Log.Fault(
-            LineNumber,
-            $"the operation is {InputException.Quote(LineReader.Decode(name))}, and traces differ on whether 1 is a read or a write; "
-            + "name that column is_write or is_read, in the header or with the parameter columns");
+        var one = layout.OneMeans
+            ?? throw Context.Log.Fault(
+                LineNumber,
+                $"the operation is {InputException.Quote(LineReader.Decode(name))}, and traces differ on whether 1 is a read or a write; "
+                    + "name that column is_write or is_read, in the header or with the parameter columns"
+            );
         return isOne == (one == Operation.Write) ? Operation.Write : Operation.Read;
     }
 }

@@ -86,14 +86,18 @@ public sealed class Clustering
 
     private static double AndersonDarlingOf(SortedGaps gaps)
     {
-        var (n, mean, sum) = (gaps.Count, gaps.Total / gaps.Count, 0.0);
+        var n = gaps.Count;
+        var mean = gaps.Total / gaps.Count;
+        var sum = 0.0;
 
         // A gap that the clock rounded to zero counts as a quarter tick, but never as more than a hundredth of the mean.
         var zero = Math.Min(Resolution(gaps) / 4, mean / 100);
         for (var rank = 0; rank < n; rank++)
         {
             var scaled = (gaps[rank] > 0 ? gaps[rank] : zero) / mean;
-            sum += ((2.0 * rank) + 1) * (Math.Log(scaled < 1e-8 ? scaled : 1 - Math.Exp(-scaled)) - (gaps[n - 1 - rank] / mean));
+            sum +=
+                ((2.0 * rank) + 1)
+                * (Math.Log(scaled < 1e-8 ? scaled : 1 - Math.Exp(-scaled)) - (gaps[n - 1 - rank] / mean));
         }
 
         return (-n - (sum / n)) * (1 + (0.6 / n));
@@ -115,9 +119,12 @@ public sealed class Clustering
             }
 
             var rise = (gaps[rank] - gaps[previous]) * (n - rank) / (rank - previous);
-            var isBend = recent.Count > 0
-                ? recent.Count * Math.Log(1 + (rise / recent.Sum())) > Math.Log(n / Level)
-                : rank * Math.Log(1 + ((gaps[rank] - gaps[previous]) * (n - rank) / (gaps[previous] * n))) > Math.Log(n / Level) && gaps[rank] > 10 * gaps[previous];
+            var isBend =
+                recent.Count > 0
+                    ? recent.Count * Math.Log(1 + (rise / recent.Sum())) > Math.Log(n / Level)
+                    : rank * Math.Log(1 + ((gaps[rank] - gaps[previous]) * (n - rank) / (gaps[previous] * n)))
+                        > Math.Log(n / Level)
+                        && gaps[rank] > 10 * gaps[previous];
             if (isBend)
             {
                 return rank;
@@ -139,7 +146,8 @@ public sealed class Clustering
     {
         var n = gaps.Count;
         var floor = Math.Min(Resolution(gaps), gaps.Total / n / 100);
-        double Score(int start, int end) => (end - start) * Math.Log((end - start) / (n * Math.Max(gaps.Mean(start, end), floor)));
+        double Score(int start, int end) =>
+            (end - start) * Math.Log((end - start) / (n * Math.Max(gaps.Mean(start, end), floor)));
 
         // A cut has two more parameters than one exponential, and pays for them as in Schwarz's criterion.
         var best = (Score: Score(0, n) + Math.Log(n), Rank: 0);

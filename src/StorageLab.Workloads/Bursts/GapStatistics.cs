@@ -12,6 +12,12 @@ public sealed record GapStatistics(double Mean, double StandardDeviation, double
     public static GapStatistics Of(double[] gaps)
     {
         var moments = new RunningStatistics(gaps);
-        return new GapStatistics(moments.Mean, moments.StandardDeviation, gaps.Median(), moments.Skewness, moments.Count);
+        return new GapStatistics(
+            moments.Mean,
+            moments.StandardDeviation,
+            gaps.Median(),
+            moments.Skewness,
+            moments.Count
+        );
     }
 }

@@ -34,14 +34,18 @@ public sealed class SortedGaps
     public double this[int rank] => gaps[rank];
 
     /// <summary>The mean over the ranks from <paramref name="start"/> up to <paramref name="end"/>.</summary>
-    public double Mean(int start, int end) => Math.Clamp((sums[end] - sums[start]) / (end - start), gaps[start], gaps[end - 1]);
+    public double Mean(int start, int end) =>
+        Math.Clamp((sums[end] - sums[start]) / (end - start), gaps[start], gaps[end - 1]);
 
     /// <summary>Adds edges between ranks until there are so many groups, each time the one that most reduces the variance of log gaps within groups.</summary>
     internal List<int> Split(IEnumerable<int> startingEdges, int mostGroups)
     {
         var edges = startingEdges.ToList();
         var candidates = edges.Zip(edges.Skip(1), BestSplit).ToList();
-        while (edges.Count <= mostGroups && candidates.Index().MaxBy(candidate => candidate.Item.Gain) is (var group, (Gain: > 0, var rank)))
+        while (
+            edges.Count <= mostGroups
+            && candidates.Index().MaxBy(candidate => candidate.Item.Gain) is (var group, (Gain: > 0, var rank))
+        )
         {
             edges.Insert(group + 1, rank);
             candidates[group] = BestSplit(edges[group], rank);

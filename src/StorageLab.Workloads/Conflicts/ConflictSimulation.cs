@@ -36,7 +36,11 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
             progress?.Invoke((double)updates / mostUpdates);
 
             // Looking seldom saves time, and keeps a lucky streak from ending the run.
-            if (updates >= nextLook && conflicts >= LeastConflicts && (arrivals.BatchesLastEquallyLong || timePerConflict.Batches >= MinBatches))
+            if (
+                updates >= nextLook
+                && conflicts >= LeastConflicts
+                && (arrivals.BatchesLastEquallyLong || timePerConflict.Batches >= MinBatches)
+            )
             {
                 if (TimeToConflict().IsWithin(precision))
                 {
@@ -53,7 +57,8 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
 
     private void Play(ReadOnlySpan<double> gaps)
     {
-        var (batchSeconds, batchConflicts) = (0.0, 0);
+        var batchSeconds = 0.0;
+        var batchConflicts = 0;
         foreach (var gap in gaps)
         {
             batchSeconds += gap;
@@ -93,7 +98,9 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
 
         if (!arrivals.BatchesLastEquallyLong && conflicts >= LeastConflicts)
         {
-            return timePerConflict.Batches > 1 ? timePerConflict.Estimate() : new Estimate(seconds / conflicts, double.NaN, double.NaN);
+            return timePerConflict.Batches > 1
+                ? timePerConflict.Estimate()
+                : new Estimate(seconds / conflicts, double.NaN, double.NaN);
         }
 
         // A conflict never makes the next more likely, so the count varies no more than a Poisson count: this interval errs on the wide side.

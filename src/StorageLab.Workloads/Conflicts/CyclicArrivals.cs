@@ -25,11 +25,15 @@ public sealed class CyclicArrivals : IArrivals
     {
         // Update i conflicts with probability c[i] = (1 - c[i-1]) p(gap i), since the update after a conflict is safe. So each c[i],
         // and their sum, is a + b c[0]; and in the long run the cycle's last c equals c[0].
-        var (a, b, sumA, sumB) = (0.0, 1.0, 0.0, 0.0);
+        var a = 0.0;
+        var b = 1.0;
+        var sumA = 0.0;
+        var sumB = 0.0;
         foreach (var gap in gaps)
         {
             var probability = replicas.ConflictProbability(gap);
-            (a, b) = ((1 - a) * probability, -b * probability);
+            a = (1 - a) * probability;
+            b = -b * probability;
             sumA += a;
             sumB += b;
         }

@@ -7,7 +7,8 @@ public sealed class PoissonArrivals(double ratePerSecond) : IArrivals
     public double MeanGapSeconds => 1 / ratePerSecond;
 
     // The first update after a conflict is safe; each later one conflicts with the same probability.
-    public double ExactTimeToConflict(ReplicaSet replicas) => (1 + (1 / replicas.PoissonConflictProbability(ratePerSecond))) / ratePerSecond;
+    public double ExactTimeToConflict(ReplicaSet replicas) =>
+        (1 + (1 / replicas.PoissonConflictProbability(ratePerSecond))) / ratePerSecond;
 
     public Func<ReadOnlyMemory<double>> Batches(RandomSource random)
     {

@@ -21,7 +21,9 @@ public sealed record ReplicaSet
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(replicas, 2);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(propagationRatePerSecond);
-        (Replicas, PropagationRatePerSecond, Propagation) = (replicas, propagationRatePerSecond, propagation);
+        Replicas = replicas;
+        PropagationRatePerSecond = propagationRatePerSecond;
+        Propagation = propagation;
     }
 
     public int Replicas { get; }
@@ -34,7 +36,8 @@ public sealed record ReplicaSet
     public double ConflictProbability(double gapSeconds)
     {
         var progress = PropagationRatePerSecond * gapSeconds;
-        return (Propagation == Propagation.Parallel ? (Replicas - 1) * Math.Exp(-progress) : StaleInTurn(progress)) / Replicas;
+        return (Propagation == Propagation.Parallel ? (Replicas - 1) * Math.Exp(-progress) : StaleInTurn(progress))
+            / Replicas;
     }
 
     /// <summary>The mean of <see cref="ConflictProbability"/> over exponential gaps.</summary>
@@ -48,7 +51,9 @@ public sealed record ReplicaSet
 
         // The number that catch up before the next update is geometric.
         var catchUpFirst = PropagationRatePerSecond / (arrivalRatePerSecond + PropagationRatePerSecond);
-        return Enumerable.Range(0, Replicas - 1).Sum(done => (Replicas - 1 - done) * updateFirst * Math.Pow(catchUpFirst, done)) / Replicas;
+        return Enumerable
+                .Range(0, Replicas - 1)
+                .Sum(done => (Replicas - 1 - done) * updateFirst * Math.Pow(catchUpFirst, done)) / Replicas;
     }
 
     // E[max(0, n - 1 - K)] for K Poisson with this mean. The sum runs outwards from its likeliest term, since exp(-mean) alone underflows first.

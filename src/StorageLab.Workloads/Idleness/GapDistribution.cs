@@ -28,7 +28,8 @@ public sealed class GapDistribution
     /// <summary>The number of gaps strictly longer.</summary>
     public int CountOver(long lengthNs)
     {
-        var (low, high) = (0, Count);
+        var low = 0;
+        var high = Count;
         while (low < high)
         {
             var middle = low + ((high - low) / 2);
@@ -45,5 +46,6 @@ public sealed class GapDistribution
     public long TimeBeyondNs(long thresholdNs) => TimeOverNs(thresholdNs) - (CountOver(thresholdNs) * thresholdNs);
 
     /// <summary>P(gap > 2t | gap > t), the predictor of Blackwell, Harris and Seltzer (section 5.1). The interval takes gaps as independent.</summary>
-    public Estimate ChanceOfTwice(long thresholdNs) => Estimate.Proportion(CountOver(2 * thresholdNs), CountOver(thresholdNs));
+    public Estimate ChanceOfTwice(long thresholdNs) =>
+        Estimate.Proportion(CountOver(2 * thresholdNs), CountOver(thresholdNs));
 }

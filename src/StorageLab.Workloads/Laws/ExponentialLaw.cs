@@ -2,7 +2,8 @@ namespace StorageLab.Workloads.Laws;
 
 public sealed record ExponentialLaw(double MeanS) : GapLaw
 {
-    public override double Quantile(double probability) => -MeanS * (probability < 1e-8 ? -probability : Math.Log(1 - probability));
+    public override double Quantile(double probability) =>
+        -MeanS * (probability < 1e-8 ? -probability : Math.Log(1 - probability));
 
     public override double Mean() => MeanS;
 

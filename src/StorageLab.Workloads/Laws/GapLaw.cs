@@ -12,8 +12,15 @@ public abstract record GapLaw
     // Tanh-sinh nodes on (0, 1). They crowd towards the ends, where a fast propagation rate puts all the weight.
     private static readonly (double Place, double Weight)[] Nodes =
     [
-        .. Enumerable.Range(-31, 63).Select(step => step / 10.0).Select(t =>
-            (1 / (1 + Math.Exp(-Math.PI * Math.Sinh(t))), 0.1 * Math.PI / 4 * Math.Cosh(t) / Math.Pow(Math.Cosh(Math.PI / 2 * Math.Sinh(t)), 2))),
+        .. Enumerable
+            .Range(-31, 63)
+            .Select(step => step / 10.0)
+            .Select(t =>
+                (
+                    1 / (1 + Math.Exp(-Math.PI * Math.Sinh(t))),
+                    0.1 * Math.PI / 4 * Math.Cosh(t) / Math.Pow(Math.Cosh(Math.PI / 2 * Math.Sinh(t)), 2)
+                )
+            ),
     ];
 
     public abstract double Quantile(double probability);
@@ -23,12 +30,16 @@ public abstract record GapLaw
     /// <summary>The expected value of a function of the gap, by quadrature over the quantiles.</summary>
     public double Expect(Func<double, double> function)
     {
-        var (sum, from) = (0.0, 0.0);
+        var sum = 0.0;
+        var from = 0.0;
         foreach (var to in SmoothPieces().Where(to => to > 0))
         {
             foreach (var (place, weight) in Nodes)
             {
-                sum += weight * (to - from) * function(Quantile(Math.Min(from + ((to - from) * place), Math.BitDecrement(to))));
+                sum +=
+                    weight
+                    * (to - from)
+                    * function(Quantile(Math.Min(from + ((to - from) * place), Math.BitDecrement(to))));
             }
 
             from = to;

@@ -30,13 +30,19 @@ public sealed class JohnsonFit
     public JohnsonFit(ReadOnlySpan<double> sorted)
     {
         var count = Math.Min(sorted.Length, MaxPoints);
-        (values, targets) = (new double[count], new double[count]);
+        values = new double[count];
+        targets = new double[count];
         for (int point = 0, first = 0, last = -1; point < count; point++)
         {
             var rank = (int)((point + 0.5) * sorted.Length / count);
             if (rank > last)
             {
-                (first, last) = (sorted[..rank].LastIndexOfAnyExcept(sorted[rank]) + 1, sorted[rank..].IndexOfAnyExcept(sorted[rank]) is >= 0 and var run ? rank + run - 1 : sorted.Length - 1);
+                (first, last) = (
+                    sorted[..rank].LastIndexOfAnyExcept(sorted[rank]) + 1,
+                    sorted[rank..].IndexOfAnyExcept(sorted[rank]) is >= 0 and var run
+                        ? rank + run - 1
+                        : sorted.Length - 1
+                );
             }
 
             (values[point], targets[point]) = (sorted[rank], (((first + last) / 2.0) + 1) / (sorted.Length + 1));
@@ -51,15 +57,22 @@ public sealed class JohnsonFit
     {
         var positive = sorted[(sorted.LastIndexOf(0) + 1)..];
         var zeroShare = 1 - ((double)positive.Length / sorted.Length);
-        if (positive.Length > 0 && positive[0] < positive[^1] && new JohnsonFit(positive).Best() is { } curve
-            && new JohnsonLaw(curve, zeroShare, Math.Max(mostSeconds, positive[^1])) is var law && law.IsValid())
+        if (
+            positive.Length > 0
+            && positive[0] < positive[^1]
+            && new JohnsonFit(positive).Best() is { } curve
+            && new JohnsonLaw(curve, zeroShare, Math.Max(mostSeconds, positive[^1])) is var law
+            && law.IsValid()
+        )
         {
             return law;
         }
 
         // One value, or nearly all one value, has no curve.
         var mean = positive.IsEmpty ? 0 : Math.Clamp(positive.ToArray().Average(), positive[0], positive[^1]);
-        return zeroShare is 0 or 1 ? QuantileTable.Constant(mean) : new QuantileTable([0, zeroShare, 1], [0, 0, mean], [0, mean]);
+        return zeroShare is 0 or 1
+            ? QuantileTable.Constant(mean)
+            : new QuantileTable([0, zeroShare, 1], [0, 0, mean], [0, mean]);
     }
 
     /// <summary>The best of the families that have fewer parameters than the sample has distinct values, or the normal.</summary>
@@ -76,15 +89,32 @@ public sealed class JohnsonFit
     /// <summary>Null if the sample is too degenerate for this family.</summary>
     public JohnsonCurve? Fit(JohnsonFamily family)
     {
-        if (Starts(family).Select(shape => Regress(family, shape)).OfType<double[]>().MinBy(start => MeanSquaredError(CurveOf(family, start))) is not { } start)
+        if (
+            Starts(family)
+                .Select(shape => Regress(family, shape))
+                .OfType<double[]>()
+                .MinBy(start => MeanSquaredError(CurveOf(family, start)))
+            is not { } start
+        )
         {
             return null;
         }
 
         var model = ObjectiveFunction.NonlinearModel(
-            (parameters, _) => Predict(family, parameters), (parameters, _) => Slopes(family, parameters), Vector<double>.Build.Dense(values), Vector<double>.Build.Dense(targets));
-        var polished = CurveOf(family, new LevenbergMarquardtMinimizer(1e-3, 1e-6, 1e-5, 1e-14, 20).FindMinimum(model, Vector<double>.Build.Dense(start)).MinimizingPoint.ToArray());
-        return MeanSquaredError(polished) <= MeanSquaredError(CurveOf(family, start)) ? polished : CurveOf(family, start);
+            (parameters, _) => Predict(family, parameters),
+            (parameters, _) => Slopes(family, parameters),
+            Vector<double>.Build.Dense(values),
+            Vector<double>.Build.Dense(targets)
+        );
+        var polished = CurveOf(
+            family,
+            new LevenbergMarquardtMinimizer(1e-3, 1e-6, 1e-5, 1e-14, 20)
+                .FindMinimum(model, Vector<double>.Build.Dense(start))
+                .MinimizingPoint.ToArray()
+        );
+        return MeanSquaredError(polished) <= MeanSquaredError(CurveOf(family, start))
+            ? polished
+            : CurveOf(family, start);
     }
 
     public double MeanSquaredError(JohnsonCurve curve)
@@ -99,14 +129,21 @@ public sealed class JohnsonFit
         return double.IsNaN(sum) ? double.PositiveInfinity : sum / values.Length;
     }
 
-    private static int Shapes(JohnsonFamily family) => family switch { JohnsonFamily.SN => 0, JohnsonFamily.SL => 1, _ => 2 };
+    private static int Shapes(JohnsonFamily family) =>
+        family switch
+        {
+            JohnsonFamily.SN => 0,
+            JohnsonFamily.SL => 1,
+            _ => 2,
+        };
 
     private static double Exp(double exponent) => Math.Exp(Math.Clamp(exponent, -30, 30));
 
     // The parameters are free of bounds and of the data's scale: gamma, log delta, then up to two for xi and lambda that keep every value inside the support.
     private JohnsonCurve CurveOf(JohnsonFamily family, double[] p)
     {
-        var (range, near) = (greatest - least, median > least ? median - least : greatest - least);
+        var range = greatest - least;
+        var near = median > least ? median - least : greatest - least;
         var (xi, lambda) = family switch
         {
             JohnsonFamily.SN => (median, range),
@@ -117,13 +154,45 @@ public sealed class JohnsonFit
         return new JohnsonCurve(family, p[0], Exp(p[1]), xi, lambda);
     }
 
-    private static IEnumerable<double[]> Starts(JohnsonFamily family) => family switch
-    {
-        JohnsonFamily.SN => [[]],
-        JohnsonFamily.SL => [[-12], [-6], [-3], [-1], [1], [3]],
-        JohnsonFamily.SU => [[-1, -8], [-1, -3], [-0.5, -1], [0, -8], [0, -3], [0, -1], [0, 1], [0.5, -1]],
-        _ => [[-9, -4], [-9, 0], [-4, -4], [-4, 0], [-1, -4], [-1, -1], [1, -2], [1, 1]],
-    };
+    private static IEnumerable<double[]> Starts(JohnsonFamily family) =>
+        family switch
+        {
+            JohnsonFamily.SN =>
+            [
+                [],
+            ],
+            JohnsonFamily.SL =>
+            [
+                [-12],
+                [-6],
+                [-3],
+                [-1],
+                [1],
+                [3],
+            ],
+            JohnsonFamily.SU =>
+            [
+                [-1, -8],
+                [-1, -3],
+                [-0.5, -1],
+                [0, -8],
+                [0, -3],
+                [0, -1],
+                [0, 1],
+                [0.5, -1],
+            ],
+            _ =>
+            [
+                [-9, -4],
+                [-9, 0],
+                [-4, -4],
+                [-4, 0],
+                [-1, -4],
+                [-1, -1],
+                [1, -2],
+                [1, 1],
+            ],
+        };
 
     // With xi and lambda fixed, gamma and delta are a straight line through the normal scores.
     private double[]? Regress(JohnsonFamily family, double[] shape)
@@ -132,9 +201,13 @@ public sealed class JohnsonFit
         return delta > 0 && double.IsFinite(gamma + delta) ? [gamma, Math.Log(delta), .. shape] : null;
     }
 
-    private double[] Transformed(JohnsonCurve curve) => Array.ConvertAll(values, value => Math.Clamp(JohnsonCurve.Transform(curve.Family, (value - curve.Xi) / curve.Lambda), -1e6, 1e6));
+    private double[] Transformed(JohnsonCurve curve) =>
+        Array.ConvertAll(values, value =>
+            Math.Clamp(JohnsonCurve.Transform(curve.Family, (value - curve.Xi) / curve.Lambda), -1e6, 1e6)
+        );
 
-    private Vector<double> Predict(JohnsonFamily family, Vector<double> parameters) => Vector<double>.Build.Dense(Array.ConvertAll(values, CurveOf(family, parameters.ToArray()).Cdf));
+    private Vector<double> Predict(JohnsonFamily family, Vector<double> parameters) =>
+        Vector<double>.Build.Dense(Array.ConvertAll(values, CurveOf(family, parameters.ToArray()).Cdf));
 
     private Matrix<double> Slopes(JohnsonFamily family, Vector<double> parameters)
     {
@@ -142,12 +215,20 @@ public sealed class JohnsonFit
         var curve = CurveOf(family, parameters.ToArray());
         var transformed = Transformed(curve);
         var density = Array.ConvertAll(transformed, t => Normal.PDF(0, 1, curve.Gamma + (curve.Delta * t)));
-        var moved = Enumerable.Range(2, Shapes(family)).Select(shape => Transformed(CurveOf(family, [.. parameters.Select((value, index) => index == shape ? value + Step : value)]))).ToList();
-        return Matrix<double>.Build.Dense(values.Length, parameters.Count, (point, parameter) => density[point] * parameter switch
-        {
-            0 => 1,
-            1 => curve.Delta * transformed[point],
-            _ => curve.Delta * (moved[parameter - 2][point] - transformed[point]) / Step,
-        });
+        var moved = Enumerable
+            .Range(2, Shapes(family))
+            .Select(shape =>
+                Transformed(
+                    CurveOf(family, [.. parameters.Select((value, index) => index == shape ? value + Step : value)])
+                )
+            )
+            .ToList();
+        return Matrix<double>.Build.Dense(values.Length, parameters.Count, (point, parameter) => density[point]
+            * parameter switch
+            {
+                0 => 1,
+                1 => curve.Delta * transformed[point],
+                _ => curve.Delta * (moved[parameter - 2][point] - transformed[point]) / Step,
+            });
     }
 }

@@ -31,7 +31,13 @@ internal sealed class AccessTally
     }
 
     public AccessModel ToModel() =>
-        new(Sizes(), low, high, 1L << BitOperations.TrailingZeroCount(offsetBits), (double)sequential / Math.Max(1, requests - 1));
+        new(
+            Sizes(),
+            low,
+            high,
+            1L << BitOperations.TrailingZeroCount(offsetBits),
+            (double)sequential / Math.Max(1, requests - 1)
+        );
 
     // The commonest sizes are kept. The rest are grouped by rank, and each group becomes its mean, in the unit that all sizes share.
     private Histogram Sizes()
@@ -41,11 +47,24 @@ internal sealed class AccessTally
             return Histogram.Of(sizes);
         }
 
-        var unit = 1L << BitOperations.TrailingZeroCount(sizes.Keys.Aggregate(MaxSizeUnit, (bits, size) => bits | size));
+        var unit =
+            1L << BitOperations.TrailingZeroCount(sizes.Keys.Aggregate(MaxSizeUnit, (bits, size) => bits | size));
         var ranked = sizes.OrderByDescending(size => size.Value).ThenBy(size => size.Key).ToList();
         var rest = ranked.Skip(MaxSizes / 2).OrderBy(size => size.Key).ToList();
-        var groups = rest.Index().GroupBy(size => size.Index * (MaxSizes / 2) / rest.Count, size => size.Item).Select(group => KeyValuePair.Create(
-            unit * (long)Math.Round(group.Sum(size => (double)size.Key * size.Value) / group.Sum(size => size.Value) / unit), group.Sum(size => size.Value)));
-        return Histogram.Of(ranked.Take(MaxSizes / 2).Concat(groups).AggregateBy(size => size.Key, 0L, (sum, size) => sum + size.Value));
+        var groups = rest.Index()
+            .GroupBy(size => size.Index * (MaxSizes / 2) / rest.Count, size => size.Item)
+            .Select(group =>
+                KeyValuePair.Create(
+                    unit
+                        * (long)
+                            Math.Round(
+                                group.Sum(size => (double)size.Key * size.Value) / group.Sum(size => size.Value) / unit
+                            ),
+                    group.Sum(size => size.Value)
+                )
+            );
+        return Histogram.Of(
+            ranked.Take(MaxSizes / 2).Concat(groups).AggregateBy(size => size.Key, 0L, (sum, size) => sum + size.Value)
+        );
     }
 }

@@ -26,9 +26,11 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
     // A burst's first, second and later gaps are told apart. Whether an update conflicts depends less on each gap further back.
     private const int MaxPosition = 3;
 
-    public override string Describe() => $"{Core.Text.NumberText.Count(States.Length, "state")}, {Classes.OfType<QuantileTable>().Sum(table => table.QuantilesS.Length)} quantiles";
+    public override string Describe() =>
+        $"{Core.Text.NumberText.Count(States.Length, "state")}, {Classes.OfType<QuantileTable>().Sum(table => table.QuantilesS.Length)} quantiles";
 
-    public override double MeanGapSeconds() => States.Sum(state => state.Next.Total() * Classes[state.Class].Mean()) / States.Sum(state => state.Next.Total());
+    public override double MeanGapSeconds() =>
+        States.Sum(state => state.Next.Total() * Classes[state.Class].Mean()) / States.Sum(state => state.Next.Total());
 
     public override double ConflictsPerUpdate(ReplicaSet replicas)
     {
@@ -37,20 +39,26 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
         var system = Matrix<double>.Build.DenseIdentity(States.Length);
         for (var from = 0; from < States.Length; from++)
         {
-            var (next, total) = (States[from].Next, States[from].Next.Total());
+            var next = States[from].Next;
+            var total = States[from].Next.Total();
             foreach (var (to, count) in next.Values.Zip(next.Counts))
             {
                 system[(int)to, from] += chance[States[to].Class] * count / total;
             }
         }
 
-        var conflicts = system.Solve(Vector<double>.Build.Dense(Array.ConvertAll(States, state => chance[state.Class] * state.Next.Total())));
+        var conflicts = system.Solve(
+            Vector<double>.Build.Dense(Array.ConvertAll(States, state => chance[state.Class] * state.Next.Total()))
+        );
         return Math.Max(0, conflicts.Sum()) / States.Sum(state => state.Next.Total());
     }
 
     public override Func<double> Sampler(RandomSource random)
     {
-        var weights = new Histogram([.. Enumerable.Range(0, States.Length).Select(index => (long)index)], Array.ConvertAll(States, state => state.Next.Total()));
+        var weights = new Histogram(
+            [.. Enumerable.Range(0, States.Length).Select(index => (long)index)],
+            Array.ConvertAll(States, state => state.Next.Total())
+        );
         var state = States[weights.Draw(random)];
         return () => Classes[(state = States[state.Next.Draw(random)]).Class].Quantile(random.NextDouble());
     }
@@ -58,14 +66,18 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
     internal static GapChain Fit(ReadOnlySpan<double> gapsSeconds, Clustering clustering)
     {
         var gaps = clustering.Gaps;
-        var edges = gaps.Split(clustering.IntraGaps > 0 ? [0, clustering.IntraGaps, gaps.Count] : [0, gaps.Count], Math.Clamp(gaps.Count / GapsPerGroup, 1, MaxClasses));
+        var edges = gaps.Split(
+            clustering.IntraGaps > 0 ? [0, clustering.IntraGaps, gaps.Count] : [0, gaps.Count],
+            Math.Clamp(gaps.Count / GapsPerGroup, 1, MaxClasses)
+        );
         var longest = edges.Skip(1).Select(edge => gaps[edge - 1]).ToArray();
         var cut = clustering.CutSeconds ?? -1;
 
         // A state is coded as class and position. The last few gaps are passed first, since the stream is taken as a cycle.
         const int Positions = MaxPosition + 1;
         var counts = new long[longest.Length * Positions, longest.Length * Positions];
-        var (code, position) = (0, 0);
+        var code = 0;
+        var position = 0;
         for (var index = -Positions; index < gaps.Count; index++)
         {
             var gap = gapsSeconds[index >= 0 ? index : (index + (Positions * gaps.Count)) % gaps.Count];
@@ -83,13 +95,35 @@ public sealed record GapChain(GapLaw[] Classes, ChainState[] States) : GapModel
         var all = Enumerable.Range(0, counts.GetLength(0)).ToList();
         var used = all.FindAll(from => all.Exists(to => counts[from, to] > 0));
         return new GapChain(
-            [.. edges.Zip(edges.Skip(1), (start, end) => QuantileTable.Of(gaps, start, end, Math.Clamp((end - start) / GapsPerGroup, 1, MaxIntervals)))],
-            [.. used.Select(from => new ChainState(
-                from / Positions, Histogram.Of(used.Index().Where(to => counts[from, to.Item] > 0).Select(to => KeyValuePair.Create((long)to.Index, counts[from, to.Item])))))]);
+            [
+                .. edges.Zip(edges.Skip(1), (start, end) =>
+                    QuantileTable.Of(gaps, start, end, Math.Clamp((end - start) / GapsPerGroup, 1, MaxIntervals))
+                ),
+            ],
+            [
+                .. used.Select(from => new ChainState(
+                    from / Positions,
+                    Histogram.Of(
+                        used.Index()
+                            .Where(to => counts[from, to.Item] > 0)
+                            .Select(to => KeyValuePair.Create((long)to.Index, counts[from, to.Item]))
+                    )
+                )),
+            ]
+        );
     }
 
-    internal override bool IsValid() => States.Length is > 0 and <= 200 && Classes.All(law => law?.IsValid() == true)
-        && States.All(state => state is not null && state.Class >= 0 && state.Class < Classes.Length && state.Next.IsValid(0, States.Length - 1))
-        && States.SelectMany(state => state.Next.Values.Zip(state.Next.Counts)).AggregateBy(move => move.First, 0L, (sum, move) => sum + move.Second)
+    internal override bool IsValid() =>
+        States.Length is > 0 and <= 200
+        && Classes.All(law => law?.IsValid() == true)
+        && States.All(state =>
+            state is not null
+            && state.Class >= 0
+            && state.Class < Classes.Length
+            && state.Next.IsValid(0, States.Length - 1)
+        )
+        && States
+            .SelectMany(state => state.Next.Values.Zip(state.Next.Counts))
+            .AggregateBy(move => move.First, 0L, (sum, move) => sum + move.Second)
             .Count(entered => entered.Value == States[entered.Key].Next.Total()) == States.Length;
 }

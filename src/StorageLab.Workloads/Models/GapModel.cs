@@ -22,7 +22,9 @@ public abstract record GapModel
 {
     /// <summary>Needs one gap or more. The clustering is that of these gaps.</summary>
     public static GapModel Fit(ReadOnlySpan<double> gapsSeconds, Clustering clustering, FitMethod method) =>
-        method == FitMethod.Johnson ? TwoLevelModel.Fit(gapsSeconds, clustering) : GapChain.Fit(gapsSeconds, clustering);
+        method == FitMethod.Johnson
+            ? TwoLevelModel.Fit(gapsSeconds, clustering)
+            : GapChain.Fit(gapsSeconds, clustering);
 
     /// <summary>A few words for a table.</summary>
     public abstract string Describe();

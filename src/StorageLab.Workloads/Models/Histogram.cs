@@ -15,7 +15,8 @@ public sealed record Histogram(long[] Values, long[] Counts)
 
     public long Total() => Counts.Sum();
 
-    public double Average(Func<long, double> function) => Values.Zip(Counts, (value, count) => function(value) * count).Sum() / Total();
+    public double Average(Func<long, double> function) =>
+        Values.Zip(Counts, (value, count) => function(value) * count).Sum() / Total();
 
     public long Draw(RandomSource random)
     {
@@ -24,8 +25,11 @@ public sealed record Histogram(long[] Values, long[] Counts)
         return Values[found >= 0 ? found + 1 : ~found];
     }
 
-    internal bool IsValid(long least, long most) => Values.Length > 0 && Values.Length == Counts.Length
-        && Values.All(value => value >= least && value <= most) && Counts.All(count => count is > 0 and <= int.MaxValue);
+    internal bool IsValid(long least, long most) =>
+        Values.Length > 0
+        && Values.Length == Counts.Length
+        && Values.All(value => value >= least && value <= most)
+        && Counts.All(count => count is > 0 and <= int.MaxValue);
 
     private long[] RunningTotals()
     {

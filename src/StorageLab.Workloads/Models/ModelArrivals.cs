@@ -16,7 +16,8 @@ public sealed class ModelArrivals(GapModel model) : IArrivals
 
     public Func<ReadOnlyMemory<double>> Batches(RandomSource random)
     {
-        var (gaps, next) = (new double[BatchUpdates], model.Sampler(random));
+        var gaps = new double[BatchUpdates];
+        var next = model.Sampler(random);
         return () =>
         {
             for (var index = 0; index < gaps.Length; index++)

@@ -13,10 +13,17 @@ public sealed record ModelError(double RatePerSecond, double TraceConflicts, dou
     public double Percent => 100 * ((ModelSeconds / TraceSeconds) - 1);
 
     /// <summary>Whether it is off by more than 30%, and by more than three standard errors of two counts of so many conflicts.</summary>
-    public bool IsBeyondChance => IsJudged && Math.Abs(Percent) > 30 && Math.Abs(Math.Log(ModelSeconds / TraceSeconds)) > 3 * Math.Sqrt(2 / TraceConflicts);
+    public bool IsBeyondChance =>
+        IsJudged
+        && Math.Abs(Percent) > 30
+        && Math.Abs(Math.Log(ModelSeconds / TraceSeconds)) > 3 * Math.Sqrt(2 / TraceConflicts);
 
     /// <summary>Empty if the gaps, or the model's, are all zero.</summary>
-    public static List<ModelError> Measure(GapModel model, ReadOnlySpan<double> gapsSeconds, IEnumerable<ReplicaSet> replicaSets)
+    public static List<ModelError> Measure(
+        GapModel model,
+        ReadOnlySpan<double> gapsSeconds,
+        IEnumerable<ReplicaSet> replicaSets
+    )
     {
         var arrivals = new ModelArrivals(model);
         if (!gapsSeconds.ContainsAnyExcept(0) || arrivals.MeanGapSeconds == 0)
@@ -24,14 +31,24 @@ public sealed record ModelError(double RatePerSecond, double TraceConflicts, dou
             return [];
         }
 
-        var (trace, count) = (new CyclicArrivals(gapsSeconds), gapsSeconds.Length);
-        return [.. replicaSets.Select(replicas =>
-        {
-            var conflicts = trace.ConflictsPerCycle(replicas);
-            return new ModelError(replicas.PropagationRatePerSecond, conflicts, trace.MeanGapSeconds * count / conflicts, arrivals.ExactTimeToConflict(replicas));
-        })];
+        var trace = new CyclicArrivals(gapsSeconds);
+        var count = gapsSeconds.Length;
+        return
+        [
+            .. replicaSets.Select(replicas =>
+            {
+                var conflicts = trace.ConflictsPerCycle(replicas);
+                return new ModelError(
+                    replicas.PropagationRatePerSecond,
+                    conflicts,
+                    trace.MeanGapSeconds * count / conflicts,
+                    arrivals.ExactTimeToConflict(replicas)
+                );
+            }),
+        ];
     }
 
     /// <summary>The largest error, without its sign, at the rates that can be judged; null if there are none.</summary>
-    public static double? Worst(IEnumerable<ModelError> errors) => errors.Where(error => error.IsJudged).Max(error => (double?)Math.Abs(error.Percent));
+    public static double? Worst(IEnumerable<ModelError> errors) =>
+        errors.Where(error => error.IsJudged).Max(error => (double?)Math.Abs(error.Percent));
 }

@@ -31,7 +31,13 @@ public sealed class ModelledTrace
     public ModelledTrace(TraceSource trace, long extentBytes, Action<double>? progress = null)
     {
         name = trace.File.Name;
-        var requests = trace.Selection.Operations == OperationFilter.All ? trace with { Selection = trace.Selection with { Operations = OperationFilter.ReadsAndWrites } } : trace;
+        var requests =
+            trace.Selection.Operations == OperationFilter.All
+                ? trace with
+                {
+                    Selection = trace.Selection with { Operations = OperationFilter.ReadsAndWrites },
+                }
+                : trace;
         Streams = StreamSet.ReadByOperation(requests, extentBytes, Tally, progress);
     }
 
@@ -46,20 +52,30 @@ public sealed class ModelledTrace
         var (clustering, model) = gaps.Length > 0 ? options.Fit(gaps) : default((Clustering?, GapModel?));
         return new FittedProcess(
             new ProcessModel(
-                stream.Name, stream.Device, stream.Operation, stream.Requests, TimeUnit.ToSeconds(times[0] - firstNs), TimeUnit.ToSeconds(times[^1] - firstNs),
-                tallies[stream.Index].ToModel(), model, clustering?.CutSeconds),
+                stream.Name,
+                stream.Device,
+                stream.Operation,
+                stream.Requests,
+                TimeUnit.ToSeconds(times[0] - firstNs),
+                TimeUnit.ToSeconds(times[^1] - firstNs),
+                tallies[stream.Index].ToModel(),
+                model,
+                clustering?.CutSeconds
+            ),
             gaps,
-            clustering);
+            clustering
+        );
     }
 
-    public WorkloadModel ToModel(IReadOnlyList<ProcessModel> processes) => new()
-    {
-        Source = name,
-        IsFileLevel = Streams.Report.Fields.HasFlag(TraceFields.File),
-        DurationS = DurationSeconds,
-        HourlyWeights = DurationSeconds < (HoursPerDay - 0.5) * SecondsPerHour ? null : HourlyWeights(),
-        Processes = processes,
-    };
+    public WorkloadModel ToModel(IReadOnlyList<ProcessModel> processes) =>
+        new()
+        {
+            Source = name,
+            IsFileLevel = Streams.Report.Fields.HasFlag(TraceFields.File),
+            DurationS = DurationSeconds,
+            HourlyWeights = DurationSeconds < (HoursPerDay - 0.5) * SecondsPerHour ? null : HourlyWeights(),
+            Processes = processes,
+        };
 
     private void Tally(int stream, in TraceRecord record)
     {
@@ -70,18 +86,36 @@ public sealed class ModelledTrace
 
         tallies[stream].Add(record);
         (firstNs, lastNs) = (Math.Min(firstNs, record.TimeNs), Math.Max(lastNs, record.TimeNs));
-        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(requestsByMinute, MinuteOfDay(record.TimeNs), out _)++;
+        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
+            requestsByMinute,
+            MinuteOfDay(record.TimeNs),
+            out _
+        )++;
     }
 
-    private static long MinuteOfDay(long timeNs) => ((timeNs % TimeUnit.Day.Nanoseconds) + TimeUnit.Day.Nanoseconds) % TimeUnit.Day.Nanoseconds / TimeUnit.Minute.Nanoseconds;
+    private static long MinuteOfDay(long timeNs) =>
+        ((timeNs % TimeUnit.Day.Nanoseconds) + TimeUnit.Day.Nanoseconds)
+        % TimeUnit.Day.Nanoseconds
+        / TimeUnit.Minute.Nanoseconds;
 
     // The last day is seldom whole, so each hour's requests are divided by the time for which it was seen.
     private double[] HourlyWeights()
     {
-        var counts = requestsByMinute.AggregateBy(minute => (minute.Key - MinuteOfDay(firstNs) + (60 * HoursPerDay)) / 60 % HoursPerDay, 0L, (sum, minute) => sum + minute.Value).ToDictionary();
+        var counts = requestsByMinute
+            .AggregateBy(
+                minute => (minute.Key - MinuteOfDay(firstNs) + (60 * HoursPerDay)) / 60 % HoursPerDay,
+                0L,
+                (sum, minute) => sum + minute.Value
+            )
+            .ToDictionary();
         var hours = DurationSeconds / SecondsPerHour;
-        var rates = Enumerable.Range(0, HoursPerDay)
-            .Select(hour => counts.GetValueOrDefault(hour) / (Math.Floor(hours / HoursPerDay) + Math.Clamp((hours % HoursPerDay) - hour, 0, 1))).ToList();
+        var rates = Enumerable
+            .Range(0, HoursPerDay)
+            .Select(hour =>
+                counts.GetValueOrDefault(hour)
+                / (Math.Floor(hours / HoursPerDay) + Math.Clamp((hours % HoursPerDay) - hour, 0, 1))
+            )
+            .ToList();
         return [.. rates.Select(rate => rate / rates.Average())];
     }
 }

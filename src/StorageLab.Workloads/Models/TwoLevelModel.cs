@@ -11,13 +11,15 @@ namespace StorageLab.Workloads.Models;
 /// </summary>
 public sealed record TwoLevelModel(GapLaw Inter, GapLaw Intra, Histogram ClusterSizes) : GapModel
 {
-    public override string Describe() => ClusterSizes.Values is [1] ? NameOf(Inter) : $"{NameOf(Inter)} between, {NameOf(Intra)} within";
+    public override string Describe() =>
+        ClusterSizes.Values is [1] ? NameOf(Inter) : $"{NameOf(Inter)} between, {NameOf(Intra)} within";
 
     public override double MeanGapSeconds() => (Inter.Mean() + ((MeanSize() - 1) * Intra.Mean())) / MeanSize();
 
     public override double ConflictsPerUpdate(ReplicaSet replicas)
     {
-        var (between, within) = (Inter.Expect(replicas.ConflictProbability), Intra.Expect(replicas.ConflictProbability));
+        var between = Inter.Expect(replicas.ConflictProbability);
+        var within = Intra.Expect(replicas.ConflictProbability);
 
         // Within a cluster c[k] = (1 - c[k-1]) within, which nears a limit by the factor -within each step. The first event follows the
         // last of the cluster before: first = (1 - last) between.
@@ -47,14 +49,30 @@ public sealed record TwoLevelModel(GapLaw Inter, GapLaw Intra, Histogram Cluster
         var sizes = Clustering.Sizes(gapsSeconds, clustering.CutSeconds);
         sizes[0] += sizes[^1] - 1;
         return new TwoLevelModel(
-            clustering.Kind == ProcessKind.Poisson ? new ExponentialLaw(gaps.Total / gaps.Count) : JohnsonFit.Law(gaps.All[clustering.IntraGaps..], gaps.Total),
-            clustering.IntraGaps == 0 ? QuantileTable.Constant(0) : JohnsonFit.Law(gaps.All[..clustering.IntraGaps], gaps[clustering.IntraGaps]),
-            Histogram.Of(sizes.SkipLast(1).CountBy(size => (long)size).Select(pair => KeyValuePair.Create(pair.Key, (long)pair.Value))));
+            clustering.Kind == ProcessKind.Poisson
+                ? new ExponentialLaw(gaps.Total / gaps.Count)
+                : JohnsonFit.Law(gaps.All[clustering.IntraGaps..], gaps.Total),
+            clustering.IntraGaps == 0
+                ? QuantileTable.Constant(0)
+                : JohnsonFit.Law(gaps.All[..clustering.IntraGaps], gaps[clustering.IntraGaps]),
+            Histogram.Of(
+                sizes
+                    .SkipLast(1)
+                    .CountBy(size => (long)size)
+                    .Select(pair => KeyValuePair.Create(pair.Key, (long)pair.Value))
+            )
+        );
     }
 
     internal override bool IsValid() => Inter.IsValid() && Intra.IsValid() && ClusterSizes.IsValid(1, int.MaxValue);
 
-    private static string NameOf(GapLaw law) => law switch { JohnsonLaw johnson => johnson.Curve.Family.ToString(), ExponentialLaw => "exponential", _ => "constant" };
+    private static string NameOf(GapLaw law) =>
+        law switch
+        {
+            JohnsonLaw johnson => johnson.Curve.Family.ToString(),
+            ExponentialLaw => "exponential",
+            _ => "constant",
+        };
 
     private double MeanSize() => ClusterSizes.Average(size => size);
 }

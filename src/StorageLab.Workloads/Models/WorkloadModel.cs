@@ -11,11 +11,26 @@ namespace StorageLab.Workloads.Models;
 /// <param name="HighBytes">The highest offset at which a request starts.</param>
 /// <param name="AlignmentBytes">A power of two that divides every offset.</param>
 /// <param name="SequentialShare">The share of requests that start where the one before ended.</param>
-public sealed record AccessModel(Histogram SizesBytes, long LowBytes, long HighBytes, long AlignmentBytes, double SequentialShare);
+public sealed record AccessModel(
+    Histogram SizesBytes,
+    long LowBytes,
+    long HighBytes,
+    long AlignmentBytes,
+    double SequentialShare
+);
 
 /// <summary>The reads, or the writes, of one stream. Its times count from the start of the trace. A single request has no gaps.</summary>
 public sealed record ProcessModel(
-    string Stream, string Device, Operation Operation, long Requests, double FirstS, double LastS, AccessModel Access, GapModel? Gaps = null, double? CutS = null);
+    string Stream,
+    string Device,
+    Operation Operation,
+    long Requests,
+    double FirstS,
+    double LastS,
+    AccessModel Access,
+    GapModel? Gaps = null,
+    double? CutS = null
+);
 
 /// <summary>The saved model of a whole trace.</summary>
 public sealed record WorkloadModel
@@ -49,18 +64,41 @@ public sealed record WorkloadModel
     public static WorkloadModel Read(InputFile file)
     {
         var model = JsonInput.Read<WorkloadModel>(file, FormatName, CurrentVersion, "a model");
-        return model.Fault() is { } fault ? throw new InputException($"{InputException.Quote(file.Name)} is a damaged model: {fault}.") : model;
+        return model.Fault() is { } fault
+            ? throw new InputException($"{InputException.Quote(file.Name)} is a damaged model: {fault}.")
+            : model;
     }
 
     public void Write(Stream stream) => JsonSerializer.Serialize(stream, this, JsonInput.Options);
 
     private string? Fault() =>
         DurationS is not (>= 0 and < 5e9) || Processes.Count == 0 ? "it has no duration or no streams"
-        : HourlyWeights is not null && (HourlyWeights.Length != 24 || HourlyWeights.Any(weight => weight is not (>= 0 and < 1e18)) || HourlyWeights.Sum() == 0) ? "hourly_weights are not 24 rates"
-        : Processes.Index().Where(process => !IsValid(process.Item)).Select(process => $"the figures of process {process.Index + 1} contradict each other").FirstOrDefault();
+        : HourlyWeights is not null
+        && (
+            HourlyWeights.Length != 24
+            || HourlyWeights.Any(weight => weight is not (>= 0 and < 1e18))
+            || HourlyWeights.Sum() == 0
+        )
+            ? "hourly_weights are not 24 rates"
+        : Processes
+            .Index()
+            .Where(process => !IsValid(process.Item))
+            .Select(process => $"the figures of process {process.Index + 1} contradict each other")
+            .FirstOrDefault();
 
     private bool IsValid(ProcessModel? process) =>
-        process is { Requests: > 0 and <= int.MaxValue, FirstS: >= 0, Operation: Operation.Read or Operation.Write, Access: { LowBytes: >= 0, SequentialShare: >= 0 and <= 1 } access }
-        && process.FirstS <= process.LastS && process.LastS <= DurationS && (process.Gaps?.IsValid() ?? process.Requests == 1)
-        && access.LowBytes <= access.HighBytes && access.HighBytes <= MaxOffset && access.AlignmentBytes > 0 && access.SizesBytes.IsValid(0, MaxOffset);
+        process
+            is {
+                Requests: > 0 and <= int.MaxValue,
+                FirstS: >= 0,
+                Operation: Operation.Read or Operation.Write,
+                Access: { LowBytes: >= 0, SequentialShare: >= 0 and <= 1 } access
+            }
+        && process.FirstS <= process.LastS
+        && process.LastS <= DurationS
+        && (process.Gaps?.IsValid() ?? process.Requests == 1)
+        && access.LowBytes <= access.HighBytes
+        && access.HighBytes <= MaxOffset
+        && access.AlignmentBytes > 0
+        && access.SizesBytes.IsValid(0, MaxOffset);
 }

@@ -6,7 +6,7 @@ namespace StorageLab.Workloads.Profiles;
 public record struct StreamTotals(long Requests, long Writes, double Bytes);
 
 /// <summary>Totals for each stream in bounded memory: when the table is full, its quieter half is forgotten.</summary>
-public sealed class BusiestStreams(int mostStreams = 1 << 20)
+public sealed partial class BusiestStreams(int mostStreams = 1 << 20)
 {
     private readonly Dictionary<StreamKey, StreamTotals> totals = [];
 
@@ -26,12 +26,20 @@ public sealed class BusiestStreams(int mostStreams = 1 << 20)
     }
 
     public IEnumerable<KeyValuePair<StreamKey, StreamTotals>> Top(int count) =>
-        totals.OrderByDescending(stream => stream.Value.Requests).ThenBy(stream => stream.Key.Place).ThenBy(stream => stream.Key.Device).Take(count);
+        totals
+            .OrderByDescending(stream => stream.Value.Requests)
+            .ThenBy(stream => stream.Key.Place)
+            .ThenBy(stream => stream.Key.Device)
+            .Take(count);
 
     private void ForgetQuieterHalf()
     {
         var passed = 0;
-        var median = totals.Values.CountBy(total => total.Requests).OrderBy(group => group.Key).First(group => (passed += group.Value) >= totals.Count / 2).Key;
+        var median = totals
+            .Values.CountBy(total => total.Requests)
+            .OrderBy(group => group.Key)
+            .First(group => (passed += group.Value) >= totals.Count / 2)
+            .Key;
         MaxMissing += median;
         foreach (var (key, _) in totals.Where(stream => stream.Value.Requests <= median))
         {

@@ -28,12 +28,15 @@ public sealed partial class DistinctBlocks(int mostPieces = 1 << 20)
     /// <summary><paramref name="owner"/> tells devices and files apart.</summary>
     public void Add(long owner, long offsetBytes, long sizeBytes, bool isWrite)
     {
-        var (first, last) = (offsetBytes / BlockBytes, (offsetBytes + Math.Min(sizeBytes, MaxRequestBytes) - 1) / BlockBytes);
+        var first = offsetBytes / BlockBytes;
+        var last = (offsetBytes + Math.Min(sizeBytes, MaxRequestBytes) - 1) / BlockBytes;
         for (var piece = first >> 6; piece <= last >> 6 && sizeBytes > 0; piece++)
         {
             if (IsKept((owner, piece)))
             {
-                var blocks = (piece == first >> 6 ? ulong.MaxValue << (int)(first & 63) : ulong.MaxValue) & (piece == last >> 6 ? ulong.MaxValue >> (63 - (int)(last & 63)) : ulong.MaxValue);
+                var blocks =
+                    (piece == first >> 6 ? ulong.MaxValue << (int)(first & 63) : ulong.MaxValue)
+                    & (piece == last >> 6 ? ulong.MaxValue >> (63 - (int)(last & 63)) : ulong.MaxValue);
                 ref var seen = ref CollectionsMarshal.GetValueRefOrAddDefault(pieces, (owner, piece), out _);
                 touched += BitOperations.PopCount(blocks & ~seen.Touched);
                 written += isWrite ? BitOperations.PopCount(blocks & ~seen.Written) : 0;

@@ -21,7 +21,8 @@ public sealed class WorkloadProfile
 
     public WorkloadProfile(TraceSurvey survey, long extentBytes, long windowNs)
     {
-        (this.survey, this.extentBytes) = (survey, extentBytes);
+        this.survey = survey;
+        this.extentBytes = extentBytes;
         byFile = survey.Report.Fields.HasFlag(TraceFields.File);
         nextOffsets = new long[Math.Max(1, byFile ? survey.Report.Files.Count : survey.Report.Devices.Count)];
         Array.Fill(nextOffsets, long.MinValue);
@@ -73,7 +74,10 @@ public sealed class WorkloadProfile
             return;
         }
 
-        var place = survey.LastNs > survey.FirstNs ? (double)(record.TimeNs - survey.FirstNs) / (survey.LastNs - survey.FirstNs) : (double)Requests / survey.Totals.Requests;
+        var place =
+            survey.LastNs > survey.FirstNs
+                ? (double)(record.TimeNs - survey.FirstNs) / (survey.LastNs - survey.FirstNs)
+                : (double)Requests / survey.Totals.Requests;
         var bin = Math.Clamp((int)(place * TimeBins), 0, TimeBins - 1);
         var side = record.Operation == Operation.Write ? 1 : 0;
         RequestsOverTime[bin, side]++;
@@ -90,7 +94,8 @@ public sealed class WorkloadProfile
         }
     }
 
-    private static int PowerOfTwoAtOrAbove(long value) => value <= 1 ? 0 : 64 - BitOperations.LeadingZeroCount((ulong)value - 1);
+    private static int PowerOfTwoAtOrAbove(long value) =>
+        value <= 1 ? 0 : 64 - BitOperations.LeadingZeroCount((ulong)value - 1);
 
     private void AddTime(long timeNs)
     {
@@ -128,8 +133,19 @@ public sealed class WorkloadProfile
         }
 
         next = record.OffsetBytes + record.SizeBytes;
-        Heat[Math.Min(OffsetBins - 1, (int)((double)record.OffsetBytes / Math.Max(1, survey.EndOffsetBytes) * OffsetBins)), bin]++;
-        Blocks.Add(((long)record.Device << 32) + record.File, record.OffsetBytes, record.SizeBytes, record.Operation == Operation.Write);
+        Heat[
+            Math.Min(
+                OffsetBins - 1,
+                (int)((double)record.OffsetBytes / Math.Max(1, survey.EndOffsetBytes) * OffsetBins)
+            ),
+            bin
+        ]++;
+        Blocks.Add(
+            ((long)record.Device << 32) + record.File,
+            record.OffsetBytes,
+            record.SizeBytes,
+            record.Operation == Operation.Write
+        );
         WorkingSet[bin] = (Blocks.TouchedBytes, Blocks.WrittenBytes);
     }
 }

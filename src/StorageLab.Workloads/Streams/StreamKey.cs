@@ -9,12 +9,22 @@ namespace StorageLab.Workloads.Streams;
 public readonly record struct StreamKey(int Device, long Place)
 {
     public static StreamKey Of(in TraceRecord record, bool byFile, long extentBytes) =>
-        new(record.Device, byFile ? record.File : record.OffsetBytes == TraceRecord.None ? TraceRecord.None : record.OffsetBytes / extentBytes);
+        new(
+            record.Device,
+            byFile ? record.File
+                : record.OffsetBytes == TraceRecord.None ? TraceRecord.None
+                : record.OffsetBytes / extentBytes
+        );
 
     public string NameIn(TraceReport report)
     {
-        var name = Place == TraceRecord.None ? null : report.Fields.HasFlag(TraceFields.File) ? report.Files[(int)Place] : Place.ToString(CultureInfo.InvariantCulture);
+        var name =
+            Place == TraceRecord.None ? null
+            : report.Fields.HasFlag(TraceFields.File) ? report.Files[(int)Place]
+            : Place.ToString(CultureInfo.InvariantCulture);
         var device = report.Devices.Count > 1 || name is null ? report.DeviceName(Device) : "";
-        return device.Length == 0 ? name ?? StreamSet.Everything : name is null ? device : $"{device}:{name}";
+        return device.Length == 0 ? name ?? StreamSet.Everything
+            : name is null ? device
+            : $"{device}:{name}";
     }
 }

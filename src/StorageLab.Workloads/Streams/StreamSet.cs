@@ -21,7 +21,8 @@ public sealed class StreamSet
     private StreamSet(TraceSource trace, long extentBytes, StreamVisitor? byOperation, Action<double>? progress)
     {
         var indexes = new Dictionary<(StreamKey Key, Operation Operation), int>();
-        var (times, streamOfRequest) = (new List<long>(), new List<int>());
+        var times = new List<long>();
+        var streamOfRequest = new List<int>();
         var byFile = trace.Peek().HasFlag(TraceFields.File);
         Report = trace.Scan(
             (in record) =>
@@ -32,25 +33,46 @@ public sealed class StreamSet
                     return;
                 }
 
-                var operation = byOperation is null ? Operation.Unspecified : record.Operation == Operation.Read ? Operation.Read : Operation.Write;
-                ref var index = ref CollectionsMarshal.GetValueRefOrAddDefault(indexes, (StreamKey.Of(record, byFile, extentBytes), operation), out var isKnown);
+                var operation =
+                    byOperation is null ? Operation.Unspecified
+                    : record.Operation == Operation.Read ? Operation.Read
+                    : Operation.Write;
+                ref var index = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    indexes,
+                    (StreamKey.Of(record, byFile, extentBytes), operation),
+                    out var isKnown
+                );
                 index = isKnown ? index : indexes.Count - 1;
                 times.Add(record.TimeNs);
                 streamOfRequest.Add(index);
                 byOperation?.Invoke(index, record);
             },
-            progress);
+            progress
+        );
         (timesNs, starts) = Group(times, streamOfRequest, indexes.Count);
 
         // Ties go by extent and name, not by order in the file, so that a shuffled trace gives the same ranking.
-        Busiest = [.. indexes
-            .Select(stream => (Extent: byFile ? 0 : stream.Key.Key.Place, Count: new StreamCount(
-                stream.Value, stream.Key.Key.NameIn(Report), Report.DeviceName(stream.Key.Key.Device), stream.Key.Operation, starts[stream.Value + 1] - starts[stream.Value])))
-            .OrderByDescending(stream => stream.Count.Operation)
-            .ThenByDescending(stream => stream.Count.Requests)
-            .ThenBy(stream => stream.Extent)
-            .ThenBy(stream => stream.Count.Name, StringComparer.Ordinal)
-            .Select(stream => stream.Count)];
+        Busiest =
+        [
+            .. indexes
+                .Select(stream =>
+                    (
+                        Extent: byFile ? 0 : stream.Key.Key.Place,
+                        Count: new StreamCount(
+                            stream.Value,
+                            stream.Key.Key.NameIn(Report),
+                            Report.DeviceName(stream.Key.Key.Device),
+                            stream.Key.Operation,
+                            starts[stream.Value + 1] - starts[stream.Value]
+                        )
+                    )
+                )
+                .OrderByDescending(stream => stream.Count.Operation)
+                .ThenByDescending(stream => stream.Count.Requests)
+                .ThenBy(stream => stream.Extent)
+                .ThenBy(stream => stream.Count.Name, StringComparer.Ordinal)
+                .Select(stream => stream.Count),
+        ];
     }
 
     public TraceReport Report { get; }
@@ -63,7 +85,8 @@ public sealed class StreamSet
     /// <summary>Requests of a file-level trace that name no file, and so are in no stream.</summary>
     public long Unnamed { get; private set; }
 
-    public static StreamSet Read(TraceSource trace, long extentBytes, Action<double>? progress = null) => new(trace, extentBytes, null, progress);
+    public static StreamSet Read(TraceSource trace, long extentBytes, Action<double>? progress = null) =>
+        new(trace, extentBytes, null, progress);
 
     public static double[] GapsSeconds(long[] timesNs)
     {
@@ -77,10 +100,16 @@ public sealed class StreamSet
     }
 
     /// <summary>The times of one stream, or of all for null, in ascending order.</summary>
-    public long[] TimesNs(StreamCount? stream) => stream is null ? [.. timesNs.Order()] : timesNs[starts[stream.Index]..starts[stream.Index + 1]];
+    public long[] TimesNs(StreamCount? stream) =>
+        stream is null ? [.. timesNs.Order()] : timesNs[starts[stream.Index]..starts[stream.Index + 1]];
 
     /// <summary>Keeps each stream's reads apart from its writes, and shows each request to a visitor. Unspecified operations count as writes.</summary>
-    internal static StreamSet ReadByOperation(TraceSource trace, long extentBytes, StreamVisitor visit, Action<double>? progress) => new(trace, extentBytes, visit, progress);
+    internal static StreamSet ReadByOperation(
+        TraceSource trace,
+        long extentBytes,
+        StreamVisitor visit,
+        Action<double>? progress
+    ) => new(trace, extentBytes, visit, progress);
 
     private static (long[] Times, int[] Starts) Group(List<long> times, List<int> streamOfRequest, int streams)
     {
@@ -91,7 +120,8 @@ public sealed class StreamSet
             starts[stream + 1] += starts[stream];
         }
 
-        var (grouped, next) = (new long[times.Count], starts[..]);
+        var grouped = new long[times.Count];
+        var next = starts[..];
         for (var request = 0; request < times.Count; request++)
         {
             grouped[next[streamOfRequest[request]]++] = times[request];

@@ -9,7 +9,8 @@ internal sealed class DailyCycle
 
     public DailyCycle(double[] hourlyWeights)
     {
-        var (total, sum) = (hourlyWeights.Sum(), 0.0);
+        var total = hourlyWeights.Sum();
+        var sum = 0.0;
         shareBefore = [0, .. hourlyWeights.Select(weight => (sum += weight) / total)];
     }
 
@@ -18,7 +19,14 @@ internal sealed class DailyCycle
         var day = Math.Floor(evenSeconds / SecondsPerDay);
         var share = Math.Min((evenSeconds / SecondsPerDay) - day, Math.BitDecrement(shareBefore[^1]));
         var hour = Array.FindLastIndex(shareBefore, before => before <= share);
-        return SecondsPerDay * (day + ((hour + ((share - shareBefore[hour]) / (shareBefore[hour + 1] - shareBefore[hour]))) / (shareBefore.Length - 1)));
+        return SecondsPerDay
+            * (
+                day
+                + (
+                    (hour + ((share - shareBefore[hour]) / (shareBefore[hour + 1] - shareBefore[hour])))
+                    / (shareBefore.Length - 1)
+                )
+            );
     }
 
     /// <summary>The inverse of <see cref="ClockTime"/>.</summary>

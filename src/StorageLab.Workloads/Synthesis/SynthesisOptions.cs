@@ -19,7 +19,13 @@ public sealed record SynthesisOptions
 }
 
 /// <summary>One generated request.</summary>
-public readonly record struct SyntheticRequest(double TimeSeconds, SyntheticFile File, Traces.Operation Operation, long OffsetBytes, long SizeBytes);
+public readonly record struct SyntheticRequest(
+    double TimeSeconds,
+    SyntheticFile File,
+    Traces.Operation Operation,
+    long OffsetBytes,
+    long SizeBytes
+);
 
 /// <summary>A generated stream, and where it lies for formats that know only disks: on <see cref="Disk"/>, with <see cref="BaseBytes"/> added to its offsets.</summary>
 public sealed record SyntheticFile(string Name, int Disk, long BaseBytes);

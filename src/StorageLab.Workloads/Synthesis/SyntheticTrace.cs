@@ -15,23 +15,37 @@ public sealed partial class SyntheticTrace
 
     private readonly WorkloadModel model;
     private readonly SynthesisOptions options;
-    private readonly List<(ProcessModel Process, SyntheticFile File, string Label, bool IsOriginal, double Share)> copies = [];
+    private readonly List<(
+        ProcessModel Process,
+        SyntheticFile File,
+        string Label,
+        bool IsOriginal,
+        double Share
+    )> copies = [];
 
     /// <exception cref="InputException">The output would pass a limit, or the model has no daily cycle to give.</exception>
     public SyntheticTrace(WorkloadModel model, SynthesisOptions options)
     {
-        (this.model, this.options) = (model, options);
+        this.model = model;
+        this.options = options;
         var multiple = options.FilesFactor * options.UsersFactor;
         ExpectedRequests = model.Processes.Sum(process => process.Requests) * options.LengthFactor * multiple;
-        if (ExpectedRequests > MaxRequests || model.Processes.Count * Math.Max(multiple, options.FilesFactor) > MaxProcesses)
+        if (
+            ExpectedRequests > MaxRequests
+            || model.Processes.Count * Math.Max(multiple, options.FilesFactor) > MaxProcesses
+        )
         {
-            throw new InputException($"These factors ask for {NumberText.Plain(Math.Round(ExpectedRequests))} requests in {NumberText.Plain(Math.Round(model.Processes.Count * multiple))} processes. "
-                + $"The limits are {NumberText.Plain(MaxRequests)} and {NumberText.Plain(MaxProcesses)}.");
+            throw new InputException(
+                $"These factors ask for {NumberText.Plain(Math.Round(ExpectedRequests))} requests in {NumberText.Plain(Math.Round(model.Processes.Count * multiple))} processes. "
+                    + $"The limits are {NumberText.Plain(MaxRequests)} and {NumberText.Plain(MaxProcesses)}."
+            );
         }
 
         if (options.HasDailyCycle && model.HourlyWeights is null)
         {
-            throw new InputException($"A daily cycle needs a trace of a day or more, and this one spans {NumberText.Duration(model.DurationS)}.");
+            throw new InputException(
+                $"A daily cycle needs a trace of a day or more, and this one spans {NumberText.Duration(model.DurationS)}."
+            );
         }
 
         Multiply();
@@ -47,7 +61,9 @@ public sealed partial class SyntheticTrace
         var heads = new PriorityQueue<IEnumerator<SyntheticRequest>, (double Time, int Copy)>();
         foreach (var (index, (process, file, label, isOriginal, share)) in copies.Index())
         {
-            var requests = new ProcessGenerator(process, file, model.DurationS, options, cycle, label, isOriginal).Requests(share).GetEnumerator();
+            var requests = new ProcessGenerator(process, file, model.DurationS, options, cycle, label, isOriginal)
+                .Requests(share)
+                .GetEnumerator();
             if (requests.MoveNext())
             {
                 heads.Enqueue(requests, (requests.Current.TimeSeconds, index));
@@ -77,16 +93,39 @@ public sealed partial class SyntheticTrace
             {
                 // Files are laid end to end on one disk. Extents keep their offsets, and their copies go to disks of their own.
                 var key = model.IsFileLevel ? ("", 0) : (stream.First().Device, copy);
-                var file = new SyntheticFile(copy == 0 ? stream.Key : $"{stream.Key}~{copy + 1}", disks.TryAdd(key, disks.Count) ? disks.Count - 1 : disks[key], nextBase);
-                nextBase += !model.IsFileLevel ? 0 : ((stream.Max(process => process.Access.HighBytes + process.Access.SizesBytes.Values.Max()) / FileAlignment) + 1) * FileAlignment;
+                var file = new SyntheticFile(
+                    copy == 0 ? stream.Key : $"{stream.Key}~{copy + 1}",
+                    disks.TryAdd(key, disks.Count) ? disks.Count - 1 : disks[key],
+                    nextBase
+                );
+                nextBase += !model.IsFileLevel
+                    ? 0
+                    : (
+                        (
+                            stream.Max(process => process.Access.HighBytes + process.Access.SizesBytes.Values.Max())
+                            / FileAlignment
+                        ) + 1
+                    ) * FileAlignment;
                 if (nextBase > 1L << 61)
                 {
-                    throw new InputException("The files add up to more than an exabyte. Check the unit of the trace's offsets.");
+                    throw new InputException(
+                        "The files add up to more than an exabyte. Check the unit of the trace's offsets."
+                    );
                 }
 
                 for (var user = 0; user < options.UsersFactor; user++)
                 {
-                    copies.AddRange(stream.Select(process => (process, file, $"{stream.Key}/{process.Operation}/{copy}/{user}", copy + user == 0, Math.Min(1, options.UsersFactor - user))));
+                    copies.AddRange(
+                        stream.Select(process =>
+                            (
+                                process,
+                                file,
+                                $"{stream.Key}/{process.Operation}/{copy}/{user}",
+                                copy + user == 0,
+                                Math.Min(1, options.UsersFactor - user)
+                            )
+                        )
+                    );
                 }
             }
         }

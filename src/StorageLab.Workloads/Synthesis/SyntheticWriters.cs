@@ -14,23 +14,51 @@ public static class SyntheticWriters
     // 1 January 2000 in Windows ticks.
     private const long MsrStartTicks = 125_911_584_000_000_000;
 
-    public static void Table(Stream stream, IEnumerable<SyntheticRequest> requests) => Csv.Write(
-        stream,
-        ["time", "file", "op", "offset", "size"],
-        requests.Select(request => new object?[] { decimal.Round((decimal)request.TimeSeconds, 9), request.File.Name, Word(request), request.OffsetBytes, request.SizeBytes }));
+    public static void Table(Stream stream, IEnumerable<SyntheticRequest> requests) =>
+        Csv.Write(
+            stream,
+            ["time", "file", "op", "offset", "size"],
+            requests.Select(request =>
+                new object?[]
+                {
+                    decimal.Round((decimal)request.TimeSeconds, 9),
+                    request.File.Name,
+                    Word(request),
+                    request.OffsetBytes,
+                    request.SizeBytes,
+                }
+            )
+        );
 
-    public static void Msr(Stream stream, IEnumerable<SyntheticRequest> requests) => Lines(stream, requests.Select(request => string.Create(
-        CultureInfo.InvariantCulture,
-        $"{MsrStartTicks + (long)Math.Round(request.TimeSeconds * 1e7)},synthetic,{request.File.Disk},{(request.Operation == Operation.Read ? "Read" : "Write")},{Offset(request)},{Size(request)},0")));
+    public static void Msr(Stream stream, IEnumerable<SyntheticRequest> requests) =>
+        Lines(
+            stream,
+            requests.Select(request =>
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{MsrStartTicks + (long)Math.Round(request.TimeSeconds * 1e7)},synthetic,{request.File.Disk},{(request.Operation == Operation.Read ? "Read" : "Write")},{Offset(request)},{Size(request)},0"
+                )
+            )
+        );
 
     /// <summary>Version 3, on files named disk0.img and so on. The source's names are never used, so a replay cannot write to what they name.</summary>
     public static void Fio(Stream stream, IEnumerable<SyntheticRequest> requests, int disks)
     {
         var last = 0L;
-        IEnumerable<string> Each(string action) => Enumerable.Range(0, disks).Select(disk => string.Create(CultureInfo.InvariantCulture, $"{last} {FioFile(disk)} {action}"));
-        var body = requests.Select(request => string.Create(
-            CultureInfo.InvariantCulture, $"{last = (long)Math.Round(request.TimeSeconds * 1e6)} {FioFile(request.File.Disk)} {Word(request)} {Offset(request)} {Size(request)}"));
-        Lines(stream, Each("add").Concat(Each("open")).Concat(body).Concat(Each("close")).Prepend("fio version 3 iolog"));
+        IEnumerable<string> Each(string action) =>
+            Enumerable
+                .Range(0, disks)
+                .Select(disk => string.Create(CultureInfo.InvariantCulture, $"{last} {FioFile(disk)} {action}"));
+        var body = requests.Select(request =>
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{last = (long)Math.Round(request.TimeSeconds * 1e6)} {FioFile(request.File.Disk)} {Word(request)} {Offset(request)} {Size(request)}"
+            )
+        );
+        Lines(
+            stream,
+            Each("add").Concat(Each("open")).Concat(body).Concat(Each("close")).Prepend("fio version 3 iolog")
+        );
     }
 
     public static string FioFile(int disk) => string.Create(CultureInfo.InvariantCulture, $"disk{disk}.img");
@@ -46,7 +74,10 @@ public static class SyntheticWriters
 
     private static void Lines(Stream stream, IEnumerable<string> lines)
     {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true)
+        {
+            NewLine = "\n",
+        };
         foreach (var line in lines)
         {
             writer.WriteLine(line);

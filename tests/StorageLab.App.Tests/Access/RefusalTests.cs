@@ -19,7 +19,10 @@ public sealed class RefusalTests
     {
         var command = new System.CommandLine.Command("serve");
         var arguments = new Cli.AccessArguments(command);
-        Assert.Equal(needsSignIn, arguments.Read(command.Parse(options), Hosting.ListenAddresses.Parse(urls)).NeedsSignIn);
+        Assert.Equal(
+            needsSignIn,
+            arguments.Read(command.Parse(options), Hosting.ListenAddresses.Parse(urls)).NeedsSignIn
+        );
     }
 
     [Fact]
@@ -28,20 +31,68 @@ public sealed class RefusalTests
         await using var server = new Server { Workers = 0, Options = ["--requests-per-second", "1"] };
         await server.InitializeAsync();
         using var person = new Person(server.Url);
-        Assert.Contains("--sign-in", (await person.AskAsync("GET", "api/runs", null, ("X-Forwarded-For", "192.0.2.1"))).Text, StringComparison.Ordinal);
-        Assert.Contains("signed in", (await person.AskAsync("POST", "api/shares", JsonContent.Create(new { sweep = "any" }))).Text, StringComparison.Ordinal);
-        Assert.Contains("2,000", (await person.AskAsync("POST", "api/sweeps", JsonContent.Create(new { experiment = "conflicts", parameters = new { replicas = "2..30" }, replications = 100 }))).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "--sign-in",
+            (await person.AskAsync("GET", "api/runs", null, ("X-Forwarded-For", "192.0.2.1"))).Text,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "signed in",
+            (await person.AskAsync("POST", "api/shares", JsonContent.Create(new { sweep = "any" }))).Text,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "2,000",
+            (
+                await person.AskAsync(
+                    "POST",
+                    "api/sweeps",
+                    JsonContent.Create(
+                        new
+                        {
+                            experiment = "conflicts",
+                            parameters = new { replicas = "2..30" },
+                            replications = 100,
+                        }
+                    )
+                )
+            ).Text,
+            StringComparison.Ordinal
+        );
 
         // The answer comes before any of the body is sent.
-        foreach (var (route, bytes) in new[] { ("datasets", 100_000_000_001), ("bundles", 100_000_000_001), ("runs", (1 << 20) + 1) })
+        foreach (
+            var (route, bytes) in new[]
+            {
+                ("datasets", 100_000_000_001),
+                ("bundles", 100_000_000_001),
+                ("runs", (1 << 20) + 1),
+            }
+        )
         {
             using var client = new TcpClient(person.Site.Host, person.Site.Port);
-            await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"POST /api/{route} HTTP/1.1\r\nHost: {person.Site.Authority}\r\nContent-Length: {bytes}\r\n\r\n"), Wait.Token);
+            await client
+                .GetStream()
+                .WriteAsync(
+                    Encoding.ASCII.GetBytes(
+                        $"POST /api/{route} HTTP/1.1\r\nHost: {person.Site.Authority}\r\nContent-Length: {bytes}\r\n\r\n"
+                    ),
+                    Wait.Token
+                );
             using var reader = new StreamReader(client.GetStream());
             Assert.Matches($"(?s)^HTTP/1.1 413.*{bytes - 1} bytes", await reader.ReadToEndAsync(Wait.Token));
         }
 
-        Assert.Contains("The limit is 1 a second", (await Wait.UntilAsync(() => person.ReadAsync("api/drives"), answer => answer.Status == HttpStatusCode.TooManyRequests)).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "The limit is 1 a second",
+            (
+                await Wait.UntilAsync(
+                    () => person.ReadAsync("api/drives"),
+                    answer => answer.Status == HttpStatusCode.TooManyRequests
+                )
+            ).Text,
+            StringComparison.Ordinal
+        );
         Assert.Equal(HttpStatusCode.OK, (await person.ReadAsync("healthz")).Status);
         await Wait.UntilAsync(() => person.ReadAsync("api/drives"), answer => answer.Status == HttpStatusCode.OK);
     }

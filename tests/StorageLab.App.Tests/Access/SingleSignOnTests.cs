@@ -16,7 +16,11 @@ public sealed class SingleSignOnTests
         await using var team = new Team
         {
             Options = ["--oidc-authority", provider.Url, "--oidc-client-id", OpenIdServer.ClientId],
-            Variables = { ["STORAGELAB_OIDC_CLIENT_SECRET"] = OpenIdServer.ClientSecret, ["STORAGELAB_OIDC_ROLE"] = uninvited },
+            Variables =
+            {
+                ["STORAGELAB_OIDC_CLIENT_SECRET"] = OpenIdServer.ClientSecret,
+                ["STORAGELAB_OIDC_ROLE"] = uninvited,
+            },
         };
         await team.InitializeAsync();
         async Task<Answer> ArriveAsync(string subject, string name, string query = "next=workers")
@@ -34,12 +38,19 @@ public sealed class SingleSignOnTests
         }
 
         // A name is the user's to choose at many providers, so it opens no account that has it.
-        Assert.Contains(uninvited == "" ? "no account here yet" : "<h1", (await ArriveAsync("1", "admin")).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            uninvited == "" ? "no account here yet" : "<h1",
+            (await ArriveAsync("1", "admin")).Text,
+            StringComparison.Ordinal
+        );
         await ArriveAsync("2", "Invited <One>", $"invitation={team.Invitations.Invite(Role.Member, "", null)}");
         Assert.Contains("Workers · StorageLab", (await ArriveAsync("2", "renamed")).Text, StringComparison.Ordinal);
         Assert.Equal(
-            uninvited == "" ? ["admin Administrator", "Invited.One Member"] : ["admin Administrator", "admin-2 Viewer", "Invited.One Member"],
-            team.People.List().Select(account => $"{account.UserName} {account.Role}"));
+            uninvited == ""
+                ? ["admin Administrator", "Invited.One Member"]
+                : ["admin Administrator", "admin-2 Viewer", "Invited.One Member"],
+            team.People.List().Select(account => $"{account.UserName} {account.Role}")
+        );
 
         provider.Audience = "another client";
         Assert.Equal(HttpStatusCode.BadRequest, (await ArriveAsync("2", "")).Status);

@@ -24,7 +24,11 @@ public sealed class DriveTests(Server server) : IClassFixture<Server>
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("drives");
         var held = new TaskCompletionSource<IRoute>();
-        await page.RouteAsync(url => url.Contains("/plotly-", StringComparison.Ordinal) && url.EndsWith(".min.js", StringComparison.Ordinal), held.SetResult);
+        await page.RouteAsync(
+            url =>
+                url.Contains("/plotly-", StringComparison.Ordinal) && url.EndsWith(".min.js", StringComparison.Ordinal),
+            held.SetResult
+        );
         await page.Locator("a[href='drives/st11200']").ClickAsync();
         var plotly = await held.Task.WaitAsync(Wait.Patience, Wait.Token);
         await page.GoBackAsync();
@@ -41,10 +45,16 @@ public sealed class DriveTests(Server server) : IClassFixture<Server>
         string[] files = ["hp_c2247a.parv", "hp_c2247a.diskspecs", "hp_c2247a_validate.model"];
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("experiments/drive-validation");
-        await page.Field("drive").Locator("input[type=file]:enabled").SetInputFilesAsync(files.Select(name => Prerequisites.SharedData($"drives/{name}")));
-        await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Drive", Exact = true })).ToHaveValueAsync("hp_c2247a.parv.tar");
-        await page.Field("trace").Locator("input[type=file]:enabled").SetInputFilesAsync(Prerequisites.SharedData("drives/hp_c2247a.trace"));
-        await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Measurement" })).ToHaveValueAsync("hp_c2247a.trace");
+        await page.Field("drive")
+            .Locator("input[type=file]:enabled")
+            .SetInputFilesAsync(files.Select(name => Prerequisites.SharedData($"drives/{name}")));
+        await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Drive", Exact = true }))
+            .ToHaveValueAsync("hp_c2247a.parv.tar");
+        await page.Field("trace")
+            .Locator("input[type=file]:enabled")
+            .SetInputFilesAsync(Prerequisites.SharedData("drives/hp_c2247a.trace"));
+        await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Measurement" }))
+            .ToHaveValueAsync("hp_c2247a.trace");
         await page.Button("Run").ClickAsync();
         await Expect(page.Locator(".tile").Nth(2)).ToContainTextAsync("15.3");
         await page.ExpectDrawnAsync("distribution", "Share up to this time (%)");

@@ -39,8 +39,10 @@ public sealed class MainFlowTests(Server server) : IClassFixture<Server>
 
         var colleague = await chromium.OpenAsync(page.Url);
         await colleague.ExpectDrawnAsync("time_to_conflict", "Mean time to conflict (s)");
-        await Expect(colleague.Locator(".tile").First).ToHaveTextAsync((await page.Locator(".tile").First.TextContentAsync())!);
-        await Expect(colleague.GetByRole(AriaRole.Group, new() { Name = "Provenance" })).ToContainTextAsync(dataset.Split('/')[^1]);
+        await Expect(colleague.Locator(".tile").First)
+            .ToHaveTextAsync((await page.Locator(".tile").First.TextContentAsync())!);
+        await Expect(colleague.GetByRole(AriaRole.Group, new() { Name = "Provenance" }))
+            .ToContainTextAsync(dataset.Split('/')[^1]);
 
         await colleague.Link("Clone and edit").ClickAsync();
         await colleague.GetByLabel("Replicas", new() { Exact = true }).FillAsync("2");
@@ -52,7 +54,8 @@ public sealed class MainFlowTests(Server server) : IClassFixture<Server>
         await page.GetByRole(AriaRole.Checkbox).Nth(0).CheckAsync();
         await page.Button("Compare (2)").ClickAsync();
         await page.ExpectDrawnAsync("time_to_conflict", "Mean time to conflict (s)");
-        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Differing parameters" }).Locator("td")).ToHaveTextAsync(["5", "2"]);
+        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Differing parameters" }).Locator("td"))
+            .ToHaveTextAsync(["5", "2"]);
         await Expect(page.Locator("[data-row=updates] td")).ToHaveTextAsync(["1,094", "1,094"]);
 
         // Each run's line has the colour of its swatch, and keeps it when the order changes.
@@ -65,5 +68,6 @@ public sealed class MainFlowTests(Server server) : IClassFixture<Server>
     }
 
     private static Task<string[]> ColoursAsync(IPage page, string selector, string property) =>
-        page.Locator(selector).EvaluateAllAsync<string[]>($"all => all.map(element => getComputedStyle(element).{property})");
+        page.Locator(selector)
+            .EvaluateAllAsync<string[]>($"all => all.map(element => getComputedStyle(element).{property})");
 }

@@ -14,7 +14,9 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
     {
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("/");
-        foreach (var example in ExperimentCatalogue.BuiltIn.All.SelectMany(experiment => experiment.Definition.Examples))
+        foreach (
+            var example in ExperimentCatalogue.BuiltIn.All.SelectMany(experiment => experiment.Definition.Examples)
+        )
         {
             await page.Button($"Run example: {example.Title}").ClickAsync();
             await Expect(page.Locator(".scatterlayer .trace, .barlayer .trace").First).ToBeAttachedAsync();
@@ -42,7 +44,8 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         var rates = page.GetByLabel("Propagation rates");
         await rates.FillAsync("ten");
         await rates.PressAsync("Enter");
-        await Expect(page.Field("propagation_rates_per_s").GetByRole(AriaRole.Alert)).ToHaveTextAsync("'ten' is not a number.");
+        await Expect(page.Field("propagation_rates_per_s").GetByRole(AriaRole.Alert))
+            .ToHaveTextAsync("'ten' is not a number.");
         await rates.FillAsync("10");
         await rates.PressAsync("Enter");
         await Expect(page.Locator(".tile").First).ToContainTextAsync("14.75");
@@ -55,7 +58,8 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("experiments/transfer-rate");
         await page.Field("drive").UploadAsync("empty.csv", "");
-        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("empty.csv was not uploaded. The file is empty.");
+        await Expect(page.GetByRole(AriaRole.Alert))
+            .ToContainTextAsync("empty.csv was not uploaded. The file is empty.");
 
         await page.Field("drive").UploadAsync("zones.csv", "cylinders,sectors_per_track,rpm\n5,200,6000\n5,100,6000\n");
         await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Drive" })).ToHaveValueAsync("zones.csv");
@@ -74,7 +78,14 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         var page = await chromium.OpenAsync("datasets");
         await page.Locator(".uploader").UploadAsync("odd.txt", "x\t1000\t4096\t0\nx\t3500\t8192\t1\n");
         await Expect(page.Locator("[data-format]")).ToHaveTextAsync("not recognised");
-        foreach (var (column, role) in new[] { (2, "Time, milliseconds"), (3, "Offset, bytes"), (4, "Operation, 1 is a write") })
+        foreach (
+            var (column, role) in new[]
+            {
+                (2, "Time, milliseconds"),
+                (3, "Offset, bytes"),
+                (4, "Operation, 1 is a write"),
+            }
+        )
         {
             await page.GetByRole(AriaRole.Combobox, new() { Name = $"Column {column}" }).ClickAsync();
             await page.GetByRole(AriaRole.Option, new() { Name = role }).ClickAsync();
@@ -87,7 +98,8 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
         await page.Button("Run").ClickAsync();
         await Expect(page.Locator(".tile").Nth(3)).ToContainTextAsync("2.5");
         await Expect(page.Chart("heat_map").Locator(".hm image")).ToBeAttachedAsync();
-        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Parameters" })).ToContainTextAsync("-,time_ms,offset,is_write");
+        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Parameters" }))
+            .ToContainTextAsync("-,time_ms,offset,is_write");
         Assert.Empty(chromium.Faults);
     }
 
@@ -134,7 +146,22 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
     {
         const string Markup = "<a href=x>y</a>";
         var trace = await server.UploadAsync("<img src=x>.csv", $"time,file\n0,{Markup}\n1,{Markup}\n");
-        var ids = await Task.WhenAll(Enumerable.Range(2, 2).Select(replicas => server.SubmitAsync("conflicts", new { trace, replicas, propagation_rates_per_s = 1 }, Markup)));
+        var ids = await Task.WhenAll(
+            Enumerable
+                .Range(2, 2)
+                .Select(replicas =>
+                    server.SubmitAsync(
+                        "conflicts",
+                        new
+                        {
+                            trace,
+                            replicas,
+                            propagation_rates_per_s = 1,
+                        },
+                        Markup
+                    )
+                )
+        );
         await using var chromium = await Chromium.StartAsync(server);
 
         var page = await chromium.OpenAsync($"compare?runs={ids[0]},{ids[1]},<b>");
@@ -164,19 +191,43 @@ public sealed class PageTests(Server server) : IClassFixture<Server>
     [InlineData(ColorScheme.Dark, 375)]
     public async Task Every_page_fits_its_window_and_has_no_serious_accessibility_fault(ColorScheme scheme, int width)
     {
-        var (first, second) = (await server.SubmitAsync("idle-gaps"), await server.SubmitAsync("idle-gaps", new { threshold_s = 5 }));
+        var first = await server.SubmitAsync("idle-gaps");
+        var second = await server.SubmitAsync("idle-gaps", new { threshold_s = 5 });
         var failed = await server.SubmitAsync("conflicts", new { stream = "none" });
         await Task.WhenAll(new[] { first, second, failed }.Select(server.WhenEndedAsync));
-        var sweep = (await server.WhenSweptAsync(await server.SweepAsync("conflicts", new { replicas = "2,3", propagation_rates_per_s = "1|2" }, 2)))["id"];
+        var sweep = (
+            await server.WhenSweptAsync(
+                await server.SweepAsync("conflicts", new { replicas = "2,3", propagation_rates_per_s = "1|2" }, 2)
+            )
+        )["id"];
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("/", width, scheme);
 
-        foreach (var link in new[]
-        {
-            "/", "experiments", "experiments/conflicts", "datasets", "datasets/sample-workstation", "runs", $"runs/{first}", $"runs/{failed}", "runs/none",
-            $"compare?runs={first},{second}", "compare", "drives", "drives/hp-c2247a", "experiments/disk-replay",
-            "workers", "sweeps", $"sweeps/{sweep}", $"experiments/conflicts?sweep={sweep}", "reproductions", $"runs?columns=params.threshold_s&sort=params.threshold_s&selected={first}",
-        })
+        foreach (
+            var link in new[]
+            {
+                "/",
+                "experiments",
+                "experiments/conflicts",
+                "datasets",
+                "datasets/sample-workstation",
+                "runs",
+                $"runs/{first}",
+                $"runs/{failed}",
+                "runs/none",
+                $"compare?runs={first},{second}",
+                "compare",
+                "drives",
+                "drives/hp-c2247a",
+                "experiments/disk-replay",
+                "workers",
+                "sweeps",
+                $"sweeps/{sweep}",
+                $"experiments/conflicts?sweep={sweep}",
+                "reproductions",
+                $"runs?columns=params.threshold_s&sort=params.threshold_s&selected={first}",
+            }
+        )
         {
             await page.VisitAsync(link);
             await page.ExpectUsableAsync();

@@ -18,7 +18,14 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
         await page.GetByLabel("Sweep", new() { Exact = true }).CheckAsync();
         await page.Field("policy").GetByRole(AriaRole.Checkbox, new() { Checked = false }).First.ClickAsync();
         await page.GetByText("Advanced options").ClickAsync();
-        foreach (var (name, text) in new[] { ("utilization", "0.5..0.8:4"), ("segments", "128"), ("blocks_per_segment", "16") })
+        foreach (
+            var (name, text) in new[]
+            {
+                ("utilization", "0.5..0.8:4"),
+                ("segments", "128"),
+                ("blocks_per_segment", "16"),
+            }
+        )
         {
             await page.Field(name).Locator("input").FillAsync(text);
         }
@@ -41,7 +48,9 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
         await Expect(page).ToHaveURLAsync(Hidden());
 
         var colleague = await chromium.OpenAsync(page.Url);
-        await colleague.WaitForFunctionAsync($"{Plot}?.layout.yaxis.type === 'log' && {Plot}.data.map(trace => trace.visible).join() === 'legendonly,true'");
+        await colleague.WaitForFunctionAsync(
+            $"{Plot}?.layout.yaxis.type === 'log' && {Plot}.data.map(trace => trace.visible).join() === 'legendonly,true'"
+        );
         await page.GoBackAsync();
         await page.WaitForFunctionAsync($"{Plot}.layout.yaxis.type === 'linear' && {Plot}.data[0].visible === true");
         await page.GoBackAsync();
@@ -53,13 +62,34 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
     public async Task New_results_do_not_reset_the_zoom()
     {
         // Only the first variant is reused; the others wait behind a sweep that never ends.
-        await server.WhenEndedAsync(await server.SubmitAsync("conflicts", new { arrival_rate_per_s = 3, propagation_rates_per_s = 1, replicas = 2 }));
+        await server.WhenEndedAsync(
+            await server.SubmitAsync(
+                "conflicts",
+                new
+                {
+                    arrival_rate_per_s = 3,
+                    propagation_rates_per_s = 1,
+                    replicas = 2,
+                }
+            )
+        );
         var blocker = await server.SweepAsync("conflicts", Server.Endless, 2);
         await server.WhenSweepAsync(blocker, sweep => (int)sweep["progress"]!["running"]! == 2);
         await using var chromium = await Chromium.StartAsync(server);
-        var page = await chromium.OpenAsync($"sweeps/{await server.SweepAsync("conflicts", new { arrival_rate_per_s = 3, propagation_rates_per_s = 1, replicas = "2..5" }, 1)}");
+        var page = await chromium.OpenAsync(
+            $"sweeps/{await server.SweepAsync("conflicts", new { arrival_rate_per_s = 3, propagation_rates_per_s = 1, replicas = "2..5" }, 1)}"
+        );
         await Expect(page.GetByText("1 of them reused")).ToBeVisibleAsync();
-        await page.Locator(".nsewdrag").DragToAsync(page.Locator(".nsewdrag"), new() { SourcePosition = new() { X = 100, Y = 50 }, TargetPosition = new() { X = 700, Y = 200 }, Force = true });
+        await page.Locator(".nsewdrag")
+            .DragToAsync(
+                page.Locator(".nsewdrag"),
+                new()
+                {
+                    SourcePosition = new() { X = 100, Y = 50 },
+                    TargetPosition = new() { X = 700, Y = 200 },
+                    Force = true,
+                }
+            );
         await Expect(page.Button("Reset zoom")).ToBeVisibleAsync();
         const string Range = $"{Plot}.layout.xaxis.range.map(end => end.toFixed(5)).join()";
         var zoomed = await page.EvaluateAsync<string>(Range);
@@ -75,7 +105,11 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
     [Fact]
     public async Task Runs_are_tagged_filtered_sorted_archived_and_brought_back()
     {
-        var ids = await Task.WhenAll(Enumerable.Range(9, 3).Select(replicas => server.SubmitAsync("conflicts", new { replicas, propagation_rates_per_s = 1 })));
+        var ids = await Task.WhenAll(
+            Enumerable
+                .Range(9, 3)
+                .Select(replicas => server.SubmitAsync("conflicts", new { replicas, propagation_rates_per_s = 1 }))
+        );
         await Task.WhenAll(ids.Select(server.WhenEndedAsync));
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync($"runs/{ids[0]}");
@@ -107,7 +141,21 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
     public async Task A_comparison_judges_against_its_baseline_and_leaves_as_images_and_an_offline_report()
     {
         const string Name = "</script><img src=x>";
-        var ids = await Task.WhenAll(new[] { (2, 1), (2, 2), (6, 1) }.Select(it => server.SubmitAsync("conflicts", new { arrival_rate_per_s = 1, propagation_rates_per_s = "1, 2", replicas = it.Item1, seed = it.Item2 }, Name)));
+        var ids = await Task.WhenAll(
+            new[] { (2, 1), (2, 2), (6, 1) }.Select(it =>
+                server.SubmitAsync(
+                    "conflicts",
+                    new
+                    {
+                        arrival_rate_per_s = 1,
+                        propagation_rates_per_s = "1, 2",
+                        replicas = it.Item1,
+                        seed = it.Item2,
+                    },
+                    Name
+                )
+            )
+        );
         await Task.WhenAll(ids.Select(server.WhenEndedAsync));
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync($"compare?runs={ids[2]},{ids[1]},{ids[0]}");
@@ -117,7 +165,9 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
         await Expect(cells.Nth(0)).ToContainTextAsync("beyond the noise");
         await page.ExpectDrawnAsync("time_to_conflict", "Mean time to conflict (s)");
         await page.GetByLabel("Charts").SelectOptionAsync("apart");
-        await page.WaitForFunctionAsync("(ranges => ranges.length === 3 && ranges[0] && new Set(ranges).size === 1)([...document.querySelectorAll('[data-chart=time_to_conflict] .js-plotly-plot')].map(plot => plot.layout?.yaxis.range?.join()))");
+        await page.WaitForFunctionAsync(
+            "(ranges => ranges.length === 3 && ranges[0] && new Set(ranges).size === 1)([...document.querySelectorAll('[data-chart=time_to_conflict] .js-plotly-plot')].map(plot => plot.layout?.yaxis.range?.join()))"
+        );
 
         using var folder = new TempFolder();
         async Task<string> SaveAsync(ILocator control)
@@ -127,8 +177,15 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
             return folder.PathOf(download.SuggestedFilename);
         }
 
-        Assert.StartsWith("<svg", await File.ReadAllTextAsync(await SaveAsync(page.Button("SVG")), Wait.Token), StringComparison.Ordinal);
-        Assert.Equal("PNG"u8.ToArray(), (await File.ReadAllBytesAsync(await SaveAsync(page.Button("PNG")), Wait.Token))[1..4]);
+        Assert.StartsWith(
+            "<svg",
+            await File.ReadAllTextAsync(await SaveAsync(page.Button("SVG")), Wait.Token),
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            "PNG"u8.ToArray(),
+            (await File.ReadAllBytesAsync(await SaveAsync(page.Button("PNG")), Wait.Token))[1..4]
+        );
         await page.GetByText("Export").ClickAsync();
         var report = await SaveAsync(page.Link("Report that opens offline"));
         await page.Context.SetOfflineAsync(true);

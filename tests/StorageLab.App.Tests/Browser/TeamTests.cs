@@ -13,13 +13,22 @@ public sealed class TeamTests(PostgresCluster cluster)
     public async Task A_team_sets_up_invites_runs_shares_and_revokes_behind_a_proxy_under_a_prefix()
     {
         using var proxy = new Nginx();
-        await using var server = new Server { Workers = 0, Postgres = cluster.NewDatabase(), Options = ["--public-url", proxy.Site] };
+        await using var server = new Server
+        {
+            Workers = 0,
+            Postgres = cluster.NewDatabase(),
+            Options = ["--public-url", proxy.Site],
+        };
         await server.InitializeAsync();
         await proxy.StartAsync(server);
         var worker = await server.AddWorkerAsync();
         await using var chromium = await Chromium.StartAsync(server, proxy.Site);
 
-        var admin = await JoinAsync(await chromium.NewPageAsync(375, ColorScheme.Dark), await server.WhenSaidAsync(Daemon.SetUp), "first");
+        var admin = await JoinAsync(
+            await chromium.NewPageAsync(375, ColorScheme.Dark),
+            await server.WhenSaidAsync(Daemon.SetUp),
+            "first"
+        );
         await admin.GetByLabel("Role", new() { Exact = true }).SelectOptionAsync("member");
         var invitation = await SecretAsync(admin, "Make an invitation");
         await admin.GetByLabel("Role of first").SelectOptionAsync("viewer");
@@ -32,7 +41,8 @@ public sealed class TeamTests(PostgresCluster cluster)
         await member.Locator(".uploader").UploadAsync("mine.csv", "time,file\n0,a\n1,a\n3,a\n9,a\n");
         await member.Link("Idle gaps").ClickAsync();
         await member.Button("Run").ClickAsync();
-        await Expect(member.GetByRole(AriaRole.Group, new() { Name = "Provenance" }).GetByRole(AriaRole.Link).Last).ToHaveTextAsync("second");
+        await Expect(member.GetByRole(AriaRole.Group, new() { Name = "Provenance" }).GetByRole(AriaRole.Link).Last)
+            .ToHaveTextAsync("second");
         var run = member.Url;
         await member.Button("Share").ClickAsync();
         var link = await SecretAsync(member, "Make a link");
@@ -40,7 +50,9 @@ public sealed class TeamTests(PostgresCluster cluster)
         var guest = await chromium.OpenAsync(link);
         await Expect(guest.Locator(".scatterlayer .trace, .barlayer .trace").First).ToBeAttachedAsync();
         await Expect(guest.Locator("nav, form, a[href^=datasets], a[href^=experiments]")).ToHaveCountAsync(0);
-        Assert.Null(await (await guest.RunAndWaitForDownloadAsync(() => guest.Link("gaps.csv").ClickAsync())).FailureAsync());
+        Assert.Null(
+            await (await guest.RunAndWaitForDownloadAsync(() => guest.Link("gaps.csv").ClickAsync())).FailureAsync()
+        );
         await guest.ExpectUsableAsync();
         await guest.EvaluateAsync("Blazor.navigateTo('datasets')");
         await Expect(guest.Locator("h1")).ToHaveTextAsync("Not allowed");
@@ -48,11 +60,15 @@ public sealed class TeamTests(PostgresCluster cluster)
         // Each of these pages is open already when its visitor loses the right to it.
         await member.VisitAsync("account");
         await member.GetByLabel("What it is for").FillAsync("nightly");
-        using var script = new Person(proxy.Site) { DefaultRequestHeaders = { Authorization = new("Bearer", await SecretAsync(member, "Make a token")) } };
+        using var script = new Person(proxy.Site)
+        {
+            DefaultRequestHeaders = { Authorization = new("Bearer", await SecretAsync(member, "Make a token")) },
+        };
         Assert.Contains(run, (await script.ReadAsync("api/runs")).Text, StringComparison.Ordinal);
         await member.ExpectUsableAsync();
         await member.VisitAsync("account");
-        await Expect(member.GetByRole(AriaRole.Group, new() { Name = "Tokens in force" })).ToContainTextAsync(new Regex(@"used (just now|\d+ min ago)"));
+        await Expect(member.GetByRole(AriaRole.Group, new() { Name = "Tokens in force" }))
+            .ToContainTextAsync(new Regex(@"used (just now|\d+ min ago)"));
         await member.Button("Revoke nightly").ClickAsync();
         await member.GetByRole(AriaRole.Button, new() { Name = "Revoke Run #1" }).ClickAsync();
         await Expect(member.GetByRole(AriaRole.Table)).ToHaveCountAsync(0);
@@ -66,7 +82,9 @@ public sealed class TeamTests(PostgresCluster cluster)
         await admin.GetByLabel("Role of second").SelectOptionAsync("viewer");
         await admin.Link("Workers").ClickAsync();
         await Expect(admin.Locator($"[data-worker='{worker.Id}']")).ToContainTextAsync("Idle");
-        await member.EvaluateAsync("[...document.querySelectorAll('button')].find(button => button.innerText === 'Archive')?.click()");
+        await member.EvaluateAsync(
+            "[...document.querySelectorAll('button')].find(button => button.innerText === 'Archive')?.click()"
+        );
         await Expect(member.Locator("[data-interactive=true] ~ main:not(:has(form))")).ToContainTextAsync("Provenance");
         await Expect(member.GetByText("archived")).ToHaveCountAsync(0);
         await member.EvaluateAsync("Blazor.navigateTo('people')");

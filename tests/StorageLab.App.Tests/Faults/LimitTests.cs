@@ -12,7 +12,10 @@ public sealed class LimitTests
     {
         await using var server = new Server { Options = ["--run-seconds", "1"] };
         await server.InitializeAsync();
-        AssertFailed("limit of 1 s", await server.WhenEndedAsync(await server.SubmitAsync("conflicts", Server.Endless)));
+        AssertFailed(
+            "limit of 1 s",
+            await server.WhenEndedAsync(await server.SubmitAsync("conflicts", Server.Endless))
+        );
     }
 
     [Fact]
@@ -25,8 +28,14 @@ public sealed class LimitTests
         var bystander = await RunningAsync(server);
         process.Kill();
         AssertFailed("process died", await server.WhenEndedAsync(victim));
-        AssertFailed("limit of 150 MB", await server.WhenEndedAsync(await server.SubmitAsync("lfs-write-cost", new { segments = 400_000 })));
-        Assert.Equal("succeeded", (string?)(await server.WhenEndedAsync(await server.SubmitAsync("transfer-rate")))["status"]);
+        AssertFailed(
+            "limit of 150 MB",
+            await server.WhenEndedAsync(await server.SubmitAsync("lfs-write-cost", new { segments = 400_000 }))
+        );
+        Assert.Equal(
+            "succeeded",
+            (string?)(await server.WhenEndedAsync(await server.SubmitAsync("transfer-rate")))["status"]
+        );
         Assert.Equal("running", (string?)(await server.WhenAsync(bystander, _ => true))["status"]);
         Assert.Empty(server.Complaints);
     }
@@ -34,7 +43,11 @@ public sealed class LimitTests
     [Theory]
     [InlineData("TERM", 0, 1)]
     [InlineData("KILL", 137, 2)]
-    public async Task No_run_outlives_its_server_and_an_orderly_stop_costs_no_attempt(string signal, int exit, int attempts)
+    public async Task No_run_outlives_its_server_and_an_orderly_stop_costs_no_attempt(
+        string signal,
+        int exit,
+        int attempts
+    )
     {
         await using var server = new Server();
         await server.InitializeAsync();
@@ -43,20 +56,40 @@ public sealed class LimitTests
         using var upload = await server.StallUploadAsync("slow.csv");
 
         // A service manager sends SIGTERM to every process of the service.
-        Prerequisites.Run(Prerequisites.Program("bash"), ["-c", $"kill -{signal} {server.ProcessId} {(signal == "TERM" ? host.Id : "")}"]);
+        Prerequisites.Run(
+            Prerequisites.Program("bash"),
+            ["-c", $"kill -{signal} {server.ProcessId} {(signal == "TERM" ? host.Id : "")}"]
+        );
         // This returns once the error stream has closed, which the run's process holds open too.
         Assert.Equal(exit, await server.WhenExitedAsync());
         await server.KillAsync();
         await server.InitializeAsync();
-        Assert.Equal("running", (string?)(await server.WhenAsync(id, run => (string?)run["status"] == "failed" || (int)run["attempts"]! == attempts))["status"]);
+        Assert.Equal(
+            "running",
+            (string?)
+                (
+                    await server.WhenAsync(id, run =>
+                        (string?)run["status"] == "failed" || (int)run["attempts"]! == attempts
+                    )
+                )["status"]
+        );
     }
 
-    private static async Task<string> RunningAsync(Server server) => (string)(await server.WhenAsync(await server.SubmitAsync("conflicts", Server.Endless), run => run["step"] is not null))["id"]!;
+    private static async Task<string> RunningAsync(Server server) =>
+        (string)
+            (
+                await server.WhenAsync(await server.SubmitAsync("conflicts", Server.Endless), run =>
+                    run["step"] is not null
+                )
+            )["id"]!;
 
     private static IEnumerable<Process> HostsOf(Server server)
     {
         Prerequisites.Need(OperatingSystem.IsLinux(), "Linux");
-        return Prerequisites.Run(Prerequisites.Program("pgrep"), ["-P", $"{server.ProcessId}"]).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(id => Process.GetProcessById(int.Parse(id, CultureInfo.InvariantCulture)));
+        return Prerequisites
+            .Run(Prerequisites.Program("pgrep"), ["-P", $"{server.ProcessId}"])
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(id => Process.GetProcessById(int.Parse(id, CultureInfo.InvariantCulture)));
     }
 
     private static void AssertFailed(string reason, JsonObject run)

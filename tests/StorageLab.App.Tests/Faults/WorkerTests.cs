@@ -14,8 +14,17 @@ public sealed class WorkerTests(PostgresCluster cluster)
         await using var server = new Server { Workers = 0, Postgres = cluster.NewDatabaseIf(onPostgres) };
         await server.InitializeAsync();
         var id = await server.SubmitAsync("conflicts", Server.Endless);
-        Task WhenOnlyAsync(Daemon worker) => Wait.UntilAsync(
-            async () => string.Join(';', (await server.Http.GetFromJsonAsync<JsonArray>("api/workers"))!.Select(it => $"{it!["process_id"]} {it["run_ids"]!.AsArray().SingleOrDefault()}")), listed => listed == $"{worker.Id} {id}");
+        Task WhenOnlyAsync(Daemon worker) =>
+            Wait.UntilAsync(
+                async () =>
+                    string.Join(
+                        ';',
+                        (await server.Http.GetFromJsonAsync<JsonArray>("api/workers"))!.Select(it =>
+                            $"{it!["process_id"]} {it["run_ids"]!.AsArray().SingleOrDefault()}"
+                        )
+                    ),
+                listed => listed == $"{worker.Id} {id}"
+            );
 
         var first = await server.AddWorkerAsync();
         await server.WhenAsync(id, run => $"{run["step"]}".StartsWith("Simulating", StringComparison.Ordinal));

@@ -17,11 +17,23 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, Server 
         var path = Prerequisites.Program("chromium", "chromium-browser", "google-chrome");
         Assertions.SetDefaultExpectTimeout((float)Wait.Patience.TotalMilliseconds);
         var playwright = await Playwright.CreateAsync();
-        var browser = await playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = path,
-            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--renderer-process-limit=2", "--disable-site-isolation-trials"],
-        });
+        var browser = await playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = path,
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                    "--renderer-process-limit=2",
+                    "--disable-site-isolation-trials",
+                ],
+            }
+        );
         return new Chromium(playwright, browser, server, site ?? server.Url);
     }
 
@@ -35,8 +47,21 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, Server 
 
     public async Task<IPage> NewPageAsync(int width = 1360, ColorScheme scheme = ColorScheme.Light)
     {
-        var context = await browser.NewContextAsync(new() { BaseURL = site, ViewportSize = new() { Width = width, Height = 900 }, ColorScheme = scheme, ReducedMotion = ReducedMotion.Reduce });
-        context.Request += (_, request) => Note(request.Url.StartsWith(site, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob" ? null : $"A request left for {request.Url}");
+        var context = await browser.NewContextAsync(
+            new()
+            {
+                BaseURL = site,
+                ViewportSize = new() { Width = width, Height = 900 },
+                ColorScheme = scheme,
+                ReducedMotion = ReducedMotion.Reduce,
+            }
+        );
+        context.Request += (_, request) =>
+            Note(
+                request.Url.StartsWith(site, StringComparison.Ordinal) || request.Url.Split(':')[0] is "file" or "blob"
+                    ? null
+                    : $"A request left for {request.Url}"
+            );
         context.WebError += (_, error) => Note(error.Error);
         context.SetDefaultTimeout((float)Wait.Patience.TotalMilliseconds);
         return await context.NewPageAsync();
@@ -65,9 +90,11 @@ internal static class PageSteps
         await page.WaitForSelectorAsync("[data-interactive=true]");
     }
 
-    public static ILocator Button(this IPage page, string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
+    public static ILocator Button(this IPage page, string name) =>
+        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
 
-    public static ILocator Link(this IPage page, string name) => page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
+    public static ILocator Link(this IPage page, string name) =>
+        page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
 
     public static ILocator Field(this IPage page, string name) => page.Locator($"[data-parameter={name}]");
 
@@ -76,7 +103,9 @@ internal static class PageSteps
     /// <summary>Waits until Plotly has drawn a line of some length, and the axis title.</summary>
     public static async Task ExpectDrawnAsync(this IPage page, string chart, string yTitle)
     {
-        await Assertions.Expect(page.Chart(chart).Locator(".scatterlayer path.js-line").First).ToHaveAttributeAsync("d", new Regex("^M.{10,}"));
+        await Assertions
+            .Expect(page.Chart(chart).Locator(".scatterlayer path.js-line").First)
+            .ToHaveAttributeAsync("d", new Regex("^M.{10,}"));
         await Assertions.Expect(page.Chart(chart).Locator(".g-ytitle")).ToHaveTextAsync(yTitle);
     }
 
@@ -85,11 +114,28 @@ internal static class PageSteps
     {
         await Assertions.Expect(page.Locator(".plot:not(:has(.main-svg))")).ToHaveCountAsync(0);
         await page.WaitForFunctionAsync("document.getAnimations().length === 0");
-        var serious = (await page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical").ToList();
-        Assert.True(serious.Count == 0, $"{page.Url}: {string.Join('\n', serious.Select(violation => $"{violation.Id} {violation.Nodes[0].Html}"))}");
-        Assert.True(await page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= page.ViewportSize!.Width, $"{page.Url} is wider than the window.");
+        var serious = (await page.RunAxe())
+            .Violations.Where(violation => violation.Impact is "serious" or "critical")
+            .ToList();
+        Assert.True(
+            serious.Count == 0,
+            $"{page.Url}: {string.Join('\n', serious.Select(violation => $"{violation.Id} {violation.Nodes[0].Html}"))}"
+        );
+        Assert.True(
+            await page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= page.ViewportSize!.Width,
+            $"{page.Url} is wider than the window."
+        );
     }
 
     public static Task UploadAsync(this ILocator within, string name, string text) =>
-        within.Locator("input[type=file]:enabled").SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/csv", Buffer = System.Text.Encoding.UTF8.GetBytes(text) });
+        within
+            .Locator("input[type=file]:enabled")
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = name,
+                    MimeType = "text/csv",
+                    Buffer = System.Text.Encoding.UTF8.GetBytes(text),
+                }
+            );
 }

@@ -26,14 +26,21 @@ public sealed class Daemon
 
     public int Id => process.Id;
 
-    public IEnumerable<string> Complaints => log.Where(line => !Announcements.Any(start => line.StartsWith(start, StringComparison.Ordinal)));
+    public IEnumerable<string> Complaints =>
+        log.Where(line => !Announcements.Any(start => line.StartsWith(start, StringComparison.Ordinal)));
 
     /// <summary>The rest of the first line that starts so.</summary>
     public async Task<string> WhenSaidAsync(string start)
     {
         string? Said() => log.FirstOrDefault(line => line.StartsWith(start, StringComparison.Ordinal));
-        await Wait.UntilAsync(() => Task.FromResult(string.Join('\n', log)), _ => Said() is not null || process.HasExited);
-        return Said()?[start.Length..] ?? throw new InvalidOperationException($"It exited with {await WhenExitedAsync()}: {string.Join('\n', log)}");
+        await Wait.UntilAsync(
+            () => Task.FromResult(string.Join('\n', log)),
+            _ => Said() is not null || process.HasExited
+        );
+        return Said()?[start.Length..]
+            ?? throw new InvalidOperationException(
+                $"It exited with {await WhenExitedAsync()}: {string.Join('\n', log)}"
+            );
     }
 
     public async Task<int> WhenExitedAsync()

@@ -27,18 +27,55 @@ internal sealed class OpenIdServer : IAsyncDisposable
         builder.Logging.ClearProviders();
         app = builder.Build();
         app.Urls.Add("http://127.0.0.1:0");
-        app.MapGet("/.well-known/openid-configuration", () => new { issuer = Url, authorization_endpoint = $"{Url}/authorize", token_endpoint = $"{Url}/token", userinfo_endpoint = $"{Url}/user", jwks_uri = $"{Url}/keys" });
-        app.MapGet("/keys", () => key.Rsa.ExportParameters(false) is var it ? new { keys = new[] { new { kty = "RSA", kid = key.KeyId, n = Base64Url.EncodeToString(it.Modulus), e = Base64Url.EncodeToString(it.Exponent) } } } : null);
+        app.MapGet("/.well-known/openid-configuration", () => new
+            {
+                issuer = Url,
+                authorization_endpoint = $"{Url}/authorize",
+                token_endpoint = $"{Url}/token",
+                userinfo_endpoint = $"{Url}/user",
+                jwks_uri = $"{Url}/keys",
+            });
+        app.MapGet("/keys", () => key.Rsa.ExportParameters(false) is var it
+                ? new
+                {
+                    keys = new[]
+                    {
+                        new
+                        {
+                            kty = "RSA",
+                            kid = key.KeyId,
+                            n = Base64Url.EncodeToString(it.Modulus),
+                            e = Base64Url.EncodeToString(it.Exponent),
+                        },
+                    },
+                }
+                : null);
         app.MapGet("/user", () => new { sub = User.Subject, preferred_username = User.Name });
         app.MapGet("/authorize", (HttpRequest request) =>
         {
             var code = Guid.NewGuid().ToString();
             codes[code] = (request.Query["nonce"]!, request.Query["code_challenge"]!);
-            return Results.Redirect(QueryHelpers.AddQueryString(request.Query["redirect_uri"]!, new Dictionary<string, string?> { ["code"] = code, ["state"] = request.Query["state"] }));
+            return Results.Redirect(
+                QueryHelpers.AddQueryString(
+                    request.Query["redirect_uri"]!,
+                    new Dictionary<string, string?> { ["code"] = code, ["state"] = request.Query["state"] }
+                )
+            );
         });
-        app.MapPost("/token", (HttpRequest request) => request.Form["client_secret"] == ClientSecret && codes.TryRemove(request.Form["code"]!, out var asked)
-            && asked.Challenge == Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes($"{request.Form["code_verifier"]}")))
-                ? Results.Json(new { token_type = "Bearer", access_token = "unused", id_token = IdToken(asked.Nonce) })
+        app.MapPost("/token", (HttpRequest request) => request.Form["client_secret"] == ClientSecret
+            && codes.TryRemove(request.Form["code"]!, out var asked)
+            && asked.Challenge
+                == Base64Url.EncodeToString(
+                    SHA256.HashData(Encoding.ASCII.GetBytes($"{request.Form["code_verifier"]}"))
+                )
+                ? Results.Json(
+                    new
+                    {
+                        token_type = "Bearer",
+                        access_token = "unused",
+                        id_token = IdToken(asked.Nonce),
+                    }
+                )
                 : Results.BadRequest(new { error = "invalid_grant" }));
     }
 
@@ -52,11 +89,14 @@ internal sealed class OpenIdServer : IAsyncDisposable
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
 
-    private string IdToken(string nonce) => new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
-    {
-        Issuer = Url,
-        Audience = Audience,
-        Claims = new Dictionary<string, object> { ["sub"] = User.Subject, ["nonce"] = nonce },
-        SigningCredentials = new(key, SecurityAlgorithms.RsaSha256),
-    });
+    private string IdToken(string nonce) =>
+        new JsonWebTokenHandler().CreateToken(
+            new SecurityTokenDescriptor
+            {
+                Issuer = Url,
+                Audience = Audience,
+                Claims = new Dictionary<string, object> { ["sub"] = User.Subject, ["nonce"] = nonce },
+                SigningCredentials = new(key, SecurityAlgorithms.RsaSha256),
+            }
+        );
 }

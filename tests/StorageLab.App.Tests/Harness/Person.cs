@@ -11,27 +11,36 @@ public sealed partial class Person(string site, SocketsHttpHandler handler) : Ht
     private readonly CookieContainer cookies = handler.CookieContainer;
 
     public Person(string site)
-        : this(site, new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
-    {
-    }
+        : this(site, new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { }
 
     public IEnumerable<Cookie> Cookies => cookies.GetAllCookies();
 
     public Uri Site { get; } = new($"{site.TrimEnd('/')}/");
 
-    public async Task<Answer> AskAsync(string method, string link, HttpContent? content = null, params (string Name, string Value)[] headers)
+    public async Task<Answer> AskAsync(
+        string method,
+        string link,
+        HttpContent? content = null,
+        params (string Name, string Value)[] headers
+    )
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), new Uri(Site, link)) { Content = content };
         Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
         using var response = await SendAsync(request, Wait.Token);
-        return new(response.StatusCode, response.Headers.Location is { } location ? new Uri(Site, location).AbsoluteUri : null, WebUtility.HtmlDecode(await response.Content.ReadAsStringAsync(Wait.Token)));
+        return new(
+            response.StatusCode,
+            response.Headers.Location is { } location ? new Uri(Site, location).AbsoluteUri : null,
+            WebUtility.HtmlDecode(await response.Content.ReadAsStringAsync(Wait.Token))
+        );
     }
 
     public Task<Answer> ReadAsync(string link) => AskAsync("GET", link);
 
     public async Task<Answer> PostFormAsync(string link, params (string Name, string Value)[] fields)
     {
-        var hidden = Hidden().Matches((await ReadAsync(link)).Text).Select(field => (field.Groups[1].Value, field.Groups[2].Value));
+        var hidden = Hidden()
+            .Matches((await ReadAsync(link)).Text)
+            .Select(field => (field.Groups[1].Value, field.Groups[2].Value));
         return await AskAsync("POST", link, new FormUrlEncodedContent(hidden.Concat(fields).ToDictionary()));
     }
 
@@ -42,7 +51,8 @@ public sealed partial class Person(string site, SocketsHttpHandler handler) : Ht
         return this;
     }
 
-    public Task<Answer> SignInAsync(string name, string password = Password, string link = "sign-in") => PostFormAsync(link, ("name", name), ("password", password));
+    public Task<Answer> SignInAsync(string name, string password = Password, string link = "sign-in") =>
+        PostFormAsync(link, ("name", name), ("password", password));
 
     public async Task<bool> IsSignedInAsync() => (await ReadAsync("api/runs")).Status == HttpStatusCode.OK;
 

@@ -9,10 +9,23 @@ internal static class Product
     public static string[] Command { get; } =
     [
         Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        Path.Combine(Prerequisites.Checkout, "src", "StorageLab.App", Path.GetRelativePath(Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests"), AppContext.BaseDirectory), "storagelab.dll"),
+        Path.Combine(
+            Prerequisites.Checkout,
+            "src",
+            "StorageLab.App",
+            Path.GetRelativePath(
+                Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests"),
+                AppContext.BaseDirectory
+            ),
+            "storagelab.dll"
+        ),
     ];
 
-    public static Process Start(IEnumerable<string> arguments, string? workingFolder = null, Dictionary<string, string>? variables = null)
+    public static Process Start(
+        IEnumerable<string> arguments,
+        string? workingFolder = null,
+        Dictionary<string, string>? variables = null
+    )
     {
         var start = new ProcessStartInfo(Command[0], arguments.Prepend(Command[1]))
         {
@@ -25,15 +38,22 @@ internal static class Product
         };
 
         // A developer's own settings must not lead a test to their database or their provider.
-        start.Environment.Keys.Where(name => name.StartsWith("STORAGELAB_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        start
+            .Environment.Keys.Where(name => name.StartsWith("STORAGELAB_", StringComparison.Ordinal))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start)!;
     }
 
-    public static async Task<(int Exit, string Output, string Error)> RunAsync(IEnumerable<string> arguments, string? workingFolder = null)
+    public static async Task<(int Exit, string Output, string Error)> RunAsync(
+        IEnumerable<string> arguments,
+        string? workingFolder = null
+    )
     {
         using var process = Start(arguments, workingFolder);
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
         try
         {
             await process.WaitForExitAsync().WaitAsync(Wait.Patience);

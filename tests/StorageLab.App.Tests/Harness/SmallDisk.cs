@@ -7,7 +7,10 @@ internal sealed class SmallDisk : IDisposable
 
     public SmallDisk()
     {
-        Prerequisites.Need(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "root on Linux, to mount a tmpfs");
+        Prerequisites.Need(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess,
+            "root on Linux, to mount a tmpfs"
+        );
         folder = new();
         Prerequisites.Run(Prerequisites.Program("mount"), ["-t", "tmpfs", "-o", "size=64m", "tmpfs", Root]);
     }
@@ -16,7 +19,13 @@ internal sealed class SmallDisk : IDisposable
 
     public void Fill()
     {
-        using var ballast = new FileStream(folder.PathOf("ballast"), FileMode.Append, FileAccess.Write, FileShare.None, bufferSize: 0);
+        using var ballast = new FileStream(
+            folder.PathOf("ballast"),
+            FileMode.Append,
+            FileAccess.Write,
+            FileShare.None,
+            bufferSize: 0
+        );
         var block = new byte[4096];
         Assert.Throws<IOException>(void () =>
         {

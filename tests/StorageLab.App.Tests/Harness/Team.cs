@@ -21,7 +21,8 @@ public sealed class Team : Server
 
     public ApiTokens Tokens => new(Databases, TimeProvider.System);
 
-    private Microsoft.EntityFrameworkCore.IDbContextFactory<Runs.Model.StorageLabDb> Databases => field ??= RunServices.OpenExisting(Folder);
+    private Microsoft.EntityFrameworkCore.IDbContextFactory<Runs.Model.StorageLabDb> Databases =>
+        field ??= RunServices.OpenExisting(Folder);
 
     public override async ValueTask InitializeAsync()
     {
@@ -31,9 +32,14 @@ public sealed class Team : Server
     }
 
     /// <summary>The server believes a proxy on loopback, so each counts for itself in the limits.</summary>
-    public Person Stranger(string? site = null) => new(site ?? Url) { DefaultRequestHeaders = { { "X-Forwarded-For", $"192.0.2.{Interlocked.Increment(ref addresses)}" } } };
+    public Person Stranger(string? site = null) =>
+        new(site ?? Url)
+        {
+            DefaultRequestHeaders = { { "X-Forwarded-For", $"192.0.2.{Interlocked.Increment(ref addresses)}" } },
+        };
 
-    public Task<Person> JoinAsync(string name, Role role) => Stranger().JoinAsync($"join/{Invitations.Invite(role, "", null)}", name);
+    public Task<Person> JoinAsync(string name, Role role) =>
+        Stranger().JoinAsync($"join/{Invitations.Invite(role, "", null)}", name);
 
     public string IdOf(string name) => People.List().Single(account => account.UserName == name).Id;
 

@@ -11,7 +11,9 @@ internal static class Template
     {
         var folder = new TempFolder();
         AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Dispose();
-        await using var services = new ServiceCollection().AddRuns(new DataFolder(folder.Root), new()).BuildServiceProvider();
+        await using var services = new ServiceCollection()
+            .AddRuns(new DataFolder(folder.Root), new())
+            .BuildServiceProvider();
         await services.PrepareRunsAsync();
         return folder.Root;
     });

@@ -17,7 +17,8 @@ public sealed class ParameterTests
     [InlineData("propagation_rates_per_s=,", "The list has 0 values")]
     [InlineData("replica=3", "replica: There is no such parameter")]
     [InlineData("end_s=0", "must end after it starts")]
-    public void A_bad_value_is_refused_with_its_cause(string setting, string message) => Assert.Contains(message, Lab.Refusal("conflicts", setting));
+    public void A_bad_value_is_refused_with_its_cause(string setting, string message) =>
+        Assert.Contains(message, Lab.Refusal("conflicts", setting));
 
     [Fact]
     public void Every_faulty_field_is_reported_at_once()

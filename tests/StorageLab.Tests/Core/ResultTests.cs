@@ -11,8 +11,19 @@ public sealed class ResultTests
     {
         var builder = new ResultBuilder("test", []);
         builder.Metric("ratio", "Ratio", double.NaN, whyMissing: "nothing was counted");
-        builder.Table("rows", Table.Create("Rows", [new("x", "X")], [[double.PositiveInfinity]]));
-        builder.Chart(new Chart("c", "C", new("X", "s"), new("Y", "s"), [Series.Create("s", SeriesStyle.Line, [(1, double.NaN)])]));
+        builder.Table(
+            "rows",
+            Table.Create(
+                "Rows",
+                [new("x", "X")],
+                [
+                    [double.PositiveInfinity],
+                ]
+            )
+        );
+        builder.Chart(
+            new Chart("c", "C", new("X", "s"), new("Y", "s"), [Series.Create("s", SeriesStyle.Line, [(1, double.NaN)])])
+        );
 
         var result = Result.FromJson(builder.Build().ToJson());
         Assert.Null(result.Metrics["ratio"].Value);
@@ -25,7 +36,18 @@ public sealed class ResultTests
     public void Text_in_a_CSV_cannot_become_a_formula_or_another_cell()
     {
         using var csv = new MemoryStream();
-        Csv.Write(csv, Table.Create("", [new("name", ""), new("n", "")], [["=1+1", -2.5], ["a,\"b\"", null], [" @x", 41200]]));
+        Csv.Write(
+            csv,
+            Table.Create(
+                "",
+                [new("name", ""), new("n", "")],
+                [
+                    ["=1+1", -2.5],
+                    ["a,\"b\"", null],
+                    [" @x", 41200],
+                ]
+            )
+        );
         Assert.Equal("name,n\n'=1+1,-2.5\n\"a,\"\"b\"\"\",\n' @x,41200\n", Encoding.UTF8.GetString(csv.ToArray()));
     }
 

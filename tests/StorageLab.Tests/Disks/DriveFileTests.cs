@@ -18,7 +18,9 @@ public sealed class DriveFileTests
     [InlineData("atlas10k")]
     public void A_drive_saved_as_JSON_behaves_the_same(string name)
     {
-        string Times(string drive) => Lab.Run("drive-validation", $"drive={drive}", $"trace={Drives.PathOf($"{name}.trace")}").FileText("service-times.csv");
+        string Times(string drive) =>
+            Lab.Run("drive-validation", $"drive={drive}", $"trace={Drives.PathOf($"{name}.trace")}")
+                .FileText("service-times.csv");
         Assert.Equal(Times(Drives.PathOf($"{name}.parv")), Times(Drives.Json(Drives.Measured(name))));
     }
 
@@ -27,12 +29,21 @@ public sealed class DriveFileTests
     [InlineData("\"version\": 1", "\"version\": 2", "version")]
     [InlineData("\"head_switch_ms\": 1", "\"head_switch_ms\": -1", "negative")]
     public void A_wrong_description_is_refused_with_the_cause(string sound, string wrong, string cause) =>
-        Assert.Contains(cause, Lab.Refusal("disk-replay", "workload=random", $"drive={Drives.Json(Drives.Plain).Replace(sound, wrong, StringComparison.Ordinal)}"));
+        Assert.Contains(
+            cause,
+            Lab.Refusal(
+                "disk-replay",
+                "workload=random",
+                $"drive={Drives.Json(Drives.Plain).Replace(sound, wrong, StringComparison.Ordinal)}"
+            )
+        );
 
     [Fact]
     public void DiskSims_files_are_read_from_a_zip_and_unknown_settings_are_listed()
     {
-        var drive = DriveFiles.TryRead(Zip(HpFiles.Select(name => ($"hp/{name}", Edited(name, "Print stats", "Turbo mode = 3, Print stats")))))!;
+        var drive = DriveFiles.TryRead(
+            Zip(HpFiles.Select(name => ($"hp/{name}", Edited(name, "Print stats", "Turbo mode = 3, Print stats"))))
+        )!;
         Assert.Equal(Drives.Hp.Geometry.CapacitySectors, drive.Geometry.CapacitySectors);
         Lab.AssertAny(drive.Warnings, "'Turbo mode'");
     }
@@ -46,29 +57,57 @@ public sealed class DriveFileTests
         {
             var parv = Encoding.UTF8.GetBytes($"disksim_global Global {{ Init Seed = 1 }}\nsource {path}\n");
             Assert.All(new[] { Zip([("a.parv", parv)]), InputFile.FromBytes("a.parv", parv) }, upload =>
-                Assert.DoesNotContain("secret", Assert.ThrowsAny<InputException>(() => DriveFiles.TryRead(upload)).Message));
+                Assert.DoesNotContain(
+                    "secret",
+                    Assert.ThrowsAny<InputException>(() => DriveFiles.TryRead(upload)).Message
+                )
+            );
         });
     }
 
     [Fact]
     public void A_damaged_description_is_simulated_or_refused()
     {
-        var (random, sound) = (new RandomSource(1, "json"), Encoding.UTF8.GetBytes(Drives.Json(Drives.Plain).Replace(" ", "", StringComparison.Ordinal)));
-        Assert.InRange(Enumerable.Range(0, 1000).Count(_ => Survives(InputFile.FromBytes("drive.json", Damage.To(sound, random)))), 1, 999);
+        var random = new RandomSource(1, "json");
+        var sound = Encoding.UTF8.GetBytes(Drives.Json(Drives.Plain).Replace(" ", "", StringComparison.Ordinal));
+        Assert.InRange(
+            Enumerable.Range(0, 1000).Count(_ => Survives(InputFile.FromBytes("drive.json", Damage.To(sound, random)))),
+            1,
+            999
+        );
     }
 
     [Fact]
     public void Damaged_DiskSim_files_are_simulated_or_refused()
     {
-        var (random, sound) = (new RandomSource(1, "parv"), Array.ConvertAll(HpFiles, name => File.ReadAllBytes(Drives.PathOf(name))));
-        Assert.InRange(Enumerable.Range(0, 450).Count(round => Survives(Zip(HpFiles.Select((name, index) => (name, index == round % 3 ? Damage.To(sound[index], random) : sound[index]))))), 1, 449);
+        var random = new RandomSource(1, "parv");
+        var sound = Array.ConvertAll(HpFiles, name => File.ReadAllBytes(Drives.PathOf(name)));
+        Assert.InRange(
+            Enumerable
+                .Range(0, 450)
+                .Count(round =>
+                    Survives(
+                        Zip(
+                            HpFiles.Select(
+                                (name, index) =>
+                                    (name, index == round % 3 ? Damage.To(sound[index], random) : sound[index])
+                            )
+                        )
+                    )
+                ),
+            1,
+            449
+        );
     }
 
     private static bool Survives(InputFile file)
     {
         try
         {
-            return DriveFiles.TryRead(file) is { } drive && double.IsFinite(new Disk(drive).Serve(drive.Geometry.CapacitySectors - 1, 1, isWrite: false, 0).EndMs);
+            return DriveFiles.TryRead(file) is { } drive
+                && double.IsFinite(
+                    new Disk(drive).Serve(drive.Geometry.CapacitySectors - 1, 1, isWrite: false, 0).EndMs
+                );
         }
         catch (InputException)
         {
@@ -76,7 +115,8 @@ public sealed class DriveFileTests
         }
     }
 
-    private static byte[] Edited(string name, string from, string to) => Encoding.UTF8.GetBytes(File.ReadAllText(Drives.PathOf(name)).Replace(from, to, StringComparison.Ordinal));
+    private static byte[] Edited(string name, string from, string to) =>
+        Encoding.UTF8.GetBytes(File.ReadAllText(Drives.PathOf(name)).Replace(from, to, StringComparison.Ordinal));
 
     private static InputFile Zip(IEnumerable<(string Name, byte[] Content)> members)
     {

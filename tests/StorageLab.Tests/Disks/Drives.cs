@@ -9,11 +9,16 @@ internal static class Drives
     public static Drive Hp { get; } = DriveCatalogue.Find("hp-c2247a")!;
 
     /// <summary>100 cylinders of two tracks of 100 sectors. A turn takes 10 ms, a head switch 1 ms and any seek 2 ms, which the skews just cover. Nothing else costs time.</summary>
-    public static Drive Plain { get; } = new("plain", "Plain", new Geometry([new Zone(100, 100, 10, 20)], 2, 6000)) { Mechanics = new(new SeekCurve([(1, 2)]), 1) };
+    public static Drive Plain { get; } =
+        new("plain", "Plain", new Geometry([new Zone(100, 100, 10, 20)], 2, 6000))
+        {
+            Mechanics = new(new SeekCurve([(1, 2)]), 1),
+        };
 
     public static string PathOf(string name) => Prerequisites.SharedData($"drives/{name}");
 
-    public static Drive Measured(string name) => DriveFiles.TryRead(new PathResolver().Resolve(PathOf($"{name}.parv")))!;
+    public static Drive Measured(string name) =>
+        DriveFiles.TryRead(new PathResolver().Resolve(PathOf($"{name}.parv")))!;
 
     public static string Json(Drive drive)
     {

@@ -15,8 +15,15 @@ public sealed class QueueTests
     public void A_scheduler_serves_in_its_own_order(string id, params int[] expected)
     {
         var served = new List<long>();
-        var queue = new QueuedDisk(new Disk(Drives.Plain), Scheduler.All.Single(it => it.Id == id), 8, (in request, in _) => served.Add(request.Block));
-        Array.ForEach([10_000, 9000, 3000, 10_900, 19_000], block => queue.Submit(new DiskRequest(block, 1, IsWrite: false)));
+        var queue = new QueuedDisk(
+            new Disk(Drives.Plain),
+            Scheduler.All.Single(it => it.Id == id),
+            8,
+            (in request, in _) => served.Add(request.Block)
+        );
+        Array.ForEach([10_000, 9000, 3000, 10_900, 19_000], block =>
+            queue.Submit(new DiskRequest(block, 1, IsWrite: false))
+        );
         queue.Drain();
         Assert.Equal(expected.Select(block => (long)block), served[1..]);
     }
@@ -25,27 +32,49 @@ public sealed class QueueTests
     [MemberData(nameof(Schedulers))]
     public void Every_request_is_served_once_and_a_depth_of_two_is_no_better_than_one(string id)
     {
-        var rows = Replay($"scheduler={id}", "queue_depth=16", "per_request_csv=on").FileText("requests.csv").Split('\n')[1..^1];
-        Assert.Equal(Enumerable.Range(0, 20_000).Select(number => $"{number}").ToHashSet(), rows.Select(row => row.Split(',')[0]).ToHashSet());
+        var rows = Replay($"scheduler={id}", "queue_depth=16", "per_request_csv=on")
+            .FileText("requests.csv")
+            .Split('\n')[1..^1];
+        Assert.Equal(
+            Enumerable.Range(0, 20_000).Select(number => $"{number}").ToHashSet(),
+            rows.Select(row => row.Split(',')[0]).ToHashSet()
+        );
         Assert.Equal(20_000, rows.Length);
-        Assert.Equal(Replay().Value("mean_service_ms"), Replay($"scheduler={id}", "queue_depth=2").Value("mean_service_ms"));
+        Assert.Equal(
+            Replay().Value("mean_service_ms"),
+            Replay($"scheduler={id}", "queue_depth=2").Value("mean_service_ms")
+        );
     }
 
     [Fact]
     public void Knowing_more_serves_faster_and_aging_cuts_the_longest_wait()
     {
         var results = Scheduler.All.ToDictionary(it => it.Id, it => Replay($"scheduler={it.Id}", "queue_depth=32"));
-        Assert.Equal(["sptf", "aged_sptf", "sstf", "clook", "fcfs"], results.OrderBy(it => it.Value.Value("mean_service_ms")).Select(it => it.Key));
+        Assert.Equal(
+            ["sptf", "aged_sptf", "sstf", "clook", "fcfs"],
+            results.OrderBy(it => it.Value.Value("mean_service_ms")).Select(it => it.Key)
+        );
         Assert.InRange(results["aged_sptf"].Value("max_response_ms"), 0, results["sptf"].Value("max_response_ms") / 2);
-        Assert.All(results.Values, result => Lab.AssertClose(32, result.Value("throughput_per_s") * result.Value("mean_response_ms") / 1000, 0.002));
+        Assert.All(results.Values, result =>
+            Lab.AssertClose(32, result.Value("throughput_per_s") * result.Value("mean_response_ms") / 1000, 0.002)
+        );
     }
 
     [Fact]
     public void Poisson_arrivals_wait_as_the_Pollaczek_Khinchine_formula_says()
     {
         // A seek of 2 ms but for one request in a hundred, a uniform wait of up to 10 ms, and 0.1 ms of transfer.
-        const double MeanMs = 1.985 + 5 + 0.1, SquareMs = (MeanMs * MeanMs) + (100.0 / 12), PerMs = 0.08;
-        var result = Lab.Run("disk-replay", $"drive={Drives.Json(Drives.Plain)}", "workload=random", "size_kib=0.5", "arrival_rate_per_s=80", "requests=400000");
+        const double MeanMs = 1.985 + 5 + 0.1,
+            SquareMs = (MeanMs * MeanMs) + (100.0 / 12),
+            PerMs = 0.08;
+        var result = Lab.Run(
+            "disk-replay",
+            $"drive={Drives.Json(Drives.Plain)}",
+            "workload=random",
+            "size_kib=0.5",
+            "arrival_rate_per_s=80",
+            "requests=400000"
+        );
         Lab.AssertClose(MeanMs, result.Value("mean_service_ms"), 0.01);
         Lab.AssertClose(PerMs * SquareMs / (2 * (1 - (PerMs * MeanMs))), result.Value("mean_queue_ms"), 0.03);
         Lab.AssertClose(100 * PerMs * MeanMs, result.Value("busy_percent"), 0.01);
@@ -57,10 +86,16 @@ public sealed class QueueTests
     public void A_trace_larger_than_the_drive_is_made_to_fit_visibly(string choice, string warning, int block)
     {
         var result = Lab.Run(
-            "disk-replay", $"drive={Drives.Json(Drives.Plain)}", "trace=time,op,sector,sectors\n0,R,30000,8\n1,W,49992,8", $"oversize={choice}", "per_request_csv=on");
+            "disk-replay",
+            $"drive={Drives.Json(Drives.Plain)}",
+            "trace=time,op,sector,sectors\n0,R,30000,8\n1,W,49992,8",
+            $"oversize={choice}",
+            "per_request_csv=on"
+        );
         Lab.AssertAny(result.Warnings, warning);
         Assert.StartsWith($"0,read,{block},8,", result.FileText("requests.csv").Split('\n')[1]);
     }
 
-    private static Result Replay(params string[] settings) => Lab.Run("disk-replay", ["workload=random", "requests=20000", .. settings]);
+    private static Result Replay(params string[] settings) =>
+        Lab.Run("disk-replay", ["workload=random", "requests=20000", .. settings]);
 }

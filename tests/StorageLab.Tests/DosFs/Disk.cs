@@ -17,8 +17,20 @@ internal static class Disk
     /// <summary>The smallest of its width, with clusters of one sector.</summary>
     public static MemoryDevice Formatted(int bits)
     {
-        var device = new MemoryDevice(bits switch { 12 => 400 << 10, 16 => 2200 << 10, _ => 34 << 20 });
-        new Formatter(device.Length) { Bits = bits, ClusterBytes = 512, RootEntries = 64 }.Format(device);
+        var device = new MemoryDevice(
+            bits switch
+            {
+                12 => 400 << 10,
+                16 => 2200 << 10,
+                _ => 34 << 20,
+            }
+        );
+        new Formatter(device.Length)
+        {
+            Bits = bits,
+            ClusterBytes = 512,
+            RootEntries = 64,
+        }.Format(device);
         return device;
     }
 
@@ -31,12 +43,17 @@ internal static class Disk
 
     public static Node Add(this FatVolume volume, string path, string content = "")
     {
-        var file = volume.Create(volume.CreateDirectories(path[..(path.LastIndexOf('/') + 1)], AFolder), path[(path.LastIndexOf('/') + 1)..], AFile);
+        var file = volume.Create(
+            volume.CreateDirectories(path[..(path.LastIndexOf('/') + 1)], AFolder),
+            path[(path.LastIndexOf('/') + 1)..],
+            AFile
+        );
         volume.Write(file, 0, Encoding.UTF8.GetBytes(content));
         return file;
     }
 
-    public static Node Root(this IBlockDevice device, FatOptions? options = null) => Images.MountReadOnly(Images.Locate(device), options).Root;
+    public static Node Root(this IBlockDevice device, FatOptions? options = null) =>
+        Images.MountReadOnly(Images.Locate(device), options).Root;
 
     public static byte[] Content(this Node file)
     {
@@ -50,14 +67,29 @@ internal static class Disk
     public static string Digest(byte[] content) => $"{content.Length} {XxHash3.HashToUInt64(content)}";
 
     /// <summary>Each path with its content, as a system without UNIX attributes sees it.</summary>
-    public static string[] Listing(this Node root) => [.. root.Walk().Skip(1).Select(node => $"{node.Path} {(node.Kind == NodeKind.Directory ? "/" : Digest(node.Content()))}").Order(StringComparer.Ordinal)];
+    public static string[] Listing(this Node root) =>
+        [
+            .. root.Walk()
+                .Skip(1)
+                .Select(node => $"{node.Path} {(node.Kind == NodeKind.Directory ? "/" : Digest(node.Content()))}")
+                .Order(StringComparer.Ordinal),
+        ];
 
     /// <summary>Of a folder on the host. With <paramref name="details"/>, each path but a link also has its mode, its owner and its time in steps of two seconds.</summary>
     public static string[] Listing(string folder, bool details = false) =>
-    [
-        .. Prerequisites.Run(Prerequisites.Program("find"), [folder, "-mindepth", "1", "-printf", @"/%P\t%y\t%l\t%m %U:%G\t%Ts\n"]).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t'))
-            .Select(it => $"{it[0]} {it[1] switch { "d" => "/", "f" => Digest(File.ReadAllBytes(folder + it[0])), _ => it[1] + it[2] }}{(details && it[1] != "l" ? $" {it[3]} {long.Parse(it[4], null) / 2}" : "")}").Order(StringComparer.Ordinal),
-    ];
+        [
+            .. Prerequisites
+                .Run(
+                    Prerequisites.Program("find"),
+                    [folder, "-mindepth", "1", "-printf", @"/%P\t%y\t%l\t%m %U:%G\t%Ts\n"]
+                )
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => line.Split('\t'))
+                .Select(it =>
+                    $"{it[0]} {it[1] switch { "d" => "/", "f" => Digest(File.ReadAllBytes(folder + it[0])), _ => it[1] + it[2] }}{(details && it[1] != "l" ? $" {it[3]} {long.Parse(it[4], null) / 2}" : "")}"
+                )
+                .Order(StringComparer.Ordinal),
+        ];
 
     public static string Save(this IBlockDevice device, TempFolder folder)
     {
@@ -71,10 +103,15 @@ internal static class Disk
         return folder.PathOf("saved.img");
     }
 
-    public static string Tool(string program, params string[] arguments) => Prerequisites.Run(Prerequisites.Program("env"), ["LC_ALL=C.UTF-8", Prerequisites.Program(program), .. arguments]);
+    public static string Tool(string program, params string[] arguments) =>
+        Prerequisites.Run(
+            Prerequisites.Program("env"),
+            ["LC_ALL=C.UTF-8", Prerequisites.Program(program), .. arguments]
+        );
 
     /// <summary>fsck.fat has nothing to say but its name and its summary.</summary>
-    public static void AssertPassesFsck(string image) => Assert.Matches(@"^fsck\.fat [^\n]*\n[^\n]* clusters\n$", Tool("fsck.fat", "-n", image));
+    public static void AssertPassesFsck(string image) =>
+        Assert.Matches(@"^fsck\.fat [^\n]*\n[^\n]* clusters\n$", Tool("fsck.fat", "-n", image));
 
     public static string[] ListedByMtools(string image, TempFolder folder)
     {
@@ -92,5 +129,6 @@ internal static class Disk
         Assert.Equal(device.Root().Listing(), ListedByMtools(folder.PathOf("saved.img"), folder));
     }
 
-    public static void AssertRefused(Refusal reason, Action change) => Assert.Equal(reason, Assert.Throws<VolumeException>(change).Reason);
+    public static void AssertRefused(Refusal reason, Action change) =>
+        Assert.Equal(reason, Assert.Throws<VolumeException>(change).Reason);
 }

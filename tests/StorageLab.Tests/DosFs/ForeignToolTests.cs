@@ -25,7 +25,17 @@ public sealed class ForeignToolTests : IDisposable
         var source = SourceTree();
         using (var device = FileDevice.Create(folder.PathOf("our.img"), kib << 10, replaces: false))
         {
-            Assert.Equal(expectedBits, new Formatter(device.Length) { Bits = bits, Fats = fats, Label = "Test disk" }.Format(device).Bits);
+            Assert.Equal(
+                expectedBits,
+                new Formatter(device.Length)
+                {
+                    Bits = bits,
+                    Fats = fats,
+                    Label = "Test disk",
+                }
+                    .Format(device)
+                    .Bits
+            );
             device.Change(volume => new Importer(volume).Put(source, "/"));
         }
 
@@ -42,7 +52,9 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData("-F 32 -f 4 70000")]
     public void What_mkfs_fat_and_mtools_write_we_read_and_change(string options)
     {
-        var (source, image, arguments) = (SourceTree(), folder.PathOf("their.img"), options.Split(' '));
+        var source = SourceTree();
+        var image = folder.PathOf("their.img");
+        var arguments = options.Split(' ');
         Disk.Tool("mkfs.fat", ["-C", .. arguments[..^1], image, arguments[^1]]);
         Disk.Tool("mcopy", ["-s", "-m", "-i", image, .. Directory.GetFileSystemEntries(source), "::/"]);
         using (var device = FileDevice.Open(image, isWritable: true))
@@ -50,10 +62,20 @@ public sealed class ForeignToolTests : IDisposable
             Assert.Empty(new Checker(device).Findings);
             new Exporter().Get(device.Root(), folder.PathOf("out"));
             Assert.Equal(Disk.Listing(source), Disk.Listing(folder.PathOf("out")));
-            Assert.InRange(File.GetLastWriteTimeUtc(Path.Join(source, "UPPER.TXT")) - File.GetLastWriteTimeUtc(folder.PathOf("out/UPPER.TXT")), TimeSpan.Zero, TimeSpan.FromSeconds(2));
+            Assert.InRange(
+                File.GetLastWriteTimeUtc(Path.Join(source, "UPPER.TXT"))
+                    - File.GetLastWriteTimeUtc(folder.PathOf("out/UPPER.TXT")),
+                TimeSpan.Zero,
+                TimeSpan.FromSeconds(2)
+            );
             device.Change(volume => volume.Rename(volume.Root.GetPath("deep/er"), volume.Root, "Moved up"));
             var layout = FatLayout.Read(device);
-            Assert.Single(Enumerable.Range(0, layout.Fats).Select(fat => Disk.Digest(device.Read(layout.FatOffset(fat), (int)layout.TableBytes))).Distinct());
+            Assert.Single(
+                Enumerable
+                    .Range(0, layout.Fats)
+                    .Select(fat => Disk.Digest(device.Read(layout.FatOffset(fat), (int)layout.TableBytes)))
+                    .Distinct()
+            );
         }
 
         Directory.Move(Path.Join(source, "deep/er"), Path.Join(source, "Moved up"));
@@ -68,7 +90,10 @@ public sealed class ForeignToolTests : IDisposable
         Images.Locate(image).Change(volume => volume.Add("in/a partition", "text"));
         Assert.Equal(image.Root().Listing(), Disk.ListedByMtools($"{image.Save(folder)}@@1M", folder));
         Images.Locate(image, partition: 1).AssertSound();
-        Assert.Contains("no partition 2", Assert.Throws<InputException>(() => Images.Locate(image, partition: 2)).Message);
+        Assert.Contains(
+            "no partition 2",
+            Assert.Throws<InputException>(() => Images.Locate(image, partition: 2)).Message
+        );
     }
 
     [Theory]
@@ -82,7 +107,10 @@ public sealed class ForeignToolTests : IDisposable
         using var device = FileDevice.Open(image, isWritable: true);
         var partition = Partition.Of(device)[^1];
         new Formatter(partition.Bytes).Format(partition);
-        Assert.Equal((number, label == "dos" ? 4 << 20 : 3 << 20), Images.Locate(device) is Partition found ? (found.Number, found.Start) : default);
+        Assert.Equal(
+            (number, label == "dos" ? 4 << 20 : 3 << 20),
+            Images.Locate(device) is Partition found ? (found.Number, found.Start) : default
+        );
     }
 
     [Theory]
@@ -112,7 +140,9 @@ public sealed class ForeignToolTests : IDisposable
             Assert.Empty(new Checker(device).Findings);
 
             // Each of the files that shared clusters keeps the bytes that it had.
-            Assert.All(name == "chain_to_other_file" ? ["TEST1.TXT", "TEST2.TXT"] : Array.Empty<string>(), file => Assert.Equal(packed.Root().GetPath(file).Content(), device.Root().GetPath(file).Content()));
+            Assert.All(name == "chain_to_other_file" ? ["TEST1.TXT", "TEST2.TXT"] : Array.Empty<string>(), file =>
+                Assert.Equal(packed.Root().GetPath(file).Content(), device.Root().GetPath(file).Content())
+            );
         }
 
         Disk.AssertPassesFsck(folder.PathOf("saved.img"));
@@ -121,8 +151,14 @@ public sealed class ForeignToolTests : IDisposable
     [Fact]
     public void Modes_owners_times_links_and_pipes_go_in_and_come_out()
     {
-        var (source, device) = (SourceTree(), Disk.Formatted(16));
-        Disk.Tool("sh", "-c", "cd \"$0\"; ln -s ../nowhere deep/link; ln -s deep folder-link; mkfifo pipe; chown 7:8 lower.txt 2>&1; chmod 4751 lower.txt; chmod 400 UPPER.TXT; chmod 1777 deep; touch -d 2001-02-03 deep empty", source);
+        var source = SourceTree();
+        var device = Disk.Formatted(16);
+        Disk.Tool(
+            "sh",
+            "-c",
+            "cd \"$0\"; ln -s ../nowhere deep/link; ln -s deep folder-link; mkfifo pipe; chown 7:8 lower.txt 2>&1; chmod 4751 lower.txt; chmod 400 UPPER.TXT; chmod 1777 deep; touch -d 2001-02-03 deep empty",
+            source
+        );
         device.Change(volume => new Importer(volume).Put(source, "/a/b"));
         var exporter = new Exporter();
         exporter.Get(device.Root().GetPath("a/b"), folder.PathOf("out"));
@@ -136,7 +172,13 @@ public sealed class ForeignToolTests : IDisposable
     public void A_tool_that_rewrites_an_entry_loses_its_attributes_and_nothing_else()
     {
         var device = Disk.Formatted(16);
-        device.Change(volume => Array.ForEach(["kept", "overwritten"], name => volume.SetAttributes(volume.Add(name, name), new(NodeKind.File, 0xFFF, 65_535, 9))), new FatOptions { WritesSerials = true });
+        device.Change(
+            volume =>
+                Array.ForEach(["kept", "overwritten"], name =>
+                    volume.SetAttributes(volume.Add(name, name), new(NodeKind.File, 0xFFF, 65_535, 9))
+                ),
+            new FatOptions { WritesSerials = true }
+        );
         var image = device.Save(folder);
         folder.Write("new", "by mtools");
         Disk.Tool("mcopy", "-o", "-i", image, folder.PathOf("new"), "::/overwritten");
@@ -145,20 +187,51 @@ public sealed class ForeignToolTests : IDisposable
         using var changed = FileDevice.Open(image, isWritable: false);
         Assert.Equal(
             ["kept -rwsrwsrwt 65535 4", "new -rwxr-x--- 5 9", "overwritten -rwxr-x--- 5 9"],
-            changed.Root(new FatOptions { Owner = 5, Umask = 0b010_111 }).Children.Select(node => $"{node.Name} {node.Attributes.ToLetters()} {node.Attributes.Owner} {node.Size}").Order(StringComparer.Ordinal));
+            changed
+                .Root(new FatOptions { Owner = 5, Umask = 0b010_111 })
+                .Children.Select(node =>
+                    $"{node.Name} {node.Attributes.ToLetters()} {node.Attributes.Owner} {node.Size}"
+                )
+                .Order(StringComparer.Ordinal)
+        );
     }
 
     private string SourceTree()
     {
-        var top = Directory.CreateDirectory(folder.PathOf("source/deep/er/and deeper")).Parent!.Parent!.Parent!.FullName;
+        var top = Directory
+            .CreateDirectory(folder.PathOf("source/deep/er/and deeper"))
+            .Parent!.Parent!.Parent!.FullName;
         string[] names =
         [
-            "UPPER.TXT", "lower.txt", "lower.EXT", "BASE.ext", "Mixed.Txt", "noext", ".dotfile", "a.b.c", "with space", " leading", "plus+comma,[]", "ünïcödé €.日本", "exactly13char", "LONGNA~1.TXT", new('n', 255),
-            .. Enumerable.Range(0, 120).Select(number => $"deep/er/long name number {number}.txt"), "deep/long name.txt", "deep/LONGNA~1.TXT",
+            "UPPER.TXT",
+            "lower.txt",
+            "lower.EXT",
+            "BASE.ext",
+            "Mixed.Txt",
+            "noext",
+            ".dotfile",
+            "a.b.c",
+            "with space",
+            " leading",
+            "plus+comma,[]",
+            "ünïcödé €.日本",
+            "exactly13char",
+            "LONGNA~1.TXT",
+            new('n', 255),
+            .. Enumerable.Range(0, 120).Select(number => $"deep/er/long name number {number}.txt"),
+            "deep/long name.txt",
+            "deep/LONGNA~1.TXT",
         ];
         foreach (var (index, name) in names.Index())
         {
-            File.WriteAllBytes(Path.Join(top, name), [.. Enumerable.Range(0, index == 3 ? 300_000 : index * 61).Select(place => (byte)(place * (index + 7) / 5))]);
+            File.WriteAllBytes(
+                Path.Join(top, name),
+                [
+                    .. Enumerable
+                        .Range(0, index == 3 ? 300_000 : index * 61)
+                        .Select(place => (byte)(place * (index + 7) / 5)),
+                ]
+            );
         }
 
         File.WriteAllBytes(Path.Join(top, "empty"), []);

@@ -11,7 +11,11 @@ public sealed class IsoTests : IDisposable
     private readonly TempFolder folder = new();
 
     public static TheoryData<string> PublicImages =>
-        [.. "iso,iso_2,iso_3,iso_joliet,iso_joliet_by_nero,iso_joliet_long,iso_joliet_rockridge,iso_multi_extent,iso_rockridge,iso_rockridge_ce,iso_rockridge_new,iso_rockridge_rr_moved,iso_xorriso".Split(',')];
+        [
+            .. "iso,iso_2,iso_3,iso_joliet,iso_joliet_by_nero,iso_joliet_long,iso_joliet_rockridge,iso_multi_extent,iso_rockridge,iso_rockridge_ce,iso_rockridge_new,iso_rockridge_rr_moved,iso_xorriso".Split(
+                ','
+            ),
+        ];
 
     public void Dispose() => folder.Dispose();
 
@@ -35,7 +39,10 @@ public sealed class IsoTests : IDisposable
         using var device = FileDevice.Open(Master(source, options), isWritable: false);
         Assert.EndsWith(format, Images.MountReadOnly(device).Format);
         Assert.Equal(Disk.Listing(source, format != "Joliet"), Disk.Listing(Extract(device), format != "Joliet"));
-        Assert.Equal(options.Contains("zisofs", StringComparison.Ordinal), device.Root().GetPath("Text file.txt") is var text && text.Extents.Sum(extent => extent.Bytes) < text.Size);
+        Assert.Equal(
+            options.Contains("zisofs", StringComparison.Ordinal),
+            device.Root().GetPath("Text file.txt") is var text && text.Extents.Sum(extent => extent.Bytes) < text.Size
+        );
     }
 
     [Theory]
@@ -47,26 +54,55 @@ public sealed class IsoTests : IDisposable
         var exporter = new Exporter();
         exporter.Get(device.Root(), folder.PathOf("ours"));
         Assert.Contains(cause, Assert.Single(exporter.Faults));
-        Assert.DoesNotContain(Directory.GetFiles(folder.PathOf("ours")), file => file.EndsWith(".txt", StringComparison.OrdinalIgnoreCase));
+        Assert.DoesNotContain(Directory.GetFiles(folder.PathOf("ours")), file =>
+            file.EndsWith(".txt", StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     [Fact]
     public void Damage_gives_an_error_and_a_compressed_file_is_never_returned_wrong()
     {
-        var (source, random, errors) = (Source(withLinks: true), new RandomSource(1, "iso"), 0);
+        var source = Source(withLinks: true);
+        var random = new RandomSource(1, "iso");
+        var errors = 0;
         var sound = File.ReadAllBytes(Master(source, "-set_filter_r --zisofs / --"));
         var device = new MemoryDevice(sound.Length);
         device.Write(0, sound);
-        var (packed, text) = (device.Root().GetPath("Text file.txt").Extents.Single(), File.ReadAllBytes(Path.Join(source, "Text file.txt")));
+        var packed = device.Root().GetPath("Text file.txt").Extents.Single();
+        var text = File.ReadAllBytes(Path.Join(source, "Text file.txt"));
         for (var round = 0; round < 600; round++)
         {
-            var (damaged, isInData) = (device.Copy(), round % 3 == 0);
-            var places = isInData ? [packed.Offset + 64] : device.Root().Walk().Where(node => node.Kind == NodeKind.Directory).Select(node => node.Extents.First().Offset).Append(16 * 2048).ToList();
-            Enumerable.Range(0, 5).ToList().ForEach(_ => damaged.Write(places[random.NextInt(places.Count)] + random.NextInt(700), [(byte)random.NextInt(256)]));
+            var damaged = device.Copy();
+            var isInData = round % 3 == 0;
+            var places = isInData
+                ? [packed.Offset + 64]
+                : device
+                    .Root()
+                    .Walk()
+                    .Where(node => node.Kind == NodeKind.Directory)
+                    .Select(node => node.Extents.First().Offset)
+                    .Append(16 * 2048)
+                    .ToList();
+            Enumerable
+                .Range(0, 5)
+                .ToList()
+                .ForEach(_ =>
+                    damaged.Write(
+                        places[random.NextInt(places.Count)] + random.NextInt(700),
+                        [(byte)random.NextInt(256)]
+                    )
+                );
             try
             {
                 Assert.Equal(text, isInData ? damaged.Root().GetPath("Text file.txt").Content() : text);
-                damaged.Root().Walk().Where(node => node.Kind != NodeKind.Directory).ToList().ForEach(node => _ = node.Kind == NodeKind.Link ? node.LinkTarget.Length : node.Read(0, new byte[5000]));
+                damaged
+                    .Root()
+                    .Walk()
+                    .Where(node => node.Kind != NodeKind.Directory)
+                    .ToList()
+                    .ForEach(node =>
+                        _ = node.Kind == NodeKind.Link ? node.LinkTarget.Length : node.Read(0, new byte[5000])
+                    );
             }
             catch (InputException)
             {
@@ -80,12 +116,21 @@ public sealed class IsoTests : IDisposable
     private string Source(bool withLinks)
     {
         var top = folder.PathOf("source");
-        File.WriteAllText(Path.Join(Directory.CreateDirectory(Path.Join(top, "1/2/3/4/5/6/7/8/9/10")).FullName, "deep"), "deep");
-        File.WriteAllText(Path.Join(top, "Text file.txt"), string.Concat(Enumerable.Range(0, 20_000)) + new string('\0', 70_000) + "end");
+        File.WriteAllText(
+            Path.Join(Directory.CreateDirectory(Path.Join(top, "1/2/3/4/5/6/7/8/9/10")).FullName, "deep"),
+            "deep"
+        );
+        File.WriteAllText(
+            Path.Join(top, "Text file.txt"),
+            string.Concat(Enumerable.Range(0, 20_000)) + new string('\0', 70_000) + "end"
+        );
         File.WriteAllText(Path.Join(top, "ünïcödé"), "");
         if (withLinks)
         {
-            File.CreateSymbolicLink(Path.Join(top, new string('l', 250)), $"/../{new string('t', 255)}/./{new string('u', 200)}");
+            File.CreateSymbolicLink(
+                Path.Join(top, new string('l', 250)),
+                $"/../{new string('t', 255)}/./{new string('u', 200)}"
+            );
         }
 
         return top;

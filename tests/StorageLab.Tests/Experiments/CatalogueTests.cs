@@ -8,7 +8,8 @@ namespace StorageLab.Tests.Experiments;
 /// <summary>What every experiment promises. A new one is covered as soon as its file exists.</summary>
 public sealed class CatalogueTests
 {
-    public static TheoryData<string> Ids => [.. ExperimentCatalogue.BuiltIn.All.Select(experiment => experiment.Definition.Id)];
+    public static TheoryData<string> Ids =>
+        [.. ExperimentCatalogue.BuiltIn.All.Select(experiment => experiment.Definition.Id)];
 
     [Theory]
     [MemberData(nameof(Ids))]
@@ -17,12 +18,25 @@ public sealed class CatalogueTests
         var result = Lab.Run(id, Required(id));
         Assert.Contains(result.Metrics.Values, metric => metric is { Headline: true, Value: not null });
         Assert.NotEmpty(result.Charts);
-        Assert.All(ExperimentCatalogue.BuiltIn.Get(id).Definition.HigherIsBetter, ending => Assert.Contains(result.Metrics.Keys, name => name.EndsWith(ending, StringComparison.Ordinal)));
-        Assert.All(result.Charts.SelectMany(chart => new[] { chart.X, chart.Y }), axis => Assert.True(axis.Title.Length > 0 && axis.Unit.Length > 0));
-        Assert.All(result.Charts.SelectMany(chart => chart.Series), series => Assert.Equal(series.X.Count, series.Y.Count));
+        Assert.All(ExperimentCatalogue.BuiltIn.Get(id).Definition.HigherIsBetter, ending =>
+            Assert.Contains(result.Metrics.Keys, name => name.EndsWith(ending, StringComparison.Ordinal))
+        );
+        Assert.All(result.Charts.SelectMany(chart => new[] { chart.X, chart.Y }), axis =>
+            Assert.True(axis.Title.Length > 0 && axis.Unit.Length > 0)
+        );
+        Assert.All(result.Charts.SelectMany(chart => chart.Series), series =>
+            Assert.Equal(series.X.Count, series.Y.Count)
+        );
         Assert.All(result.Metrics.Keys.Concat(result.Tables.Keys), name => Assert.Matches("^[a-z][a-z0-9_]*$", name));
-        Assert.Equal(result.Parameters.Any(pair => ParameterText.From(pair.Value).StartsWith("sample-", StringComparison.Ordinal)), result.Warnings.Any(w => w.Contains("synthetic sample")));
-        Assert.Empty(result.Files.Select(file => file.Name).Intersect(result.Tables.Keys.Select(name => $"{name}.csv")));
+        Assert.Equal(
+            result.Parameters.Any(pair =>
+                ParameterText.From(pair.Value).StartsWith("sample-", StringComparison.Ordinal)
+            ),
+            result.Warnings.Any(w => w.Contains("synthetic sample"))
+        );
+        Assert.Empty(
+            result.Files.Select(file => file.Name).Intersect(result.Tables.Keys.Select(name => $"{name}.csv"))
+        );
         Assert.Equal(result.ToJson(), Result.FromJson(result.ToJson()).ToJson());
     }
 
@@ -32,11 +46,19 @@ public sealed class CatalogueTests
     {
         var first = Lab.Run(id, Required(id));
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "−");
+        (
+            odd.NumberFormat.NumberDecimalSeparator,
+            odd.NumberFormat.NumberGroupSeparator,
+            odd.NumberFormat.NegativeSign
+        ) = (",", ".", "−");
         CultureInfo.CurrentCulture = odd;
         try
         {
-            Assert.Equal(first.ToJson(), Lab.Run(id, [.. ParameterText.FromAll(first.Parameters).Select(pair => $"{pair.Key}={pair.Value}")]).ToJson());
+            Assert.Equal(
+                first.ToJson(),
+                Lab.Run(id, [.. ParameterText.FromAll(first.Parameters).Select(pair => $"{pair.Key}={pair.Value}")])
+                    .ToJson()
+            );
         }
         finally
         {
@@ -57,18 +79,21 @@ public sealed class CatalogueTests
             Assert.NotEmpty(parameter.Help);
             Assert.True(parameter.When is null || names[..index].Contains(parameter.When.Parameter));
         });
-        Assert.All(definition.Examples, example => Assert.NotEmpty(Lab.Run(id, [.. example.Parameters.Select(pair => $"{pair.Key}={pair.Value}")]).Charts));
+        Assert.All(definition.Examples, example =>
+            Assert.NotEmpty(Lab.Run(id, [.. example.Parameters.Select(pair => $"{pair.Key}={pair.Value}")]).Charts)
+        );
     }
 
     // No sample is a measurement, so validation has no default trace. Smaller workloads save time.
-    private static string[] Required(string id) => id switch
-    {
-        "drive-validation" => ["trace=sample-workstation", "drive=exos-x24"],
-        "lfs-write-cost" => ["segments=256"],
-        "zone-fill" => ["runs=2", "file_mb=20", "step_mb=100"],
-        "ext2-allocation" => ["files=200", "volume_gb=0.1"],
-        "journal" => ["transactions=300", "branches=1", "journal_mib=1", "max_skip_kib=64", "probes=1"],
-        "fs-throughput" => ["file_mb=0.5", "aged_fullness=0.05"],
-        _ => [],
-    };
+    private static string[] Required(string id) =>
+        id switch
+        {
+            "drive-validation" => ["trace=sample-workstation", "drive=exos-x24"],
+            "lfs-write-cost" => ["segments=256"],
+            "zone-fill" => ["runs=2", "file_mb=20", "step_mb=100"],
+            "ext2-allocation" => ["files=200", "volume_gb=0.1"],
+            "journal" => ["transactions=300", "branches=1", "journal_mib=1", "max_skip_kib=64", "probes=1"],
+            "fs-throughput" => ["file_mb=0.5", "aged_fullness=0.05"],
+            _ => [],
+        };
 }

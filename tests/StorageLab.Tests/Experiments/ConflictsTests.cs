@@ -9,7 +9,13 @@ public sealed class ConflictsTests
     [InlineData("serial", 7.0231)]
     public void Poisson_arrivals_give_the_known_times(string propagation, double seconds)
     {
-        var result = Lab.Run(Id, "arrivals=poisson", "propagation_rates_per_s=10", $"propagation={propagation}", "precision_percent=0.5");
+        var result = Lab.Run(
+            Id,
+            "arrivals=poisson",
+            "propagation_rates_per_s=10",
+            $"propagation={propagation}",
+            "precision_percent=0.5"
+        );
         Assert.Equal(seconds, result.Column("curve", "exact_s")[0]!.Value, 4);
         Lab.AssertClose(seconds, result.Column("curve", "simulated_s")[0], 0.01);
         Assert.True(result.Column("curve", "high_s")[0] <= 1.005 * result.Column("curve", "simulated_s")[0]);
@@ -18,9 +24,13 @@ public sealed class ConflictsTests
     [Fact]
     public void The_busiest_stream_is_the_most_written_one_and_another_can_be_named()
     {
-        const string Trace = "trace=time,file,op\n0,a,read\n1,a,read\n2,a,read\n3,a,read\n0,a,write\n9,a,write\n4,b,write\n0,b,write\n2,b,write";
+        const string Trace =
+            "trace=time,file,op\n0,a,read\n1,a,read\n2,a,read\n3,a,read\n0,a,write\n9,a,write\n4,b,write\n0,b,write\n2,b,write";
         Assert.Equal(0.5, Lab.Run(Id, Trace, "propagation_rates_per_s=1").Value("arrival_rate_per_s"));
-        Assert.Equal("time_s\n0\n9\n", Lab.Run(Id, Trace, "propagation_rates_per_s=0.01", "stream=a").FileText("updates.csv"));
+        Assert.Equal(
+            "time_s\n0\n9\n",
+            Lab.Run(Id, Trace, "propagation_rates_per_s=0.01", "stream=a").FileText("updates.csv")
+        );
         Assert.Equal(5, Lab.Run(Id, Trace, "propagation_rates_per_s=1", "stream=*").Value("updates"));
         Assert.Contains("The busiest are 'b', 'a'", Lab.Refusal(Id, Trace, "stream=c"));
     }
@@ -28,7 +38,11 @@ public sealed class ConflictsTests
     [Fact]
     public void The_same_extent_of_two_devices_is_two_streams()
     {
-        var result = Lab.Run(Id, "trace=time,device,op,offset\n0,x,W,0\n1,y,W,10\n2,y,W,1048575\n3,y,W,1048576", "propagation_rates_per_s=1");
+        var result = Lab.Run(
+            Id,
+            "trace=time,device,op,offset\n0,x,W,0\n1,y,W,10\n2,y,W,1048575\n3,y,W,1048576",
+            "propagation_rates_per_s=1"
+        );
         Assert.Equal(["y:0", "x:0", "y:1"], result.Tables["streams"].Select(row => (string?)row["stream"]));
     }
 
@@ -48,13 +62,17 @@ public sealed class ConflictsTests
     {
         var result = Lab.Run(Id);
         Assert.True(result.Value("exact_time_to_conflict_s") < result.Value("poisson_time_to_conflict_s") / 2);
-        Assert.Equal(["Exact", "Simulated", "Poisson, same mean rate"], result.Charts[0].Series.Select(series => series.Name));
+        Assert.Equal(
+            ["Exact", "Simulated", "Poisson, same mean rate"],
+            result.Charts[0].Series.Select(series => series.Name)
+        );
     }
 
     [Fact]
     public void A_rates_simulation_depends_on_the_seed_and_not_on_the_other_rates()
     {
-        static double? Last(params string[] settings) => Lab.Run(Id, ["arrivals=poisson", .. settings]).Column("curve", "simulated_s")[^1];
+        static double? Last(params string[] settings) =>
+            Lab.Run(Id, ["arrivals=poisson", .. settings]).Column("curve", "simulated_s")[^1];
         Assert.Equal(Last("propagation_rates_per_s=3"), Last("propagation_rates_per_s=1,2,3"));
         Assert.NotEqual(Last("propagation_rates_per_s=3"), Last("propagation_rates_per_s=3", "seed=2"));
     }
@@ -62,5 +80,6 @@ public sealed class ConflictsTests
     [Theory]
     [InlineData("time,op\n1,read\n2,read", "has no writes")]
     [InlineData("time,op\n1,write\n1,write", "two different times")]
-    public void A_trace_without_gaps_between_writes_is_refused(string trace, string message) => Assert.Contains(message, Lab.Refusal(Id, $"trace={trace}"));
+    public void A_trace_without_gaps_between_writes_is_refused(string trace, string message) =>
+        Assert.Contains(message, Lab.Refusal(Id, $"trace={trace}"));
 }

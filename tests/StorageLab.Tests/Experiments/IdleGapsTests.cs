@@ -31,7 +31,13 @@ public sealed class IdleGapsTests
     {
         // One zone of 5.12 MB/s with a revolution of 10 ms: the first block is under the head, and each request takes 1 s.
         var result = Lab.Run(
-            Id, "trace=time,op,offset,size\n0,R,0,5120000\n0.5,R,5120000,5120000\n10,R,0,0", "drive=cylinders,sectors_per_track\n1000,100", "heads=1", "rpm=6000", "average_seek_ms=0");
+            Id,
+            "trace=time,op,offset,size\n0,R,0,5120000\n0.5,R,5120000,5120000\n10,R,0,0",
+            "drive=cylinders,sectors_per_track\n1000,100",
+            "heads=1",
+            "rpm=6000",
+            "average_seek_ms=0"
+        );
         Assert.Equal(10 - 2, result.Value("longest_gap_s"), 9);
     }
 
@@ -40,7 +46,10 @@ public sealed class IdleGapsTests
     {
         var random = new RandomSource(3, "gaps");
         var time = 0.0;
-        var result = Lab.Run(Id, $"trace=time\n{string.Join('\n', Enumerable.Range(0, 50_000).Select(_ => FormattableString.Invariant($"{time += random.NextExponential(2):F6}")))}");
+        var result = Lab.Run(
+            Id,
+            $"trace=time\n{string.Join('\n', Enumerable.Range(0, 50_000).Select(_ => FormattableString.Invariant($"{time += random.NextExponential(2):F6}")))}"
+        );
         Lab.AssertClose(Math.Exp(-1), result.Value("p_twice_threshold"), 0.03);
         Lab.AssertClose(100 * Math.Exp(-1), result.Value("usable_time_percent"), 0.03);
     }
@@ -81,5 +90,6 @@ public sealed class IdleGapsTests
     [Theory]
     [InlineData("service=trace", "no response times")]
     [InlineData("service=drive", "needs a block trace")]
-    public void A_service_time_that_the_trace_cannot_give_is_refused(string service, string message) => Assert.Contains(message, Lab.Refusal(Id, "trace=time\n0\n1", service));
+    public void A_service_time_that_the_trace_cannot_give_is_refused(string service, string message) =>
+        Assert.Contains(message, Lab.Refusal(Id, "trace=time\n0\n1", service));
 }

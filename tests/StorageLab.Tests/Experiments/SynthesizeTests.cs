@@ -22,8 +22,15 @@ public sealed class SynthesizeTests
         Assert.Equal(times.Order(), times);
         Assert.All(["team/notes.db", "status/heartbeat"], stream =>
         {
-            double?[] Curve(params string[] trace) => Lab.Run("conflicts", [.. trace, $"stream={stream}", "propagation_rates_per_s=0.01,0.3", "max_updates=1000"]).Column("curve", "exact_s");
-            Assert.All(Curve().Zip(Curve($"trace={table}")), pair => Lab.AssertClose(pair.First!.Value, pair.Second, 0.1));
+            double?[] Curve(params string[] trace) =>
+                Lab.Run(
+                        "conflicts",
+                        [.. trace, $"stream={stream}", "propagation_rates_per_s=0.01,0.3", "max_updates=1000"]
+                    )
+                    .Column("curve", "exact_s");
+            Assert.All(Curve().Zip(Curve($"trace={table}")), pair =>
+                Lab.AssertClose(pair.First!.Value, pair.Second, 0.1)
+            );
         });
     }
 
@@ -43,18 +50,29 @@ public sealed class SynthesizeTests
     public void A_fraction_of_a_user_gives_that_fraction_of_one_streams_load(string factor, int requests)
     {
         var trace = $"trace=time\n{string.Join('\n', Enumerable.Range(0, 2000))}";
-        Assert.All(Enumerable.Range(1, 4), seed => Lab.AssertClose(requests, Lab.Run(Id, trace, factor, $"seed={seed}").Value("requests"), 0.07));
+        Assert.All(Enumerable.Range(1, 4), seed =>
+            Lab.AssertClose(requests, Lab.Run(Id, trace, factor, $"seed={seed}").Value("requests"), 0.07)
+        );
     }
 
     [Fact]
     public void A_load_that_whole_files_cannot_give_is_reported() =>
-        Lab.AssertAny(Lab.Run(Id, "trace=time,file\n0,a\n1,a\n2,a\n3,a\n4,b", "files_factor=1.5").Warnings, "The factors ask for 8 requests");
+        Lab.AssertAny(
+            Lab.Run(Id, "trace=time,file\n0,a\n1,a\n2,a\n3,a\n4,b", "files_factor=1.5").Warnings,
+            "The factors ask for 8 requests"
+        );
 
     [Fact]
     public void A_sequential_scan_stays_one()
     {
-        var result = Lab.Run(Id, $"trace=time,op,offset,size\n{string.Join('\n', Enumerable.Range(0, 400).Select(step => $"{step},R,{step * 131_072},131072"))}");
-        Assert.Equal(Enumerable.Range(0, 400).Select(step => step * 131_072L), Lab.Read(Lab.Text(result.FileText("synthetic-msr.csv"))).Records.Select(record => record.OffsetBytes));
+        var result = Lab.Run(
+            Id,
+            $"trace=time,op,offset,size\n{string.Join('\n', Enumerable.Range(0, 400).Select(step => $"{step},R,{step * 131_072},131072"))}"
+        );
+        Assert.Equal(
+            Enumerable.Range(0, 400).Select(step => step * 131_072L),
+            Lab.Read(Lab.Text(result.FileText("synthetic-msr.csv"))).Records.Select(record => record.OffsetBytes)
+        );
     }
 
     [Fact]
@@ -62,15 +80,22 @@ public sealed class SynthesizeTests
     {
         var model = $"model={Lab.Run("burst-model").FileText("model.json")}";
         Assert.Equal(Lab.Run(Id).FileText("synthetic.csv"), Lab.Run(Id, model).FileText("synthetic.csv"));
-        Assert.NotEqual(Lab.Run(Id, model).FileText("synthetic.csv"), Lab.Run(Id, model, "seed=2").FileText("synthetic.csv"));
+        Assert.NotEqual(
+            Lab.Run(Id, model).FileText("synthetic.csv"),
+            Lab.Run(Id, model, "seed=2").FileText("synthetic.csv")
+        );
     }
 
     [Fact]
     public void The_block_trace_reads_back_with_the_sources_sizes_and_extents()
     {
         var result = Lab.Run(Id, "trace=sample-workstation", "length_factor=2", "lifetimes=repeat");
-        var (source, copy) = (Lab.Run("trace-profile"), Lab.Run("trace-profile", $"trace={result.FileText("synthetic-msr.csv")}"));
-        Assert.Equal((result.Value("requests"), result.Value("bytes"), source.Value("streams")), (copy.Value("requests"), copy.Value("bytes"), copy.Value("streams")));
+        var source = Lab.Run("trace-profile");
+        var copy = Lab.Run("trace-profile", $"trace={result.FileText("synthetic-msr.csv")}");
+        Assert.Equal(
+            (result.Value("requests"), result.Value("bytes"), source.Value("streams")),
+            (copy.Value("requests"), copy.Value("bytes"), copy.Value("streams"))
+        );
         Lab.AssertClose(source.Value("mean_size_bytes"), copy.Value("mean_size_bytes"), 0.02);
         Assert.Empty(copy.Warnings);
     }
@@ -79,11 +104,15 @@ public sealed class SynthesizeTests
     public void The_daily_cycle_keeps_the_nights_quiet()
     {
         // Three days, each with one request every 20 s in its first eight hours.
-        var trace = $"trace=time\n{string.Join('\n', Enumerable.Range(0, 3).SelectMany(day => Enumerable.Range(0, 1440).Select(step => (day * 86_400) + (step * 20))))}";
+        var trace =
+            $"trace=time\n{string.Join('\n', Enumerable.Range(0, 3).SelectMany(day => Enumerable.Range(0, 1440).Select(step => (day * 86_400) + (step * 20))))}";
         double DayShare(string cycle)
         {
-            var hours = Lab.Run(Id, trace, "length_factor=4", "users_factor=5", cycle).FileText("synthetic.csv").Split('\n')[1..^1]
-                .Select(line => double.Parse(line.Split(',')[0], CultureInfo.InvariantCulture) / 3600 % 24).ToList();
+            var hours = Lab.Run(Id, trace, "length_factor=4", "users_factor=5", cycle)
+                .FileText("synthetic.csv")
+                .Split('\n')[1..^1]
+                .Select(line => double.Parse(line.Split(',')[0], CultureInfo.InvariantCulture) / 3600 % 24)
+                .ToList();
             return (double)hours.Count(hour => hour < 8.1) / hours.Count;
         }
 
@@ -93,7 +122,8 @@ public sealed class SynthesizeTests
     }
 
     [Fact]
-    public void Too_much_output_is_refused_before_any_is_made() => Assert.Contains("The limits are", Lab.Refusal(Id, "length_factor=1e6"));
+    public void Too_much_output_is_refused_before_any_is_made() =>
+        Assert.Contains("The limits are", Lab.Refusal(Id, "length_factor=1e6"));
 
     [Fact]
     public void Real_fio_replays_every_request_of_the_log()
@@ -108,8 +138,26 @@ public sealed class SynthesizeTests
             disk.SetLength(records.Max(record => record.OffsetBytes + record.SizeBytes));
         }
 
-        var job = JsonNode.Parse(Prerequisites.Run(fio, ["--name=replay", "--read_iolog=synthetic.iolog", "--replay_no_stall=1", "--ioengine=psync", "--output-format=json"], folder.Root))!["jobs"]![0]!;
-        Assert.Equal(result.Value("requests"), (double)job["read"]!["total_ios"]! + (double)job["write"]!["total_ios"]!);
-        Assert.Equal(records.Where(record => record.Operation == Operation.Write).Sum(record => record.SizeBytes), (long)job["write"]!["io_bytes"]!);
+        var job = JsonNode.Parse(
+            Prerequisites.Run(
+                fio,
+                [
+                    "--name=replay",
+                    "--read_iolog=synthetic.iolog",
+                    "--replay_no_stall=1",
+                    "--ioengine=psync",
+                    "--output-format=json",
+                ],
+                folder.Root
+            )
+        )!["jobs"]![0]!;
+        Assert.Equal(
+            result.Value("requests"),
+            (double)job["read"]!["total_ios"]! + (double)job["write"]!["total_ios"]!
+        );
+        Assert.Equal(
+            records.Where(record => record.Operation == Operation.Write).Sum(record => record.SizeBytes),
+            (long)job["write"]!["io_bytes"]!
+        );
     }
 }

@@ -10,7 +10,13 @@ public sealed partial class TransferRateTests
     [Theory]
     [InlineData("three-zones", 41_200, 137.33, 144.16, 137)]
     [InlineData("single-track-zones", 10_450, 137.5, 141.0, 143)]
-    public void The_papers_examples_give_the_papers_figures(string drive, int capacity, double mean, double weighted, int median)
+    public void The_papers_examples_give_the_papers_figures(
+        string drive,
+        int capacity,
+        double mean,
+        double weighted,
+        int median
+    )
     {
         var result = Lab.Run(Id, $"drive={drive}");
         Assert.Equal(capacity, result.Value("capacity_sectors"));
@@ -32,7 +38,10 @@ public sealed partial class TransferRateTests
     public void The_HP_drives_zones_add_up_to_the_real_drives_block_count()
     {
         var model = File.ReadAllText(Prerequisites.SharedData("drives/hp_c2247a_validate.model"));
-        Assert.Equal(long.Parse(BlockCount().Match(model).Groups[1].Value, CultureInfo.InvariantCulture), Lab.Run(Id, "drive=hp-c2247a").Value("capacity_sectors"));
+        Assert.Equal(
+            long.Parse(BlockCount().Match(model).Groups[1].Value, CultureInfo.InvariantCulture),
+            Lab.Run(Id, "drive=hp-c2247a").Value("capacity_sectors")
+        );
     }
 
     // Neither the inner rate nor the capacity goes into the rebuilt zone table.
@@ -48,7 +57,9 @@ public sealed partial class TransferRateTests
     [Theory]
     [InlineData("cylinders,sectors_per_track,track_skew,cylinder_skew\n10,200,20,40\n10,100,10,20")]
     [InlineData("10,200,20,40\n10,100,10,20")]
-    [InlineData("My drive\r\n\r\nCylinder Skew;Sectors per track;CYLINDERS;Track skew\r\n40,0;200;10;20\r\n;;;\r\n20;100;10;10")]
+    [InlineData(
+        "My drive\r\n\r\nCylinder Skew;Sectors per track;CYLINDERS;Track skew\r\n40,0;200;10;20\r\n;;;\r\n20;100;10;10"
+    )]
     public void A_zone_table_gives_the_rates_worked_out_by_hand(string table)
     {
         var result = Lab.Run(Id, $"drive={table}", "heads=4", "rpm=6000");
@@ -82,8 +93,14 @@ public sealed partial class TransferRateTests
     [InlineData("is not a zone table", "drive=time,op\n1,2")]
     [InlineData("Use one of hp-c2247a", "drive=hp-c9999")]
     [InlineData("capacity_gb: A value is needed", "drive=data-sheet")]
-    [InlineData("must not exceed the highest", "capacity_gb=1", "max_internal_rate_mbit_s=1", "min_internal_rate_mbit_s=2")]
-    public void A_wrong_drive_is_refused_with_the_cause(string message, params string[] settings) => Assert.Contains(message, Lab.Refusal(Id, settings));
+    [InlineData(
+        "must not exceed the highest",
+        "capacity_gb=1",
+        "max_internal_rate_mbit_s=1",
+        "min_internal_rate_mbit_s=2"
+    )]
+    public void A_wrong_drive_is_refused_with_the_cause(string message, params string[] settings) =>
+        Assert.Contains(message, Lab.Refusal(Id, settings));
 
     [GeneratedRegex(@"Block count = (\d+)")]
     private static partial Regex BlockCount();

@@ -17,17 +17,52 @@ public sealed class AccountTests(PostgresCluster cluster)
     public async Task An_invitation_makes_one_account_and_outlasts_a_refused_try(bool onPostgres)
     {
         using var lab = new Installation(postgres: cluster.NewDatabaseIf(onPostgres));
-        var (setup, spare) = (lab.Get<Invitations>().Setup()!, lab.Get<Invitations>().Setup()!);
-        foreach (var (name, password, cause) in new[] { ("first", "short", "at least 10"), ("<b>", Password, "letters a to z"), ("", Password, "letters a to z"), (new string('a', 65), Password, "at most 64") })
+        var setup = lab.Get<Invitations>().Setup()!;
+        var spare = lab.Get<Invitations>().Setup()!;
+        foreach (
+            var (name, password, cause) in new[]
+            {
+                ("first", "short", "at least 10"),
+                ("<b>", Password, "letters a to z"),
+                ("", Password, "letters a to z"),
+                (new string('a', 65), Password, "at most 64"),
+            }
+        )
         {
-            Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => JoinAsync(lab, setup, name, password))).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                cause,
+                (await Assert.ThrowsAsync<InputException>(() => JoinAsync(lab, setup, name, password))).Message,
+                StringComparison.Ordinal
+            );
         }
 
-        var racers = Enumerable.Range(0, 6).Select(number => Task.Run(() => Record.ExceptionAsync(() => JoinAsync(lab, number % 2 == 0 ? setup : spare, $"racer{number}")).AsTask()));
-        Assert.Equal([null, .. Enumerable.Repeat(Enrolment.Spent, 5)], (await Task.WhenAll(racers)).Select(fault => fault?.Message).Order());
+        var racers = Enumerable
+            .Range(0, 6)
+            .Select(number =>
+                Task.Run(() =>
+                    Record
+                        .ExceptionAsync(() => JoinAsync(lab, number % 2 == 0 ? setup : spare, $"racer{number}"))
+                        .AsTask()
+                )
+            );
+        Assert.Equal(
+            [null, .. Enumerable.Repeat(Enrolment.Spent, 5)],
+            (await Task.WhenAll(racers)).Select(fault => fault?.Message).Order()
+        );
         var first = Assert.Single(lab.Get<People>().List());
         Assert.Equal((Role.Administrator, null), (first.Role, lab.Get<Invitations>().Setup()));
-        Assert.Equal("That name is taken.", (await Assert.ThrowsAsync<InputException>(() => JoinAsync(lab, lab.Get<Invitations>().Invite(Role.Viewer, "", null), first.UserName!.ToUpperInvariant()))).Message);
+        Assert.Equal(
+            "That name is taken.",
+            (
+                await Assert.ThrowsAsync<InputException>(() =>
+                    JoinAsync(
+                        lab,
+                        lab.Get<Invitations>().Invite(Role.Viewer, "", null),
+                        first.UserName!.ToUpperInvariant()
+                    )
+                )
+            ).Message
+        );
     }
 
     [Fact]
@@ -35,18 +70,39 @@ public sealed class AccountTests(PostgresCluster cluster)
     {
         var clock = new FakeTimeProvider();
         using var lab = new Installation(clock: clock);
-        var (people, invitations, tokens, shares) = (lab.Get<People>(), lab.Get<Invitations>(), lab.Get<ApiTokens>(), lab.Get<ShareLinks>());
+        var people = lab.Get<People>();
+        var invitations = lab.Get<Invitations>();
+        var tokens = lab.Get<ApiTokens>();
+        var shares = lab.Get<ShareLinks>();
         var maker = await JoinAsync(lab, invitations.Setup()!, "maker");
-        Assert.Contains("only administrator", Assert.Throws<InputException>(() => people.Change(maker.Id, Role.Member)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "only administrator",
+            Assert.Throws<InputException>(() => people.Change(maker.Id, Role.Member)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Throws<InputException>(() => people.Change(maker.Id, isDisabled: true));
         await JoinAsync(lab, invitations.Invite(Role.Administrator, "", "maker"), "other");
 
         Func<(bool, bool, bool)> Issue()
         {
             var end = clock.GetUtcNow().UtcDateTime.AddDays(Invitations.Days);
-            var (invitation, token) = (invitations.Invite(Role.Member, "", "maker"), tokens.Create(maker.Id, "script", end));
-            var share = shares.Create(new() { AccountId = maker.Id, Label = "", RunIds = "a", ExpiresAt = end });
-            return () => (invitations.FindByHash(Credential.HashOf(invitation)) is not null, tokens.FindByHash(Credential.HashOf(token)) is not null, shares.FindByHash(Credential.HashOf(share)) is not null);
+            var invitation = invitations.Invite(Role.Member, "", "maker");
+            var token = tokens.Create(maker.Id, "script", end);
+            var share = shares.Create(
+                new()
+                {
+                    AccountId = maker.Id,
+                    Label = "",
+                    RunIds = "a",
+                    ExpiresAt = end,
+                }
+            );
+            return () =>
+                (
+                    invitations.FindByHash(Credential.HashOf(invitation)) is not null,
+                    tokens.FindByHash(Credential.HashOf(token)) is not null,
+                    shares.FindByHash(Credential.HashOf(share)) is not null
+                );
         }
 
         var inForce = Issue();
@@ -73,14 +129,32 @@ public sealed class AccountTests(PostgresCluster cluster)
         using var lab = new Installation();
         using var folder = new TempFolder();
         var id = (await JoinAsync(lab, lab.Get<Invitations>().Setup()!, "keeper")).Id;
-        string[] secrets = [lab.Get<Invitations>().Invite(Role.Member, "", null), lab.Get<ApiTokens>().Create(id, "script", null), lab.Get<ShareLinks>().Create(new() { AccountId = id, Label = "", RunIds = "a" })];
+        string[] secrets =
+        [
+            lab.Get<Invitations>().Invite(Role.Member, "", null),
+            lab.Get<ApiTokens>().Create(id, "script", null),
+            lab.Get<ShareLinks>()
+                .Create(
+                    new()
+                    {
+                        AccountId = id,
+                        Label = "",
+                        RunIds = "a",
+                    }
+                ),
+        ];
         DatabaseCopy.Take(lab.Folder, folder.PathOf("copy"));
         var stored = await File.ReadAllTextAsync(folder.PathOf("copy"), System.Text.Encoding.Latin1, Wait.Token);
         Assert.All(secrets.Append(Password), secret => Assert.DoesNotContain(secret, stored, StringComparison.Ordinal));
         Assert.All(secrets, secret => Assert.Contains(Credential.HashOf(secret), stored, StringComparison.Ordinal));
     }
 
-    internal static async Task<Account> JoinAsync(Installation lab, string invitation, string name, string password = Password)
+    internal static async Task<Account> JoinAsync(
+        Installation lab,
+        string invitation,
+        string name,
+        string password = Password
+    )
     {
         await using var scope = lab.Host.Services.CreateAsyncScope();
         return await scope.ServiceProvider.GetRequiredService<Enrolment>().AcceptAsync(invitation, name, password);

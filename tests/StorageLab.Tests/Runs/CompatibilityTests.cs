@@ -16,7 +16,8 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
 {
     private static readonly string Stored = Path.Combine(Prerequisites.Checkout, "tests", "Stored");
 
-    public static MatrixTheoryData<string, bool> Releases => new(Directory.GetDirectories(Stored).Select(path => Path.GetFileName(path)), [false, true]);
+    public static MatrixTheoryData<string, bool> Releases =>
+        new(Directory.GetDirectories(Stored).Select(path => Path.GetFileName(path)), [false, true]);
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -41,12 +42,18 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
 
     [Theory]
     [MemberData(nameof(Releases))]
-    public async Task A_releases_installation_opens_in_place_with_its_password_token_and_share_link(string release, bool onPostgres)
+    public async Task A_releases_installation_opens_in_place_with_its_password_token_and_share_link(
+        string release,
+        bool onPostgres
+    )
     {
         var postgres = cluster.NewDatabaseIf(onPostgres);
         using var lab = new Installation(postgres: postgres, fill: folder =>
         {
-            ZipFile.ExtractToDirectory(Path.Combine(Stored, release, onPostgres ? "team-postgres.zip" : "team-sqlite.zip"), folder);
+            ZipFile.ExtractToDirectory(
+                Path.Combine(Stored, release, onPostgres ? "team-postgres.zip" : "team-sqlite.zip"),
+                folder
+            );
             if (postgres is not null)
             {
                 PostgresCluster.Execute(postgres, File.ReadAllText(Path.Combine(folder, "dump.sql")));
@@ -56,10 +63,22 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
         var secrets = await File.ReadAllLinesAsync(Path.Combine(lab.Folder.Root, "secrets.txt"), Wait.Token);
         var account = lab.Get<ApiTokens>().FindByHash(Credential.HashOf(secrets[1]))!.Account!;
         await using var scope = lab.Host.Services.CreateAsyncScope();
-        Assert.Equal((Role.Administrator, true), (account.Role, await scope.ServiceProvider.GetRequiredService<UserManager<Account>>().CheckPasswordAsync(account, secrets[0])));
+        Assert.Equal(
+            (Role.Administrator, true),
+            (
+                account.Role,
+                await scope
+                    .ServiceProvider.GetRequiredService<UserManager<Account>>()
+                    .CheckPasswordAsync(account, secrets[0])
+            )
+        );
         List<string> swept = [.. lab.Get<RunStore>().List(new(), 0, 10).Runs.Select(run => run.Id)];
         Assert.Equal(4, swept.Count);
-        Assert.Equal(swept, lab.Get<ShareLinks>().Shown(lab.Get<ShareLinks>().FindByHash(Credential.HashOf(secrets[2]))!, [lab.Submit(), "\0", .. swept]));
+        Assert.Equal(
+            swept,
+            lab.Get<ShareLinks>()
+                .Shown(lab.Get<ShareLinks>().FindByHash(Credential.HashOf(secrets[2]))!, [lab.Submit(), "\0", .. swept])
+        );
     }
 
     private static void AssertWhole(Installation lab)
@@ -67,7 +86,9 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
         var sweep = Assert.Single(lab.Get<SweepStore>().List(0, 10));
         Assert.Equal(["3", "4"], Assert.Single(sweep.ReadGrid().Axes).Values);
         Assert.Equal(4, lab.Get<SweepStore>().Analyse(sweep, "updates", null).Mean(1)?.Value);
-        var run = Assert.Single(lab.Get<RunStore>().List(new() { Query = "tag:kept replicas=3 updates=4" }, 0, 10).Runs);
+        var run = Assert.Single(
+            lab.Get<RunStore>().List(new() { Query = "tag:kept replicas=3 updates=4" }, 0, 10).Runs
+        );
         Assert.Equal(("Größe", 4), (run.Notes, lab.Get<RunStore>().ResultOf(run)!.Metrics["updates"].Value));
         using var trace = new StreamReader(lab.Get<DatasetStore>().Resolve(Assert.Single(run.Inputs).DatasetId).Open());
         Assert.Equal("time,file\n0,a\n1,a\n1.5,a\n4,a\n", trace.ReadToEnd());

@@ -21,7 +21,16 @@ public sealed class SqliteFindingTests() : FindingTests(null)
 
         await Site.Host.Services.PrepareRunsAsync(Wait.Token);
         Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
-        Assert.Equal(5, StorageLab.Runs.Backups.Backup.Restore(Site.Folder, Assert.Single(Directory.GetFiles(Site.Folder.Backups, "*-before-migration.db")), replaces: true).Runs);
+        Assert.Equal(
+            5,
+            StorageLab
+                .Runs.Backups.Backup.Restore(
+                    Site.Folder,
+                    Assert.Single(Directory.GetFiles(Site.Folder.Backups, "*-before-migration.db")),
+                    replaces: true
+                )
+                .Runs
+        );
         Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
     }
 }
@@ -39,7 +48,11 @@ public abstract class FindingTests : IDisposable
             Site.Submit("conflicts", ("replicas", replicas));
         }
 
-        Site.Get<RunEditor>().Edit(Site.Submit("transfer-rate", ("drive", "st11200")), new("Größe 100%", "for the TALK", ["Big Disks", "a"], IsStarred: true));
+        Site.Get<RunEditor>()
+            .Edit(
+                Site.Submit("transfer-rate", ("drive", "st11200")),
+                new("Größe 100%", "for the TALK", ["Big Disks", "a"], IsStarred: true)
+            );
         Site.Get<RunEditor>().Edit(Site.Submit("conflicts", ("replicas", "3")), new(IsArchived: true));
     }
 
@@ -54,11 +67,24 @@ public abstract class FindingTests : IDisposable
     [Fact]
     public void A_search_finds_by_number_word_tag_and_star()
     {
-        foreach (var (query, numbers) in new[]
-        {
-            ("", "4321"), ("replicas > 9", "1"), ("params.replicas>=9 and replicas!=10", "2"), ("replicas<3.5 is:archived", "5"), ("drive = ST11200", "4"), ("GRÖßE talk", "4"), ("%", "4"), ("_%", ""),
-            ("tag:\"big disks\" is:starred", "4"), ("tag:big", ""), ("#2", "2"), ("shared-files", "321"), ("\"'; DROP TABLE Runs\"", ""),
-        })
+        foreach (
+            var (query, numbers) in new[]
+            {
+                ("", "4321"),
+                ("replicas > 9", "1"),
+                ("params.replicas>=9 and replicas!=10", "2"),
+                ("replicas<3.5 is:archived", "5"),
+                ("drive = ST11200", "4"),
+                ("GRÖßE talk", "4"),
+                ("%", "4"),
+                ("_%", ""),
+                ("tag:\"big disks\" is:starred", "4"),
+                ("tag:big", ""),
+                ("#2", "2"),
+                ("shared-files", "321"),
+                ("\"'; DROP TABLE Runs\"", ""),
+            }
+        )
         {
             Assert.Equal((query, numbers), (query, List(new() { Query = query })));
         }
@@ -67,9 +93,24 @@ public abstract class FindingTests : IDisposable
     [Fact]
     public void A_search_that_cannot_be_understood_says_so()
     {
-        foreach (var (query, cause) in new[] { ("replica > 2", "No run has"), ("replicas > 2ms", "not a number"), ("replicas >", "value is needed"), ("a or b", "no 'or'"), ("> 2", "no filter"), ("is:big", "starred"), ("drive > 2", "is text") })
+        foreach (
+            var (query, cause) in new[]
+            {
+                ("replica > 2", "No run has"),
+                ("replicas > 2ms", "not a number"),
+                ("replicas >", "value is needed"),
+                ("a or b", "no 'or'"),
+                ("> 2", "no filter"),
+                ("is:big", "starred"),
+                ("drive > 2", "is text"),
+            }
+        )
         {
-            Assert.Contains(cause, Assert.Throws<InputException>(() => List(new() { Query = query })).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                cause,
+                Assert.Throws<InputException>(() => List(new() { Query = query })).Message,
+                StringComparison.Ordinal
+            );
         }
     }
 
@@ -77,7 +118,9 @@ public abstract class FindingTests : IDisposable
     public void Values_sort_as_numbers_across_pages_and_runs_without_one_come_last()
     {
         Assert.Equal("1234", List(new() { Sort = "-replicas" }));
-        Assert.All(Enumerable.Range(0, 5), skip => Assert.Equal(string.Concat("3214".Skip(skip).Take(2)), List(new() { Sort = "replicas" }, skip, 2)));
+        Assert.All(Enumerable.Range(0, 5), skip =>
+            Assert.Equal(string.Concat("3214".Skip(skip).Take(2)), List(new() { Sort = "replicas" }, skip, 2))
+        );
     }
 
     [Fact]
@@ -85,9 +128,13 @@ public abstract class FindingTests : IDisposable
     {
         var id = Site.Submit("conflicts");
         Site.Get<RunEditor>().Edit(id, new("nul\0byte", "half \ud800 a pair, a back\\slash"));
-        Assert.Equal(("6", "6", ""), (List(new() { Query = "nul\0byte" }), List(new() { Query = "k\\s" }), List(new() { Experiment = "\0" })));
+        Assert.Equal(
+            ("6", "6", ""),
+            (List(new() { Query = "nul\0byte" }), List(new() { Query = "k\\s" }), List(new() { Experiment = "\0" }))
+        );
         Assert.Empty(Site.Get<RunStore>().FindAll(["\0"]));
     }
 
-    protected string List(RunFilter filter, int skip = 0, int take = 10) => string.Concat(Site.Get<RunStore>().List(filter, skip, take).Runs.Select(run => run.Number));
+    protected string List(RunFilter filter, int skip = 0, int take = 10) =>
+        string.Concat(Site.Get<RunStore>().List(filter, skip, take).Runs.Select(run => run.Number));
 }

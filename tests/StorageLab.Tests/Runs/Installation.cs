@@ -14,13 +14,21 @@ internal sealed class Installation : IDisposable
 {
     private readonly TempFolder temp = new();
 
-    public Installation(QueueOptions? options = null, TimeProvider? clock = null, IExperiment? extra = null, string? postgres = null, Action<string>? fill = null)
+    public Installation(
+        QueueOptions? options = null,
+        TimeProvider? clock = null,
+        IExperiment? extra = null,
+        string? postgres = null,
+        Action<string>? fill = null
+    )
     {
         fill?.Invoke(temp.Root);
         Folder = new DataFolder(temp.Root) { Postgres = postgres };
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton(clock ?? TimeProvider.System);
-        builder.Services.AddSingleton(new ExperimentCatalogue([.. ExperimentCatalogue.BuiltIn.All, .. extra is null ? [] : new[] { extra }]));
+        builder.Services.AddSingleton(
+            new ExperimentCatalogue([.. ExperimentCatalogue.BuiltIn.All, .. extra is null ? [] : new[] { extra }])
+        );
         builder.Services.AddRuns(Folder, options ?? new QueueOptions()).AddAccounts();
         Host = builder.Build();
         Host.Services.PrepareRunsAsync().GetAwaiter().GetResult();
@@ -38,7 +46,8 @@ internal sealed class Installation : IDisposable
 
     public Run Find(string id) => Get<RunStore>().Find(id)!;
 
-    public Task<Run> WhenAsync(string id, Func<Run, bool> test) => Wait.UntilAsync(() => Task.FromResult(Find(id)), test);
+    public Task<Run> WhenAsync(string id, Func<Run, bool> test) =>
+        Wait.UntilAsync(() => Task.FromResult(Find(id)), test);
 
     public void Dispose()
     {

@@ -38,7 +38,15 @@ public abstract class LeaseTests : IDisposable
 
     [Fact]
     public void Of_many_workers_that_race_for_a_run_one_wins() =>
-        Assert.Single(Enumerable.Range(0, 8).AsParallel().WithDegreeOfParallelism(8).Select(_ => leases.Claim(id)).OfType<Lease>().ToList());
+        Assert.Single(
+            Enumerable
+                .Range(0, 8)
+                .AsParallel()
+                .WithDegreeOfParallelism(8)
+                .Select(_ => leases.Claim(id))
+                .OfType<Lease>()
+                .ToList()
+        );
 
     [Fact]
     public void A_heartbeat_keeps_a_long_run_from_being_taken()
@@ -74,7 +82,11 @@ public abstract class LeaseTests : IDisposable
     [Theory]
     [InlineData(14, 24, true)]
     [InlineData(3600, 40, false)]
-    public void After_a_pause_without_an_error_a_worker_has_time_to_show_that_it_lives(int pauseSeconds, int allowedSeconds, bool lives)
+    public void After_a_pause_without_an_error_a_worker_has_time_to_show_that_it_lives(
+        int pauseSeconds,
+        int allowedSeconds,
+        bool lives
+    )
     {
         using var sweeper = ActivatorUtilities.CreateInstance<QueueMonitor>(lab.Host.Services);
         var lease = leases.Claim(id)!;

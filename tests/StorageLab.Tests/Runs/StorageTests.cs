@@ -26,7 +26,10 @@ public sealed class StorageTests : IDisposable
         var first = await Datasets.AddAsync("../../etc/first\n.csv", new MemoryStream(content), Wait.Token);
         var second = await Datasets.AddAsync("second.csv", new MemoryStream(content), Wait.Token);
 
-        Assert.Equal((Convert.ToHexStringLower(SHA256.HashData(content)), "first.csv", "table"), (first.Dataset.Id, first.Dataset.Name, first.Dataset.Format));
+        Assert.Equal(
+            (Convert.ToHexStringLower(SHA256.HashData(content)), "first.csv", "table"),
+            (first.Dataset.Id, first.Dataset.Name, first.Dataset.Format)
+        );
         Assert.Equal((true, false, first.Dataset.Id), (first.IsNew, second.IsNew, second.Dataset.Id));
         Assert.Equal(content, File.ReadAllBytes(lab.Folder.Content(first.Dataset.Sha256)));
         Assert.Equal(2, Datasets.Preview(first.Dataset).Records!.Rows.Count);
@@ -37,7 +40,10 @@ public sealed class StorageTests : IDisposable
     {
         var (dataset, _) = await Datasets.AddAsync("odd.txt", new MemoryStream("5 R\n9 W\n"u8.ToArray()), Wait.Token);
         Assert.Contains("no trace format", Datasets.Preview(dataset).Problem);
-        Assert.Equal(RunStatus.Queued, lab.Find(lab.Submit("idle-gaps", ("trace", dataset.Id), ("columns", "time,op"))).Status);
+        Assert.Equal(
+            RunStatus.Queued,
+            lab.Find(lab.Submit("idle-gaps", ("trace", dataset.Id), ("columns", "time,op"))).Status
+        );
     }
 
     [Fact]
@@ -55,7 +61,10 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void Samples_are_installed_readable_and_labelled()
     {
-        Assert.Equal(SampleCatalogue.All.Select(sample => sample.Id).Order(), Datasets.List().Select(dataset => dataset.Id).Order());
+        Assert.Equal(
+            SampleCatalogue.All.Select(sample => sample.Id).Order(),
+            Datasets.List().Select(dataset => dataset.Id).Order()
+        );
         Assert.All(Datasets.List().Select(Datasets.Preview), preview =>
         {
             Assert.Null(preview.Problem);
@@ -69,21 +78,37 @@ public sealed class StorageTests : IDisposable
     {
         using var small = new Installation(new() { MaxQueued = 2 });
         small.Submit();
-        Assert.Throws<InputException>(() => small.Get<StorageLab.Runs.Sweeps.SweepDispatcher>().Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" }));
+        Assert.Throws<InputException>(() =>
+            small
+                .Get<StorageLab.Runs.Sweeps.SweepDispatcher>()
+                .Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" })
+        );
         small.Submit();
-        Assert.StartsWith("At most 2 runs may wait", Assert.Throws<InputException>(() => small.Submit()).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "At most 2 runs may wait",
+            Assert.Throws<InputException>(() => small.Submit()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_backup_restores_over_a_database_that_cannot_be_opened_which_is_kept()
     {
         using var ruined = new TempFolder();
-        var (folder, id) = (new DataFolder(ruined.Root), lab.Submit());
+        var folder = new DataFolder(ruined.Root);
+        var id = lab.Submit();
         File.WriteAllText(folder.Database, "What is left of a database.");
-        Assert.Contains("is damaged. Add --replace", Assert.Throws<InputException>(() => Backup.Restore(folder, lab.Folder.Root, replaces: false)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "is damaged. Add --replace",
+            Assert.Throws<InputException>(() => Backup.Restore(folder, lab.Folder.Root, replaces: false)).Message,
+            StringComparison.Ordinal
+        );
         Backup.Restore(folder, lab.Folder.Root, replaces: true);
         using var db = StorageLabDb.OpenFile(folder.Database);
-        Assert.Equal((id, "What is left of a database."), (db.Runs.Single().Id, File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Backups)))));
+        Assert.Equal(
+            (id, "What is left of a database."),
+            (db.Runs.Single().Id, File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Backups))))
+        );
     }
 
     // A database has a -wal file for as long as a connection to it is open.
@@ -94,7 +119,13 @@ public sealed class StorageTests : IDisposable
         using var place = new TempFolder();
         other.Submit();
         Backup.Take(lab.Folder, place.PathOf("backup"));
-        Assert.Equal((false, true), (File.Exists($"{new DataFolder(place.PathOf("backup")).Database}-wal"), File.Exists($"{other.Folder.Database}-wal")));
+        Assert.Equal(
+            (false, true),
+            (
+                File.Exists($"{new DataFolder(place.PathOf("backup")).Database}-wal"),
+                File.Exists($"{other.Folder.Database}-wal")
+            )
+        );
     }
 
     [Fact]
@@ -109,6 +140,9 @@ public sealed class StorageTests : IDisposable
     {
         using var db = lab.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext();
         db.Database.ExecuteSqlRaw("INSERT INTO __EFMigrationsHistory VALUES ('99990101000000_Future', '99')");
-        Assert.Contains("newer StorageLab", (await Assert.ThrowsAsync<InputException>(() => lab.Host.Services.PrepareRunsAsync(Wait.Token))).Message);
+        Assert.Contains(
+            "newer StorageLab",
+            (await Assert.ThrowsAsync<InputException>(() => lab.Host.Services.PrepareRunsAsync(Wait.Token))).Message
+        );
     }
 }

@@ -11,7 +11,12 @@ namespace StorageLab.Tests.Runs;
 [Collection(nameof(Installation))]
 public sealed class WorkerTests
 {
-    private static readonly (string, string)[] Endless = [("arrivals", "poisson"), ("propagation_rates_per_s", "1e9"), ("max_updates", "1e12")];
+    private static readonly (string, string)[] Endless =
+    [
+        ("arrivals", "poisson"),
+        ("propagation_rates_per_s", "1e9"),
+        ("max_updates", "1e12"),
+    ];
 
     [Fact]
     public async Task Every_run_of_a_burst_ends_with_one_result_and_its_files()
@@ -23,7 +28,10 @@ public sealed class WorkerTests
         {
             var run = await lab.WhenAsync(id, run => !run.IsActive);
             Assert.Equal((RunStatus.Succeeded, 1), (run.Status, run.Attempts));
-            Assert.Equal(Lab.Run("idle-gaps").FileText("gaps.csv"), File.ReadAllText(lab.Get<RunStore>().FilePath(run, "gaps.csv")!));
+            Assert.Equal(
+                Lab.Run("idle-gaps").FileText("gaps.csv"),
+                File.ReadAllText(lab.Get<RunStore>().FilePath(run, "gaps.csv")!)
+            );
         }
     }
 
@@ -69,20 +77,36 @@ public sealed class WorkerTests
     {
         using var lab = new Installation(new QueueOptions { Workers = 1 }, extra: new Broken());
         await lab.Host.StartAsync(Wait.Token);
-        var (broken, badInput, sound) = (lab.Submit("broken"), lab.Submit("conflicts", ("stream", "nowhere")), lab.Submit());
+        var broken = lab.Submit("broken");
+        var badInput = lab.Submit("conflicts", ("stream", "nowhere"));
+        var sound = lab.Submit();
 
         Assert.Equal(RunStatus.Succeeded, (await lab.WhenAsync(sound, run => !run.IsActive)).Status);
-        Assert.Contains("unexpected error ended the run: Out of cheese.", (await lab.WhenAsync(broken, run => run.Status == RunStatus.Failed)).Error);
-        Assert.Contains("no stream 'nowhere'", (await lab.WhenAsync(badInput, run => run.Status == RunStatus.Failed)).Error);
+        Assert.Contains(
+            "unexpected error ended the run: Out of cheese.",
+            (await lab.WhenAsync(broken, run => run.Status == RunStatus.Failed)).Error
+        );
+        Assert.Contains(
+            "no stream 'nowhere'",
+            (await lab.WhenAsync(badInput, run => run.Status == RunStatus.Failed)).Error
+        );
     }
 
     private sealed class Broken : IExperiment
     {
-        public ExperimentDefinition Definition { get; } = new() { Id = "broken", Title = "", Topic = "", Summary = "", Explanation = [], Source = "", Parameters = [] };
+        public ExperimentDefinition Definition { get; } =
+            new()
+            {
+                Id = "broken",
+                Title = "",
+                Topic = "",
+                Summary = "",
+                Explanation = [],
+                Source = "",
+                Parameters = [],
+            };
 
-        public void Check(Arguments arguments)
-        {
-        }
+        public void Check(Arguments arguments) { }
 
         public void Run(RunContext context) => throw new InvalidOperationException("Out of cheese.");
     }

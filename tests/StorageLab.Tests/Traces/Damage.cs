@@ -8,7 +8,28 @@ namespace StorageLab.Tests.Traces;
 
 internal static class Damage
 {
-    private static readonly string[] Intruders = ["-", "9999999999999999999", "99999999999999", "1e300", "\"", ",", ";", " ", "\n", "\0", ".", "(", ")", "<", "\\", "0x", "NaN", ":", "null"];
+    private static readonly string[] Intruders =
+    [
+        "-",
+        "9999999999999999999",
+        "99999999999999",
+        "1e300",
+        "\"",
+        ",",
+        ";",
+        " ",
+        "\n",
+        "\0",
+        ".",
+        "(",
+        ")",
+        "<",
+        "\\",
+        "0x",
+        "NaN",
+        ":",
+        "null",
+    ];
 
     /// <summary>A few flipped bytes, cuts, repeats and insertions.</summary>
     public static byte[] To(byte[] sound, RandomSource random)
@@ -43,7 +64,10 @@ internal static class Damage
     {
         try
         {
-            var survey = new TraceSource(InputFile.FromBytes("damaged", bytes)) { Options = new() { Format = format, MaxBadLinesPercent = 100 } }.Survey();
+            var survey = new TraceSource(InputFile.FromBytes("damaged", bytes))
+            {
+                Options = new() { Format = format, MaxBadLinesPercent = 100 },
+            }.Survey();
             survey.ScanInOrder(new WorkloadProfile(survey, 1 << 20, 1000).Add);
             return true;
         }

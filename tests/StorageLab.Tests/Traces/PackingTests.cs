@@ -19,17 +19,18 @@ public sealed class PackingTests : IDisposable
         folder.Write("README.txt", "Not a trace.");
     }
 
-    public static TheoryData<string, string> Packings => new()
-    {
-        { "gzip", "gzip -c a.csv b.csv" },
-        { "bzip2", "bzip2 -c a.csv b.csv" },
-        { "xz", "xz -c a.csv b.csv" },
-        { "zstd", "zstd -c a.csv b.csv" },
-        { "zip", "zip -q z.zip README.txt t.csv && cat z.zip" },
-        { "zip", "zip -q -0 z.zip t.csv && cat z.zip" },
-        { "xz", "tar -cJ README.txt t.csv" },
-        { "gzip", "gzip -k t.csv && tar -c t.csv.gz README.txt" },
-    };
+    public static TheoryData<string, string> Packings =>
+        new()
+        {
+            { "gzip", "gzip -c a.csv b.csv" },
+            { "bzip2", "bzip2 -c a.csv b.csv" },
+            { "xz", "xz -c a.csv b.csv" },
+            { "zstd", "zstd -c a.csv b.csv" },
+            { "zip", "zip -q z.zip README.txt t.csv && cat z.zip" },
+            { "zip", "zip -q -0 z.zip t.csv && cat z.zip" },
+            { "xz", "tar -cJ README.txt t.csv" },
+            { "gzip", "gzip -k t.csv && tar -c t.csv.gz README.txt" },
+        };
 
     public void Dispose() => folder.Dispose();
 
@@ -39,7 +40,10 @@ public sealed class PackingTests : IDisposable
     {
         var packed = Pack(program, command);
         var sound = Lab.Read(InputFile.FromBytes("packed", packed)).Records;
-        Assert.Equal(Enumerable.Range(0, Records).Select(second => second * 1_000_000_000L), sound.Select(record => record.TimeNs));
+        Assert.Equal(
+            Enumerable.Range(0, Records).Select(second => second * 1_000_000_000L),
+            sound.Select(record => record.TimeNs)
+        );
 
         var random = new RandomSource(1, command);
         Assert.All(Enumerable.Range(0, 40), _ =>
@@ -52,7 +56,10 @@ public sealed class PackingTests : IDisposable
             else
             {
                 var (records, report) = Lab.Read(InputFile.FromBytes("damaged", damaged));
-                Assert.True(records.SequenceEqual(sound) || report.Warnings.Count > 0, $"{records.Count} records were read with no warning.");
+                Assert.True(
+                    records.SequenceEqual(sound) || report.Warnings.Count > 0,
+                    $"{records.Count} records were read with no warning."
+                );
             }
         });
     }
@@ -65,7 +72,10 @@ public sealed class PackingTests : IDisposable
         var file = InputFile.FromBytes("several", Pack(program, command));
         Assert.Contains("several files: 'a.csv', 't.csv'", Assert.Throws<InputException>(() => Lab.Read(file)).Message);
         Assert.Equal(Records, Lab.Read(file with { Member = "t.csv" }).Records.Count);
-        Assert.Contains("no file 'x'", Assert.Throws<InputException>(() => Lab.Read(file with { Member = "x" })).Message);
+        Assert.Contains(
+            "no file 'x'",
+            Assert.Throws<InputException>(() => Lab.Read(file with { Member = "x" })).Message
+        );
     }
 
     [Fact]
@@ -79,7 +89,10 @@ public sealed class PackingTests : IDisposable
             Enumerable.Range(0, 500).ToList().ForEach(_ => gzip.Write(remark));
         }
 
-        Assert.Contains("more than 500 times its size", Assert.Throws<InputException>(() => Lab.Read(InputFile.FromBytes("huge", packed.ToArray()))).Message);
+        Assert.Contains(
+            "more than 500 times its size",
+            Assert.Throws<InputException>(() => Lab.Read(InputFile.FromBytes("huge", packed.ToArray()))).Message
+        );
     }
 
     private byte[] Pack(string program, string command)

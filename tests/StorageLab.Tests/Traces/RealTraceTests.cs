@@ -21,17 +21,30 @@ public sealed class RealTraceTests
     [InlineData("tencent.bz2", "tencent")]
     public void A_public_trace_has_its_independently_counted_totals(string name, string format)
     {
-        var expected = File.ReadLines(Prerequisites.SharedData("EXPECTED.tsv")).Select(line => line.Split('\t')).Single(row => row[0] == $"traces/{name}")
-            .Skip(1).Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToList();
+        var expected = File.ReadLines(Prerequisites.SharedData("EXPECTED.tsv"))
+            .Select(line => line.Split('\t'))
+            .Single(row => row[0] == $"traces/{name}")
+            .Skip(1)
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture))
+            .ToList();
         var path = Prerequisites.SharedData($"traces/{name}");
         var report = Lab.Read(InputFile.FromPath(path)).Report;
-        var (profile, gaps) = (Lab.Run("trace-profile", $"trace={path}"), Lab.Run("idle-gaps", $"trace={path}"));
+        var profile = Lab.Run("trace-profile", $"trace={path}");
+        var gaps = Lab.Run("idle-gaps", $"trace={path}");
 
         Assert.Equal(format, report.Format.Id);
         Assert.Equal(0, report.SkippedLines);
         Assert.Equal(
             expected,
-            [profile.Value("requests"), profile.Value("writes"), profile.Value("bytes"), Math.Round(profile.Value("span_s"), 3), gaps.Value("gaps_over_threshold"), gaps.Value("gaps_over_twice_threshold")]);
+            [
+                profile.Value("requests"),
+                profile.Value("writes"),
+                profile.Value("bytes"),
+                Math.Round(profile.Value("span_s"), 3),
+                gaps.Value("gaps_over_threshold"),
+                gaps.Value("gaps_over_twice_threshold"),
+            ]
+        );
     }
 
     [Theory]
@@ -42,13 +55,19 @@ public sealed class RealTraceTests
     {
         var path = Prerequisites.SharedData($"traces/{name}");
         var profile = Lab.Run("trace-profile", $"trace={path}");
-        Assert.Equal(File.ReadLines(path).Count(new System.Text.RegularExpressions.Regex(pattern).IsMatch), profile.Value("requests"));
+        Assert.Equal(
+            File.ReadLines(path).Count(new System.Text.RegularExpressions.Regex(pattern).IsMatch),
+            profile.Value("requests")
+        );
         Assert.Equal(0, profile.Value("skipped_lines"));
     }
 
     [Fact]
     public void Every_dispatch_of_a_real_blkparse_trace_finds_its_completion() =>
-        Assert.All(Lab.Read(InputFile.FromPath(Prerequisites.SharedData("traces/blkparse-btrfs.txt"))).Records, record => Assert.InRange(record.ResponseNs, 1, 1_000_000_000));
+        Assert.All(
+            Lab.Read(InputFile.FromPath(Prerequisites.SharedData("traces/blkparse-btrfs.txt"))).Records,
+            record => Assert.InRange(record.ResponseNs, 1, 1_000_000_000)
+        );
 
     [Fact]
     public void A_trace_that_went_through_a_spreadsheet_opens_with_named_columns_and_a_warning()

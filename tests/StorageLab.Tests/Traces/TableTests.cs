@@ -11,22 +11,44 @@ public sealed class TableTests
 
     private static readonly TraceRecord[] Expected =
     [
-        new() { TimeNs = 0, Operation = Operation.Read, OffsetBytes = 4096, SizeBytes = 512 },
-        new() { TimeNs = 1_250_000_000, Operation = Operation.Write, OffsetBytes = 1_048_576, SizeBytes = 8192 },
+        new()
+        {
+            TimeNs = 0,
+            Operation = Operation.Read,
+            OffsetBytes = 4096,
+            SizeBytes = 512,
+        },
+        new()
+        {
+            TimeNs = 1_250_000_000,
+            Operation = Operation.Write,
+            OffsetBytes = 1_048_576,
+            SizeBytes = 8192,
+        },
     ];
 
     [Theory]
     [InlineData(Clean)]
     [InlineData("time,op,offset,size\r0.5,read,4096,512\r1.75,write,1048576,8192")]
-    [InlineData("Time: all of May\r\n\r\nTIME;Op;Offset;Size\r\n0,5;READ;4096;512\r\n;;;\r\n1,75;Write;1.048.576;8.192\r\n")]
+    [InlineData(
+        "Time: all of May\r\n\r\nTIME;Op;Offset;Size\r\n0,5;READ;4096;512\r\n;;;\r\n1,75;Write;1.048.576;8.192\r\n"
+    )]
     [InlineData("size\tnote\tTime (ms)\tLBA\tRW\n512\t\t500\t8\tRA\n8192\tx y\t1750\t2048\tWS\n")]
     [InlineData("time,op,offset,size\nms,-,KiB,bytes\n500,r,4,512\n1750,w,1024,8192\n")]
     [InlineData("# time_us op offset_kib sectors\n  500000  R     4   1\n# a remark\n 1750000  W  1024  16\n")]
-    [InlineData("\"time\",\"is_write\",\"offset\",\"size\"\n\"5e-1\",\"0\",\"4,096\",\"512.0\"\n\"1.75\",\"1\",\"0x100000\",\"8,192\"\n")]
-    [InlineData("timestamp,op,offset,size\n2024-02-29T23:59:59.5Z,r,4096,512\n2024-03-01 01:00:00.75+01:00,w,1048576,8192\n")]
-    [InlineData("date,time,op,offset,size\n1/31/2024,11:59:59.5 PM,r,4096,512\n2/1/2024,12:00:00.75 AM,w,1048576,8192\n")]
+    [InlineData(
+        "\"time\",\"is_write\",\"offset\",\"size\"\n\"5e-1\",\"0\",\"4,096\",\"512.0\"\n\"1.75\",\"1\",\"0x100000\",\"8,192\"\n"
+    )]
+    [InlineData(
+        "timestamp,op,offset,size\n2024-02-29T23:59:59.5Z,r,4096,512\n2024-03-01 01:00:00.75+01:00,w,1048576,8192\n"
+    )]
+    [InlineData(
+        "date,time,op,offset,size\n1/31/2024,11:59:59.5 PM,r,4096,512\n2/1/2024,12:00:00.75 AM,w,1048576,8192\n"
+    )]
     [InlineData("time,op,offset,size\n23:59:59.5,r,4096,512\n00:00:00.75,w,1048576,8192\n")]
-    [InlineData("Some prose; with semicolons\nstart ; sector; length ; op ; replay_delay=0 ; replay_duration=0\n 0.5 ; 8 ; 1 ; RA ; 0.0 ; 0.0\n 1.75 ; 2048 ; 16 ; W ; 0.0 ; 0.0\n")]
+    [InlineData(
+        "Some prose; with semicolons\nstart ; sector; length ; op ; replay_delay=0 ; replay_duration=0\n 0.5 ; 8 ; 1 ; RA ; 0.0 ; 0.0\n 1.75 ; 2048 ; 16 ; W ; 0.0 ; 0.0\n"
+    )]
     [InlineData("TIME(s) COMM T SECTOR BYTES\n0.5 cat R 8 512\n1.75 dd W 2048 8192\n")]
     [InlineData("version,time,op,size,lbn\n1,5000000500000,28,512,8\n1,5000001750000,2a,8192,2048\n")]
     public void The_same_requests_read_the_same_however_they_are_written(string text)
@@ -48,14 +70,28 @@ public sealed class TableTests
         var encoding = Encoding.GetEncoding(name);
         byte[] bytes = [.. withMark ? encoding.Preamble : [], .. encoding.GetBytes(Clean)];
         Assert.Equal(Expected, Lab.Read(InputFile.FromBytes("plain", bytes)).Records);
-        Assert.Equal(Expected, Lab.Read(InputFile.FromBytes("two members", [.. Gzip(bytes[..20]), .. Gzip(bytes[20..])])).Records);
+        Assert.Equal(
+            Expected,
+            Lab.Read(InputFile.FromBytes("two members", [.. Gzip(bytes[..20]), .. Gzip(bytes[20..])])).Records
+        );
     }
 
     [Fact]
     public void MSR_times_keep_their_last_digit_and_the_host_is_part_of_the_device()
     {
-        var (records, report) = Lab.Read(Lab.Text("128166372000000001,web,0,Read,513,512,70\n128166372000000002,db,0,Write,0,4096,1\n"));
-        Assert.Equal(new TraceRecord { OffsetBytes = 513, SizeBytes = 512, ResponseNs = 7000, Operation = Operation.Read }, records[0]);
+        var (records, report) = Lab.Read(
+            Lab.Text("128166372000000001,web,0,Read,513,512,70\n128166372000000002,db,0,Write,0,4096,1\n")
+        );
+        Assert.Equal(
+            new TraceRecord
+            {
+                OffsetBytes = 513,
+                SizeBytes = 512,
+                ResponseNs = 7000,
+                Operation = Operation.Read,
+            },
+            records[0]
+        );
         Assert.Equal(100, records[1].TimeNs);
         Assert.Equal(["web_0", "db_0"], report.Devices);
     }
@@ -63,8 +99,13 @@ public sealed class TableTests
     [Fact]
     public void Trims_flushes_and_unknown_operations_are_counted()
     {
-        var (records, report) = Lab.Read(Lab.Text("time,op,offset,size\n0,write,0,1\n1,discard,0,1\n2,flush,,\n3,frobnicate,0,1\n"));
-        Assert.Equal([Operation.Write, Operation.Trim, Operation.Flush, Operation.Other], records.Select(record => record.Operation));
+        var (records, report) = Lab.Read(
+            Lab.Text("time,op,offset,size\n0,write,0,1\n1,discard,0,1\n2,flush,,\n3,frobnicate,0,1\n")
+        );
+        Assert.Equal(
+            [Operation.Write, Operation.Trim, Operation.Flush, Operation.Other],
+            records.Select(record => record.Operation)
+        );
         Lab.AssertAny(report.Notes, "1 × 'discard', 1 × 'flush'");
         Lab.AssertAny(report.Warnings, "1 × 'frobnicate'");
     }
@@ -72,7 +113,9 @@ public sealed class TableTests
     [Fact]
     public void A_few_bad_lines_and_a_cut_off_last_one_are_skipped_and_reported()
     {
-        var (records, report) = Lab.Read(Lab.Text($"time,op,size\n{string.Concat(Enumerable.Repeat("1,R,5\n", 200))}oops,R,5\n2,W,5\n3,W"));
+        var (records, report) = Lab.Read(
+            Lab.Text($"time,op,size\n{string.Concat(Enumerable.Repeat("1,R,5\n", 200))}oops,R,5\n2,W,5\n3,W")
+        );
         Assert.Equal((201, 2L), (records.Count, report.SkippedLines));
         Lab.AssertAny(report.Warnings, "Line 202: the time 'oops' is not a number");
         Lab.AssertAny(report.Warnings, "The last line, 204, was skipped");
@@ -84,12 +127,16 @@ public sealed class TableTests
     [InlineData("time\n45355.41667\n45355.41675\n", "spreadsheet's date")]
     [InlineData("time,sector,size\n0,8,8\n", "name that column size_sectors")]
     [InlineData("version,time,op,size,lbn\n1,50,28,512,8\n1,50,28,512,8\n", "seconds were guessed")]
-    public void A_doubtful_unit_gets_a_warning(string text, string warning) => Lab.AssertAny(Lab.Read(Lab.Text(text)).Report.Warnings, warning);
+    public void A_doubtful_unit_gets_a_warning(string text, string warning) =>
+        Lab.AssertAny(Lab.Read(Lab.Text(text)).Report.Warnings, warning);
 
     [Fact]
     public void Options_override_units()
     {
-        var record = Lab.Read(Lab.Text("time,sector\n0,0\n3,2\n"), new TraceOptions { TimeUnit = TimeUnit.Millisecond, SectorBytes = 4096 }).Records[1];
+        var record = Lab.Read(
+            Lab.Text("time,sector\n0,0\n3,2\n"),
+            new TraceOptions { TimeUnit = TimeUnit.Millisecond, SectorBytes = 4096 }
+        ).Records[1];
         Assert.Equal((3_000_000, 8192), (record.TimeNs, record.OffsetBytes));
     }
 
@@ -104,7 +151,10 @@ public sealed class TableTests
     [InlineData("time,file\n1,a\n2,a,b\n", "Line 3: it has 3 fields, not 2")]
     [InlineData("time,op\n1,0\n", "name that column is_write or is_read")]
     [InlineData("time\top\n1,234\tR\n", "set decimal_mark")]
-    [InlineData("time,op\n01/02/2024 10:00,R\n02/02/2024 10:00,R\n", "line 3: the date in '02/02/2024 10:00' may have the day or the month first")]
+    [InlineData(
+        "time,op\n01/02/2024 10:00,R\n02/02/2024 10:00,R\n",
+        "line 3: the date in '02/02/2024 10:00' may have the day or the month first"
+    )]
     [InlineData("time,timestamp\n1,2\n", "could each be the time")]
     [InlineData("\u0007taexxxx", "binary blktrace")]
     [InlineData("ab\0\0\0\0cdefghijk\0", "binary file")]
@@ -115,12 +165,20 @@ public sealed class TableTests
     public void A_gzip_file_that_was_cut_short_is_not_taken_for_a_shorter_trace()
     {
         var whole = Gzip(Encoding.UTF8.GetBytes($"time\n{string.Join('\n', Enumerable.Range(0, 100_000))}"));
-        Assert.Contains("cut short", Assert.Throws<InputException>(() => Lab.Read(InputFile.FromBytes("cut.gz", whole[..(whole.Length / 2)]))).Message);
+        Assert.Contains(
+            "cut short",
+            Assert
+                .Throws<InputException>(() => Lab.Read(InputFile.FromBytes("cut.gz", whole[..(whole.Length / 2)])))
+                .Message
+        );
     }
 
     [Fact]
     public void An_endless_line_is_refused() =>
-        Assert.Contains("line 2: the line is longer", Assert.Throws<InputException>(() => Lab.Read(Lab.Text("time\n" + new string('1', 3 << 20)))).Message);
+        Assert.Contains(
+            "line 2: the line is longer",
+            Assert.Throws<InputException>(() => Lab.Read(Lab.Text("time\n" + new string('1', 3 << 20)))).Message
+        );
 
     private static byte[] Gzip(byte[] bytes)
     {

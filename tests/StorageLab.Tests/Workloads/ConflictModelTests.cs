@@ -17,7 +17,9 @@ public sealed class ConflictModelTests
         var random = new RandomSource(1, "chains");
         for (var trial = 0; trial < 30; trial++)
         {
-            var (n, lambda, mu) = (2 + random.NextInt(9), 0.01 + random.NextExponential(2), 0.01 + random.NextExponential(20));
+            var n = 2 + random.NextInt(9);
+            var lambda = 0.01 + random.NextExponential(2);
+            var mu = 0.01 + random.NextExponential(20);
             var generator = Matrix<double>.Build.Dense(n, n);
             for (var current = 1; current <= n; current++)
             {
@@ -28,7 +30,11 @@ public sealed class ConflictModelTests
             }
 
             var expected = generator.Solve(Vector<double>.Build.Dense(n, 1))[n - 1];
-            Lab.AssertClose(expected, new PoissonArrivals(lambda).ExactTimeToConflict(new ReplicaSet(n, mu, mode)), 1e-9);
+            Lab.AssertClose(
+                expected,
+                new PoissonArrivals(lambda).ExactTimeToConflict(new ReplicaSet(n, mu, mode)),
+                1e-9
+            );
         }
     }
 
@@ -39,7 +45,8 @@ public sealed class ConflictModelTests
         double[] gaps = [0.01, 0.3, 0, 5, 0.05, 0.05, 1];
         var random = new Random(5);
         var currentAt = new double[4];
-        var (time, conflicts) = (0.0, 0);
+        var time = 0.0;
+        var conflicts = 0;
         for (var update = 0; update < 1_400_000; update++)
         {
             time += gaps[update % gaps.Length];
@@ -49,11 +56,18 @@ public sealed class ConflictModelTests
             var previous = time;
             for (var replica = 0; replica < currentAt.Length; replica++)
             {
-                currentAt[replica] = isConflict || replica == target ? time : previous = (mode == Propagation.Serial ? previous : time) + Exponential.Sample(random, 6);
+                currentAt[replica] =
+                    isConflict || replica == target
+                        ? time
+                        : previous = (mode == Propagation.Serial ? previous : time) + Exponential.Sample(random, 6);
             }
         }
 
-        Lab.AssertClose(time / conflicts, new CyclicArrivals(gaps).ExactTimeToConflict(new ReplicaSet(4, 6, mode)), 0.005);
+        Lab.AssertClose(
+            time / conflicts,
+            new CyclicArrivals(gaps).ExactTimeToConflict(new ReplicaSet(4, 6, mode)),
+            0.005
+        );
     }
 
     [Theory]
@@ -63,7 +77,9 @@ public sealed class ConflictModelTests
     [InlineData(1000, 1500)]
     public void Serial_staleness_is_the_plain_Poisson_sum(int replicas, double progress)
     {
-        var expected = Enumerable.Range(0, replicas - 1).Sum(done => (replicas - 1 - done) * Poisson.PMF(progress, done)) / replicas;
+        var expected =
+            Enumerable.Range(0, replicas - 1).Sum(done => (replicas - 1 - done) * Poisson.PMF(progress, done))
+            / replicas;
         Lab.AssertClose(expected, new ReplicaSet(replicas, 1, Propagation.Serial).ConflictProbability(progress), 1e-9);
     }
 
@@ -77,7 +93,10 @@ public sealed class ConflictModelTests
         IArrivals arrivals = cyclic ? new CyclicArrivals([0.01, 0.02, 7, 0.5]) : new PoissonArrivals(1);
         var replicas = new ReplicaSet(5, rate, Propagation.Parallel);
         var exact = arrivals.ExactTimeToConflict(replicas);
-        var runs = Enumerable.Range(0, 300).Select(seed => new ConflictSimulation(replicas, arrivals, seed).Run(0.05, 10_000_000)).ToList();
+        var runs = Enumerable
+            .Range(0, 300)
+            .Select(seed => new ConflictSimulation(replicas, arrivals, seed).Run(0.05, 10_000_000))
+            .ToList();
         Assert.All(runs, run => Assert.True(run.IsPrecise));
 
         // Three standard deviations below 285 of 300.

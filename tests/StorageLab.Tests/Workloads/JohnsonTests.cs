@@ -10,7 +10,10 @@ public sealed class JohnsonTests
     [Fact]
     public void Curves_fits_and_the_Poisson_statistic_agree_with_SciPy()
     {
-        var json = Prerequisites.Run(Prerequisites.PythonWith("scipy"), [Path.Combine(AppContext.BaseDirectory, "Workloads", "johnson_reference.py")]);
+        var json = Prerequisites.Run(
+            Prerequisites.PythonWith("scipy"),
+            [Path.Combine(AppContext.BaseDirectory, "Workloads", "johnson_reference.py")]
+        );
         var cases = JsonSerializer.Deserialize<Case[]>(json, Result.JsonOptions)!;
         Assert.Equal(8, cases.Length);
         Assert.All(cases, it =>
@@ -22,11 +25,24 @@ public sealed class JohnsonTests
 
             // SciPy starts from the true parameters and may leave values outside the support; this fit has neither help.
             var fit = new JohnsonFit(it.Sample);
-            double Error(JohnsonCurve curve) => it.Sample.Select((value, rank) => Math.Pow(curve.Cdf(value) - ((rank + 1.0) / (it.Sample.Length + 1)), 2)).Average();
+            double Error(JohnsonCurve curve) =>
+                it
+                    .Sample.Select(
+                        (value, rank) => Math.Pow(curve.Cdf(value) - ((rank + 1.0) / (it.Sample.Length + 1)), 2)
+                    )
+                    .Average();
             Assert.InRange(Error(fit.Fit(family)!), 0, 1.25 * it.SquaredError);
             Assert.InRange(Error(fit.Best()!), 0, 1.75 * it.SquaredError);
-            Assert.True(it.Sample.Length < 2000 || family is not (JohnsonFamily.SU or JohnsonFamily.SB) || fit.Best()!.Family == family);
-            Lab.AssertClose(it.AndersonDarling * (1 + (0.6 / it.Sample.Length)), new Clustering(it.Sample, StoppingRule.Likelihood).AndersonDarling, 1e-6);
+            Assert.True(
+                it.Sample.Length < 2000
+                    || family is not (JohnsonFamily.SU or JohnsonFamily.SB)
+                    || fit.Best()!.Family == family
+            );
+            Lab.AssertClose(
+                it.AndersonDarling * (1 + (0.6 / it.Sample.Length)),
+                new Clustering(it.Sample, StoppingRule.Likelihood).AndersonDarling,
+                1e-6
+            );
         });
     }
 
@@ -55,5 +71,12 @@ public sealed class JohnsonTests
     public void Quadrature_gives_an_exponentials_Laplace_transform(double rate) =>
         Lab.AssertClose(1 / (1 + (2 * rate)), new ExponentialLaw(2).Expect(gap => Math.Exp(-rate * gap)), 1e-6);
 
-    private sealed record Case(string Family, double[] Truth, double[] Sample, double[] Cdf, double SquaredError, double AndersonDarling);
+    private sealed record Case(
+        string Family,
+        double[] Truth,
+        double[] Sample,
+        double[] Cdf,
+        double SquaredError,
+        double AndersonDarling
+    );
 }

@@ -20,14 +20,32 @@ internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, 
         var axis = pick(figure.First);
         var isLog = axis.Scale == AxisScale.Log;
         var title = PlotlyTraces.Escape(axis.Categories is null ? Display.Titled(axis.Title, axis.Unit) : axis.Title);
-        double? Place(double? value) => !isLog ? value : value > 0 ? Math.Log10(value.Value) : null;
-        var extents = figure.Layers.Select(layer =>
-        {
-            var stacks = layer.Chart.Series.Where(series => series.Style == SeriesStyle.StackedBars).SelectMany(series => values(series).Index()).GroupBy(point => point.Index, point => point.Item);
-            var places = layer.Chart.Series.SelectMany(values).Concat(stacks.Select(stack => stack.Sum())).Select(Place).ToList();
-            return (Low: Place(pick(layer.Chart).Min) ?? places.Min(), High: Place(pick(layer.Chart).Max) ?? places.Max());
-        }).ToList();
-        if ((extents.Min(extent => extent.Low), extents.Max(extent => extent.High)) is not ({ } low, { } high) || low >= high)
+        double? Place(double? value) =>
+            !isLog ? value
+            : value > 0 ? Math.Log10(value.Value)
+            : null;
+        var extents = figure
+            .Layers.Select(layer =>
+            {
+                var stacks = layer
+                    .Chart.Series.Where(series => series.Style == SeriesStyle.StackedBars)
+                    .SelectMany(series => values(series).Index())
+                    .GroupBy(point => point.Index, point => point.Item);
+                var places = layer
+                    .Chart.Series.SelectMany(values)
+                    .Concat(stacks.Select(stack => stack.Sum()))
+                    .Select(Place)
+                    .ToList();
+                return (
+                    Low: Place(pick(layer.Chart).Min) ?? places.Min(),
+                    High: Place(pick(layer.Chart).Max) ?? places.Max()
+                );
+            })
+            .ToList();
+        if (
+            (extents.Min(extent => extent.Low), extents.Max(extent => extent.High)) is not ({ } low, { } high)
+            || low >= high
+        )
         {
             return new AxisView(title, isLog, null, null);
         }
@@ -36,7 +54,18 @@ internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, 
         var isLimited = figure.Layers.Any(layer => pick(layer.Chart) is not { Min: null, Max: null });
 
         // Left alone, Plotly labels a log axis with bare digits between the decades.
-        object? step = !isLog || high - low < 0.7 ? null : high - low < 2 ? "D2" : (int)Math.Ceiling((high - low) / MaxLogTicks);
-        return new AxisView(title, isLog, isLimited ? [axis.Min is null ? low - margin : low, axis.Max is null ? high + margin : high] : null, step) { SpellsOut = isLog && high - low < 2 && low > -4 && high < 5 };
+        object? step =
+            !isLog || high - low < 0.7 ? null
+            : high - low < 2 ? "D2"
+            : (int)Math.Ceiling((high - low) / MaxLogTicks);
+        return new AxisView(
+            title,
+            isLog,
+            isLimited ? [axis.Min is null ? low - margin : low, axis.Max is null ? high + margin : high] : null,
+            step
+        )
+        {
+            SpellsOut = isLog && high - low < 2 && low > -4 && high < 5,
+        };
     }
 }

@@ -37,7 +37,10 @@ public sealed partial class ChartCard(NavigationManager navigation) : IDisposabl
         return redraws ? chart!.React() : Task.CompletedTask;
     }
 
-    private static AxisScale? Other(Axis now, Axis original) => now.Scale != original.Scale ? null : now.Scale == AxisScale.Log ? AxisScale.Linear : AxisScale.Log;
+    private static AxisScale? Other(Axis now, Axis original) =>
+        now.Scale != original.Scale ? null
+        : now.Scale == AxisScale.Log ? AxisScale.Linear
+        : AxisScale.Log;
 
     private void Follow(object? sender, LocationChangedEventArgs args)
     {
@@ -47,7 +50,9 @@ public sealed partial class ChartCard(NavigationManager navigation) : IDisposabl
 
     private void Refresh()
     {
-        var asked = new ChartView().With(QueryHelpers.ParseQuery(new Uri(navigation.Uri).Query).GetValueOrDefault(QueryName));
+        var asked = new ChartView().With(
+            QueryHelpers.ParseQuery(new Uri(navigation.Uri).Query).GetValueOrDefault(QueryName)
+        );
         if (asked == view && source?.Layers.SequenceEqual(Figure.Layers) == true)
         {
             return;
@@ -56,7 +61,11 @@ public sealed partial class ChartCard(NavigationManager navigation) : IDisposabl
         // A plot that has just come back from the table draws itself.
         mustRedraw = source is not null && !view.ShowsData && !asked.ShowsData;
         (view, source, shown) = (asked, Figure, asked.Apply(Figure));
-        (traces, layout, config) = (PlotlyTraces.Of(shown, view), PlotlyLayout.Of(shown, view), PlotlyLayout.ConfigOf(shown));
+        (traces, layout, config) = (
+            PlotlyTraces.Of(shown, view),
+            PlotlyLayout.Of(shown, view),
+            PlotlyLayout.ConfigOf(shown)
+        );
     }
 
     private void Go(ChartView next, bool replaces = false) => navigation.Set(QueryName, next.ToText(), replaces);

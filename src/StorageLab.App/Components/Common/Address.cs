@@ -6,13 +6,27 @@ namespace StorageLab.App.Components.Common;
 internal static class Address
 {
     /// <summary>An empty value takes the name out. Unless it <paramref name="replaces"/> the address, the back button undoes it.</summary>
-    public static void Set(this NavigationManager navigation, string name, string? value, bool replaces = false) => navigation.Set(replaces, (name, value));
+    public static void Set(this NavigationManager navigation, string name, string? value, bool replaces = false) =>
+        navigation.Set(replaces, (name, value));
 
-    public static void Set(this NavigationManager navigation, bool replaces, params (string Name, string? Value)[] values) => navigation.NavigateTo(
-        navigation.GetUriWithQueryParameters(values.ToDictionary(pair => pair.Name, pair => (object?)(pair.Value is "" ? null : pair.Value))).Replace("%2C", ",", StringComparison.Ordinal), replace: replaces);
+    public static void Set(
+        this NavigationManager navigation,
+        bool replaces,
+        params (string Name, string? Value)[] values
+    ) =>
+        navigation.NavigateTo(
+            navigation
+                .GetUriWithQueryParameters(
+                    values.ToDictionary(pair => pair.Name, pair => (object?)(pair.Value is "" ? null : pair.Value))
+                )
+                .Replace("%2C", ",", StringComparison.Ordinal),
+            replace: replaces
+        );
 
-    public static List<string> Items(string? list) => [.. (list ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct()];
+    public static List<string> Items(string? list) =>
+        [.. (list ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct()];
 
     /// <summary>The list with the item added, or without it if it was there.</summary>
-    public static string Toggled(IReadOnlyCollection<string> items, string item) => string.Join(',', items.Contains(item) ? items.Where(other => other != item) : items.Append(item));
+    public static string Toggled(IReadOnlyCollection<string> items, string item) =>
+        string.Join(',', items.Contains(item) ? items.Where(other => other != item) : items.Append(item));
 }

@@ -38,5 +38,6 @@ internal sealed class Attempt
         }
     }
 
-    private static string? Reason(Exception cause) => cause is InputException ? cause.Message : StorageFault.Of(cause)?.Message;
+    private static string? Reason(Exception cause) =>
+        cause is InputException ? cause.Message : StorageFault.Of(cause)?.Message;
 }

@@ -21,14 +21,26 @@ internal sealed record ShownParameter(Parameter? Declared, string Name, string T
 internal static class RunParameters
 {
     public static List<ShownParameter> Of(Run run, ExperimentDefinition? experiment) =>
-    [
-        .. ParameterText.FromAll(run.ReadParameters()).Select(pair => new ShownParameter(
-            experiment?.Parameters.FirstOrDefault(parameter => parameter.Name == pair.Key), pair.Key, pair.Value, run.Inputs.Find(input => input.Parameter == pair.Key))),
-    ];
+        [
+            .. ParameterText
+                .FromAll(run.ReadParameters())
+                .Select(pair => new ShownParameter(
+                    experiment?.Parameters.FirstOrDefault(parameter => parameter.Name == pair.Key),
+                    pair.Key,
+                    pair.Value,
+                    run.Inputs.Find(input => input.Parameter == pair.Key)
+                )),
+        ];
 
     /// <summary>What sets a run apart: its datasets, and the values that are not defaults.</summary>
-    public static string Summary(Run run, ExperimentDefinition? experiment) => string.Join(" · ", Of(run, experiment)
-        .Where(parameter => parameter.Declared is DatasetParameter || !parameter.IsDefault)
-        .Select(parameter => parameter.Declared is DatasetParameter ? parameter.Value : $"{parameter.Name}={parameter.Text}")
-        .DefaultIfEmpty("defaults"));
+    public static string Summary(Run run, ExperimentDefinition? experiment) =>
+        string.Join(
+            " · ",
+            Of(run, experiment)
+                .Where(parameter => parameter.Declared is DatasetParameter || !parameter.IsDefault)
+                .Select(parameter =>
+                    parameter.Declared is DatasetParameter ? parameter.Value : $"{parameter.Name}={parameter.Text}"
+                )
+                .DefaultIfEmpty("defaults")
+        );
 }

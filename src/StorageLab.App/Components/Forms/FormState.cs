@@ -13,10 +13,21 @@ public sealed class FormState
     private readonly HashSet<string> touched = [];
     private IReadOnlyDictionary<string, string> errors = new Dictionary<string, string>();
 
-    public FormState(IExperiment experiment, IDatasetResolver datasets, IReadOnlyDictionary<string, string> start, int? replications = null)
+    public FormState(
+        IExperiment experiment,
+        IDatasetResolver datasets,
+        IReadOnlyDictionary<string, string> start,
+        int? replications = null
+    )
     {
-        (this.experiment, this.datasets, IsSweep, Replications) = (experiment, datasets, replications is not null, replications ?? 1);
-        texts = experiment.Definition.Parameters.ToDictionary(parameter => parameter.Name, parameter => start.GetValueOrDefault(parameter.Name, parameter.DefaultText));
+        this.experiment = experiment;
+        this.datasets = datasets;
+        IsSweep = replications is not null;
+        Replications = replications ?? 1;
+        texts = experiment.Definition.Parameters.ToDictionary(
+            parameter => parameter.Name,
+            parameter => start.GetValueOrDefault(parameter.Name, parameter.DefaultText)
+        );
         Check();
     }
 
@@ -39,7 +50,11 @@ public sealed class FormState
         get
         {
             var applying = new Dictionary<string, string>();
-            foreach (var parameter in experiment.Definition.Parameters.Where(parameter => Modes(parameter, applying).Any(parameter.Applies)))
+            foreach (
+                var parameter in experiment.Definition.Parameters.Where(parameter =>
+                    Modes(parameter, applying).Any(parameter.Applies)
+                )
+            )
             {
                 applying[parameter.Name] = texts[parameter.Name];
             }
@@ -49,13 +64,19 @@ public sealed class FormState
     }
 
     public List<Parameter> Shown(bool advanced) =>
-        [.. experiment.Definition.Parameters.IntersectBy(Applying.Keys, parameter => parameter.Name).Where(parameter => parameter.Advanced == advanced)];
+        [
+            .. experiment
+                .Definition.Parameters.IntersectBy(Applying.Keys, parameter => parameter.Name)
+                .Where(parameter => parameter.Advanced == advanced),
+        ];
 
     public string TextOf(Parameter parameter) => texts[parameter.Name];
 
     /// <summary>A field that is empty and has not been visited is not yet at fault.</summary>
     public string? ErrorOf(Parameter parameter) =>
-        texts[parameter.Name].Length > 0 || touched.Contains(parameter.Name) ? errors.GetValueOrDefault(parameter.Name) : null;
+        texts[parameter.Name].Length > 0 || touched.Contains(parameter.Name)
+            ? errors.GetValueOrDefault(parameter.Name)
+            : null;
 
     public void Set(Parameter parameter, string? text)
     {
@@ -67,12 +88,17 @@ public sealed class FormState
     public void SetSweep(bool isSweep, int replications)
     {
         // A picker shows one value outside a sweep, so it keeps its first.
-        foreach (var parameter in experiment.Definition.Parameters.Where(parameter => IsSweep && !isSweep && parameter is ChoiceParameter or DatasetParameter))
+        foreach (
+            var parameter in experiment.Definition.Parameters.Where(parameter =>
+                IsSweep && !isSweep && parameter is ChoiceParameter or DatasetParameter
+            )
+        )
         {
             texts[parameter.Name] = SweepValues.Expand(parameter, texts[parameter.Name])[0];
         }
 
-        (IsSweep, Replications) = (isSweep, replications);
+        IsSweep = isSweep;
+        Replications = replications;
         Check();
     }
 
@@ -83,9 +109,11 @@ public sealed class FormState
         Check(checksEach: true);
     }
 
-    private IEnumerable<Dictionary<string, string>> Modes(Parameter parameter, Dictionary<string, string> applying) => IsSweep && parameter.When is { } when && applying.TryGetValue(when.Parameter, out var text)
-        ? text.Split('|', ',').Select(mode => new Dictionary<string, string>(applying) { [when.Parameter] = mode.Trim() })
-        : [applying];
+    private IEnumerable<Dictionary<string, string>> Modes(Parameter parameter, Dictionary<string, string> applying) =>
+        IsSweep && parameter.When is { } when && applying.TryGetValue(when.Parameter, out var text)
+            ? text.Split('|', ',')
+                .Select(mode => new Dictionary<string, string>(applying) { [when.Parameter] = mode.Trim() })
+            : [applying];
 
     // A sweep's variants are each checked whole only at submission, since that may read a file for every one.
     private void Check(bool checksEach = false)

@@ -27,7 +27,8 @@ public sealed partial class Uploader(IJSRuntime js) : IDisposable
     [Parameter]
     public EventCallback<Upload> OnUploaded { get; set; }
 
-    private static string Formats => $"{string.Join(", ", TraceFormats.All.SkipLast(1).Select(format => format.Title))} or {TraceFormats.All[^1].Title}";
+    private static string Formats =>
+        $"{string.Join(", ", TraceFormats.All.SkipLast(1).Select(format => format.Title))} or {TraceFormats.All[^1].Title}";
 
     [JSInvokable]
     public void Started() => failures.Clear();
@@ -35,7 +36,9 @@ public sealed partial class Uploader(IJSRuntime js) : IDisposable
     [JSInvokable]
     public void Progressed(string fileName, double sentBytes, double totalBytes)
     {
-        (name, sent, total) = (fileName, sentBytes, totalBytes);
+        name = fileName;
+        sent = sentBytes;
+        total = totalBytes;
         StateHasChanged();
     }
 

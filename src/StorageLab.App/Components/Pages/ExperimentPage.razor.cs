@@ -15,7 +15,16 @@ using StorageLab.Runs.Sweeps;
 namespace StorageLab.App.Components.Pages;
 
 public sealed partial class ExperimentPage(
-    CurrentUser currentUser, ExperimentCatalogue catalogue, DatasetStore datasets, RunStore runs, RunDispatcher dispatcher, SweepStore sweeps, SweepDispatcher sweeper, NavigationManager navigation, IJSRuntime js)
+    CurrentUser currentUser,
+    ExperimentCatalogue catalogue,
+    DatasetStore datasets,
+    RunStore runs,
+    RunDispatcher dispatcher,
+    SweepStore sweeps,
+    SweepDispatcher sweeper,
+    NavigationManager navigation,
+    IJSRuntime js
+)
 {
     private readonly Attempt attempt = new();
     private (string, string?, string?, string?) loaded;
@@ -51,11 +60,21 @@ public sealed partial class ExperimentPage(
 
         loaded = (Id, From, Dataset, Sweep);
         var found = catalogue.Find(Id);
-        (experiment, origin, isSubmitted) = (found?.Definition, null, false);
+        experiment = found?.Definition;
+        origin = null;
+        isSubmitted = false;
         attempt.Forget();
         var source = Sweep is not null && sweeps.Find(Sweep) is { } sweep && sweep.Experiment == Id ? sweep : null;
-        form = found is null ? null : new FormState(found, datasets, source?.ReadGiven() ?? StartingValues(found.Definition), source?.ReadGrid().Replications);
-        isAdvancedOpen = form?.Shown(advanced: true).Exists(parameter => form.TextOf(parameter) != parameter.DefaultText) == true;
+        form = found is null
+            ? null
+            : new FormState(
+                found,
+                datasets,
+                source?.ReadGiven() ?? StartingValues(found.Definition),
+                source?.ReadGrid().Replications
+            );
+        isAdvancedOpen =
+            form?.Shown(advanced: true).Exists(parameter => form.TextOf(parameter) != parameter.DefaultText) == true;
     }
 
     protected override async Task OnAfterRenderAsync(bool firstRender)
@@ -73,11 +92,20 @@ public sealed partial class ExperimentPage(
         if (From is not null)
         {
             var source = runs.Find(From) is { } run && run.Experiment == definition.Id ? run : null;
-            origin = source is null ? "The run to clone was not found, so these are the defaults." : $"These are the parameters of run {Display.Label(source)}. It stays as it is.";
+            origin = source is null
+                ? "The run to clone was not found, so these are the defaults."
+                : $"These are the parameters of run {Display.Label(source)}. It stays as it is.";
             values = ParameterText.FromAll(source?.ReadParameters());
         }
 
-        if (Dataset is not null && (definition.Parameters.OfType<DatasetParameter>().FirstOrDefault(it => it.IsBuiltIn(Dataset)) ?? definition.ParameterFor(datasets.Find(Dataset)?.Kind)) is { } parameter)
+        if (
+            Dataset is not null
+            && (
+                definition.Parameters.OfType<DatasetParameter>().FirstOrDefault(it => it.IsBuiltIn(Dataset))
+                ?? definition.ParameterFor(datasets.Find(Dataset)?.Kind)
+            )
+                is { } parameter
+        )
         {
             values[parameter.Name] = Dataset;
             if (parameter.When is { Negated: false } mode)
@@ -104,7 +132,12 @@ public sealed partial class ExperimentPage(
             return;
         }
 
-        isSubmitted = attempt.Try(() => navigation.NavigateTo(
-            form.IsSweep ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name, currentUser.Name).Id) : Links.Run(dispatcher.Submit(Id, form.Applying, name, currentUser.Name).Id)));
+        isSubmitted = attempt.Try(() =>
+            navigation.NavigateTo(
+                form.IsSweep
+                    ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name, currentUser.Name).Id)
+                    : Links.Run(dispatcher.Submit(Id, form.Applying, name, currentUser.Name).Id)
+            )
+        );
     }
 }

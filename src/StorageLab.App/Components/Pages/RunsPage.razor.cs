@@ -7,7 +7,12 @@ using StorageLab.Runs.Finding;
 
 namespace StorageLab.App.Components.Pages;
 
-public sealed partial class RunsPage(RunStore runs, RunEditor editor, ExperimentCatalogue catalogue, NavigationManager navigation)
+public sealed partial class RunsPage(
+    RunStore runs,
+    RunEditor editor,
+    ExperimentCatalogue catalogue,
+    NavigationManager navigation
+)
 {
     private const int PageSize = 25;
     private const string Archived = "is:archived";
@@ -38,7 +43,8 @@ public sealed partial class RunsPage(RunStore runs, RunEditor editor, Experiment
     [SupplyParameterFromQuery(Name = "page")]
     public string? PageText { get; set; }
 
-    private int PageNumber => int.TryParse(PageText, out var number) ? Math.Clamp(number, 1, int.MaxValue / PageSize) : 1;
+    private int PageNumber =>
+        int.TryParse(PageText, out var number) ? Math.Clamp(number, 1, int.MaxValue / PageSize) : 1;
 
     private List<string> Columns => Address.Items(ColumnList);
 
@@ -46,13 +52,29 @@ public sealed partial class RunsPage(RunStore runs, RunEditor editor, Experiment
 
     private bool ShowsArchived => Has(Archived);
 
-    private IEnumerable<string> OfferedColumns => found.Runs.SelectMany(run => run.Values).Select(value => value.Key).Union(Columns).Order(StringComparer.Ordinal);
+    private IEnumerable<string> OfferedColumns =>
+        found
+            .Runs.SelectMany(run => run.Values)
+            .Select(value => value.Key)
+            .Union(Columns)
+            .Order(StringComparer.Ordinal);
 
     protected override void Load()
     {
         try
         {
-            (found, failure) = (runs.List(new RunFilter { Experiment = Experiment, Status = RunStatuses.Find(Status), Query = Query, Sort = Sort }, (PageNumber - 1) * PageSize, PageSize), null);
+            found = runs.List(
+                new RunFilter
+                {
+                    Experiment = Experiment,
+                    Status = RunStatuses.Find(Status),
+                    Query = Query,
+                    Sort = Sort,
+                },
+                (PageNumber - 1) * PageSize,
+                PageSize
+            );
+            failure = null;
         }
         catch (InputException fault)
         {
@@ -60,16 +82,20 @@ public sealed partial class RunsPage(RunStore runs, RunEditor editor, Experiment
         }
     }
 
-    private static IEnumerable<(string, string)> OrAny(IEnumerable<string> values) => values.Select(value => (value, value)).Prepend(("", "any"));
+    private static IEnumerable<(string, string)> OrAny(IEnumerable<string> values) =>
+        values.Select(value => (value, value)).Prepend(("", "any"));
 
     private bool Has(string term) => Query?.Split(' ').Contains(term) == true;
 
-    private void ToggleTerm(string term) => Narrow("q", Has(term) ? string.Join(' ', Query!.Split(' ').Where(other => other != term)) : $"{Query} {term}");
+    private void ToggleTerm(string term) =>
+        Narrow("q", Has(term) ? string.Join(' ', Query!.Split(' ').Where(other => other != term)) : $"{Query} {term}");
 
-    private void Narrow(string name, string? value) => navigation.Set(replaces: false, (name, value?.Trim()), ("page", null));
+    private void Narrow(string name, string? value) =>
+        navigation.Set(replaces: false, (name, value?.Trim()), ("page", null));
 
     // The list is changed here at once, so that a quick second tick does not start from the old address.
-    private void Toggle(string id) => navigation.Set("selected", SelectedList = Address.Toggled(Selected, id), replaces: true);
+    private void Toggle(string id) =>
+        navigation.Set("selected", SelectedList = Address.Toggled(Selected, id), replaces: true);
 
     private void Archive(List<string> ids, bool archives)
     {

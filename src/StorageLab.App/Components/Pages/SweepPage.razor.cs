@@ -8,7 +8,13 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Pages;
 
-public sealed partial class SweepPage(CurrentUser currentUser, VisibleRuns visible, SweepStore store, SweepDispatcher dispatcher, NavigationManager navigation)
+public sealed partial class SweepPage(
+    CurrentUser currentUser,
+    VisibleRuns visible,
+    SweepStore store,
+    SweepDispatcher dispatcher,
+    NavigationManager navigation
+)
 {
     private readonly Attempt attempt = new();
     private Sweep? sweep;
@@ -30,24 +36,30 @@ public sealed partial class SweepPage(CurrentUser currentUser, VisibleRuns visib
     {
         sweep = sweep?.Id == Id ? sweep : visible.FindSweep(Id);
         var latest = sweep is null ? null : store.Progress(sweep);
-        var query = QueryHelpers.ParseQuery(new Uri(navigation.Uri).Query).Where(pair => !pair.Key.StartsWith("chart.", StringComparison.Ordinal)).ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
+        var query = QueryHelpers
+            .ParseQuery(new Uri(navigation.Uri).Query)
+            .Where(pair => !pair.Key.StartsWith("chart.", StringComparison.Ordinal))
+            .ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
         var wanted = (Id, latest, string.Join('&', query));
         if (sweep is not null && loaded != wanted)
         {
             members = store.Members(sweep);
-            (view, loaded) = (SweepView.Of(store, sweep, members, query), wanted);
+            view = SweepView.Of(store, sweep, members, query);
+            loaded = wanted;
         }
 
         // Last, so that a page which lost the database half way is still live, and loads again.
         progress = latest;
     }
 
-    private static IEnumerable<(string, string)> Plain(IEnumerable<string> values) => values.Select(value => (value, value));
+    private static IEnumerable<(string, string)> Plain(IEnumerable<string> values) =>
+        values.Select(value => (value, value));
 
-    private void Act(Func<Sweep, int> act) => attempt.Try(() =>
-    {
-        act(sweep!);
-        loaded = default;
-        Load();
-    });
+    private void Act(Func<Sweep, int> act) =>
+        attempt.Try(() =>
+        {
+            act(sweep!);
+            loaded = default;
+            Load();
+        });
 }

@@ -14,28 +14,58 @@ public sealed class SweepView
 
     private const int MaxMessages = 5;
 
-    private SweepView(SweepAnalysis analysis, List<string> metrics, IReadOnlyList<SweepMember> members, IReadOnlyDictionary<string, string> asked)
+    private SweepView(
+        SweepAnalysis analysis,
+        List<string> metrics,
+        IReadOnlyList<SweepMember> members,
+        IReadOnlyDictionary<string, string> asked
+    )
     {
-        (Analysis, Metrics) = (analysis, metrics);
+        Analysis = analysis;
+        Metrics = metrics;
         var grid = analysis.Grid;
         X = grid.Axis(asked.GetValueOrDefault("x")) ?? grid.Axes.MaxBy(axis => (axis.IsNumeric, axis.Values.Count));
-        Group = asked.GetValueOrDefault("group") == None ? null : grid.Axes.Where(axis => axis != X).MinBy(axis => axis.Name != asked.GetValueOrDefault("group"));
-        Held = grid.Axes.ToDictionary(axis => axis.Name, axis => axis.Values.FirstOrDefault(value => value == asked.GetValueOrDefault(HeldPrefix + axis.Name), axis.Values[0]));
-        Baseline = ushort.TryParse(asked.GetValueOrDefault("baseline"), out var variant) && variant < grid.Variants.Count ? variant : null;
+        Group =
+            asked.GetValueOrDefault("group") == None
+                ? null
+                : grid.Axes.Where(axis => axis != X).MinBy(axis => axis.Name != asked.GetValueOrDefault("group"));
+        Held = grid.Axes.ToDictionary(
+            axis => axis.Name,
+            axis =>
+                axis.Values.FirstOrDefault(
+                    value => value == asked.GetValueOrDefault(HeldPrefix + axis.Name),
+                    axis.Values[0]
+                )
+        );
+        Baseline =
+            ushort.TryParse(asked.GetValueOrDefault("baseline"), out var variant) && variant < grid.Variants.Count
+                ? variant
+                : null;
         var charts = new SweepCharts(analysis, Held);
-        Figures = X is null ? [] : Group is null ? [Figure.Of(charts.Lines(X, null))] : [Figure.Of(charts.Lines(X, Group)), Figure.Of(charts.Map(X, Group))];
+        Figures =
+            X is null ? []
+            : Group is null ? [Figure.Of(charts.Lines(X, null))]
+            : [Figure.Of(charts.Lines(X, Group)), Figure.Of(charts.Map(X, Group))];
         var succeeded = members.Where(member => member.Status == RunStatus.Succeeded).ToList();
         var lacking = succeeded.Count - analysis.Ranked.Sum(analysis.Count);
         Warnings =
         [
             .. new[]
             {
-                succeeded.Count < members.Count ? $"{succeeded.Count} of {members.Count} runs have a result, and the means and the best row rest on those alone." : null,
-                lacking > 0 ? $"{analysis.Metric} has no value in {NumberText.Count(lacking, "run")}. The means leave those out, which can bias them." : null,
-                succeeded.Count(member => member.IsImported) is > 0 and var imported ? $"{NumberText.Count(imported, "result")} came in a bundle, computed elsewhere. Clone and edit runs the sweep here." : null,
+                succeeded.Count < members.Count
+                    ? $"{succeeded.Count} of {members.Count} runs have a result, and the means and the best row rest on those alone."
+                    : null,
+                lacking > 0
+                    ? $"{analysis.Metric} has no value in {NumberText.Count(lacking, "run")}. The means leave those out, which can bias them."
+                    : null,
+                succeeded.Count(member => member.IsImported) is > 0 and var imported
+                    ? $"{NumberText.Count(imported, "result")} came in a bundle, computed elsewhere. Clone and edit runs the sweep here."
+                    : null,
                 succeeded.DistinctBy(member => member.Version).Count() > 1 ? Comparison.VersionsDiffer : null,
             }.OfType<string>(),
-            .. Gathered(members.Where(member => member.Status == RunStatus.Failed).Select(member => $"Failed. {member.Error}")),
+            .. Gathered(
+                members.Where(member => member.Status == RunStatus.Failed).Select(member => $"Failed. {member.Error}")
+            ),
             .. Gathered(members.SelectMany(member => member.Warnings)),
         ];
     }
@@ -61,9 +91,24 @@ public sealed class SweepView
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Null until a run has succeeded.</summary>
-    public static SweepView? Of(SweepStore store, Sweep sweep, IReadOnlyList<SweepMember> members, IReadOnlyDictionary<string, string> asked) => store.Metrics(sweep) is [var first, ..] metrics
-        ? new SweepView(store.Analyse(sweep, metrics.Find(metric => metric == asked.GetValueOrDefault("metric")) ?? first, asked.GetValueOrDefault("goal")), metrics, members, asked)
-        : null;
+    public static SweepView? Of(
+        SweepStore store,
+        Sweep sweep,
+        IReadOnlyList<SweepMember> members,
+        IReadOnlyDictionary<string, string> asked
+    ) =>
+        store.Metrics(sweep) is [var first, ..] metrics
+            ? new SweepView(
+                store.Analyse(
+                    sweep,
+                    metrics.Find(metric => metric == asked.GetValueOrDefault("metric")) ?? first,
+                    asked.GetValueOrDefault("goal")
+                ),
+                metrics,
+                members,
+                asked
+            )
+            : null;
 
     /// <summary>The runs' messages, each once with its count, the rarest last.</summary>
     public static List<string> Gathered(IEnumerable<string> messages)
@@ -72,7 +117,9 @@ public sealed class SweepView
         return
         [
             .. counts.Take(MaxMessages).Select(message => $"{NumberText.Count(message.Value, "run")}: {message.Key}"),
-            .. counts.Count > MaxMessages ? [$"The runs' own pages have {counts.Count - MaxMessages} more."] : Array.Empty<string>(),
+            .. counts.Count > MaxMessages
+                ? [$"The runs' own pages have {counts.Count - MaxMessages} more."]
+                : Array.Empty<string>(),
         ];
     }
 }
