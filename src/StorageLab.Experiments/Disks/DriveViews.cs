@@ -13,7 +13,7 @@ public static class DriveViews
 
     internal static Axis OffsetAxis { get; } = new("Offset", "GB");
 
-    public static Chart RateSweepChart(RateSweep sweep) =>
+    public static Chart Sweep(RateSweep sweep) =>
         new("sweep", "Measured rates", OffsetAxis, RateAxis, [Samples("Measured", sweep.Samples)]);
 
     public static IReadOnlyList<Metric> Facts(Drive drive) =>

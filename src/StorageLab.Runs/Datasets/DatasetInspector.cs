@@ -130,7 +130,7 @@ internal static class DatasetInspector
                 Facts = [new("Samples", sweep.Samples.Count, ""), new("Reaches", sweep.EndBytes, "bytes")],
                 Warnings = sweep.Warnings,
                 Notes = sweep.Notes,
-                Charts = [DriveViews.RateSweepChart(sweep)],
+                Charts = [DriveViews.Sweep(sweep)],
             };
         }
 
