@@ -1,0 +1,15 @@
+namespace StorageLab.Experiments.Samples;
+
+/// <summary>The samples that ship with StorageLab.</summary>
+public static class SampleCatalogue
+{
+    public static IReadOnlyList<Sample> All { get; } =
+    [
+        WorkstationSample.Sample,
+        SharedFilesSample.Sample,
+        ZonesSample.Sample,
+        RateSweepSample.Sample,
+        MediaServerSample.Sample,
+        ImageSample.Sample,
+    ];
+}
