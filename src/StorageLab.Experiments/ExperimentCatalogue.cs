@@ -2,25 +2,34 @@ using StorageLab.Core;
 
 namespace StorageLab.Experiments;
 
+/// <summary>The experiments that the pages, the API and the command line offer.</summary>
 public sealed class ExperimentCatalogue(IEnumerable<IExperiment> experiments)
 {
-    /// <summary>Every experiment in this assembly.</summary>
+    /// <summary>The catalogue of every experiment in this assembly.</summary>
     public static ExperimentCatalogue BuiltIn { get; } =
         new(Discovery.Instances<IExperiment>(typeof(ExperimentCatalogue).Assembly));
 
+    /// <summary>The experiments, in order of topic and then of id.</summary>
     public IReadOnlyList<IExperiment> All { get; } =
     [
         .. experiments
-            .OrderBy(e => e.Definition.Topic, StringComparer.Ordinal)
-            .ThenBy(e => e.Definition.Id, StringComparer.Ordinal),
+            .OrderBy(experiment => experiment.Definition.Topic, StringComparer.Ordinal)
+            .ThenBy(experiment => experiment.Definition.Id, StringComparer.Ordinal),
     ];
 
+    /// <summary>Returns the experiment with this id, or null if there is none.</summary>
     public IExperiment? Find(string? id) => All.FirstOrDefault(experiment => experiment.Definition.Id == id);
 
+    /// <summary>Returns the experiment with this id.</summary>
     /// <exception cref="InputException">There is no such experiment.</exception>
-    public IExperiment Get(string id) =>
-        Find(id)
-        ?? throw new InputException(
-            $"There is no experiment {InputException.Quote(id)}. The experiments are {string.Join(", ", All.Select(e => e.Definition.Id))}."
-        );
+    public IExperiment Get(string id)
+    {
+        if (Find(id) is { } found)
+        {
+            return found;
+        }
+
+        var knownIds = string.Join(", ", All.Select(experiment => experiment.Definition.Id));
+        throw new InputException($"There is no experiment {InputException.Quote(id)}. The experiments are {knownIds}.");
+    }
 }

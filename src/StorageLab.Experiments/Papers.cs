@@ -1,5 +1,6 @@
 namespace StorageLab.Experiments;
 
+/// <summary>The papers behind the experiments, as their definitions and the reproductions cite them.</summary>
 internal static class Papers
 {
     public const string MultiZoneDisks = "Van Meter, “Observing the Effects of Multi-Zone Disks”";
@@ -9,11 +10,4 @@ internal static class Papers
     public const string DosFs = "Forin and Malan, “An MS-DOS File System for UNIX”";
     public const string LfsCleaning =
         "Blackwell, Harris and Seltzer, “Heuristic Cleaning Algorithms in Log-Structured File Systems”";
-}
-
-internal static class Topics
-{
-    public const string Disks = "Disks";
-    public const string FileSystems = "File systems";
-    public const string Workloads = "Workloads";
 }

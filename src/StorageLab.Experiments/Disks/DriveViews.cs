@@ -1,123 +1,157 @@
+using System.Globalization;
 using StorageLab.Core.Results;
+using StorageLab.Core.Text;
 using StorageLab.Disks;
 using StorageLab.Disks.Measuring;
 
 namespace StorageLab.Experiments.Disks;
 
-/// <summary>A drive as charts and tables.</summary>
+/// <summary>Shows a drive, or a measurement of one, as figures, charts and tables.</summary>
 public static class DriveViews
 {
+    /// <summary>The unit of every transfer rate.</summary>
     internal const string Rate = "MB/s";
 
     internal static Axis RateAxis { get; } = new("Transfer rate", Rate) { Min = 0 };
 
     internal static Axis OffsetAxis { get; } = new("Offset", "GB");
 
+    internal static Axis BlockAxis { get; } = new("Block address", "sectors");
+
+    /// <summary>Draws the measured rates over their offsets.</summary>
     public static Chart Sweep(RateSweep sweep) =>
-        new("sweep", "Measured rates", OffsetAxis, RateAxis, [Samples("Measured", sweep.Samples)]);
+        new("sweep", "Measured rates", OffsetAxis, RateAxis, [SampleMarkers("Measured", sweep.Samples)]);
 
-    public static IReadOnlyList<Metric> Facts(Drive drive) =>
+    /// <summary>Lists the drive's main figures. The mean seek is among them only if the drive has mechanics.</summary>
+    public static IReadOnlyList<Metric> Facts(Drive drive)
+    {
+        var geometry = drive.Geometry;
+        List<Metric> facts =
         [
-            new("Capacity", drive.Geometry.CapacityBytes, "bytes"),
-            new("Spindle speed", drive.Geometry.Rpm, "rpm"),
-            new("Heads", drive.Geometry.Heads, ""),
-            new("Zones", drive.Geometry.Zones.Count, ""),
-            new("Outer sustained rate", drive.Geometry.SustainedRate(0), Rate),
-            .. drive.Mechanics is { } mechanics
-                ? [new Metric("Mean random seek", mechanics.Seek.MeanMs(drive.Geometry.Cylinders), "ms")]
-                : Array.Empty<Metric>(),
+            new("Capacity", geometry.CapacityBytes, "bytes"),
+            new("Spindle speed", geometry.Rpm, "rpm"),
+            new("Heads", geometry.Heads, ""),
+            new("Zones", geometry.Zones.Count, ""),
+            new("Outer sustained rate", geometry.SustainedRate(0), Rate),
         ];
+        if (drive.Mechanics is { } mechanics)
+        {
+            facts.Add(new Metric("Mean random seek", mechanics.Seek.MeanMs(geometry.Cylinders), "ms"));
+        }
 
-    public static IReadOnlyList<Chart> Charts(Drive drive) =>
+        return facts;
+    }
+
+    /// <summary>Draws the drive's transfer rates and, if it has mechanics, its seek curve.</summary>
+    public static IReadOnlyList<Chart> Charts(Drive drive)
+    {
+        var geometry = drive.Geometry;
+        List<Chart> charts = [RateByBlock(RateSteps(geometry, geometry.FirstBlock))];
+        if (drive.Mechanics is { } mechanics)
+        {
+            charts.Add(SeekChart("seek_curve", "Seek curve", AxisScale.Linear, mechanics));
+            charts.Add(SeekChart("short_seeks", "Seek curve, short seeks spread out", AxisScale.Log, mechanics));
+        }
+
+        return charts;
+    }
+
+    /// <summary>Lists each zone's place, skews and rates.</summary>
+    public static Table Zones(Geometry disk)
+    {
+        Column[] columns =
         [
-            RateByBlock(Steps(drive.Geometry, drive.Geometry.FirstBlock)),
-            .. drive.Mechanics is not { } mechanics
-                ? []
-                : new[] { AxisScale.Linear, AxisScale.Log }.Select(scale => new Chart(
-                    scale == AxisScale.Log ? "short_seeks" : "seek_curve",
-                    scale == AxisScale.Log ? "Seek curve, short seeks spread out" : "Seek curve",
-                    new("Distance", "cylinders", scale),
-                    new("Seek time", "ms") { Min = 0 },
-                    [
-                        Series.Create(
-                            "Seek",
-                            SeriesStyle.Line,
-                            mechanics.Seek.Points.Select(point => ((double)point.Distance, point.Ms))
-                        ),
-                    ]
-                )
-                {
-                    Caption = FormattableString.Invariant(
-                        $"A head switch takes {mechanics.HeadSwitchMs:0.###} ms. A write that moves settles for {mechanics.WriteSettleMs:0.###} ms more."
-                    ),
-                }),
+            new("zone", "Zone"),
+            new("first_cylinder", "First cylinder"),
+            new("cylinders", "Cylinders"),
+            new("first_block", "First block"),
+            new("sectors_per_track", "Track length", "sectors"),
+            new("track_skew", "Track skew", "sectors"),
+            new("cylinder_skew", "Cylinder skew", "sectors"),
+            new("raw_mb_s", "Raw", Rate),
+            new("sustained_mb_s", "Sustained", Rate),
         ];
-
-    public static Table Zones(Geometry disk) =>
-        Table.Create(
-            "Zones",
+        object?[] ToRow(Zone zone, int index) =>
             [
-                new("zone", "Zone"),
-                new("first_cylinder", "First cylinder"),
-                new("cylinders", "Cylinders"),
-                new("first_block", "First block"),
-                new("sectors_per_track", "Track length", "sectors"),
-                new("track_skew", "Track skew", "sectors"),
-                new("cylinder_skew", "Cylinder skew", "sectors"),
-                new("raw_mb_s", "Raw", Rate),
-                new("sustained_mb_s", "Sustained", Rate),
-            ],
-            disk.Zones.Select(
-                (zone, index) =>
-                    new object?[]
-                    {
-                        index + 1,
-                        disk.FirstCylinder(index),
-                        zone.Cylinders,
-                        disk.FirstBlock(index),
-                        zone.SectorsPerTrack,
-                        zone.TrackSkew,
-                        zone.CylinderSkew,
-                        disk.RawRate(index),
-                        disk.SustainedRate(index),
-                    }
-            )
-        );
+                index + 1,
+                disk.FirstCylinder(index),
+                zone.Cylinders,
+                disk.FirstBlock(index),
+                zone.SectorsPerTrack,
+                zone.TrackSkew,
+                zone.CylinderSkew,
+                disk.RawRate(index),
+                disk.SustainedRate(index),
+            ];
+        return Table.Create("Zones", columns, disk.Zones.Select(ToRow));
+    }
 
     internal static Chart RateByBlock(IReadOnlyList<Series> series) =>
-        new("rate_by_block", "Transfer rate by block", new("Block address", "sectors"), RateAxis, series)
+        new("rate_by_block", "Transfer rate by block", BlockAxis, RateAxis, series)
         {
             Caption =
-                "Low addresses lie on the long outer tracks. A long sequential transfer runs at the sustained rate at best.",
+                "Low addresses lie on the long outer tracks. "
+                + "A long sequential transfer runs at the sustained rate at best.",
         };
 
-    /// <summary>A warning, if the bus is slower than the outer zone.</summary>
-    internal static string[] SlowBus(Drive drive) =>
-        drive.Geometry.SectorBytes / drive.Controller.BusReadSectorMs / 1e3 is var bus
-        && bus < drive.Geometry.SustainedRate(0)
-            ?
-            [
-                $"The drive's bus carries {Core.Text.NumberText.Plain(bus, 3)} MB/s, less than its outer zones deliver, which hides their advantage.",
-            ]
-            : [];
-
-    /// <summary>Of many samples, every so many are drawn.</summary>
-    internal static Series Samples(string name, IReadOnlyList<RateSample> samples) =>
-        Series
-            .Create(name, SeriesStyle.Markers, samples.Select(sample => (sample.OffsetBytes / 1e9, sample.Rate)))
-            .Thinned();
-
-    /// <summary>The sustained and the raw rate, over where each zone starts.</summary>
-    internal static Series[] Steps(Geometry disk, Func<int, long> edge)
+    /// <summary>Returns one warning if the drive's bus is slower than its outer zone, and none otherwise.</summary>
+    internal static string[] SlowBus(Drive drive)
     {
-        Series Step(string name, Func<int, double> rate) =>
-            Series.Create(
-                name,
-                SeriesStyle.Step,
-                Enumerable
-                    .Range(0, disk.Zones.Count + 1)
-                    .Select(zone => ((double)edge(zone), rate(Math.Min(zone, disk.Zones.Count - 1))))
-            );
-        return [Step("Sustained", disk.SustainedRate), Step("Raw", disk.RawRate) with { Secondary = true }];
+        var busRate = drive.Geometry.SectorBytes / drive.Controller.BusReadSectorMs / 1e3;
+        if (busRate < drive.Geometry.SustainedRate(0))
+        {
+            return
+            [
+                $"The drive's bus carries {NumberText.Plain(busRate, 3)} MB/s, less than its outer zones deliver, "
+                    + "which hides their advantage.",
+            ];
+        }
+
+        return [];
+    }
+
+    /// <summary>Draws samples over their offsets in GB. Where there are many, only some are drawn.</summary>
+    internal static Series SampleMarkers(string name, IReadOnlyList<RateSample> samples)
+    {
+        var points = samples.Select(sample => (sample.OffsetBytes / 1e9, sample.Rate));
+        return Series.Create(name, SeriesStyle.Markers, points).Thinned();
+    }
+
+    /// <summary>Draws the sustained and the raw rate, each with one step for a zone.</summary>
+    /// <param name="geometry">The drive's geometry.</param>
+    /// <param name="zoneStart">Gives the place on the x axis at which a zone starts.</param>
+    internal static Series[] RateSteps(Geometry geometry, Func<int, long> zoneStart)
+    {
+        var raw = Steps("Raw", geometry, zoneStart, geometry.RawRate) with { Secondary = true };
+        return [SustainedRateSteps(geometry, zoneStart), raw];
+    }
+
+    internal static Series SustainedRateSteps(Geometry geometry, Func<int, long> zoneStart) =>
+        Steps("Sustained", geometry, zoneStart, geometry.SustainedRate);
+
+    private static Series Steps(string name, Geometry geometry, Func<int, long> zoneStart, Func<int, double> zoneRate)
+    {
+        var zones = geometry.Zones.Count;
+        var starts = Enumerable.Range(0, zones).Select(zone => ((double)zoneStart(zone), zoneRate(zone)));
+
+        // One more point carries the last zone's rate on to the end of the drive.
+        var end = ((double)zoneStart(zones), zoneRate(zones - 1));
+        return Series.Create(name, SeriesStyle.Step, starts.Append(end));
+    }
+
+    private static Chart SeekChart(string name, string title, AxisScale distanceScale, Mechanics mechanics)
+    {
+        var distanceAxis = new Axis("Distance", "cylinders", distanceScale);
+        var timeAxis = new Axis("Seek time", "ms") { Min = 0 };
+        var points = mechanics.Seek.Points.Select(point => ((double)point.Distance, point.Ms));
+        return new Chart(name, title, distanceAxis, timeAxis, [Series.Create("Seek", SeriesStyle.Line, points)])
+        {
+            // Pages draw this chart outside a run, where the culture need not be the invariant one.
+            Caption = string.Create(
+                CultureInfo.InvariantCulture,
+                $"A head switch takes {mechanics.HeadSwitchMs:0.###} ms. "
+                    + $"A write that moves settles for {mechanics.WriteSettleMs:0.###} ms more."
+            ),
+        };
     }
 }

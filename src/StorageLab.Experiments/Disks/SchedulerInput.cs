@@ -37,10 +37,11 @@ internal static class SchedulerInput
             When = new(Choice.Name, new AgedSptf().Id),
         };
 
-    public static Scheduler Get(Arguments arguments) =>
-        Scheduler.All.Single(scheduler => scheduler.Id == arguments.Get(Choice)) switch
-        {
-            AgedSptf aged => aged with { AgingWeight = arguments.Get(Aging) },
-            var other => other,
-        };
+    /// <summary>Returns the chosen scheduler, with the aging weight if it takes one.</summary>
+    public static Scheduler Get(Arguments arguments)
+    {
+        var id = arguments.Get(Choice);
+        var chosen = Scheduler.All.Single(scheduler => scheduler.Id == id);
+        return chosen is AgedSptf aged ? aged with { AgingWeight = arguments.Get(Aging) } : chosen;
+    }
 }

@@ -1,4 +1,3 @@
-using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Core.Results;
 using StorageLab.Core.Text;
@@ -8,36 +7,13 @@ using StorageLab.Traces;
 
 namespace StorageLab.Experiments.Disks;
 
-/// <summary>Turns a block trace's records into requests that lie on a drive. One instance serves one pass.</summary>
-internal sealed class TraceOnDisk
+/// <summary>
+/// What the experiments that lay a trace on a drive share: the parameter, the check and the warnings. An instance is a
+/// <see cref="TraceMapper"/> that is set up from a run's arguments, and serves one pass.
+/// </summary>
+internal sealed class TraceOnDisk(Arguments arguments, Geometry disk, TraceSurvey survey, bool sharesDrive)
 {
-    private readonly Geometry disk;
-    private readonly TraceSurvey survey;
-    private readonly bool scales;
-    private readonly long[] bases;
-    private readonly (long SourceEnd, long End)[] previous;
-    private readonly double spanBytes;
-
-    /// <summary>With <paramref name="sharesDrive"/>, the trace's devices lie end to end on one drive; without, each has a drive to itself.</summary>
-    public TraceOnDisk(Arguments arguments, Geometry disk, TraceSurvey survey, bool sharesDrive)
-    {
-        (this.disk, this.survey, scales) = (disk, survey, arguments.Get(Oversize) == "scale");
-        bases = new long[survey.Devices[^1] + 1];
-        previous = [.. bases.Select(_ => (-1L, 0L))];
-        foreach (var device in survey.Devices.OrderBy(survey.Report.DeviceName, StringComparer.Ordinal))
-        {
-            bases[device] = sharesDrive
-                ? (long)Math.Ceiling(spanBytes / (8 * disk.SectorBytes)) * 8 * disk.SectorBytes
-                : 0;
-            spanBytes = Math.Max(spanBytes, (double)bases[device] + survey.EndOffsetBytesOf(device));
-            if (spanBytes > 1L << 62)
-            {
-                throw new InputException(
-                    "The trace's devices add up to more than four exabytes. Check the unit of its offsets."
-                );
-            }
-        }
-    }
+    private readonly TraceMapper mapper = new(disk, survey, GetOversizeMode(arguments), sharesDrive);
 
     public static ChoiceParameter Oversize { get; } =
         new("oversize", "A trace larger than the drive", "How its offsets are made to fit.")
@@ -48,96 +24,70 @@ internal sealed class TraceOnDisk
                 new(
                     "wrap",
                     "Wrap around",
-                    "Offsets are taken modulo the capacity. Neighbours keep their distance; long seeks become arbitrary."
+                    "Offsets are taken modulo the capacity. Neighbours keep their distance; "
+                        + "long seeks become arbitrary."
                 ),
                 new(
                     "scale",
                     "Scale down",
-                    "Offsets shrink in proportion, and sequential requests stay so. Long seeks keep their share of the drive; neighbours come closer, and may hit the cache."
+                    "Offsets shrink in proportion, and sequential requests stay so. "
+                        + "Long seeks keep their share of the drive; neighbours come closer, and may hit the cache."
                 ),
             ],
         };
 
-    /// <summary>The records that gave no request: they move no data, or are not reads or writes.</summary>
-    public long LeftOut { get; private set; }
+    public static OversizeMode GetOversizeMode(Arguments arguments) => arguments.Get<OversizeMode>(Oversize);
 
+    /// <summary>Refuses a trace that is not a block trace, and names <paramref name="blamed"/> as the cause.</summary>
     public static void Check(Parameter blamed, TraceFields fields)
     {
         if (!fields.HasFlag(TraceFields.Offset | TraceFields.Size) || fields.HasFlag(TraceFields.File))
         {
             throw new ParameterException(
                 blamed,
-                "A drive needs a block trace, with offsets and sizes on a device. synthesize can lay a file-level trace out on one."
+                "A drive needs a block trace, with offsets and sizes on a device. "
+                    + "synthesize can lay a file-level trace out on one."
             );
         }
     }
 
-    public void Describe(ResultBuilder result)
+    /// <summary>Says in a result how the drive's requests differ from the trace's records.</summary>
+    public static void Describe(ResultBuilder result, TraceMapping mapping)
     {
-        result.Warn(
-            spanBytes <= disk.CapacityBytes
-                ? []
-                :
-                [
-                    $"The trace reaches {NumberText.Bytes(spanBytes)} and the drive holds {NumberText.Bytes(disk.CapacityBytes)}, so offsets are {(scales ? "scaled down" : "wrapped around")} to fit (oversize={(scales ? "scale" : "wrap")}).",
-                ]
-        );
-        result.Warn(
-            bases.Any(start => start > 0)
-                ?
-                [
-                    $"The trace's {NumberText.Plain(survey.Devices.Count)} devices are laid end to end on the one drive. Set devices to replay one.",
-                ]
-                : []
-        );
-        result.Warn(
-            survey.Report.Fields.HasFlag(TraceFields.Operation)
-                ? []
-                : ["The trace names no operations, so the drive takes every request for a read."]
-        );
-        result.Note(
-            LeftOut == 0
-                ? []
-                : [$"The drive does not see {NumberText.Count(LeftOut, "record")} that read or write nothing."]
-        );
-    }
-
-    /// <summary>Times count in ms from the first selected record. An unaligned request covers every sector that it touches.</summary>
-    public bool TryMap(in TraceRecord record, out DiskRequest request)
-    {
-        request = default;
-        if (!record.IsRequest || record.SizeBytes == 0 || record.OffsetBytes == TraceRecord.None)
+        if (mapping.SpanBytes > mapping.CapacityBytes)
         {
-            LeftOut++;
-            return false;
+            var span = NumberText.Bytes(mapping.SpanBytes);
+            var capacity = NumberText.Bytes(mapping.CapacityBytes);
+            var remedy =
+                mapping.Oversize == OversizeMode.Scale
+                    ? "scaled down to fit (oversize=scale)"
+                    : "wrapped around to fit (oversize=wrap)";
+            result.Warn($"The trace reaches {span} and the drive holds {capacity}, so offsets are {remedy}.");
         }
 
-        var offset = bases[record.Device] + record.OffsetBytes;
-        var (block, sectors) = disk.SectorsCovering(offset, record.SizeBytes);
-        if (sectors > disk.CapacitySectors)
+        if (mapping.JoinsDevices)
         {
-            throw new InputException(
-                $"A request of {NumberText.Bytes(record.SizeBytes)} is larger than the whole drive."
+            var devices = NumberText.Plain(mapping.Survey.Devices.Count);
+            result.Warn(
+                $"The trace's {devices} devices are laid end to end on the one drive. Set devices to replay one."
             );
         }
 
-        if (spanBytes > disk.CapacityBytes)
+        if (!mapping.Survey.Report.Fields.HasFlag(TraceFields.Operation))
         {
-            ref var before = ref previous[record.Device];
-            block =
-                !scales ? block % disk.CapacitySectors
-                : offset == before.SourceEnd && before.End + sectors <= disk.CapacitySectors ? before.End
-                : (long)(offset / spanBytes * disk.CapacitySectors);
-            block = Math.Min(block, disk.CapacitySectors - sectors);
-            before = (offset + record.SizeBytes, block + sectors);
+            result.Warn("The trace names no operations, so the drive takes every request for a read.");
         }
 
-        request = new DiskRequest(
-            block,
-            sectors,
-            record.Operation == Operation.Write,
-            (record.TimeNs - survey.FirstNs) / 1e6
-        );
-        return true;
+        if (mapping.SkippedRecords > 0)
+        {
+            var records = NumberText.Count(mapping.SkippedRecords, "record");
+            result.Note($"The drive does not see {records} that read or write nothing.");
+        }
     }
+
+    /// <inheritdoc cref="Describe(ResultBuilder, TraceMapping)"/>
+    public void Describe(ResultBuilder result) => Describe(result, mapper.Summarize());
+
+    /// <inheritdoc cref="TraceMapper.TryMap"/>
+    public bool TryMap(in TraceRecord record, out DiskRequest request) => mapper.TryMap(record, out request);
 }

@@ -3,7 +3,10 @@ using StorageLab.Experiments.Samples;
 
 namespace StorageLab.Experiments.Inputs;
 
-/// <summary>Datasets as the command line names them: a sample's id, or a file's path. Never use it for input from the network.</summary>
+/// <summary>
+/// Finds datasets as the command line names them: by a sample's id, or by a file's path. It opens any path that it is
+/// given, so never use it for input from the network.
+/// </summary>
 public sealed class PathResolver : IDatasetResolver
 {
     public InputFile Resolve(string reference)
@@ -23,13 +26,16 @@ public sealed class PathResolver : IDatasetResolver
 
         try
         {
-            var file = OnDisk(reference);
+            var file = CreateInputFile(reference);
             using var stream = file.Open();
-            return stream.CanSeek
-                ? file
-                : throw new InputException(
+            if (!stream.CanSeek)
+            {
+                throw new InputException(
                     $"{quoted} is a pipe, and a dataset is read more than once. Save it to a file first."
                 );
+            }
+
+            return file;
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -37,12 +43,16 @@ public sealed class PathResolver : IDatasetResolver
         }
     }
 
-    private static InputFile OnDisk(string path) =>
+    private static InputFile CreateInputFile(string path) =>
         InputFile.FromPath(path) with
         {
-            Beside = name =>
-                Path.Combine(Path.GetDirectoryName(path) ?? "", name) is var other && File.Exists(other)
-                    ? OnDisk(other)
-                    : null,
+            Beside = name => FindSibling(path, name),
         };
+
+    /// <summary>Finds a file that the one at <paramref name="path"/> names, or returns null if there is none.</summary>
+    private static InputFile? FindSibling(string path, string name)
+    {
+        var siblingPath = Path.Combine(Path.GetDirectoryName(path) ?? "", name);
+        return File.Exists(siblingPath) ? CreateInputFile(siblingPath) : null;
+    }
 }

@@ -6,12 +6,17 @@ using StorageLab.Traces;
 
 namespace StorageLab.Experiments.Inputs;
 
-/// <summary>The parameters that every experiment on a trace shares: the file, how to read it, and the part to use.</summary>
+/// <summary>
+/// The parameters that every experiment on a trace shares: the file, how to read it, and the part to use.
+/// </summary>
+/// <param name="sample">The experiment's default trace, or null if the user must give one.</param>
+/// <param name="operations">The experiment's default for which records to use.</param>
 internal sealed class TraceInput(Sample? sample, string operations = TraceInput.ReadsAndWrites)
 {
     public const string ReadsAndWrites = "reads_writes";
     public const string Writes = "writes";
 
+    private const string Reads = "reads";
     private const string Auto = "auto";
     private const double MaxSeconds = 2e9;
 
@@ -52,14 +57,7 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
     )
     {
         Default = Auto,
-        Choices =
-        [
-            Detect,
-            .. TraceFormats.All.Select(format => new Choice(
-                format.Id,
-                char.ToUpperInvariant(format.Title[0]) + format.Title[1..]
-            )),
-        ],
+        Choices = [Detect, .. TraceFormats.All.Select(format => new Choice(format.Id, Capitalize(format.Title)))],
     };
 
     private static readonly TextParameter Member = new(
@@ -71,7 +69,8 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
     private static readonly TextParameter Columns = new(
         TraceOptions.ColumnsSetting,
         "Columns",
-        "Names for a table's columns, in order, in place of its header. For example time_ms,op,-,offset_sectors,size; - leaves one out."
+        "Names for a table's columns, in order, in place of its header. "
+            + "For example time_ms,op,-,offset_sectors,size; - leaves one out."
     );
 
     private static readonly ChoiceParameter Unit = new(
@@ -133,7 +132,7 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
         Choices =
         [
             new(ReadsAndWrites, "Reads and writes"),
-            new("reads", "Reads"),
+            new(Reads, "Reads"),
             new(Writes, "Writes"),
             new("all", "All, with trims, flushes and the rest"),
         ],
@@ -147,24 +146,30 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
             Required = sample is null,
         };
 
+    /// <summary>Says in a result how the trace was read, and what in it is doubtful.</summary>
     public static void Describe(ResultBuilder result, TraceReport report)
     {
         result.Note(report.Notes);
         result.Warn(report.Warnings);
     }
 
+    /// <summary>Says in a result how the trace was read, and whether its records had to be sorted.</summary>
     public static void Describe(ResultBuilder result, TraceSurvey survey)
     {
         Describe(result, survey.Report);
-        result.Note(
-            survey.OutOfOrder == 0 ? [] : [$"Put {NumberText.Count(survey.OutOfOrder, "record")} in time order."]
-        );
+        if (survey.OutOfOrder > 0)
+        {
+            result.Note($"Put {NumberText.Count(survey.OutOfOrder, "record")} in time order.");
+        }
     }
 
-    /// <summary>The advanced parameters, to stand last in a definition.</summary>
-    public IEnumerable<Parameter> Options(Condition? when = null, string? unless = null) =>
-        new Parameter[]
-        {
+    /// <summary>Returns the advanced parameters, which stand last in a definition.</summary>
+    /// <param name="when">The condition under which the experiment reads a trace, or null if it always does.</param>
+    /// <param name="unless">The name of a parameter that takes the trace's place when it has a value.</param>
+    public IEnumerable<Parameter> Options(Condition? when = null, string? unless = null)
+    {
+        Parameter[] options =
+        [
             Devices,
             operationsParameter,
             Start,
@@ -177,64 +182,84 @@ internal sealed class TraceInput(Sample? sample, string operations = TraceInput.
             DecimalMark,
             DateOrder,
             BadLines,
-        }.Select(parameter => parameter with { Advanced = true, When = when, Unless = unless });
+        ];
+        return options.Select(parameter => parameter with { Advanced = true, When = when, Unless = unless });
+    }
 
-    /// <summary>Checks the window and the start of the file, and returns what its records hold.</summary>
+    /// <summary>Checks the window and the start of the file, and returns the fields that its records hold.</summary>
+    /// <exception cref="ParameterException">The window is empty, or the file is unreadable or lacks times.</exception>
     public TraceFields Check(Arguments arguments, bool needsTimes = true)
     {
-        if (arguments.Find(End) <= (arguments.Find(Start) ?? 0))
+        var startSeconds = arguments.Find(Start);
+        var endSeconds = arguments.Find(End);
+        if (endSeconds is { } end && end <= (startSeconds ?? 0))
         {
             throw new ParameterException(End, "The window must end after it starts.");
         }
 
-        var fields = ParameterException.Blame(Trace, Source(arguments).Peek);
-        return
-            fields.HasFlag(TraceFields.Untimed)
-            && (needsTimes || (arguments.Find(Start) ?? arguments.Find(End)) is not null)
-            ? throw new ParameterException(
+        var source = Source(arguments);
+        var fields = ParameterException.Blame(Trace, source.Peek);
+        var hasWindow = startSeconds is not null || endSeconds is not null;
+        if (fields.HasFlag(TraceFields.Untimed) && (needsTimes || hasWindow))
+        {
+            throw new ParameterException(
                 Trace,
                 "The trace has no times, as a fio log of version 2 has none. Record it with fio 3.31 or later."
-            )
-            : fields;
+            );
+        }
+
+        return fields;
     }
 
-    public TraceSource Source(Arguments arguments) =>
-        new(arguments.Files[Trace.Name] with { Member = arguments.Find(Member) })
+    /// <summary>Returns the trace as the arguments describe it. Nothing is read yet.</summary>
+    public TraceSource Source(Arguments arguments)
+    {
+        var file = arguments.Files[Trace.Name] with { Member = arguments.Find(Member) };
+        return new TraceSource(file) { Options = ReadOptions(arguments), Selection = ReadSelection(arguments) };
+    }
+
+    private static string Capitalize(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    private static TraceOptions ReadOptions(Arguments arguments)
+    {
+        var format = arguments.Get(Format);
+        return new TraceOptions
         {
-            Options = new TraceOptions
+            Format = format == Auto ? null : format,
+            Columns = arguments.Find(Columns)?.Split(',', StringSplitOptions.TrimEntries),
+            TimeUnit = TimeUnit.All.FirstOrDefault(unit => unit.Id == arguments.Get(Unit)),
+            SectorBytes = (int?)arguments.Find(SectorBytes),
+            DecimalMark = arguments.Get(DecimalMark) switch
             {
-                Format = arguments.Get(Format) is var format and not Auto ? format : null,
-                Columns = arguments.Find(Columns)?.Split(',', StringSplitOptions.TrimEntries),
-                TimeUnit = TimeUnit.All.FirstOrDefault(unit => unit.Id == arguments.Get(Unit)),
-                SectorBytes = (int?)arguments.Find(SectorBytes),
-                DecimalMark = arguments.Get(DecimalMark) switch
-                {
-                    "point" => '.',
-                    "comma" => ',',
-                    _ => null,
-                },
-                DayFirst = arguments.Get(DateOrder) switch
-                {
-                    "dmy" => true,
-                    "mdy" => false,
-                    _ => null,
-                },
-                MaxBadLinesPercent = arguments.Get(BadLines),
+                "point" => '.',
+                "comma" => ',',
+                _ => null,
             },
-            Selection = new TraceSelection
+            DayFirst = arguments.Get(DateOrder) switch
             {
-                Devices = arguments
-                    .Find(Devices)
-                    ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
-                StartSeconds = arguments.Find(Start),
-                EndSeconds = arguments.Find(End),
-                Operations = arguments.Get(operationsParameter) switch
-                {
-                    ReadsAndWrites => OperationFilter.ReadsAndWrites,
-                    "reads" => OperationFilter.Reads,
-                    Writes => OperationFilter.Writes,
-                    _ => OperationFilter.All,
-                },
+                "dmy" => true,
+                "mdy" => false,
+                _ => null,
+            },
+            MaxBadLinesPercent = arguments.Get(BadLines),
+        };
+    }
+
+    private TraceSelection ReadSelection(Arguments arguments)
+    {
+        var devices = arguments.Find(Devices);
+        return new TraceSelection
+        {
+            Devices = devices?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+            StartSeconds = arguments.Find(Start),
+            EndSeconds = arguments.Find(End),
+            Operations = arguments.Get(operationsParameter) switch
+            {
+                ReadsAndWrites => OperationFilter.ReadsAndWrites,
+                Reads => OperationFilter.Reads,
+                Writes => OperationFilter.Writes,
+                _ => OperationFilter.All,
             },
         };
+    }
 }

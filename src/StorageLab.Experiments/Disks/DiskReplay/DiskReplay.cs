@@ -1,33 +1,38 @@
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
-using StorageLab.Core.Results;
-using StorageLab.Core.Statistics;
-using StorageLab.Core.Text;
 using StorageLab.Disks;
-using StorageLab.Disks.Scheduling;
-using StorageLab.Disks.Simulation;
 using StorageLab.Experiments.Inputs;
 using StorageLab.Experiments.Samples;
 using StorageLab.Traces;
 
 namespace StorageLab.Experiments.Disks;
 
+/// <summary>The experiment that shows how a drive and its scheduler cope with a workload.</summary>
 internal sealed class DiskReplay : IExperiment
 {
+    private const string TraceWorkload = "trace";
+    private const string RandomWorkload = "random";
+    private const string AutoLoop = "auto";
+    private const string OpenLoop = "open";
+    private const string ClosedLoop = "closed";
+
+    // Reading a trace fills this share of the progress bar, and the replay fills the rest.
+    private const double ReadingProgress = 0.3;
+
     private static readonly TraceInput Input = new(WorkstationSample.Sample);
 
     private static readonly ChoiceParameter Workload = new("workload", "Workload", "Where the requests come from.")
     {
-        Default = "trace",
+        Default = TraceWorkload,
         Choices =
         [
-            new("trace", "A trace"),
-            new("random", "Random", "Aligned requests, uniform over the whole drive."),
+            new(TraceWorkload, "A trace"),
+            new(RandomWorkload, "Random", "Aligned requests, uniform over the whole drive."),
             new("sequential", "Sequential", "From the first block on."),
         ],
     };
 
-    private static readonly Condition FromTrace = new(Workload.Name, "trace");
+    private static readonly Condition FromTrace = new(Workload.Name, TraceWorkload);
     private static readonly Condition Generated = FromTrace with { Negated = true };
 
     private static readonly IntegerParameter Requests = new("requests", "Requests", "How many to generate.")
@@ -61,16 +66,16 @@ internal sealed class DiskReplay : IExperiment
 
     private static readonly ChoiceParameter Loop = new("loop", "Arrivals", "When requests are issued.")
     {
-        Default = "auto",
+        Default = AutoLoop,
         Choices =
         [
             new(
-                "auto",
+                AutoLoop,
                 "To suit the workload",
                 "Open for a trace with times, or if an arrival rate is given; closed otherwise."
             ),
-            new("open", "Open loop", "Requests come at their own times, however far behind the drive is."),
-            new("closed", "Closed loop", "Each completion brings the next request, so the queue is always full."),
+            new(OpenLoop, "Open loop", "Requests come at their own times, however far behind the drive is."),
+            new(ClosedLoop, "Closed loop", "Each completion brings the next request, so the queue is always full."),
         ],
     };
 
@@ -120,12 +125,14 @@ internal sealed class DiskReplay : IExperiment
             Summary = "How would this drive and scheduler cope with this workload?",
             Explanation =
             [
-                "Requests go through a queue to a simulated drive, with its zones, skews and spares, its seek curve, the turning of its platters, its cache, and the costs of commands and of the bus.",
-                "The service time is the drive's busy time per request. The response time adds the wait in the queue. A scheduler has a choice only from a queue depth of three: "
-                    + "when one request ends, the next is picked before the host can send another.",
+                "Requests go through a queue to a simulated drive, with its zones, skews and spares, its seek curve, "
+                    + "the turning of its platters, its cache, and the costs of commands and of the bus.",
+                "The service time is the drive's busy time per request. The response time adds the wait in the queue. "
+                    + "A scheduler has a choice only from a queue depth of three: when one request ends, "
+                    + "the next is picked before the host can send another.",
             ],
             Source = "A model in the manner of DiskSim, checked against real drives by drive-validation",
-            HigherIsBetter = ["throughput_per_s", "throughput_mb_s", "read_hit_percent"],
+            Metrics = DiskReplayMetrics.All,
             Parameters =
             [
                 Workload,
@@ -171,16 +178,22 @@ internal sealed class DiskReplay : IExperiment
 
     public void Check(Arguments arguments)
     {
-        var disk = DriveInput.LoadToSimulate(arguments).Geometry;
-        if (arguments.Get(Workload) == FromTrace.Value)
+        var geometry = DriveInput.LoadToSimulate(arguments).Geometry;
+        var loop = arguments.Get(Loop);
+        if (arguments.Get(Workload) == TraceWorkload)
         {
-            TraceOnDisk.Check(Input.Trace, Input.Check(arguments, needsTimes: arguments.Get(Loop) == "open"));
+            var fields = Input.Check(arguments, needsTimes: loop == OpenLoop);
+            TraceOnDisk.Check(Input.Trace, fields);
+            return;
         }
-        else if (SectorsOf(arguments, disk) > disk.CapacitySectors)
+
+        if (GetRequestSectors(arguments, geometry) > geometry.CapacitySectors)
         {
             throw new ParameterException(Size, "A request would be larger than the drive.");
         }
-        else if (arguments.Get(Loop) != "auto" && (arguments.Get(Loop) == "open") == (arguments.Find(Rate) is null))
+
+        var hasRate = arguments.Find(Rate) is not null;
+        if ((loop == OpenLoop && !hasRate) || (loop == ClosedLoop && hasRate))
         {
             throw new ParameterException(Rate, "An open loop needs an arrival rate, and a closed loop takes none.");
         }
@@ -188,194 +201,52 @@ internal sealed class DiskReplay : IExperiment
 
     public void Run(RunContext context)
     {
+        var settings = ReadSettings(context);
+        var startProgress = settings.Workload is TracedRequests ? ReadingProgress : 0;
+        var outcome = DiskReplayStudy.Run(settings, context.Step("Replaying", startProgress, 1));
+        DiskReplayReport.AddTo(context.Result, settings, outcome);
+
+        if (context.Arguments.Get(PerRequest) == "on")
+        {
+            // Writing the file makes the replay a second time, so that no request need be kept in memory.
+            DiskReplayReport.AddRequestFile(context.Result, visit =>
+                DiskReplayStudy.VisitRequests(settings, visit, context.Step("Writing the requests", 0, 1))
+            );
+        }
+    }
+
+    private static DiskReplaySettings ReadSettings(RunContext context)
+    {
         var arguments = context.Arguments;
-        var result = context.Result;
-        var drive = DriveInput.LoadToSimulate(arguments, result);
-        var survey =
-            arguments.Get(Workload) == FromTrace.Value
-                ? Input.Source(arguments).Survey(context.Step("Reading the trace", 0, 0.3))
-                : null;
-        var isOpen = survey is null
-            ? arguments.Find(Rate) is not null
-            : arguments.Get(Loop) != "closed" && !survey.Report.Fields.HasFlag(TraceFields.Untimed);
-        TraceOnDisk? Replay(Disk disk, CompletionVisitor visit, Action<double> progress)
-        {
-            var queue = new QueuedDisk(
-                disk,
-                SchedulerInput.Get(arguments),
-                (int)arguments.Get(SchedulerInput.Depth),
-                visit
-            );
-            var mapping = survey is null ? null : new TraceOnDisk(arguments, drive.Geometry, survey, sharesDrive: true);
-            if (survey is null)
-            {
-                Generate(arguments, drive.Geometry, queue, progress);
-            }
-            else
-            {
-                Play(survey, mapping!, queue, isOpen ? arguments.Get(Speed) : null, progress);
-            }
-
-            queue.Drain();
-            return mapping;
-        }
-
-        var simulated = new Disk(drive);
-        var report = new ReplayReport(simulated, survey?.Totals.Requests ?? arguments.Get(Requests));
-        Replay(simulated, report.Add, context.Step("Replaying", survey is null ? 0 : 0.3, 1))?.Describe(result);
-        if (report.Totals.Requests == 0)
-        {
-            throw new InputException("None of the selected records reads or writes any data.");
-        }
-
-        report.AddTo(result, isRandom: arguments.Get(Workload) == "random");
-        Describe(context, survey, report, isOpen);
-        if (arguments.Get(PerRequest) == "on")
-        {
-            // The replay is made a second time, so that no request need be kept.
-            result.File("requests.csv", "Each request with its times, in order of completion", file =>
-            {
-                using var csv = new Csv(
-                    file,
-                    "request",
-                    "op",
-                    "block",
-                    "sectors",
-                    "arrival_ms",
-                    "start_ms",
-                    "end_ms",
-                    "response_ms",
-                    "seek_ms",
-                    "rotation_ms",
-                    "transfer_ms",
-                    "cache_hit"
-                );
-                Replay(
-                    new Disk(drive),
-                    (in request, in it) => csv.Add(Row(request, it)),
-                    context.Step("Writing the requests", 0, 1)
-                );
-            });
-        }
+        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var queueDepth = (int)arguments.Get(SchedulerInput.Depth);
+        ReplayWorkload workload =
+            arguments.Get(Workload) == TraceWorkload
+                ? ReadTrace(arguments, context.Step("Reading the trace", 0, ReadingProgress))
+                : ReadGeneratedRequests(arguments, drive.Geometry);
+        return new DiskReplaySettings(drive, SchedulerInput.Get(arguments), queueDepth, workload);
     }
 
-    private static long SectorsOf(Arguments arguments, Geometry disk) =>
-        (long)Math.Ceiling(arguments.Get(Size) * 1024 / disk.SectorBytes);
-
-    private static object?[] Row(DiskRequest request, Service it) =>
-        [
-            request.Tag,
-            request.IsWrite ? "write" : "read",
-            request.Block,
-            request.Sectors,
-            .. new[]
-            {
-                request.ArrivalMs,
-                it.StartMs,
-                it.EndMs,
-                it.EndMs - request.ArrivalMs,
-                it.SeekMs,
-                it.RotationMs,
-                it.TransferMs,
-            }.Select(object? (ms) => Math.Round(ms, 6) + 0.0),
-            it.IsHit ? 1 : 0,
-        ];
-
-    private static void Generate(Arguments arguments, Geometry disk, QueuedDisk queue, Action<double> progress)
+    private static TracedRequests ReadTrace(Arguments arguments, Action<double> progress)
     {
-        var count = arguments.Get(Requests);
-        var sectors = SectorsOf(arguments, disk);
-        var readShare = arguments.Get(ReadShare);
-        var seed = arguments.Get(IntegerParameter.Seed);
-        var places = new RandomSource(seed, "places");
-        var operations = new RandomSource(seed, "operations");
-        var arrivals = new RandomSource(seed, "arrivals");
-        var slots = disk.CapacitySectors / sectors;
-        var isRandom = arguments.Get(Workload) == "random";
-        var meanGapMs = 1000 / arguments.Find(Rate);
-        var nowMs = 0.0;
-        for (var number = 0L; number < count; number++)
+        var survey = Input.Source(arguments).Survey(progress);
+        var hasTimes = !survey.Report.Fields.HasFlag(TraceFields.Untimed);
+        var isOpenLoop = hasTimes && arguments.Get(Loop) != ClosedLoop;
+        double? speedFactor = isOpenLoop ? arguments.Get(Speed) : null;
+        return new TracedRequests(survey, TraceOnDisk.GetOversizeMode(arguments), speedFactor);
+    }
+
+    private static GeneratedRequests ReadGeneratedRequests(Arguments arguments, Geometry geometry) =>
+        new()
         {
-            var request = new DiskRequest(
-                (isRandom ? places.NextLong(slots) : number % slots) * sectors,
-                sectors,
-                operations.NextDouble() >= readShare,
-                nowMs,
-                number
-            );
-            if (meanGapMs is { } mean)
-            {
-                queue.Submit(request);
-                nowMs += arrivals.NextExponential(mean);
-            }
-            else
-            {
-                queue.SubmitWhenRoom(request);
-            }
+            Count = arguments.Get(Requests),
+            RequestSectors = GetRequestSectors(arguments, geometry),
+            IsRandom = arguments.Get(Workload) == RandomWorkload,
+            ReadShare = arguments.Get(ReadShare),
+            ArrivalsPerSecond = arguments.Find(Rate),
+            Seed = arguments.Get(IntegerParameter.Seed),
+        };
 
-            if (number % 256 == 0)
-            {
-                progress((double)number / count);
-            }
-        }
-    }
-
-    private static void Play(
-        TraceSurvey survey,
-        TraceOnDisk mapping,
-        QueuedDisk queue,
-        double? speed,
-        Action<double> progress
-    )
-    {
-        var number = 0L;
-        survey.ScanInOrder(
-            (in record) =>
-            {
-                if (!mapping.TryMap(record, out var request))
-                {
-                    return;
-                }
-
-                if (speed is { } factor)
-                {
-                    queue.Submit(request with { ArrivalMs = request.ArrivalMs / factor, Tag = number++ });
-                }
-                else
-                {
-                    queue.SubmitWhenRoom(request with { Tag = number++ });
-                }
-            },
-            progress
-        );
-    }
-
-    private static void Describe(RunContext context, TraceSurvey? survey, ReplayReport report, bool isOpen)
-    {
-        var result = context.Result;
-        var depth = context.Arguments.Get(SchedulerInput.Depth);
-        if (survey is not null)
-        {
-            TraceInput.Describe(result, survey);
-        }
-
-        result.Note(
-            isOpen
-                ? "The loop is open: requests arrive at their own times, and wait at the host while the drive's queue is full."
-                : $"The loop is closed, with {NumberText.Count(depth, "request")} outstanding."
-        );
-        result.Warn(
-            depth < 3 && SchedulerInput.Get(context.Arguments) is not Fcfs
-                ? [$"At a queue depth of {depth} the scheduler never has a choice, and acts as FCFS."]
-                : []
-        );
-        result.Warn(
-            isOpen && report.MaxResponseMs > 10_000
-                ?
-                [
-                    $"The drive falls up to {NumberText.Duration(report.MaxResponseMs / 1000)} behind. A real application would have slowed down, so these response times measure the backlog.",
-                ]
-                : []
-        );
-    }
+    private static long GetRequestSectors(Arguments arguments, Geometry geometry) =>
+        (long)Math.Ceiling(arguments.Get(Size) * 1024 / geometry.SectorBytes);
 }

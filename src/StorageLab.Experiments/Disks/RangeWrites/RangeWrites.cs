@@ -1,11 +1,13 @@
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
+using StorageLab.Disks;
 using StorageLab.Disks.RangeWrites;
 using StorageLab.Disks.Simulation;
 using StorageLab.Experiments.Inputs;
 
 namespace StorageLab.Experiments.Disks;
 
+/// <summary>The experiment that shows how much faster writes are if the drive picks their blocks.</summary>
 internal sealed class RangeWrites : IExperiment
 {
     private static readonly ChoiceParameter Range = new("range", "Range", "Where the drive may put each write.")
@@ -130,13 +132,17 @@ internal sealed class RangeWrites : IExperiment
             Summary = "How much faster are writes if the drive, not the file system, picks the exact block?",
             Explanation =
             [
-                "A range write gives the drive a list of free ranges in place of one address. The drive writes wherever it can get to soonest, and reports where that was.",
-                "The freedom of a track removes most of the wait for rotation. The freedom of a block group also removes the seek, if the work stays within the group. "
-                    + "A deep queue gives an ordinary drive some of the same choice, so the gain is greatest when few requests are outstanding.",
-                "The disk is taken to be empty but for the writes since the last barrier. On a fuller disk there are fewer targets, and the gain is smaller.",
+                "A range write gives the drive a list of free ranges in place of one address. "
+                    + "The drive writes wherever it can get to soonest, and reports where that was.",
+                "The freedom of a track removes most of the wait for rotation. "
+                    + "The freedom of a block group also removes the seek, if the work stays within the group. "
+                    + "A deep queue gives an ordinary drive some of the same choice, "
+                    + "so the gain is greatest when few requests are outstanding.",
+                "The disk is taken to be empty but for the writes since the last barrier. "
+                    + "On a fuller disk there are fewer targets, and the gain is smaller.",
             ],
             Source = $"{Papers.RangeWrites}, sections 3 and 4",
-            HigherIsBetter = ["gain_percent"],
+            Metrics = RangeWritesReport.Metrics,
             Parameters =
             [
                 Range,
@@ -165,7 +171,9 @@ internal sealed class RangeWrites : IExperiment
 
     public void Check(Arguments arguments)
     {
-        if (DriveInput.LoadToSimulate(arguments).Geometry.CapacityBytes < arguments.Get(Size) * 2048)
+        var drive = DriveInput.LoadToSimulate(arguments);
+        var blockBytes = arguments.Get(Size) * 1024;
+        if (drive.Geometry.CapacityBytes < 2 * blockBytes)
         {
             throw new ParameterException(Size, "The drive must hold two blocks at least.");
         }
@@ -173,13 +181,26 @@ internal sealed class RangeWrites : IExperiment
 
     public void Run(RunContext context)
     {
-        var arguments = context.Arguments;
-        var result = context.Result;
-        var drive = DriveInput.LoadToSimulate(arguments, result);
-        var workload = new RangeWorkload(
-            drive,
-            arguments.Get(Scheduler) == "ecs" ? new ExpandAndCancel((int?)arguments.Find(Targets)) : new Hierarchical()
-        )
+        var drive = DriveInput.LoadToSimulate(context.Arguments, context.Result);
+        var workload = ReadWorkload(context.Arguments, drive);
+        var ordinaryWorkload = workload with { Range = RangeSize.Block };
+
+        var (totals, estimatesPerRequest) = RunOrExplainFullRange(workload, context.Step("Writing", 0, 0.2));
+        var ordinaryTotals = ordinaryWorkload.Run(context.Step("Writing without ranges", 0.2, 0.25)).Totals;
+        RangeWritesReport.AddTo(context.Result, new RangeWritesOutcome(totals, estimatesPerRequest, ordinaryTotals));
+
+        if (context.Arguments.Get(Figures) == "on")
+        {
+            var figures = RangeFiguresStudy.Run(workload, context.Step("Drawing the paper's figures", 0.25, 1));
+            RangeFiguresReport.AddTo(context.Result, figures);
+        }
+    }
+
+    private static RangeWorkload ReadWorkload(Arguments arguments, Drive drive)
+    {
+        RangeScheduler scheduler =
+            arguments.Get(Scheduler) == "ecs" ? new ExpandAndCancel((int?)arguments.Find(Targets)) : new Hierarchical();
+        return new RangeWorkload(drive, scheduler)
         {
             Range = arguments.Get<RangeSize>(Range),
             SpansGroup = arguments.Get(Span) == "group",
@@ -191,43 +212,25 @@ internal sealed class RangeWrites : IExperiment
             Requests = arguments.Get(Requests),
             Seed = arguments.Get(IntegerParameter.Seed),
         };
-        var (totals, estimates) = Run(workload, context.Step("Writing", 0, 0.2));
-        var plain = (workload with { Range = RangeSize.Block })
-            .Run(context.Step("Writing without ranges", 0.2, 0.25))
-            .Totals;
-        ReplayReport.AddBreakdown(result, totals, isRandom: true, headline: true);
-        result.Metric(
-            "gain_percent",
-            "Time saved against ordinary writes",
-            100 * (1 - (totals.MeanServiceMs / plain.MeanServiceMs)),
-            "%",
-            headline: true
-        );
-        result.Metric("estimates_per_request", "Estimates per request", estimates, headline: true);
-        result.Metric(
-            "ordinary_service_ms",
-            "Mean service time of ordinary writes",
-            plain.MeanServiceWithInterval,
-            "ms"
-        );
-        if (arguments.Get(Figures) == "on")
-        {
-            new RangeFigures(workload, context.Step("Drawing the paper's figures", 0.25, 1)).AddTo(result);
-        }
     }
 
-    private static (ServiceTotals, double) Run(RangeWorkload workload, Action<double> progress)
+    /// <summary>Runs the workload. If a range fills up, the message names the parameters that can prevent it.</summary>
+    private static (ServiceTotals Totals, double EstimatesPerRequest) RunOrExplainFullRange(
+        RangeWorkload workload,
+        Action<double> progress
+    )
     {
         try
         {
             return workload.Run(progress);
         }
-        catch (RangeFullException full)
+        catch (RangeFullException cause)
         {
             throw new InputException(
-                $"A range has no room left: more writes drew it between two barriers than it has blocks of {workload.BlockSectors} sectors. "
+                "A range has no room left: more writes drew it between two barriers "
+                    + $"than it has blocks of {workload.BlockSectors} sectors. "
                     + $"Lower {Size.Name}, {Barrier.Name} or {Depth.Name}, or choose a larger {Range.Name}.",
-                full
+                cause
             );
         }
     }

@@ -1,14 +1,12 @@
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
-using StorageLab.Core.Results;
-using StorageLab.Core.Text;
 using StorageLab.Disks;
-using StorageLab.Disks.Placement;
 using StorageLab.Experiments.Inputs;
 using StorageLab.Experiments.Samples;
 
 namespace StorageLab.Experiments.Disks;
 
+/// <summary>The experiment that moves a trace's busiest data to the outer zones of a drive.</summary>
 internal sealed class ZonePlacement : IExperiment
 {
     private static readonly TraceInput Input = new(MediaServerSample.Sample);
@@ -96,8 +94,6 @@ internal sealed class ZonePlacement : IExperiment
         Advanced = true,
     };
 
-    private static readonly double[] CurveShares = [0.05, 0.1, 0.25, 0.5, 0.75, 1];
-
     public ExperimentDefinition Definition { get; } =
         new()
         {
@@ -105,16 +101,20 @@ internal sealed class ZonePlacement : IExperiment
             Title = "Hot data on the outer zones",
             Topic = Topics.Disks,
             Summary =
-                "Would moving the busiest data to the fast edge of the drive pay, and what rate can a range of blocks promise?",
+                "Would moving the busiest data to the fast edge of the drive pay, "
+                + "and what rate can a range of blocks promise?",
             Explanation =
             [
-                "The first part of the trace ranks the extents: by their requests for hot data, and by the bytes that they move in large transfers for hot and large data. The best change places with the outermost extents. "
-                    + "The rest of the trace is then replayed, one request at a time, before and after the move.",
-                "Moving data together shortens seeks wherever it goes. So the same data is also moved to the inner edge: what the zones are worth shows in the transfer times of the two.",
+                "The first part of the trace ranks the extents: by their requests for hot data, "
+                    + "and by the bytes that they move in large transfers for hot and large data. "
+                    + "The best change places with the outermost extents. The rest of the trace is then replayed, "
+                    + "one request at a time, before and after the move.",
+                "Moving data together shortens seeks wherever it goes. So the same data is also moved to the inner "
+                    + "edge: what the zones are worth shows in the transfer times of the two.",
                 "A guaranteed rate is that of the slowest place in a range of blocks, and not the drive's average.",
             ],
             Source = $"{Papers.MultiZoneDisks}, section 6.2",
-            HigherIsBetter = ["_gain_percent", "_mb_s"],
+            Metrics = ZonePlacementMetrics.All,
             Parameters =
             [
                 Input.Trace,
@@ -136,231 +136,48 @@ internal sealed class ZonePlacement : IExperiment
 
     public void Check(Arguments arguments)
     {
-        TraceOnDisk.Check(Input.Trace, Input.Check(arguments, needsTimes: false));
-        var last = DriveInput.LoadToSimulate(arguments).Geometry.CapacitySectors - 1;
-        if (arguments.Find(LastBlock) > last || arguments.Get(FirstBlock) > (arguments.Find(LastBlock) ?? last))
+        var fields = Input.Check(arguments, needsTimes: false);
+        TraceOnDisk.Check(Input.Trace, fields);
+
+        var lastOnDrive = DriveInput.LoadToSimulate(arguments).Geometry.CapacitySectors - 1;
+        var lastInRange = arguments.Find(LastBlock) ?? lastOnDrive;
+        var message = $"The range must run upwards and end at or before the drive's last block, {lastOnDrive}.";
+        if (lastInRange > lastOnDrive)
         {
-            throw new ParameterException(
-                arguments.Find(LastBlock) > last ? LastBlock : FirstBlock,
-                $"The range must run upwards and end at or before the drive's last block, {last}."
-            );
+            throw new ParameterException(LastBlock, message);
+        }
+
+        if (arguments.Get(FirstBlock) > lastInRange)
+        {
+            throw new ParameterException(FirstBlock, message);
         }
     }
 
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var result = context.Result;
-        var drive = DriveInput.LoadToSimulate(arguments, result);
+        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var settings = ReadSettings(arguments, drive);
         var survey = Input.Source(arguments).Survey(context.Step("Reading the trace", 0, 0.1));
-        TraceInput.Describe(result, survey);
-        long Sectors(double kib) => Math.Max(1, (long)(kib * 1024 / drive.Geometry.SectorBytes));
-        var study = new PlacementStudy(
-            arguments,
-            drive,
-            survey,
-            (long)Math.Max(1, arguments.Get(LearnShare) * survey.Totals.Requests),
-            Sectors(arguments.Get(Extent))
-        );
-        var (past, future) = study.Count(
-            result,
-            Sectors(arguments.Get(Large)),
-            context.Step("Ranking the extents", 0.1, 0.2)
-        );
+        TraceInput.Describe(context.Result, survey);
 
-        var share = arguments.Get(MovedShare);
-        var original = study.Add("As traced", []);
-        var hot = study.Add("Hot, outer", past.Hot(share));
-        var large = study.Add("Hot and large, outer", past.HotAndLarge(share));
-        var inner = study.Add("Hot, inner", past.Hot(share), outwards: false);
-        var hindsight = study.Add("Hot with hindsight, outer", future.Hottest(hot.Chosen.Count));
-        var curves = CurveShares
-            .Select(moved =>
-                (Share: moved, Hot: study.Add("", past.Hot(moved)), Large: study.Add("", past.HotAndLarge(moved)))
-            )
-            .ToList();
-        study.Replay(context.Step("Replaying the rest", 0.2, 0.95));
-
-        double Gain(Layout layout) => 100 * (1 - (layout.Totals.BusyMs / original.Totals.BusyMs));
-        result.Metric("hot_gain_percent", "Time saved by moving hot data", Gain(hot), "%", headline: true);
-        result.Metric(
-            "hot_large_gain_percent",
-            "Time saved by moving hot and large data",
-            Gain(large),
-            "%",
-            headline: true
-        );
-        result.Metric(
-            "zone_gain_percent",
-            "Time saved at the outer edge against the inner",
-            100 * (1 - (hot.Totals.BusyMs / inner.Totals.BusyMs)),
-            "%",
-            headline: true
-        );
-        AddGuarantee(
-            result,
-            drive,
-            arguments.Get(FirstBlock),
-            (arguments.Find(LastBlock) + 1) ?? drive.Geometry.CapacitySectors,
-            Sectors(arguments.Get(StreamRequest))
-        );
-        result.Metric(
-            "hindsight_gain_percent",
-            "Time saved by moving what turns out to be hottest",
-            Gain(hindsight),
-            "%"
-        );
-        result.Metric(
-            "original_service_ms",
-            "Mean service time as traced",
-            original.Totals.BusyMs / future.Requests,
-            "ms"
-        );
-        result.Metric("judged_requests", "Requests judged", future.Requests);
-        var savedSeconds = (original.Totals.BusyMs - hot.Totals.BusyMs) / 1e3;
-        var moveSeconds = study.MoveSeconds(hot);
-        result.Metric("move_s", "Time to move the hot data", moveSeconds, "s");
-        result.Finding(
-            $"Moving the hot data takes {NumberText.Duration(moveSeconds)} of the drive's time, and {(savedSeconds < 0 ? "costs" : "saves")} {NumberText.Duration(Math.Abs(savedSeconds))} over the rest of the trace."
-        );
-        result.Warn(
-            large.Chosen.Count > 0 || share == 0
-                ? []
-                :
-                [
-                    $"No transfer in the first part reaches {NumberText.Plain(arguments.Get(Large))} KiB, so nothing is hot and large.",
-                ]
-        );
-        result.Warn(
-            survey.EndOffsetBytes * survey.Devices.Count > drive.Geometry.CapacityBytes / 2
-                ? []
-                :
-                [
-                    "The trace lies on the outer half of this drive already, so little of the gain can come from the zones. Choose a drive of the traced one's size.",
-                ]
-        );
-
-        Layout[] shown = [original, hot, large, inner, hindsight];
-        Series Part(string name, Func<Layout, double> meanMs) =>
-            Series.Create(
-                name,
-                SeriesStyle.StackedBars,
-                shown.Select(
-                    (layout, index) => ((double)index, meanMs(layout) * layout.Totals.Requests / future.Requests)
-                )
-            );
-        result.Chart(
-            new Chart(
-                "placements",
-                "Where the time goes",
-                new("Placement", "layout") { Categories = [.. shown.Select(layout => layout.Name)] },
-                new("Mean service time", "ms"),
-                [
-                    Part("Seek", it => it.Totals.MeanSeekMs),
-                    Part("Rotation", it => it.Totals.MeanRotationMs),
-                    Part("Transfer", it => it.Totals.MeanTransferMs),
-                    Part("Commands and bus", it => it.Totals.MeanOverheadMs),
-                ]
-            )
-            {
-                Caption = "Faster zones shorten the transfer alone. A shorter seek comes from moving data together.",
-            }
-        );
-        result.Chart(
-            new Chart(
-                "gain_by_share",
-                "Gain against the data moved",
-                new("Extents moved, of those touched", "%"),
-                new("Time saved", "%"),
-                [
-                    Series.Create("Hot", SeriesStyle.Line, curves.Select(it => (100 * it.Share, Gain(it.Hot)))),
-                    Series.Create(
-                        "Hot and large",
-                        SeriesStyle.Line,
-                        curves.Select(it => (100 * it.Share, Gain(it.Large)))
-                    ),
-                ]
-            )
-            {
-                Caption = "Data that stays behind is now far from the data that moved, so a small move can cost time.",
-            }
-        );
-        Claim.AddTo(
-            result,
-            new(
-                "Time saved by moving hot data",
-                null,
-                Gain(hot),
-                "%",
-                "The paper proposes the move, and does not measure it."
-            ),
-            new(
-                "Transfer time saved at the outer edge against the inner",
-                43,
-                100 * (1 - (hot.TransferMs / inner.TransferMs)),
-                "%",
-                "The paper's figure is the fall across its whole drive: the most there is to gain, if all requests hit moved data."
-            )
-        );
-        result.Table(
-            "placements",
-            Table.Create(
-                "Placements",
-                [
-                    new("placement", "Placement"),
-                    new("chosen_mb", "Data chosen", "MB"),
-                    new("hit_percent", "Later requests on it", "%"),
-                    new("service_ms", "Mean service time", "ms"),
-                    new("gain_percent", "Time saved", "%"),
-                ],
-                shown.Select(layout =>
-                    new object?[]
-                    {
-                        layout.Name,
-                        layout.Chosen.Count * arguments.Get(Extent) * 1024 / 1e6,
-                        100 * future.ShareOn(layout.Chosen),
-                        layout.Totals.BusyMs / future.Requests,
-                        Gain(layout),
-                    }
-                )
-            )
-        );
+        var study = new ZonePlacementStudy(settings, survey);
+        var ranking = study.RankExtents(context.Step("Ranking the extents", 0.1, 0.2));
+        var outcome = study.ComparePlacements(ranking, context.Step("Replaying the rest", 0.2, 0.95));
+        ZonePlacementReport.AddTo(context.Result, settings, outcome);
     }
 
-    private static void AddGuarantee(ResultBuilder result, Drive drive, long first, long end, long requestSectors)
-    {
-        var guarantee = new RateGuarantee(drive, first, end);
-        var sequential = guarantee.Sequential(requestSectors);
-        result.Metric("guaranteed_mb_s", "Guaranteed rate of one stream", sequential, DriveViews.Rate, headline: true);
-        result.Metric(
-            "slowest_zone_mb_s",
-            "Sustained rate of the range's slowest zone",
-            guarantee.SlowestZone,
-            DriveViews.Rate
-        );
-        result.Metric(
-            "guaranteed_scattered_mb_s",
-            "Guaranteed rate of streams that share the range",
-            Math.Min(sequential, guarantee.Scattered(requestSectors)),
-            DriveViews.Rate
-        );
-        var disk = drive.Geometry;
-        result.Warn(DriveViews.SlowBus(drive));
-        result.Chart(
-            new Chart(
-                "guarantee",
-                "Guaranteed rate over the range",
-                new("Block address", "sectors"),
-                DriveViews.RateAxis,
-                [
-                    DriveViews.Steps(disk, disk.FirstBlock)[0],
-                    Series.Create("Guaranteed", SeriesStyle.Reference, [(first, sequential), (end, sequential)]),
-                ]
-            )
-            {
-                Caption =
-                    "A stream that may lie anywhere in the range can be promised only the slowest zone's rate, less what commands and the bus take.",
-            }
-        );
-    }
+    private static ZonePlacementSettings ReadSettings(Arguments arguments, Drive drive) =>
+        new()
+        {
+            Drive = drive,
+            Oversize = TraceOnDisk.GetOversizeMode(arguments),
+            LearnShare = arguments.Get(LearnShare),
+            MovedShare = arguments.Get(MovedShare),
+            ExtentKib = arguments.Get(Extent),
+            LargeKib = arguments.Get(Large),
+            GuaranteeFirstBlock = arguments.Get(FirstBlock),
+            GuaranteeEndBlock = arguments.Find(LastBlock) is { } last ? last + 1 : drive.Geometry.CapacitySectors,
+            GuaranteeRequestKib = arguments.Get(StreamRequest),
+        };
 }

@@ -1,164 +1,168 @@
-using System.Runtime.InteropServices;
 using StorageLab.Core;
-using StorageLab.Core.Parameters;
-using StorageLab.Core.Results;
-using StorageLab.Disks;
 using StorageLab.Disks.Placement;
 using StorageLab.Disks.Simulation;
 using StorageLab.Traces;
 
 namespace StorageLab.Experiments.Disks;
 
-/// <summary>One arrangement of the data, on a drive of its own.</summary>
-internal sealed record Layout(string Name, IReadOnlyList<long> Chosen, ExtentMap Map, Disk Disk)
+/// <summary>How the extents were used in the two parts of a trace.</summary>
+/// <param name="Learned">Their use in the first part, which chooses the data to move.</param>
+/// <param name="Judged">Their use in the rest, which judges the choice.</param>
+/// <param name="Mapping">How the trace was laid on the drive.</param>
+internal sealed record ExtentRanking(ExtentHeat Learned, ExtentHeat Judged, TraceMapping Mapping);
+
+/// <summary>
+/// Tries Van Meter's proposal (section 6.2) to keep busy data, and data that moves in large transfers, on the fast
+/// outer zones. One pass over a trace ranks the extents by its first requests. A second pass replays the other requests
+/// on several placements of the data at once, each on a drive of its own.
+/// </summary>
+internal sealed class ZonePlacementStudy(ZonePlacementSettings settings, TraceSurvey survey)
 {
-    public ServiceTotals Totals { get; } = new(Disk, long.MaxValue);
+    private static readonly double[] CurveShares = [0.05, 0.1, 0.25, 0.5, 0.75, 1];
 
-    public double FreeAtMs { get; set; }
+    private readonly long learnedRequests = (long)Math.Max(1, settings.LearnShare * survey.Totals.Requests);
 
-    public double TransferMs => Totals.MeanTransferMs * Totals.Requests;
-}
+    private delegate void RequestVisitor(in DiskRequest request, bool isJudged);
 
-/// <summary>How each extent was used during one part of a trace.</summary>
-internal sealed class ExtentHeat
-{
-    private readonly Dictionary<long, (long Requests, long LargeSectors)> extents = [];
-
-    public long Requests { get; private set; }
-
-    /// <summary>A request counts for the extent where it starts; its sectors count for each extent that they lie in.</summary>
-    public void Add(in DiskRequest request, long extentSectors, bool isLarge)
+    /// <summary>Makes the first pass, which counts the use of each extent.</summary>
+    /// <exception cref="InputException">No request is left to judge on.</exception>
+    public ExtentRanking RankExtents(Action<double> progress)
     {
-        Requests++;
-        for (
-            var (block, end) = (request.Block, request.Block + request.Sectors);
-            block < end;
-            block += extentSectors - (block % extentSectors)
-        )
-        {
-            ref var heat = ref CollectionsMarshal.GetValueRefOrAddDefault(extents, block / extentSectors, out _);
-            heat = (
-                heat.Requests + (block == request.Block ? 1 : 0),
-                heat.LargeSectors + (isLarge ? Math.Min(end - block, extentSectors - (block % extentSectors)) : 0)
-            );
-        }
-    }
+        var learned = new ExtentHeat(settings.ExtentSectors);
+        var judged = new ExtentHeat(settings.ExtentSectors);
+        var largeSectors = settings.LargeSectors;
 
-    public List<long> Hot(double share) => Hottest((int)Math.Ceiling(share * extents.Count));
-
-    public List<long> Hottest(int count) =>
-        [.. extents.OrderBy(it => (-it.Value.Requests, it.Key)).Take(count).Select(it => it.Key)];
-
-    public List<long> HotAndLarge(double share) =>
-        [
-            .. extents
-                .Where(it => it.Value.LargeSectors > 0)
-                .OrderBy(it => (-it.Value.LargeSectors, it.Key))
-                .Take((int)Math.Ceiling(share * extents.Count))
-                .Select(it => it.Key),
-        ];
-
-    public double ShareOn(IEnumerable<long> chosen) =>
-        (double)chosen.Sum(extent => extents.GetValueOrDefault(extent).Requests) / Requests;
-}
-
-/// <summary>Learns from a trace's first requests, and replays the others on several layouts in one pass.</summary>
-internal sealed class PlacementStudy(
-    Arguments arguments,
-    Drive drive,
-    TraceSurvey survey,
-    long learnedRequests,
-    long extentSectors
-)
-{
-    private readonly List<Layout> layouts = [];
-
-    public (ExtentHeat Past, ExtentHeat Future) Count(ResultBuilder result, long largeSectors, Action<double> progress)
-    {
-        var past = new ExtentHeat();
-        var future = new ExtentHeat();
-        var runEnd = -1L;
+        // A run is a series of requests that follow each other on the disk.
+        var runEndBlock = -1L;
         var runSectors = 0L;
-        Scan(progress, (request, isPast) =>
-            {
-                (runEnd, runSectors) = (
-                    request.Block + request.Sectors,
-                    (request.Block == runEnd ? runSectors : 0) + request.Sectors
-                );
-                (isPast ? past : future).Add(request, extentSectors, runSectors >= largeSectors);
-            })
-            .Describe(result);
-        return future.Requests > 0
-            ? (past, future)
-            : throw new InputException(
+        void Count(in DiskRequest request, bool isJudged)
+        {
+            var continuesRun = request.Block == runEndBlock;
+            runSectors = continuesRun ? runSectors + request.Sectors : request.Sectors;
+            runEndBlock = request.Block + request.Sectors;
+            var heat = isJudged ? judged : learned;
+            heat.Add(request, isLarge: runSectors >= largeSectors);
+        }
+
+        var mapping = Scan(Count, progress);
+        if (judged.Requests == 0)
+        {
+            throw new InputException(
                 "The trace has too few requests that move data to learn from some and judge on the others."
             );
-    }
-
-    public Layout Add(string name, List<long> chosen, bool outwards = true)
-    {
-        layouts.Add(
-            new Layout(
-                name,
-                chosen,
-                new ExtentMap(drive.Geometry.CapacitySectors, extentSectors, chosen, outwards),
-                new Disk(drive)
-            )
-        );
-        return layouts[^1];
-    }
-
-    /// <summary>Requests keep their times, so that read-ahead has the pauses that it had. One whose extents have been parted is served in pieces.</summary>
-    public void Replay(Action<double> progress) => Scan(progress, (request, isPast) =>
-        {
-            foreach (var layout in isPast ? [] : CollectionsMarshal.AsSpan(layouts))
-            {
-                for (var done = 0L; done < request.Sectors; )
-                {
-                    var (block, sectors) = layout.Map.Locate(request.Block + done, request.Sectors - done);
-                    var service = layout.Disk.Serve(
-                        block,
-                        sectors,
-                        request.IsWrite,
-                        Math.Max(layout.FreeAtMs, request.ArrivalMs)
-                    );
-                    layout.Totals.Add(service);
-                    (layout.FreeAtMs, done) = (service.EndMs, done + sectors);
-                }
-            }
-        });
-
-    /// <summary>Each swap reads both extents and writes both.</summary>
-    public double MoveSeconds(Layout layout)
-    {
-        var disk = new Disk(drive);
-        var nowMs = 0.0;
-        foreach (
-            var (block, isWrite) in layout.Map.Swaps.SelectMany(swap =>
-                new[] { (swap.One, false), (swap.Other, false), (swap.Other, true), (swap.One, true) }
-            )
-        )
-        {
-            nowMs = disk.Serve(block, extentSectors, isWrite, nowMs).EndMs;
         }
 
-        return Math.Max(nowMs, disk.CleanAtMs) / 1e3;
+        return new ExtentRanking(learned, judged, mapping);
     }
 
-    private TraceOnDisk Scan(Action<double> progress, Action<DiskRequest, bool> visit)
+    /// <summary>Makes the second pass, which replays the judged requests on every placement.</summary>
+    public ZonePlacementOutcome ComparePlacements(ExtentRanking ranking, Action<double> progress)
     {
-        var mapper = new TraceOnDisk(arguments, drive.Geometry, survey, sharesDrive: true);
-        var seen = 0L;
-        survey.ScanInOrder(
-            (in record) =>
+        var count = ranking.Learned.CountForShare(settings.MovedShare);
+        var hotExtents = ranking.Learned.FindHot(count);
+        var asTraced = Place([]);
+        var hotOuter = Place(hotExtents);
+        var hotAndLargeOuter = Place(ranking.Learned.FindHotAndLarge(count));
+        var hotInner = Place(hotExtents, outwards: false);
+        var hindsight = Place(ranking.Judged.FindHot(hotExtents.Count));
+        var curve = Array.ConvertAll(CurveShares, share => PlaceShare(ranking.Learned, share));
+
+        var curveDisks = curve.SelectMany(point => new[] { point.Hot, point.HotAndLarge });
+        ReplayJudgedRequests([asTraced, hotOuter, hotAndLargeOuter, hotInner, hindsight, .. curveDisks], progress);
+
+        return new ZonePlacementOutcome
+        {
+            Mapping = ranking.Mapping,
+            JudgedRequests = ranking.Judged.Requests,
+            AsTraced = Score(asTraced, asTraced, ranking.Judged),
+            HotOuter = Score(hotOuter, asTraced, ranking.Judged),
+            HotAndLargeOuter = Score(hotAndLargeOuter, asTraced, ranking.Judged),
+            HotInner = Score(hotInner, asTraced, ranking.Judged),
+            Hindsight = Score(hindsight, asTraced, ranking.Judged),
+            GainsByShare = Array.ConvertAll(curve, point => point.ToGain(asTraced)),
+            Guarantee = FindGuaranteedRates(),
+            MoveSeconds = hotOuter.SimulateMoveSeconds(),
+        };
+    }
+
+    private static double GainPercent(PlacedDisk disk, PlacedDisk asTraced) =>
+        100 * (1 - (disk.Totals.BusyMs / asTraced.Totals.BusyMs));
+
+    private static PlacementScore Score(PlacedDisk disk, PlacedDisk asTraced, ExtentHeat judged)
+    {
+        // The means are per piece, and placements differ in how many requests they split. Only the totals compare.
+        var totals = disk.Totals;
+        var pieces = totals.Requests;
+        return new PlacementScore
+        {
+            ChosenExtents = disk.ChosenExtents.Count,
+            HitShare = judged.ShareOfRequestsIn(disk.ChosenExtents),
+            GainPercent = GainPercent(disk, asTraced),
+            BusyMs = totals.BusyMs,
+            SeekMs = totals.MeanSeekMs * pieces,
+            RotationMs = totals.MeanRotationMs * pieces,
+            TransferMs = totals.MeanTransferMs * pieces,
+            OverheadMs = totals.MeanOverheadMs * pieces,
+        };
+    }
+
+    private PlacedDisk Place(List<long> extents, bool outwards = true) =>
+        new(settings.Drive, settings.ExtentSectors, extents, outwards);
+
+    private CurvePoint PlaceShare(ExtentHeat learned, double movedShare)
+    {
+        var count = learned.CountForShare(movedShare);
+        return new CurvePoint(movedShare, Place(learned.FindHot(count)), Place(learned.FindHotAndLarge(count)));
+    }
+
+    private void ReplayJudgedRequests(PlacedDisk[] disks, Action<double> progress)
+    {
+        void Serve(in DiskRequest request, bool isJudged)
+        {
+            if (!isJudged)
             {
-                if (mapper.TryMap(record, out var request))
-                {
-                    visit(request, seen++ < learnedRequests);
-                }
-            },
-            progress
-        );
-        return mapper;
+                return;
+            }
+
+            foreach (var disk in disks)
+            {
+                disk.Serve(request);
+            }
+        }
+
+        Scan(Serve, progress);
+    }
+
+    private GuaranteedRates FindGuaranteedRates()
+    {
+        var guarantee = new RateGuarantee(settings.Drive, settings.GuaranteeFirstBlock, settings.GuaranteeEndBlock);
+        var oneStream = guarantee.Sequential(settings.GuaranteeRequestSectors);
+        var sharedStreams = Math.Min(oneStream, guarantee.Scattered(settings.GuaranteeRequestSectors));
+        return new GuaranteedRates(oneStream, guarantee.SlowestZone, sharedStreams);
+    }
+
+    /// <summary>Hands each of the trace's requests to a visitor in order of time.</summary>
+    private TraceMapping Scan(RequestVisitor visit, Action<double> progress)
+    {
+        var mapper = new TraceMapper(settings.Drive.Geometry, survey, settings.Oversize, sharesDrive: true);
+        var earlierRequests = 0L;
+        void Map(in TraceRecord record)
+        {
+            if (mapper.TryMap(record, out var request))
+            {
+                visit(request, isJudged: earlierRequests >= learnedRequests);
+                earlierRequests++;
+            }
+        }
+
+        survey.ScanInOrder(Map, progress);
+        return mapper.Summarize();
+    }
+
+    /// <summary>The two placements that move one share of the data.</summary>
+    private sealed record CurvePoint(double MovedShare, PlacedDisk Hot, PlacedDisk HotAndLarge)
+    {
+        public MovedShareGain ToGain(PlacedDisk asTraced) =>
+            new(MovedShare, GainPercent(Hot, asTraced), GainPercent(HotAndLarge, asTraced));
     }
 }

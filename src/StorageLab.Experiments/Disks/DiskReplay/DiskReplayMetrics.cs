@@ -1,0 +1,73 @@
+using StorageLab.Core.Results;
+
+namespace StorageLab.Experiments.Disks;
+
+/// <summary>The metrics of <see cref="DiskReplay"/>.</summary>
+internal static class DiskReplayMetrics
+{
+    public static readonly MetricDefinition MeanQueue = new("mean_queue_ms", "Mean wait before service", "ms");
+
+    public static readonly MetricDefinition MeanResponse = new("mean_response_ms", "Mean response time", "ms")
+    {
+        Headline = true,
+    };
+
+    /// <summary>The percentiles of the response time, each with its metric.</summary>
+    public static readonly IReadOnlyList<(double Percent, MetricDefinition Metric)> ResponsePercentiles =
+    [
+        (50, new("p50_response_ms", "50th percentile", "ms")),
+        (90, new("p90_response_ms", "90th percentile", "ms")),
+        (95, new("p95_response_ms", "95th percentile", "ms")),
+        (99, new("p99_response_ms", "99th percentile", "ms") { Headline = true }),
+        (99.9, new("p999_response_ms", "99.9th percentile", "ms")),
+    ];
+
+    public static readonly MetricDefinition MaxResponse = new("max_response_ms", "Longest response", "ms");
+
+    public static readonly MetricDefinition Throughput = new("throughput_per_s", "Throughput", "1/s")
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition DataRate = new("throughput_mb_s", "Data rate", "MB/s")
+    {
+        Better = Better.Higher,
+    };
+
+    public static readonly MetricDefinition Busy = new("busy_percent", "Time busy", "%") { Headline = true };
+
+    public static readonly MetricDefinition MeanOutstanding = new("mean_queue_length", "Mean requests outstanding");
+
+    public static readonly MetricDefinition ReadHits = new("read_hit_percent", "Reads wholly from the cache", "%")
+    {
+        Better = Better.Higher,
+    };
+
+    public static readonly MetricDefinition IdleGaps = new("idle_gaps", "Idle gaps");
+
+    public static readonly MetricDefinition Requests = new("requests", "Requests");
+
+    public static readonly MetricDefinition Elapsed = new("elapsed_s", "Simulated time", "s");
+
+    public static IReadOnlyList<MetricDefinition> All =>
+        [
+            ReplayReport.MeanService,
+            ReplayReport.MeanSeek,
+            ReplayReport.MeanRotation,
+            ReplayReport.MeanTransfer,
+            ReplayReport.MeanOverhead,
+            MeanQueue,
+            MeanResponse,
+            .. ResponsePercentiles.Select(percentile => percentile.Metric),
+            MaxResponse,
+            Throughput,
+            DataRate,
+            Busy,
+            MeanOutstanding,
+            ReadHits,
+            IdleGaps,
+            Requests,
+            Elapsed,
+        ];
+}

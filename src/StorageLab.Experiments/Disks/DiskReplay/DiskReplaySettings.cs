@@ -1,0 +1,50 @@
+using StorageLab.Disks;
+using StorageLab.Disks.Scheduling;
+using StorageLab.Traces;
+
+namespace StorageLab.Experiments.Disks;
+
+/// <summary>A drive, its queue, and the requests to send to it.</summary>
+internal sealed record DiskReplaySettings(Drive Drive, Scheduler Scheduler, int QueueDepth, ReplayWorkload Workload);
+
+/// <summary>The source of a replay's requests.</summary>
+internal abstract record ReplayWorkload
+{
+    /// <summary>True if requests arrive at their own times, and false if each completion brings the next.</summary>
+    public abstract bool IsOpenLoop { get; }
+
+    public abstract long ExpectedRequests { get; }
+}
+
+/// <summary>The requests of a block trace.</summary>
+/// <param name="Survey">The trace.</param>
+/// <param name="Oversize">How its offsets are made to fit, if it is larger than the drive.</param>
+/// <param name="SpeedFactor">How many times as fast it plays in an open loop, or null for a closed loop.</param>
+internal sealed record TracedRequests(TraceSurvey Survey, OversizeMode Oversize, double? SpeedFactor) : ReplayWorkload
+{
+    public override bool IsOpenLoop => SpeedFactor is not null;
+
+    public override long ExpectedRequests => Survey.Totals.Requests;
+}
+
+/// <summary>Requests of one size, each aligned to that size.</summary>
+internal sealed record GeneratedRequests : ReplayWorkload
+{
+    public required long Count { get; init; }
+
+    public required long RequestSectors { get; init; }
+
+    /// <summary>True for places that are uniform over the drive, and false for one after another.</summary>
+    public required bool IsRandom { get; init; }
+
+    public required double ReadShare { get; init; }
+
+    /// <summary>The rate of Poisson arrivals in an open loop, or null for a closed loop.</summary>
+    public required double? ArrivalsPerSecond { get; init; }
+
+    public required long Seed { get; init; }
+
+    public override bool IsOpenLoop => ArrivalsPerSecond is not null;
+
+    public override long ExpectedRequests => Count;
+}

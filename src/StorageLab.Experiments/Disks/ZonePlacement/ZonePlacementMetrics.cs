@@ -1,0 +1,94 @@
+using StorageLab.Core.Results;
+
+namespace StorageLab.Experiments.Disks;
+
+/// <summary>The metrics of <see cref="ZonePlacement"/>.</summary>
+internal static class ZonePlacementMetrics
+{
+    public static readonly MetricDefinition HotGain = new("hot_gain_percent", "Time saved by moving hot data", "%")
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition HotAndLargeGain = new(
+        "hot_large_gain_percent",
+        "Time saved by moving hot and large data",
+        "%"
+    )
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition ZoneGain = new(
+        "zone_gain_percent",
+        "Time saved at the outer edge against the inner",
+        "%"
+    )
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition OneStreamRate = new(
+        "guaranteed_mb_s",
+        "Guaranteed rate of one stream",
+        DriveViews.Rate
+    )
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition SlowestZoneRate = new(
+        "slowest_zone_mb_s",
+        "Sustained rate of the range's slowest zone",
+        DriveViews.Rate
+    )
+    {
+        Better = Better.Higher,
+    };
+
+    public static readonly MetricDefinition SharedStreamsRate = new(
+        "guaranteed_scattered_mb_s",
+        "Guaranteed rate of streams that share the range",
+        DriveViews.Rate
+    )
+    {
+        Better = Better.Higher,
+    };
+
+    public static readonly MetricDefinition HindsightGain = new(
+        "hindsight_gain_percent",
+        "Time saved by moving what turns out to be hottest",
+        "%"
+    )
+    {
+        Better = Better.Higher,
+    };
+
+    public static readonly MetricDefinition OriginalService = new(
+        "original_service_ms",
+        "Mean service time as traced",
+        "ms"
+    );
+
+    public static readonly MetricDefinition JudgedRequests = new("judged_requests", "Requests judged");
+
+    public static readonly MetricDefinition MoveTime = new("move_s", "Time to move the hot data", "s");
+
+    public static IReadOnlyList<MetricDefinition> All =>
+        [
+            HotGain,
+            HotAndLargeGain,
+            ZoneGain,
+            OneStreamRate,
+            SlowestZoneRate,
+            SharedStreamsRate,
+            HindsightGain,
+            OriginalService,
+            JudgedRequests,
+            MoveTime,
+        ];
+}

@@ -1,0 +1,193 @@
+using StorageLab.Core.Results;
+using StorageLab.Core.Text;
+
+namespace StorageLab.Experiments.Disks;
+
+/// <summary>Reports what moving busy data outwards gains, and what rate a range of blocks can promise.</summary>
+internal static class ZonePlacementReport
+{
+    public static readonly PaperFigure HotGainFigure = new(
+        "zone-placement-hot-gain",
+        "Time saved by moving hot data",
+        null,
+        "%"
+    );
+
+    public static readonly PaperFigure TransferGainFigure = new(
+        "zone-placement-transfer-gain",
+        "Transfer time saved at the outer edge against the inner",
+        43,
+        "%"
+    );
+
+    public static void AddTo(ResultBuilder result, ZonePlacementSettings settings, ZonePlacementOutcome outcome)
+    {
+        TraceOnDisk.Describe(result, outcome.Mapping);
+        AddMetrics(result, settings, outcome);
+        result.Finding(DescribeMove(outcome));
+        AddWarnings(result, settings, outcome);
+
+        NamedPlacement[] placements =
+        [
+            new("As traced", outcome.AsTraced),
+            new("Hot, outer", outcome.HotOuter),
+            new("Hot and large, outer", outcome.HotAndLargeOuter),
+            new("Hot, inner", outcome.HotInner),
+            new("Hot with hindsight, outer", outcome.Hindsight),
+        ];
+        result.Chart(GuaranteeChart(settings, outcome.Guarantee.OneStream));
+        result.Chart(PlacementChart(placements, outcome.JudgedRequests));
+        result.Chart(GainChart(outcome.GainsByShare));
+        AddClaims(result, outcome);
+        result.Table("placements", PlacementTable(placements, outcome.JudgedRequests, settings.ExtentKib));
+    }
+
+    private static void AddMetrics(ResultBuilder result, ZonePlacementSettings settings, ZonePlacementOutcome outcome)
+    {
+        result.Metric(ZonePlacementMetrics.HotGain, outcome.HotOuter.GainPercent);
+        result.Metric(ZonePlacementMetrics.HotAndLargeGain, outcome.HotAndLargeOuter.GainPercent);
+        result.Metric(ZonePlacementMetrics.ZoneGain, outcome.ZoneGainPercent);
+
+        result.Metric(ZonePlacementMetrics.OneStreamRate, outcome.Guarantee.OneStream);
+        result.Metric(ZonePlacementMetrics.SlowestZoneRate, outcome.Guarantee.SlowestZone);
+        result.Metric(ZonePlacementMetrics.SharedStreamsRate, outcome.Guarantee.SharedStreams);
+        result.Warn(DriveViews.SlowBus(settings.Drive));
+
+        result.Metric(ZonePlacementMetrics.HindsightGain, outcome.Hindsight.GainPercent);
+        result.Metric(ZonePlacementMetrics.OriginalService, outcome.AsTraced.BusyMs / outcome.JudgedRequests);
+        result.Metric(ZonePlacementMetrics.JudgedRequests, outcome.JudgedRequests);
+        result.Metric(ZonePlacementMetrics.MoveTime, outcome.MoveSeconds);
+    }
+
+    private static string DescribeMove(ZonePlacementOutcome outcome)
+    {
+        var moveTime = NumberText.Duration(outcome.MoveSeconds);
+        var effect = outcome.SavedSeconds < 0 ? "costs" : "saves";
+        var difference = NumberText.Duration(Math.Abs(outcome.SavedSeconds));
+        return $"Moving the hot data takes {moveTime} of the drive's time, "
+            + $"and {effect} {difference} over the rest of the trace.";
+    }
+
+    private static void AddWarnings(ResultBuilder result, ZonePlacementSettings settings, ZonePlacementOutcome outcome)
+    {
+        if (outcome.HotAndLargeOuter.ChosenExtents == 0 && settings.MovedShare > 0)
+        {
+            var largeKib = NumberText.Plain(settings.LargeKib);
+            result.Warn($"No transfer in the first part reaches {largeKib} KiB, so nothing is hot and large.");
+        }
+
+        var survey = outcome.Mapping.Survey;
+        var maxSpanBytes = survey.EndOffsetBytes * survey.Devices.Count;
+        if (maxSpanBytes <= settings.Drive.Geometry.CapacityBytes / 2)
+        {
+            result.Warn(
+                "The trace lies on the outer half of this drive already, so little of the gain can come from "
+                    + "the zones. Choose a drive of the traced one's size."
+            );
+        }
+    }
+
+    private static void AddClaims(ResultBuilder result, ZonePlacementOutcome outcome)
+    {
+        var hotGain = new Claim(
+            HotGainFigure,
+            outcome.HotOuter.GainPercent,
+            "The paper proposes the move, and does not measure it."
+        );
+        var transferGain = new Claim(
+            TransferGainFigure,
+            outcome.ZoneTransferGainPercent,
+            "The paper's figure is the fall across its whole drive: "
+                + "the most there is to gain, if all requests hit moved data."
+        );
+        Claim.AddTo(result, hotGain, transferGain);
+    }
+
+    private static Chart GuaranteeChart(ZonePlacementSettings settings, double guaranteedRate)
+    {
+        var geometry = settings.Drive.Geometry;
+        var sustained = DriveViews.SustainedRateSteps(geometry, geometry.FirstBlock);
+        var guaranteed = Series.Create(
+            "Guaranteed",
+            SeriesStyle.Reference,
+            [(settings.GuaranteeFirstBlock, guaranteedRate), (settings.GuaranteeEndBlock, guaranteedRate)]
+        );
+        return new Chart(
+            "guarantee",
+            "Guaranteed rate over the range",
+            DriveViews.BlockAxis,
+            DriveViews.RateAxis,
+            [sustained, guaranteed]
+        )
+        {
+            Caption =
+                "A stream that may lie anywhere in the range can be promised only the slowest zone's rate, "
+                + "less what commands and the bus take.",
+        };
+    }
+
+    private static Chart PlacementChart(NamedPlacement[] placements, long judgedRequests)
+    {
+        Series StackedPart(string name, Func<PlacementScore, double> totalMs)
+        {
+            var bars = placements.Select(
+                (placement, index) => ((double)index, totalMs(placement.Score) / judgedRequests)
+            );
+            return Series.Create(name, SeriesStyle.StackedBars, bars);
+        }
+
+        Series[] parts =
+        [
+            StackedPart("Seek", score => score.SeekMs),
+            StackedPart("Rotation", score => score.RotationMs),
+            StackedPart("Transfer", score => score.TransferMs),
+            StackedPart("Commands and bus", score => score.OverheadMs),
+        ];
+        var placementAxis = new Axis("Placement", "layout")
+        {
+            Categories = [.. placements.Select(placement => placement.Name)],
+        };
+        return new Chart("placements", "Where the time goes", placementAxis, new Axis("Mean service time", "ms"), parts)
+        {
+            Caption = "Faster zones shorten the transfer alone. A shorter seek comes from moving data together.",
+        };
+    }
+
+    private static Chart GainChart(IReadOnlyList<MovedShareGain> gains)
+    {
+        var hotPoints = gains.Select(gain => (100 * gain.MovedShare, gain.HotPercent));
+        var hotAndLargePoints = gains.Select(gain => (100 * gain.MovedShare, gain.HotAndLargePercent));
+        Series[] series =
+        [
+            Series.Create("Hot", SeriesStyle.Line, hotPoints),
+            Series.Create("Hot and large", SeriesStyle.Line, hotAndLargePoints),
+        ];
+        var shareAxis = new Axis("Extents moved, of those touched", "%");
+        return new Chart("gain_by_share", "Gain against the data moved", shareAxis, new Axis("Time saved", "%"), series)
+        {
+            Caption = "Data that stays behind is now far from the data that moved, so a small move can cost time.",
+        };
+    }
+
+    private static Table PlacementTable(NamedPlacement[] placements, long judgedRequests, long extentKib)
+    {
+        Column[] columns =
+        [
+            new("placement", "Placement"),
+            new("chosen_mb", "Data chosen", "MB"),
+            new("hit_percent", "Later requests on it", "%"),
+            new("service_ms", "Mean service time", "ms"),
+            new("gain_percent", "Time saved", "%"),
+        ];
+        var rows = new List<object?[]>();
+        foreach (var (name, score) in placements)
+        {
+            var chosenMb = score.ChosenExtents * extentKib * 1024 / 1e6;
+            rows.Add([name, chosenMb, 100 * score.HitShare, score.BusyMs / judgedRequests, score.GainPercent]);
+        }
+
+        return Table.Create("Placements", columns, rows);
+    }
+
+    private sealed record NamedPlacement(string Name, PlacementScore Score);
+}
