@@ -14,15 +14,15 @@ namespace StorageLab.Experiments.FileSystems;
 /// <summary>What a simulated file system replays: a trace, or requests drawn from a burst model.</summary>
 internal static class ActivityInput
 {
+    private const int RequestsPerProgressReport = 4096;
+
     public static TraceInput Input { get; } = new(WorkstationSample.Sample, operations: "all");
 
     public static void Check(Arguments arguments, bool needsTimes)
     {
         var fields = Input.Check(arguments, needsTimes);
-        if (
-            !fields.HasFlag(TraceFields.Operation)
-            || !(fields.HasFlag(TraceFields.File) || fields.HasFlag(TraceFields.Offset | TraceFields.Size))
-        )
+        var hasAddress = fields.HasFlag(TraceFields.File) || fields.HasFlag(TraceFields.Offset | TraceFields.Size);
+        if (!fields.HasFlag(TraceFields.Operation) || !hasAddress)
         {
             throw new ParameterException(
                 Input.Trace,
@@ -31,36 +31,36 @@ internal static class ActivityInput
         }
     }
 
+    /// <summary>Reads the chosen trace. That fills the progress bar up to <paramref name="untilShare"/>.</summary>
     public static FileActivity Read(RunContext context, double untilShare)
     {
-        var survey = Input.Source(context.Arguments).Survey(context.Step("Reading the trace", 0, untilShare / 2));
-        var fields = survey.Report.Fields;
         var result = context.Result;
+        var survey = Input.Source(context.Arguments).Survey(context.Step("Reading the trace", 0, untilShare / 2));
         TraceInput.Describe(result, survey);
-        var builder = new ActivityBuilder(
-            fields.HasFlag(TraceFields.File) ? survey.Report.Files : null,
-            survey.Totals.Requests
-        );
+
+        var fields = survey.Report.Fields;
+        var fileNames = fields.HasFlag(TraceFields.File) ? survey.Report.Files : null;
+        var builder = new ActivityBuilder(fileNames, survey.Totals.Requests);
         survey.ScanInOrder(builder.Add, context.Step("Reading the trace", untilShare / 2, untilShare));
-        result.Warn(
-            fields.HasFlag(TraceFields.Offset | TraceFields.Size)
-                ? []
-                :
-                [
-                    "The trace lacks offsets or sizes, so requests are taken to start their file, and to fill one block where they have no size.",
-                ]
-        );
-        result.Warn(
-            survey.Devices.Count == 1
-                ? []
-                :
-                [
-                    $"The trace's {NumberText.Plain(survey.Devices.Count)} devices share one volume. Set devices to replay one.",
-                ]
-        );
-        return Built(builder, result);
+
+        if (!fields.HasFlag(TraceFields.Offset | TraceFields.Size))
+        {
+            result.Warn(
+                "The trace lacks offsets or sizes, so requests are taken to start their file, "
+                    + "and to fill one block where they have no size."
+            );
+        }
+
+        if (survey.Devices.Count != 1)
+        {
+            var devices = NumberText.Plain(survey.Devices.Count);
+            result.Warn($"The trace's {devices} devices share one volume. Set devices to replay one.");
+        }
+
+        return Build(builder, result);
     }
 
+    /// <summary>Draws requests from a model. That fills the progress bar up to <paramref name="untilShare"/>.</summary>
     public static FileActivity Generate(
         RunContext context,
         WorkloadModel model,
@@ -69,49 +69,62 @@ internal static class ActivityInput
     )
     {
         var trace = new SyntheticTrace(model, options);
-        var progress = context.Step("Generating requests", 0, untilShare);
+        var builder = CollectRequests(trace, model.IsFileLevel, context.Step("Generating requests", 0, untilShare));
+        context.Result.Warn(
+            "A burst model draws its streams independently, so the disk's idle gaps and the data's lifetimes can "
+                + "differ severalfold from those of the trace that it was fitted to."
+        );
+        return Build(builder, context.Result);
+    }
+
+    private static ActivityBuilder CollectRequests(SyntheticTrace trace, bool isFileLevel, Action<double> progress)
+    {
+        // The builder shares this list, so a name must be in it before the file's first record is added.
+        var fileNames = new List<string>();
+        var fileNumbers = new Dictionary<string, int>();
+        var builder = new ActivityBuilder(isFileLevel ? fileNames : null);
         var count = 0L;
-        var names = new List<string>();
-        var numbers = new Dictionary<string, int>();
-        var builder = new ActivityBuilder(model.IsFileLevel ? names : null);
         foreach (var request in trace.Requests())
         {
-            names.AddRange(numbers.TryAdd(request.File.Name, names.Count) ? [request.File.Name] : []);
-            builder.Add(
-                new TraceRecord
-                {
-                    TimeNs = TimeUnit.ToNanoseconds(request.TimeSeconds),
-                    Operation = request.Operation,
-                    Device = request.File.Disk,
-                    File = numbers[request.File.Name],
-                    OffsetBytes = request.OffsetBytes,
-                    SizeBytes = request.SizeBytes > 0 ? request.SizeBytes : SyntheticWriters.DefaultSizeBytes,
-                }
-            );
-            if (++count % 4096 == 0)
+            if (fileNumbers.TryAdd(request.File.Name, fileNames.Count))
+            {
+                fileNames.Add(request.File.Name);
+            }
+
+            var record = new TraceRecord
+            {
+                TimeNs = TimeUnit.ToNanoseconds(request.TimeSeconds),
+                Operation = request.Operation,
+                Device = request.File.Disk,
+                File = fileNumbers[request.File.Name],
+                OffsetBytes = request.OffsetBytes,
+                SizeBytes = request.SizeBytes > 0 ? request.SizeBytes : SyntheticWriters.DefaultSizeBytes,
+            };
+            builder.Add(record);
+            count++;
+            if (count % RequestsPerProgressReport == 0)
             {
                 progress(count / trace.ExpectedRequests);
             }
         }
 
-        context.Result.Warn(
-            "A burst model draws its streams independently, so the disk's idle gaps and the data's lifetimes can differ severalfold from those of the trace that it was fitted to."
-        );
-        return Built(builder, context.Result);
+        return builder;
     }
 
-    private static FileActivity Built(ActivityBuilder builder, ResultBuilder result)
+    private static FileActivity Build(ActivityBuilder builder, ResultBuilder result)
     {
-        result.Note(
-            builder.LeftOut == 0
-                ? []
-                :
-                [
-                    $"Left out {NumberText.Count(builder.LeftOut, "request")} without a file that exists, an offset or any bytes.",
-                ]
-        );
-        return builder.Build() is { Writes: > 0 } activity
-            ? activity
-            : throw new InputException("None of the selected records writes anything, so there is nothing to clean.");
+        if (builder.LeftOut != 0)
+        {
+            var requests = NumberText.Count(builder.LeftOut, "request");
+            result.Note($"Left out {requests} without a file that exists, an offset or any bytes.");
+        }
+
+        var activity = builder.Build();
+        if (activity.Writes == 0)
+        {
+            throw new InputException("None of the selected records writes anything, so there is nothing to clean.");
+        }
+
+        return activity;
     }
 }

@@ -3,7 +3,7 @@ using StorageLab.FileSystems.Cleaning;
 
 namespace StorageLab.Experiments.FileSystems;
 
-/// <summary>The parameters that both experiments on a log share.</summary>
+/// <summary>The parameters that lfs-cleaning and lfs-write-cost share.</summary>
 internal static class PolicyInput
 {
     public static ChoiceParameter Policy { get; } =

@@ -15,10 +15,11 @@ internal sealed class LfsCleaning : IExperiment
         Help = "Live data, at its peak, as a share of the volume.",
     };
 
-    private static readonly NumberParameter Volume = new(
+    private static readonly NumberParameter VolumeGb = new(
         "volume_gb",
         "Volume",
-        "Data that the trace never touches fills it to the utilization. Blank to size it to the trace's own data, which leaves the least room."
+        "Data that the trace never touches fills it to the utilization. "
+            + "Blank to size it to the trace's own data, which leaves the least room."
     )
     {
         Unit = "GB",
@@ -26,7 +27,7 @@ internal sealed class LfsCleaning : IExperiment
         Max = 100_000,
     };
 
-    private static readonly NumberParameter Threshold = new(
+    private static readonly NumberParameter IdleThreshold = new(
         "idle_threshold_s",
         "Idle threshold",
         "Background cleaning starts when users have left the disk alone for this long."
@@ -38,7 +39,7 @@ internal sealed class LfsCleaning : IExperiment
         Max = 1e12,
     };
 
-    private static readonly ChoiceParameter Rule = new(
+    private static readonly ChoiceParameter ThresholdRule = new(
         "threshold_rule",
         "Threshold",
         "Whether it follows the workload."
@@ -51,12 +52,13 @@ internal sealed class LfsCleaning : IExperiment
             new(
                 "adaptive",
                 "Adaptive",
-                "The shortest pause that has lately left time to clean a segment. It shortens as clean segments run out."
+                "The shortest pause that has lately left time to clean a segment. "
+                    + "It shortens as clean segments run out."
             ),
         ],
     };
 
-    private static readonly ChoiceParameter Mode = new("write_mode", "Writing", "When new data goes to the disk.")
+    private static readonly ChoiceParameter WriteMode = new("write_mode", "Writing", "When new data goes to the disk.")
     {
         Default = "async",
         Choices =
@@ -66,7 +68,11 @@ internal sealed class LfsCleaning : IExperiment
         ],
     };
 
-    private static readonly ChoiceParameter Place = new("placement", "Cleaned data", "Where the cleaner puts it.")
+    private static readonly ChoiceParameter CleanedDataPlacement = new(
+        "placement",
+        "Cleaned data",
+        "Where the cleaner puts it."
+    )
     {
         Default = "none",
         Choices =
@@ -81,10 +87,11 @@ internal sealed class LfsCleaning : IExperiment
         ],
     };
 
-    private static readonly NumberParameter Target = new(
+    private static readonly NumberParameter CleanTarget = new(
         "clean_target",
         "Clean reserve",
-        "Background cleaning stops when this share of the unused space is clean. More absorbs longer bursts, and copies more."
+        "Background cleaning stops when this share of the unused space is clean. "
+            + "More absorbs longer bursts, and copies more."
     )
     {
         Default = 0.5,
@@ -93,7 +100,7 @@ internal sealed class LfsCleaning : IExperiment
         Advanced = true,
     };
 
-    private static readonly IntegerParameter Segment = new("segment_kib", "Segment size", "A multiple of 4.")
+    private static readonly IntegerParameter SegmentKib = new("segment_kib", "Segment size", "A multiple of 4.")
     {
         Unit = "KiB",
         Default = 1024,
@@ -102,7 +109,7 @@ internal sealed class LfsCleaning : IExperiment
         Advanced = true,
     };
 
-    private static readonly NumberParameter Cache = new("cache_mb", "Cache", "For blocks, directories and inodes.")
+    private static readonly NumberParameter CacheMb = new("cache_mb", "Cache", "For blocks, directories and inodes.")
     {
         Unit = "MB",
         Default = 10,
@@ -111,7 +118,7 @@ internal sealed class LfsCleaning : IExperiment
         Advanced = true,
     };
 
-    private static readonly NumberParameter Length = new(
+    private static readonly NumberParameter LengthFactor = new(
         "length_factor",
         "Length",
         "With a saved model: the duration, as a multiple of its trace's."
@@ -144,45 +151,38 @@ internal sealed class LfsCleaning : IExperiment
                 "Can a log-structured file system do its cleaning while nobody is waiting, and how full may it get?",
             Explanation =
             [
-                "The trace is replayed on a log-structured file system on a simulated drive. The cleaner works in the background once the disk has been idle for the threshold, "
+                "The trace is replayed on a log-structured file system on a simulated drive. "
+                    + "The cleaner works in the background once the disk has been idle for the threshold, "
                     + "and on demand, in users' way, when clean segments run out.",
-                "On three file servers at 90% utilization, the paper found that a threshold of two seconds put 97% or more of the cleaning in the background. "
-                    + "Whether that holds for a workload depends on how much it writes between two pauses, against the volume's unused space.",
+                "On three file servers at 90% utilization, the paper found that a threshold of two seconds put 97% or "
+                    + "more of the cleaning in the background. Whether that holds for a workload depends on how much "
+                    + "it writes between two pauses, against the volume's unused space.",
             ],
             Source = $"{Papers.LfsCleaning}; {Papers.MultiZoneDisks}, section 6.2",
-            HigherIsBetter =
-            [
-                "undelayed_percent",
-                "log_write_mb_s",
-                "cache_hit_percent",
-                "safe_utilization",
-                "safe_threshold_s",
-                "p_twice_threshold",
-                "gaps_over_threshold",
-            ],
+            Metrics = LfsCleaningMetrics.All,
             Parameters =
             [
                 FitInput.Saved with
                 {
                     Advanced = true,
                 },
-                Length,
+                LengthFactor,
                 ActivityInput.Input.Trace with
                 {
                     Unless = FitInput.Saved.Name,
                 },
                 Utilization,
-                Volume,
-                Threshold,
-                Rule,
-                Mode,
+                VolumeGb,
+                IdleThreshold,
+                ThresholdRule,
+                WriteMode,
                 PolicyInput.Policy,
                 PolicyInput.Window,
-                Place,
+                CleanedDataPlacement,
                 .. DriveInput.ForSimulation(),
-                Target,
-                Segment,
-                Cache,
+                CleanTarget,
+                SegmentKib,
+                CacheMb,
                 Alternatives,
                 IntegerParameter.Seed,
                 .. ActivityInput.Input.Options(unless: FitInput.Saved.Name),
@@ -200,68 +200,74 @@ internal sealed class LfsCleaning : IExperiment
     public void Check(Arguments arguments)
     {
         DriveInput.LoadToSimulate(arguments);
-        if (arguments.Get(Segment) % 4 != 0)
+        if (arguments.Get(SegmentKib) % 4 != 0)
         {
-            throw new ParameterException(Segment, "A segment holds whole blocks of 4 KiB.");
+            throw new ParameterException(SegmentKib, "A segment holds whole blocks of 4 KiB.");
         }
 
-        if (!FitInput.CheckSaved(arguments))
+        var hasSavedModel = FitInput.CheckSaved(arguments);
+        if (hasSavedModel)
         {
-            ActivityInput.Check(arguments, needsTimes: true);
-            if (arguments.Find(Length) is not null)
-            {
-                throw new ParameterException(
-                    Length,
-                    "Only a saved model can be made longer. synthesize does it for a trace."
-                );
-            }
+            return;
+        }
+
+        ActivityInput.Check(arguments, needsTimes: true);
+        if (arguments.Find(LengthFactor) is not null)
+        {
+            throw new ParameterException(
+                LengthFactor,
+                "Only a saved model can be made longer. synthesize does it for a trace."
+            );
         }
     }
 
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var result = context.Result;
-        var drive = DriveInput.LoadToSimulate(arguments, result);
-        var seed = arguments.Get(IntegerParameter.Seed);
-        var trace = FitInput.Load(context) is { } model
-            ? ActivityInput.Generate(
-                context,
-                model,
-                new SynthesisOptions
-                {
-                    LengthFactor = arguments.Find(Length) ?? 1,
-                    RepeatsLifetimes = true,
-                    Seed = seed,
-                },
-                0.1
-            )
-            : ActivityInput.Read(context, 0.1);
-        var options = new LfsOptions
+        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var trace = ReadActivity(context);
+        var settings = new LfsCleaningSettings(
+            trace,
+            drive,
+            ReadOptions(arguments),
+            TriesAlternatives: arguments.Get(Alternatives) == "on"
+        );
+        var outcome = LfsCleaningStudy.Run(settings, context.Step("Replaying", 0.1, 0.2), () =>
+            context.Step("Trying alternatives", 0.2, 1)
+        );
+        LfsCleaningReport.AddTo(context.Result, settings, outcome);
+    }
+
+    private static FileActivity ReadActivity(RunContext context)
+    {
+        var model = FitInput.Load(context);
+        if (model is null)
+        {
+            return ActivityInput.Read(context, untilShare: 0.1);
+        }
+
+        var options = new SynthesisOptions
+        {
+            LengthFactor = context.Arguments.Find(LengthFactor) ?? 1,
+            RepeatsLifetimes = true,
+            Seed = context.Arguments.Get(IntegerParameter.Seed),
+        };
+        return ActivityInput.Generate(context, model, options, untilShare: 0.1);
+    }
+
+    private static LfsOptions ReadOptions(Arguments arguments) =>
+        new()
         {
             Utilization = arguments.Get(Utilization),
-            VolumeBytes = arguments.Find(Volume) * 1e9,
-            SegmentBytes = (int)arguments.Get(Segment) * 1024,
-            CacheBytes = (long)(arguments.Get(Cache) * 1e6),
-            IsSynchronous = arguments.Get(Mode) == "sync",
-            IdleThresholdMs = arguments.Get(Threshold) * 1000,
-            AdaptsThreshold = arguments.Get(Rule) == "adaptive",
-            CleanTarget = arguments.Get(Target),
+            VolumeBytes = arguments.Find(VolumeGb) * 1e9,
+            SegmentBytes = (int)arguments.Get(SegmentKib) * 1024,
+            CacheBytes = (long)(arguments.Get(CacheMb) * 1e6),
+            IsSynchronous = arguments.Get(WriteMode) == "sync",
+            IdleThresholdMs = arguments.Get(IdleThreshold) * 1000,
+            AdaptsThreshold = arguments.Get(ThresholdRule) == "adaptive",
+            CleanTarget = arguments.Get(CleanTarget),
             Policy = PolicyInput.Get(arguments),
-            Placement = arguments.Get<CleanerPlacement>(Place),
-            Seed = seed,
+            Placement = arguments.Get<CleanerPlacement>(CleanedDataPlacement),
+            Seed = arguments.Get(IntegerParameter.Seed),
         };
-        var simulator = new LfsSimulator(trace, drive);
-        var run = new LfsRun(options, simulator.Run(options, context.Step("Replaying", 0.1, 0.2)));
-        var report = new LfsReport(result, run);
-        report.AddMetrics(simulator.FullRate);
-        report.Describe(trace, drive.Geometry.CapacityBytes);
-        report.AddMap();
-        var alternatives =
-            arguments.Get(Alternatives) == "on"
-                ? new LfsAlternatives(simulator, run, context.Step("Trying alternatives", 0.2, 1))
-                : null;
-        alternatives?.AddAdvice(result);
-        report.AddDistributions(alternatives?.AddDesigns(result));
-    }
 }

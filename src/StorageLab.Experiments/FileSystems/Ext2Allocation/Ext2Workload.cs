@@ -1,0 +1,36 @@
+using StorageLab.FileSystems.Host;
+using StorageLab.FileSystems.Loads;
+
+namespace StorageLab.Experiments.FileSystems;
+
+/// <summary>The calls that are timed, and the state of the file system that they start from.</summary>
+internal sealed record Ext2Workload(IEnumerable<FileCall> Calls)
+{
+    public const int DefaultSmallFiles = 1000;
+
+    private const int DefaultUntarFiles = 20_000;
+    private const int DefaultPostMarkFiles = 2000;
+    private const int DefaultAndrewFiles = 70;
+    private const long PostMarkTransactionsPerFile = 5;
+
+    /// <summary>The share of every group's blocks that is in use at the start.</summary>
+    public double Fullness { get; init; }
+
+    /// <summary>The calls that make the files which are there at the start. They are not timed.</summary>
+    public IEnumerable<FileCall> SetUp { get; init; } = [];
+
+    public static Ext2Workload SmallFiles(long fileBytes, int processes, int? files = null) =>
+        new(FileLoads.SmallFiles(files ?? DefaultSmallFiles, fileBytes, processes));
+
+    public static Ext2Workload Untar(long seed, int? files = null) =>
+        new(FileLoads.Untar(files ?? DefaultUntarFiles, seed));
+
+    public static Ext2Workload PostMark(long seed, int? files = null)
+    {
+        var count = files ?? DefaultPostMarkFiles;
+        return new Ext2Workload(FileLoads.PostMark(count, PostMarkTransactionsPerFile * count, seed));
+    }
+
+    public static Ext2Workload Andrew(long seed, int? files = null) =>
+        new(FileLoads.Andrew(files ?? DefaultAndrewFiles, compileMs: 1000, seed));
+}

@@ -1,0 +1,127 @@
+using StorageLab.Core.Results;
+using StorageLab.Core.Statistics;
+using StorageLab.Core.Text;
+using StorageLab.FileSystems.Lfs;
+
+namespace StorageLab.Experiments.FileSystems;
+
+internal static class LfsCleaningReport
+{
+    private const double BacklogWarningMs = 60_000;
+
+    public static void AddTo(ResultBuilder result, LfsCleaningSettings settings, LfsCleaningOutcome outcome)
+    {
+        var run = outcome.Chosen;
+        AddCleaningMetrics(result, run, outcome.FullRate);
+        AddIdleGapMetrics(result, run.Counts);
+        AddRequestMetrics(result, run);
+        AddSizeMetrics(result, run);
+        AddVolumeNote(result, run, settings.Trace);
+        AddWarnings(result, run, settings.Drive.Geometry.CapacityBytes);
+        result.Chart(LfsCleaningCharts.SegmentMap(run.Counts));
+        if (outcome.Alternatives is { } alternatives)
+        {
+            LfsAlternativesReport.AddTo(result, alternatives, outcome.FullRate);
+        }
+
+        LfsDistributionCharts.AddTo(result, run, outcome.Alternatives?.OtherWriteMode);
+    }
+
+    public static string WriteModeName(LfsOptions options) => options.IsSynchronous ? "NFS-sync" : "NFS-async";
+
+    private static void AddCleaningMetrics(ResultBuilder result, LfsRun run, double fullRate)
+    {
+        var counts = run.Counts;
+        result.Metric(LfsCleaningMetrics.OnDemandShare, counts.OnDemandShare);
+        result.Metric(LfsCleaningMetrics.WriteCost, counts.WriteCost(fullRate));
+        result.Metric(LfsCleaningMetrics.WriteAmplification, counts.WriteAmplification);
+        result.Metric(LfsCleaningMetrics.CleanerInterference, counts.Interference);
+        result.Metric(LfsCleaningMetrics.WriteCostInBytes, run.WriteCostInBytes);
+        result.Metric(LfsCleaningMetrics.CleanedOnDemand, counts.CleanedOnDemand);
+        result.Metric(LfsCleaningMetrics.CleanedInBackground, counts.CleanedInBackground);
+        result.Metric(LfsCleaningMetrics.EmptiedSegments, counts.Emptied);
+    }
+
+    private static void AddIdleGapMetrics(ResultBuilder result, LfsStatistics counts)
+    {
+        result.Metric(LfsCleaningMetrics.GapsOverThreshold, counts.GapsOverThreshold);
+        result.Metric(
+            LfsCleaningMetrics.ShareOverTwiceThreshold,
+            Estimate.Proportion(counts.GapsOverTwiceThreshold, counts.GapsOverThreshold),
+            whyMissing: "no gap is longer than the threshold"
+        );
+        result.Metric(LfsCleaningMetrics.MaxDirtyData, counts.DirtyBytes.Max / 1e6);
+    }
+
+    private static void AddRequestMetrics(ResultBuilder result, LfsRun run)
+    {
+        var delaysMs = run.Counts.QueueDelaysMs;
+        result.Metric(LfsCleaningMetrics.MeanQueueDelay, delaysMs.Mean);
+        result.Metric(LfsCleaningMetrics.P99QueueDelay, delaysMs.Quantile(0.99));
+        result.Metric(LfsCleaningMetrics.UndelayedRequests, run.UndelayedPercent);
+        result.Metric(LfsCleaningMetrics.LogWriteRate, run.LogWriteMbPerSecond);
+        if (run.Counts.Reads > 0)
+        {
+            result.Metric(LfsCleaningMetrics.CacheHits, run.CacheHitPercent);
+        }
+    }
+
+    private static void AddSizeMetrics(ResultBuilder result, LfsRun run)
+    {
+        result.Metric(LfsCleaningMetrics.NewData, run.Counts.NewBytes / 1e6);
+        result.Metric(LfsCleaningMetrics.Volume, run.VolumeBytes / 1e6);
+        result.Metric(LfsCleaningMetrics.UnusedSpace, run.Counts.UnusedBytes / 1e6);
+    }
+
+    private static void AddVolumeNote(ResultBuilder result, LfsRun run, FileActivity trace)
+    {
+        var segments = NumberText.Count(run.Counts.Segments, "segment");
+        var peak = NumberText.Bytes(trace.PeakBytes);
+        var note = $"The volume has {segments}, spread over the whole drive. The trace's data reaches {peak}";
+        if (run.Counts.FillerBytes > run.Options.SegmentBytes)
+        {
+            var filler = NumberText.Bytes(run.Counts.FillerBytes);
+            result.Note($"{note}, and {filler} that it never touches make up the utilization.");
+        }
+        else
+        {
+            result.Note($"{note}.");
+        }
+    }
+
+    private static void AddWarnings(ResultBuilder result, LfsRun run, long driveBytes)
+    {
+        var counts = run.Counts;
+        if (run.VolumeBytes > driveBytes)
+        {
+            var volume = NumberText.Bytes(run.VolumeBytes);
+            var drive = NumberText.Bytes(driveBytes);
+            result.Warn(
+                $"The volume has {volume} and the drive {drive}. It is timed as a larger drive of the same speed."
+            );
+        }
+
+        if (!run.IsLongEnough)
+        {
+            var written = NumberText.Bytes(counts.NewBytes);
+            result.Warn(
+                $"The trace writes {written}, less than twice the unused space, which starts clean. "
+                    + "A longer one would need more cleaning."
+            );
+        }
+
+        if (counts.CleanedOnDemand + counts.CleanedInBackground == 0)
+        {
+            result.Warn("No segment needed cleaning, so on_demand_share is zero.");
+        }
+
+        if (counts.QueueDelaysMs.Max > BacklogWarningMs)
+        {
+            var backlog = NumberText.Duration(counts.QueueDelaysMs.Max / 1000);
+            result.Warn(
+                $"The drive falls up to {backlog} behind the trace, and the backlog hides idle time. "
+                    + "Try a faster drive or a lower utilization."
+            );
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using StorageLab.Core.Results;
+using StorageLab.Core.Text;
+using StorageLab.Experiments.Disks;
+using StorageLab.FileSystems.Groups;
+
+namespace StorageLab.Experiments.FileSystems;
+
+internal static class ZoneFillReport
+{
+    private const int MinStepsToShowFall = 3;
+
+    private static readonly Column[] StepColumns =
+    [
+        new("free_mb", "Free", "MB"),
+        new("write_mb_s", "Write", DriveViews.Rate),
+        new("read_mb_s", "Read", DriveViews.Rate),
+        new("calculated_mb_s", "Calculated", DriveViews.Rate),
+        new("linear_mb_s", "Linear estimate", DriveViews.Rate),
+    ];
+
+    public static void AddTo(ResultBuilder result, FillRun plan, ZoneFillOutcome outcome)
+    {
+        AddMetrics(result, outcome);
+        AddWarnings(result, plan, outcome);
+        AddLayoutNote(result, plan.Layout);
+        result.Chart(ZoneFillCharts.Rates(outcome.Rates));
+        result.Chart(ZoneFillCharts.Layout(outcome.FirstRun, plan.FillerBytes));
+        AddClaims(result, outcome);
+        result.Table("steps", Table.Create("Steps", StepColumns, outcome.Rates.Select(StepRow)));
+    }
+
+    private static void AddMetrics(ResultBuilder result, ZoneFillOutcome outcome)
+    {
+        result.Metric(ZoneFillMetrics.WriteDrop, outcome.WriteDropPercent);
+        result.Metric(ZoneFillMetrics.ReadDrop, outcome.ReadDropPercent);
+        result.Metric(ZoneFillMetrics.WriteShare, outcome.WriteSharePercent);
+        result.Metric(ZoneFillMetrics.ReadShare, outcome.ReadSharePercent);
+        result.Metric(ZoneFillMetrics.CalculatedDrop, outcome.CalculatedDropPercent);
+        result.Metric(ZoneFillMetrics.LinearError, outcome.MaxLinearErrorPercent);
+        result.Metric(ZoneFillMetrics.FreeAtSlowestWrite, outcome.SlowestWrite.FreeMb);
+    }
+
+    private static void AddWarnings(ResultBuilder result, FillRun plan, ZoneFillOutcome outcome)
+    {
+        result.Warn(DriveViews.SlowBus(plan.Drive));
+        if (outcome.Rates.Count < MinStepsToShowFall)
+        {
+            var steps = NumberText.Count(outcome.Rates.Count, "step");
+            result.Warn(
+                $"The partition has room for {steps}, too few to show a fall. "
+                    + $"Lower {ZoneFill.StepMb.Name} or {ZoneFill.FileMb.Name}."
+            );
+        }
+    }
+
+    private static void AddLayoutNote(ResultBuilder result, GroupLayout layout)
+    {
+        var groupSize = NumberText.Bytes((double)layout.GroupBlocks * layout.BlockBytes);
+        result.Note(
+            $"The file system has {layout.Groups} groups of {groupSize}, blocks of 8 KiB and a tenth in reserve. "
+                + "A write's time includes the last of its data reaching the disk."
+        );
+    }
+
+    private static void AddClaims(ResultBuilder result, ZoneFillOutcome outcome)
+    {
+        var impliedClusterKib = NumberText.Plain(Math.Round(outcome.FourRevolutionsKib));
+        Claim.AddTo(
+            result,
+            new Claim(
+                ZoneFillFigures.WriteDrop,
+                outcome.WriteDropPercent,
+                "A lost revolution takes as long in every zone, so the more of them a write loses, "
+                    + "the less the zones show."
+            ),
+            new Claim(
+                ZoneFillFigures.ReadDrop,
+                outcome.ReadDropPercent,
+                "It follows the zones that the file reaches. "
+                    + "The paper's zone table and its group size are not published."
+            ),
+            new Claim(
+                ZoneFillFigures.WriteShare,
+                outcome.WriteSharePercent,
+                "Each cluster loses a revolution, and may wait for the bus. The paper's one in five implies clusters "
+                    + $"of about {impliedClusterKib} KiB on this drive; it does not give their size."
+            ),
+            new Claim(
+                ZoneFillFigures.ReadShare,
+                outcome.ReadSharePercent,
+                "The simulated host copies data in no time. "
+                    + "A slow bus lowers the share, and so does a turnaround as long as a cluster's transfer."
+            ),
+            new Claim(
+                ZoneFillFigures.LinearError,
+                outcome.MaxLinearErrorPercent,
+                "It depends on the zones. Those of the catalogue's ST11200 are even, "
+                    + "and so closer to a line than the real ones."
+            ),
+            new Claim(
+                ZoneFillFigures.FreeAtSlowestWrite,
+                outcome.SlowestWrite.FreeMb,
+                "The turn comes when the allocator goes back to the holes that it left, and the holes grow with the "
+                    + "groups. The paper does not give their size; with 16 cylinders there is no turn."
+            )
+        );
+    }
+
+    private static object?[] StepRow(FillRates step) =>
+        [step.FreeMb, step.Write.Value, step.Read.Value, step.Calculated, step.Linear];
+}
