@@ -1,6 +1,8 @@
 namespace StorageLab.Experiments.DosFs;
 
-/// <summary>So that a result depends on neither the day nor the server's zone.</summary>
+/// <summary>
+/// A clock that stands still, so that a result depends on neither the day nor the server's time zone.
+/// </summary>
 internal sealed class FixedClock : TimeProvider
 {
     public static FixedClock Instance { get; } = new();

@@ -1,0 +1,36 @@
+using StorageLab.Core.Results;
+
+namespace StorageLab.Experiments.DosFs;
+
+internal static class SpaceOverheadMetrics
+{
+    public static readonly MetricDefinition BestCluster = new("best_cluster_bytes", "Best cluster size", "bytes")
+    {
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition DosFsFree = new("dosfs_free_bytes", "Left free by DosFs", "bytes")
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition FfsFree = new("ffs_free_bytes", "Left free by FFS", "bytes")
+    {
+        Better = Better.Higher,
+        Headline = true,
+    };
+
+    public static readonly MetricDefinition Slack = new("slack_bytes", "Slack at the best size", "bytes");
+
+    public static readonly MetricDefinition Files = new("files", "Files");
+
+    public static readonly MetricDefinition Directories = new("directories", "Directories");
+
+    public static readonly MetricDefinition Data = new("data_bytes", "Their data", "bytes");
+
+    public static readonly MetricDefinition Volume = new("volume_bytes", "The volume", "bytes");
+
+    public static IReadOnlyList<MetricDefinition> All { get; } =
+    [BestCluster, DosFsFree, FfsFree, Slack, Files, Directories, Data, Volume];
+}

@@ -1,0 +1,128 @@
+using StorageLab.Core.Results;
+using StorageLab.Core.Text;
+
+namespace StorageLab.Experiments.DosFs;
+
+internal static class SpaceOverheadReport
+{
+    private const string DosFsRemark =
+        "The paper's files are not published, so only their count and total size can be matched. "
+        + "Its floppy has one FAT.";
+
+    private const string FfsRemark = "The paper measured a real FFS, and this is its formula.";
+
+    private static readonly Column[] SizeColumns =
+    [
+        new("cluster_bytes", "Cluster", "bytes"),
+        new("fat_bits", "FAT", "bits"),
+        new("slack_bytes", "Slack", "bytes"),
+        new("ffs_free_bytes", "FFS free", "bytes"),
+        new("dosfs_free_bytes", "DosFs free", "bytes"),
+        new("formula_free_bytes", "DosFs free, by formula", "bytes"),
+        new("difference_percent", "DosFs over FFS", "%"),
+    ];
+
+    public static void AddTo(ResultBuilder result, FileSet files, SpaceOverheadOutcome outcome)
+    {
+        AddMetrics(result, files, outcome);
+        result.Finding(DescribeBest(outcome.Best, outcome.VolumeBytes));
+        AddNotes(result, outcome);
+        result.Chart(FreeSpaceChart(outcome.BySize));
+        SpaceFormulaCharts.AddTo(result);
+
+        var rows = outcome.BySize.Select(SizeRow);
+        result.Table("sizes", Table.Create("By cluster size (the paper's Table 6-1)", SizeColumns, rows));
+    }
+
+    /// <summary>Sets the paper's figures beside ours. They hold only for files and a volume like the paper's.</summary>
+    public static void AddClaims(ResultBuilder result, SpaceOverheadOutcome outcome)
+    {
+        var claims = new List<Claim>();
+        foreach (var figures in SpaceOverheadFigures.All)
+        {
+            var use = outcome.BySize.FirstOrDefault(use => use.ClusterBytes == figures.ClusterBytes);
+            if (use is not null)
+            {
+                claims.Add(new Claim(figures.DosFs, use.DosFsFreeBytes / 1024, DosFsRemark));
+                claims.Add(new Claim(figures.Ffs, use.FfsFreeBytes / 1024, FfsRemark));
+            }
+        }
+
+        Claim.AddTo(result, claims);
+    }
+
+    private static void AddMetrics(ResultBuilder result, FileSet files, SpaceOverheadOutcome outcome)
+    {
+        var best = outcome.Best;
+        result.Metric(SpaceOverheadMetrics.BestCluster, best.DosFsFreeBytes < 0 ? double.NaN : best.ClusterBytes);
+        result.Metric(SpaceOverheadMetrics.DosFsFree, best.DosFsFreeBytes);
+        result.Metric(SpaceOverheadMetrics.FfsFree, outcome.BySize.Max(use => use.FfsFreeBytes));
+        result.Metric(SpaceOverheadMetrics.Slack, best.SlackBytes);
+        result.Metric(SpaceOverheadMetrics.Files, files.Sizes.Count);
+
+        // The root is not counted.
+        result.Metric(SpaceOverheadMetrics.Directories, files.Directories.Count - 1);
+        result.Metric(SpaceOverheadMetrics.Data, files.Sizes.Sum());
+        result.Metric(SpaceOverheadMetrics.Volume, outcome.VolumeBytes);
+    }
+
+    private static string DescribeBest(SpaceUse best, long volumeBytes)
+    {
+        var volume = NumberText.Bytes(volumeBytes);
+        var cluster = NumberText.Plain(best.ClusterBytes);
+        if (best.DosFsFreeBytes < 0)
+        {
+            var missing = NumberText.Bytes(-best.DosFsFreeBytes);
+            return $"The files do not fit in {volume}. Clusters of {cluster} bytes come nearest, {missing} short.";
+        }
+
+        var free = NumberText.Bytes(best.DosFsFreeBytes);
+        return $"Clusters of {cluster} bytes, under FAT{best.FatBits}, leave the most free: {free} of {volume}.";
+    }
+
+    private static void AddNotes(ResultBuilder result, SpaceOverheadOutcome outcome)
+    {
+        if (outcome.SkipsSizes)
+        {
+            result.Note(
+                "A cluster size has no row if no FAT of this volume has it, if it needs over 33 million clusters, "
+                    + "or if a directory overflows."
+            );
+        }
+
+        if (outcome.Best.RenamedEntries > 0)
+        {
+            var names = NumberText.Count(outcome.Best.RenamedEntries, "name");
+            result.Note($"{names} that FAT cannot hold, or cannot tell from another, was replaced by a like one.");
+        }
+    }
+
+    private static Chart FreeSpaceChart(IReadOnlyList<SpaceUse> bySize)
+    {
+        var sizes = bySize.Select(use => NumberText.Plain(use.ClusterBytes));
+        return new Chart(
+            "free",
+            "Free space after the files",
+            new("Cluster or fragment, bytes", "bytes") { Categories = [.. sizes] },
+            new("Free", "MB"),
+            [
+                CategorySeries.Bars("DosFs, measured", bySize.Select(use => use.DosFsFreeBytes / 1e6)),
+                CategorySeries.Bars("FFS, by formula", bySize.Select(use => use.FfsFreeBytes / 1e6)),
+            ]
+        )
+        {
+            Caption = "Below zero, that much does not fit.",
+        };
+    }
+
+    private static object?[] SizeRow(SpaceUse use) =>
+        [
+            use.ClusterBytes,
+            use.FatBits,
+            use.SlackBytes,
+            use.FfsFreeBytes,
+            use.DosFsFreeBytes,
+            use.DosFsFormulaFreeBytes,
+            use.DifferencePercent,
+        ];
+}
