@@ -4,14 +4,31 @@ namespace StorageLab.Tests.Experiments;
 
 public sealed class ReproductionTests
 {
+    private static IEnumerable<PaperClaim> AllClaims => PaperClaims.ByPaper.SelectMany(paper => paper.Claims);
+
     [Fact]
     public void The_manual_holds_what_the_runs_give()
     {
+        var path = Path.Combine(Prerequisites.Checkout, "docs", "reproductions.md");
+        var manual = File.ReadAllText(path).ReplaceLineEndings("\n");
+
+        var report = ReproductionReport.Markdown();
+
         Assert.Equal(5, PaperClaims.ByPaper.Count(paper => paper.Claims.Count >= 4));
-        Assert.Equal(
-            File.ReadAllText(Path.Combine(Prerequisites.Checkout, "docs", "reproductions.md")).ReplaceLineEndings("\n"),
-            ReproductionReport.Markdown()
-        );
+        Assert.Equal(manual, report);
+    }
+
+    [Fact]
+    public void No_two_claims_have_the_same_id() => Assert.Distinct(AllClaims.Select(claim => claim.Id));
+
+    [Fact]
+    public void An_id_is_in_kebab_case_and_starts_with_its_experiment()
+    {
+        Assert.All(AllClaims, claim =>
+        {
+            Assert.Matches("^[a-z0-9]+(-[a-z0-9]+)+$", claim.Id);
+            Assert.StartsWith($"{claim.Setup.Experiment}-", claim.Id, StringComparison.Ordinal);
+        });
     }
 
     [Theory]
@@ -28,11 +45,16 @@ public sealed class ReproductionTests
         double ours,
         bool isComparable,
         string verdict
-    ) =>
-        Assert.Equal(
-            verdict,
-            new PaperClaim("", bound, figure, "", new(""), _ => (ours, "")) { IsComparable = isComparable }
-                .Judge(Lab.Run("transfer-rate"))
-                .Verdict
-        );
+    )
+    {
+        var claim = new PaperClaim("", bound, figure, "", new Setup(""), _ => (ours, ""))
+        {
+            IsComparable = isComparable,
+        };
+        var anyResult = Lab.Run("transfer-rate");
+
+        var judgement = claim.Judge(anyResult);
+
+        Assert.Equal(verdict, judgement.Verdict);
+    }
 }
