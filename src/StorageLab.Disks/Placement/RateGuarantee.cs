@@ -2,91 +2,111 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.Disks.Placement;
 
-/// <summary>The rates, in MB/s, that a drive can promise for reads from <paramref name="firstBlock"/> up to, but not including, <paramref name="endBlock"/> (Van Meter, section 6.2).</summary>
+/// <summary>
+/// The rates, in MB/s, that a drive can promise for reads from <paramref name="firstBlock"/> up to, but not including,
+/// <paramref name="endBlock"/> (Van Meter, section 6.2).
+/// </summary>
 public sealed class RateGuarantee(Drive drive, long firstBlock, long endBlock)
 {
-    private const int PlacesPerZone = 2000;
+    private const long MaxSequentialTracks = 300;
+    private const int MaxSequentialRequests = 10_000;
+    private const int MaxProbesPerZone = 2000;
 
-    private readonly Geometry disk = drive.Geometry;
+    // Large scattered requests get fewer probes, so that all the probes together read about this many tracks.
+    private const int ProbeBudgetTracks = 1_000_000;
 
-    public double SlowestZone => Zones.Min(zone => disk.SustainedRate(zone.Index));
+    private readonly Geometry geometry = drive.Geometry;
 
-    private IEnumerable<(int Index, long First, long End)> Zones =>
-        Enumerable
-            .Range(0, disk.Zones.Count)
-            .Select(zone =>
-                (
-                    Index: zone,
-                    First: Math.Max(firstBlock, disk.FirstBlock(zone)),
-                    End: Math.Min(endBlock, disk.FirstBlock(zone + 1))
-                )
-            )
-            .Where(zone => zone.First < zone.End);
+    /// <summary>The sustained rate of the slowest zone in the range.</summary>
+    public double SlowestZone => ListZoneParts().Min(part => geometry.SustainedRate(part.Zone));
 
-    /// <summary>For one stream of requests of this size, each sent as the last ends. It is served for some hundred tracks of each zone, so commands, the bus and read-ahead count.</summary>
+    /// <summary>
+    /// Returns the guarantee for one stream of requests of this size, each sent as the last one ends. The stream is
+    /// simulated for a few hundred tracks of each zone, so commands, the bus and read-ahead count.
+    /// </summary>
     public double Sequential(long sectors)
     {
         sectors = Math.Min(sectors, endBlock - firstBlock);
-        return Zones
-            .Select(zone =>
-            {
-                var requests = Math.Clamp(
-                    Math.Min(zone.End - zone.First, 300L * disk.Zones[zone.Index].SectorsPerTrack) / sectors,
-                    1,
-                    10_000
-                );
-                var simulated = new Disk(drive);
-                var first = Math.Max(firstBlock, zone.End - (requests * sectors));
-                var service = simulated.Serve(first, sectors, isWrite: false, 0);
-                var startMs = service.SeekMs + service.RotationMs;
-                for (var request = 1; request < requests; request++)
-                {
-                    service = simulated.Serve(first + (request * sectors), sectors, isWrite: false, service.EndMs);
-                }
-
-                return requests * sectors * disk.SectorBytes / (service.EndMs - startMs) / 1e3;
-            })
-            .Append(SlowestZone)
-            .Min();
+        var slowestZone = SlowestZone;
+        var simulatedRates = ListZoneParts().Select(part => SimulateStream(part, sectors));
+        return simulatedRates.Append(slowestZone).Min();
     }
 
     /// <summary>
-    /// For requests of this size anywhere in the range: each pays the longest seek within it, a whole revolution, and the slowest transfer. That is found by serving
-    /// the request at many places of each zone, so a slipped or remapped track between them can be missed.
+    /// Returns the guarantee for requests of this size anywhere in the range. Each pays for the longest seek within the
+    /// range, a whole revolution, and the slowest transfer. That transfer is found by serving the request at many
+    /// places in each zone, so a slipped or remapped track between those places can be missed.
     /// </summary>
     public double Scattered(long sectors)
     {
         sectors = Math.Min(sectors, endBlock - firstBlock);
         var mechanics = drive.Mechanics! with { ZeroLatencyReads = false };
-        var simulated = new Disk(drive with { Cache = new(), Mechanics = mechanics });
+        var uncached = new Disk(drive with { Cache = new Cache(), Mechanics = mechanics });
+        var transferMs = FindSlowestTransferMs(uncached, sectors);
+
+        var maxDistance = Math.Abs(geometry.Locate(endBlock - 1).Cylinder - geometry.Locate(firstBlock).Cylinder);
+        var seekMs = mechanics.Seek.Table(maxDistance + 1).Append(mechanics.HeadSwitchMs).Max();
+        return ToRate(sectors, seekMs + geometry.RevolutionMs + transferMs);
+    }
+
+    private IEnumerable<ZonePart> ListZoneParts()
+    {
+        for (var zone = 0; zone < geometry.Zones.Count; zone++)
+        {
+            var first = Math.Max(firstBlock, geometry.FirstBlock(zone));
+            var end = Math.Min(endBlock, geometry.FirstBlock(zone + 1));
+            if (first < end)
+            {
+                yield return new ZonePart(zone, first, end);
+            }
+        }
+    }
+
+    /// <summary>Returns the rate of a stream that reads up to the part's end, without its first positioning.</summary>
+    private double SimulateStream(ZonePart part, long sectors)
+    {
+        var streamSectors = Math.Min(part.Sectors, MaxSequentialTracks * geometry.Zones[part.Zone].SectorsPerTrack);
+        var requests = Math.Clamp(streamSectors / sectors, 1, MaxSequentialRequests);
+        var first = Math.Max(firstBlock, part.End - (requests * sectors));
+
+        var disk = new Disk(drive);
+        var service = disk.Serve(first, sectors, isWrite: false, startMs: 0);
+        var positioningMs = service.SeekMs + service.RotationMs;
+        for (var request = 1; request < requests; request++)
+        {
+            service = disk.Serve(first + (request * sectors), sectors, isWrite: false, service.EndMs);
+        }
+
+        return ToRate(requests * sectors, service.EndMs - positioningMs);
+    }
+
+    /// <summary>Returns the longest that a read takes at any probed place, apart from its seek and rotation.</summary>
+    private double FindSlowestTransferMs(Disk disk, long sectors)
+    {
+        var budgetSectors = ProbeBudgetTracks * geometry.Zones[^1].SectorsPerTrack;
+        var probes = Math.Clamp(budgetSectors / sectors / geometry.Zones.Count, 2, MaxProbesPerZone);
         var nowMs = 0.0;
         var slowestMs = 0.0;
-        var places = Math.Clamp(
-            1_000_000 * disk.Zones[^1].SectorsPerTrack / sectors / disk.Zones.Count,
-            2,
-            PlacesPerZone
-        );
-        foreach (var zone in Zones)
+        foreach (var part in ListZoneParts())
         {
-            for (var place = 0; place <= places; place++)
+            for (var probe = 0; probe <= probes; probe++)
             {
-                var service = simulated.Serve(
-                    Math.Min(endBlock - sectors, zone.First + ((zone.End - zone.First) * place / places)),
-                    sectors,
-                    isWrite: false,
-                    nowMs
-                );
-                (nowMs, slowestMs) = (
-                    service.EndMs,
-                    Math.Max(slowestMs, service.EndMs - service.StartMs - service.SeekMs - service.RotationMs)
-                );
+                var block = Math.Min(endBlock - sectors, part.First + (part.Sectors * probe / probes));
+                var service = disk.Serve(block, sectors, isWrite: false, nowMs);
+                var transferMs = service.EndMs - service.StartMs - service.SeekMs - service.RotationMs;
+                slowestMs = Math.Max(slowestMs, transferMs);
+                nowMs = service.EndMs;
             }
         }
 
-        var seekMs = mechanics
-            .Seek.Table(Math.Abs(disk.Locate(endBlock - 1).Cylinder - disk.Locate(firstBlock).Cylinder) + 1)
-            .Append(mechanics.HeadSwitchMs)
-            .Max();
-        return sectors * disk.SectorBytes / (seekMs + disk.RevolutionMs + slowestMs) / 1e3;
+        return slowestMs;
+    }
+
+    private double ToRate(long sectors, double ms) => sectors * geometry.SectorBytes / ms / 1e3;
+
+    /// <summary>The blocks of one zone that lie in the range.</summary>
+    private readonly record struct ZonePart(int Zone, long First, long End)
+    {
+        public long Sectors => End - First;
     }
 }

@@ -3,33 +3,38 @@ using StorageLab.Disks.Simulation;
 namespace StorageLab.Disks.RangeWrites;
 
 /// <summary>
-/// Hierarchical range scheduling: a range is taken a track at a time, and on each track only the first free target after the head's arrival is
-/// estimated. Tracks are visited outwards from the head, until the seek alone takes longer than the best so far.
+/// Hierarchical range scheduling. A range is taken a track at a time, and on each track only the first free target
+/// after the head's arrival is estimated. Tracks are visited in both directions from the head, until the seek alone
+/// takes longer than the best candidate so far.
 /// </summary>
 public sealed record Hierarchical : RangeScheduler
 {
     internal override bool Search(RangeWrite write, TargetSearch search)
     {
         var mayHaveRoom = false;
-        foreach (var range in write.Ranges.Where(range => write.TargetsIn(range) > 0))
+        foreach (var range in write.Ranges)
         {
-            var starts = new BlockRange(write.FirstTarget(range.Start), range.End - write.Sectors + 1);
+            if (write.CountTargetsIn(range) == 0)
+            {
+                continue;
+            }
+
+            // These are the blocks at which the write can start and still end within the range.
+            var starts = new BlockRange(write.AlignUp(range.Start), range.End - write.Sectors + 1);
             var nearest = Math.Clamp(search.Disk.LastEnd, starts.Start, starts.End - 1);
-            mayHaveRoom |= Walk(write, search, starts, nearest, upwards: true);
-            mayHaveRoom |= Walk(
-                write,
-                search,
-                starts,
-                nearest - search.Disk.Geometry.Locate(nearest).Before - 1,
-                upwards: false
-            );
+            var lastOfTrackBelow = nearest - search.Disk.Geometry.Locate(nearest).Before - 1;
+            mayHaveRoom |= SearchTracks(write, search, starts, nearest, upwards: true);
+            mayHaveRoom |= SearchTracks(write, search, starts, lastOfTrackBelow, upwards: false);
         }
 
         return mayHaveRoom;
     }
 
-    // True if a free target was found, or if tracks were left unseen.
-    private static bool Walk(RangeWrite write, TargetSearch search, BlockRange starts, long block, bool upwards)
+    /// <summary>
+    /// Visits the tracks in one direction, beginning with that of <paramref name="block"/>. Returns true if a free
+    /// target was found, or if tracks were left unseen.
+    /// </summary>
+    private static bool SearchTracks(RangeWrite write, TargetSearch search, BlockRange starts, long block, bool upwards)
     {
         var geometry = search.Disk.Geometry;
         var found = false;
@@ -37,38 +42,34 @@ public sealed record Hierarchical : RangeScheduler
         {
             var place = geometry.Locate(block);
             var distance = (place.Cylinder - search.Disk.Arm.Cylinder) * (upwards ? 1 : -1);
+            var isTooFar =
+                distance > 0 && search.Forecast.WriteMoveAtMs + search.MinMoveMs[distance] >= search.Best.AtMs;
 
             // A defect's block lies far off among the spares, and says nothing about the tracks beyond it.
-            if (
-                distance > 0
-                && search.Outlook.WriteMoveAtMs + search.LeastMoveMs[distance] >= search.Best.AtMs
-                && !place.IsMoved
-            )
+            if (isTooFar && !place.IsMoved)
             {
                 return true;
             }
 
             var track = new BlockRange(block - place.Before, block + place.Run);
-            found |= OfferBest(
-                write,
-                search,
-                new BlockRange(Math.Max(starts.Start, track.Start), Math.Min(starts.End, track.End)),
-                track.End
-            );
+            var startsOnTrack = new BlockRange(Math.Max(starts.Start, track.Start), Math.Min(starts.End, track.End));
+            found |= SearchTrack(write, search, startsOnTrack, track.End);
             block = upwards ? track.End : track.Start - 1;
         }
 
         return found;
     }
 
-    // A write that runs off the end of the track needs less data before it starts, so it can be ready sooner and is estimated apart.
-    private static bool OfferBest(RangeWrite write, TargetSearch search, BlockRange starts, long trackEnd)
+    private static bool SearchTrack(RangeWrite write, TargetSearch search, BlockRange starts, long trackEnd)
     {
         var firstCrossing = Math.Clamp(trackEnd - write.Sectors + 1, starts.Start, starts.End);
         var found = OfferFirstAfterArrival(write, search, starts with { End = firstCrossing });
-        for (var block = write.FirstTarget(firstCrossing); block < starts.End; block += write.Alignment)
+
+        // A write that runs off the end of the track needs less data before it starts. It can be ready sooner, so each
+        // such target is estimated on its own.
+        for (var block = write.AlignUp(firstCrossing); block < starts.End; block += write.Alignment)
         {
-            found |= OfferIfFree(write, search, block);
+            found |= search.OfferTargetIfFree(block, write.Sectors);
         }
 
         return found;
@@ -76,29 +77,19 @@ public sealed record Hierarchical : RangeScheduler
 
     private static bool OfferFirstAfterArrival(RangeWrite write, TargetSearch search, BlockRange starts)
     {
-        var first = write.FirstTarget(starts.Start);
+        var first = write.AlignUp(starts.Start);
         if (first >= starts.End)
         {
             return false;
         }
 
-        var place = search.Disk.Geometry.Locate(first);
-        var arm = search.Disk.Arm;
-        var passed =
-            (
-                1
-                - (
-                    (
-                        arm.WaitMs(place.Angle, search.Outlook.ReadyMs(place, write.Sectors, isWrite: true))
-                        / arm.RevolutionMs
-                    ) + Arm.Tolerance
-                )
-            ) / place.SectorAngle;
         var targets = ((starts.End - 1 - first) / write.Alignment) + 1;
-        var next = Math.Min(targets, (long)Math.Ceiling(passed / write.Alignment));
+        var passedSectors = SectorsPassedOnArrival(search, first, write.Sectors);
+        var passedTargets = Math.Min(targets, (long)Math.Ceiling(passedSectors / write.Alignment));
         for (var step = 0L; step < targets; step++)
         {
-            if (OfferIfFree(write, search, first + ((next + step) % targets * write.Alignment)))
+            var rank = (passedTargets + step) % targets;
+            if (search.OfferTargetIfFree(first + (rank * write.Alignment), write.Sectors))
             {
                 return true;
             }
@@ -107,14 +98,13 @@ public sealed record Hierarchical : RangeScheduler
         return false;
     }
 
-    private static bool OfferIfFree(RangeWrite write, TargetSearch search, long block)
+    /// <summary>Returns how many sectors past the block's start the head is, once it is ready to write there.</summary>
+    private static double SectorsPassedOnArrival(TargetSearch search, long block, int sectors)
     {
-        var isFree = search.Taken.IsFree(block, write.Sectors);
-        if (isFree)
-        {
-            search.Offer(block, write.Sectors, isWrite: true);
-        }
-
-        return isFree;
+        var arm = search.Disk.Arm;
+        var place = search.Disk.Geometry.Locate(block);
+        var readyAtMs = search.Forecast.ReadyAtMs(place, sectors, isWrite: true);
+        var waitRevolutions = (arm.WaitMs(place.Angle, readyAtMs) / arm.RevolutionMs) + Arm.ToleranceRevolutions;
+        return (1 - waitRevolutions) / place.SectorAngle;
     }
 }

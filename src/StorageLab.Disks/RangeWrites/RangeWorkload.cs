@@ -7,8 +7,13 @@ namespace StorageLab.Disks.RangeWrites;
 /// <summary>How much freedom a write gets around the block that was drawn for it.</summary>
 public enum RangeSize
 {
+    /// <summary>The write has no freedom, and is an ordinary one.</summary>
     Block,
+
+    /// <summary>The write may start anywhere on the block's track.</summary>
     Track,
+
+    /// <summary>The write may go anywhere in the block's group.</summary>
     Group,
 }
 
@@ -17,7 +22,7 @@ public sealed record RangeWorkload(Drive Drive, RangeScheduler Scheduler)
 {
     public RangeSize Range { get; init; }
 
-    /// <summary>True to draw blocks from the first group; false from the whole disk.</summary>
+    /// <summary>Whether blocks are drawn from the first group only, and not from the whole disk.</summary>
     public bool SpansGroup { get; init; }
 
     public int Depth { get; init; } = 1;
@@ -28,60 +33,68 @@ public sealed record RangeWorkload(Drive Drive, RangeScheduler Scheduler)
 
     public int GroupBlocks { get; init; } = 4096;
 
-    /// <summary>The writes between barriers. The file system is taken to have freed as many blocks by then, so the disk never fills.</summary>
+    /// <summary>
+    /// The number of writes between barriers. The file system is taken to have freed as many blocks by each barrier, so
+    /// the disk never fills.
+    /// </summary>
     public int BarrierEvery { get; init; } = 16;
 
     public long Requests { get; init; } = 10_000;
 
     public long Seed { get; init; }
 
+    private long GroupSectors => (long)GroupBlocks * BlockSectors;
+
     /// <exception cref="InputException">A range fills up.</exception>
     public (ServiceTotals Totals, double EstimatesPerRequest) Run(Action<double>? progress = null)
     {
         var places = new RandomSource(Seed, "places");
         var operations = new RandomSource(Seed, "operations");
-        var blocks = Math.Min(Drive.Geometry.CapacitySectors / BlockSectors, SpansGroup ? GroupBlocks : long.MaxValue);
+        var blocksOnDisk = Drive.Geometry.CapacitySectors / BlockSectors;
+        var blocksInSpan = SpansGroup ? Math.Min(blocksOnDisk, GroupBlocks) : blocksOnDisk;
         var writes = 0L;
-        return Run(progress, disk =>
+        return Simulate(progress, SubmitRandomRequest);
+
+        void SubmitRandomRequest(RangeDisk disk)
         {
-            var block = places.NextLong(blocks) * BlockSectors;
+            var block = places.NextLong(blocksInSpan) * BlockSectors;
             var isWrite = operations.NextDouble() >= ReadShare;
-            if (isWrite && Range != RangeSize.Block)
+            if (!isWrite)
             {
-                disk.Submit(new RangeWrite([RangeAround(block)], BlockSectors, BlockSectors));
-            }
-            else
-            {
-                disk.Submit(new DiskRequest(block, BlockSectors, isWrite));
+                disk.Submit(new DiskRequest(block, BlockSectors, IsWrite: false));
+                return;
             }
 
-            if (isWrite && ++writes % BarrierEvery == 0)
+            SubmitWrite(disk, block);
+            writes++;
+            if (writes % BarrierEvery == 0)
             {
                 disk.Barrier();
             }
-        });
+        }
     }
 
-    /// <summary>The paper's Figure 8: every write goes to the first track, at any sector, and may overwrite the one before.</summary>
+    /// <summary>
+    /// Runs the workload of the paper's Figure 8. Every write goes to the first track, at any sector, and may overwrite
+    /// the one before.
+    /// </summary>
     public (ServiceTotals Totals, double EstimatesPerRequest) RunOnOneTrack(Action<double>? progress = null)
     {
-        var write = new RangeWrite(
-            [
-                new BlockRange(
-                    0,
-                    Math.Min(Drive.Geometry.CapacitySectors, Drive.Geometry.Locate(0).Run + BlockSectors - 1)
-                ),
-            ],
-            BlockSectors
-        );
-        return (this with { Depth = 1 }).Run(progress, disk =>
+        var geometry = Drive.Geometry;
+        var end = Math.Min(geometry.CapacitySectors, geometry.Locate(0).Run + BlockSectors - 1);
+        var write = new RangeWrite([new BlockRange(0, end)], BlockSectors);
+        var unqueued = this with { Depth = 1 };
+        return unqueued.Simulate(progress, disk =>
         {
             disk.Submit(write);
             disk.Barrier();
         });
     }
 
-    private (ServiceTotals, double) Run(Action<double>? progress, Action<RangeDisk> submitOne)
+    private (ServiceTotals Totals, double EstimatesPerRequest) Simulate(
+        Action<double>? progress,
+        Action<RangeDisk> submitRequest
+    )
     {
         var disk = new Disk(Drive);
         var totals = new ServiceTotals(disk, Requests);
@@ -89,28 +102,38 @@ public sealed record RangeWorkload(Drive Drive, RangeScheduler Scheduler)
         for (var number = 0L; number < Requests; number++)
         {
             progress?.Invoke((double)number / Requests);
-            submitOne(queue);
+            submitRequest(queue);
         }
 
         queue.Drain();
         return (totals, (double)queue.Estimates / Requests);
     }
 
-    // A track's range is that of the blocks which start on it, and so always holds the one that was drawn.
-    private BlockRange RangeAround(long block)
+    private void SubmitWrite(RangeDisk disk, long block)
+    {
+        if (Range == RangeSize.Block)
+        {
+            disk.Submit(new DiskRequest(block, BlockSectors, IsWrite: true));
+            return;
+        }
+
+        var range = Range == RangeSize.Track ? FindTrackRange(block) : FindGroupRange(block);
+        var capacity = Drive.Geometry.CapacitySectors;
+        var spanEnd = SpansGroup ? Math.Min(GroupSectors, capacity) : capacity;
+        var rangeInSpan = range with { End = Math.Min(range.End, spanEnd) };
+        disk.Submit(new RangeWrite([rangeInSpan], BlockSectors, Alignment: BlockSectors));
+    }
+
+    /// <summary>Returns a range for any write that starts on the block's track, as the drawn one does.</summary>
+    private BlockRange FindTrackRange(long block)
     {
         var place = Drive.Geometry.Locate(block);
-        var groupSectors = (long)GroupBlocks * BlockSectors;
-        var (start, end) =
-            Range == RangeSize.Track
-                ? (block - place.Before, block + place.Run + BlockSectors - 1)
-                : (block / groupSectors * groupSectors, ((block / groupSectors) + 1) * groupSectors);
-        return new BlockRange(
-            start,
-            Math.Min(
-                end,
-                SpansGroup ? Math.Min(groupSectors, Drive.Geometry.CapacitySectors) : Drive.Geometry.CapacitySectors
-            )
-        );
+        return new BlockRange(block - place.Before, block + place.Run + BlockSectors - 1);
+    }
+
+    private BlockRange FindGroupRange(long block)
+    {
+        var start = block / GroupSectors * GroupSectors;
+        return new BlockRange(start, start + GroupSectors);
     }
 }

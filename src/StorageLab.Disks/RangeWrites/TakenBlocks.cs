@@ -2,21 +2,33 @@ using System.Runtime.InteropServices;
 
 namespace StorageLab.Disks.RangeWrites;
 
-/// <summary>The blocks that the drive must not choose, each with the epoch of its write. An epoch is the time between two barriers.</summary>
+/// <summary>
+/// The blocks that the drive must not choose, each with the epoch of its write. An epoch is the time between two
+/// barriers.
+/// </summary>
 internal sealed class TakenBlocks
 {
-    // A bitmap, 64 blocks a word. Fixed writes may overlap, so each block also has a count.
+    private const int WordShift = 6;
+    private const int BlocksPerWord = 1 << WordShift;
+
+    // This is a sparse bitmap, with one bit for each block.
     private readonly Dictionary<long, ulong> words = [];
+
+    // Ordinary writes may overlap, so this counts how often a block has been taken beyond the first time.
     private readonly Dictionary<long, int> extraCounts = [];
-    private readonly PriorityQueue<BlockRange, long> byEpoch = new();
+    private readonly PriorityQueue<BlockRange, long> rangesByEpoch = new();
 
     public bool IsFree(long block, int sectors)
     {
-        for (var word = block >> 6; word <= (block + sectors - 1) >> 6; word++)
+        var end = block + sectors;
+        var lastWord = WordOf(end - 1);
+        for (var word = WordOf(block); word <= lastWord; word++)
         {
-            var from = (int)Math.Max(0, block - (word << 6));
-            var to = (int)Math.Min(64, block + sectors - (word << 6));
-            if ((words.GetValueOrDefault(word) & (ulong.MaxValue << from) & (ulong.MaxValue >> (64 - to))) != 0)
+            var wordStart = word << WordShift;
+            var firstBit = (int)Math.Max(0, block - wordStart);
+            var endBit = (int)Math.Min(BlocksPerWord, end - wordStart);
+            var mask = (ulong.MaxValue << firstBit) & (ulong.MaxValue >> (BlocksPerWord - endBit));
+            if ((words.GetValueOrDefault(word) & mask) != 0)
             {
                 return false;
             }
@@ -27,38 +39,58 @@ internal sealed class TakenBlocks
 
     public void Take(BlockRange blocks, long epoch)
     {
-        byEpoch.Enqueue(blocks, epoch);
+        rangesByEpoch.Enqueue(blocks, epoch);
         for (var block = blocks.Start; block < blocks.End; block++)
         {
-            ref var word = ref CollectionsMarshal.GetValueRefOrAddDefault(words, block >> 6, out _);
-            if ((word & (1UL << (int)(block & 63))) != 0)
+            ref var bits = ref CollectionsMarshal.GetValueRefOrAddDefault(words, WordOf(block), out _);
+            if ((bits & BitOf(block)) != 0)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(extraCounts, block, out _)++;
+                ref var extraCount = ref CollectionsMarshal.GetValueRefOrAddDefault(extraCounts, block, out _);
+                extraCount++;
             }
 
-            word |= 1UL << (int)(block & 63);
+            bits |= BitOf(block);
         }
     }
 
+    /// <summary>Releases the blocks that were taken in earlier epochs than this one.</summary>
     public void ForgetBefore(long epoch)
     {
-        while (byEpoch.TryPeek(out var blocks, out var oldest) && oldest < epoch)
+        while (rangesByEpoch.TryPeek(out var blocks, out var oldestEpoch) && oldestEpoch < epoch)
         {
-            byEpoch.Dequeue();
+            rangesByEpoch.Dequeue();
             for (var block = blocks.Start; block < blocks.End; block++)
             {
-                if (extraCounts.Remove(block, out var extra))
-                {
-                    if (extra > 1)
-                    {
-                        extraCounts[block] = extra - 1;
-                    }
-                }
-                else if ((words[block >> 6] &= ~(1UL << (int)(block & 63))) == 0)
-                {
-                    words.Remove(block >> 6);
-                }
+                Release(block);
             }
+        }
+    }
+
+    private static long WordOf(long block) => block >> WordShift;
+
+    private static ulong BitOf(long block) => 1UL << (int)(block & (BlocksPerWord - 1));
+
+    private void Release(long block)
+    {
+        if (extraCounts.Remove(block, out var extraCount))
+        {
+            if (extraCount > 1)
+            {
+                extraCounts[block] = extraCount - 1;
+            }
+
+            return;
+        }
+
+        var word = WordOf(block);
+        var remainingBits = words[word] & ~BitOf(block);
+        if (remainingBits == 0)
+        {
+            words.Remove(word);
+        }
+        else
+        {
+            words[word] = remainingBits;
         }
     }
 }

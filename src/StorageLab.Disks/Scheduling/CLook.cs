@@ -15,12 +15,16 @@ public sealed record CLook : Scheduler
     private protected override int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs)
     {
         var best = 0;
-        var least = ulong.MaxValue;
+        var minDistance = ulong.MaxValue;
         for (var index = 0; index < waiting.Length; index++)
         {
-            // Unsigned, a block behind the sweep lies farther than any ahead of it.
-            var ahead = (ulong)(waiting[index].Request.Block - disk.LastEnd);
-            (best, least) = ahead < least ? (index, ahead) : (best, least);
+            // The distance is unsigned, so a block behind the last request is farther away than any ahead of it.
+            var distance = (ulong)(waiting[index].Request.Block - disk.LastEnd);
+            if (distance < minDistance)
+            {
+                best = index;
+                minDistance = distance;
+            }
         }
 
         return best;

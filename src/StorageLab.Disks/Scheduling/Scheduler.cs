@@ -3,13 +3,10 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.Disks.Scheduling;
 
-internal interface IPicker
-{
-    /// <summary>The index of the request to start now. They stand in order of arrival, and there is one at least.</summary>
-    int Pick(Span<Pending> waiting, Disk disk, double nowMs);
-}
-
-/// <summary>A rule for which queued request goes next. It holds no state. Each subclass is found and offered without further registration.</summary>
+/// <summary>
+/// A rule that decides which queued request goes next. A scheduler holds no state. Every subclass is found by
+/// reflection and offered to users, so none needs to be registered.
+/// </summary>
 public abstract record Scheduler : IPicker
 {
     public static IReadOnlyList<Scheduler> All { get; } =
@@ -21,11 +18,12 @@ public abstract record Scheduler : IPicker
 
     public abstract string Description { get; }
 
-    /// <summary>Its place in lists, the simplest first.</summary>
+    /// <summary>The scheduler's position in lists, where the simplest comes first.</summary>
     private protected abstract int Order { get; }
 
     int IPicker.Pick(Span<Pending> waiting, Disk disk, double nowMs) =>
         waiting.Length == 1 ? 0 : Pick(waiting, disk, nowMs);
 
+    /// <inheritdoc cref="IPicker.Pick"/>
     private protected abstract int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs);
 }

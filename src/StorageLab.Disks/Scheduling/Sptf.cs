@@ -18,20 +18,22 @@ public record Sptf : Scheduler
 
     private protected override int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs)
     {
-        var outlook = disk.LookAhead(nowMs);
+        var forecast = disk.Forecast(nowMs);
         var weight = Weight;
         var best = 0;
-        var least = double.MaxValue;
+        var minCost = double.MaxValue;
         for (var index = 0; index < waiting.Length; index++)
         {
-            ref readonly var it = ref waiting[index];
-            var cost =
-                outlook.FirstSectorMs(it.Request.Block, it.Place, it.Request.Sectors, it.Request.IsWrite)
-                + (weight * it.Request.ArrivalMs);
-            if (cost < least)
+            ref readonly var pending = ref waiting[index];
+            ref readonly var request = ref pending.Request;
+            var reachedAtMs = forecast.FirstSectorAtMs(request.Block, pending.Place, request.Sectors, request.IsWrite);
+
+            // Charging for a late arrival ranks the requests as a credit for waiting would.
+            var cost = reachedAtMs + (weight * request.ArrivalMs);
+            if (cost < minCost)
             {
                 best = index;
-                least = cost;
+                minCost = cost;
             }
         }
 

@@ -14,13 +14,19 @@ public sealed record Sstf : Scheduler
 
     private protected override int Pick(ReadOnlySpan<Pending> waiting, Disk disk, double nowMs)
     {
-        disk.LookAhead(nowMs);
+        // Read-ahead may have moved the arm since the last request.
+        disk.AdvanceTo(nowMs);
+
         var best = 0;
-        var least = int.MaxValue;
+        var minDistance = int.MaxValue;
         for (var index = 0; index < waiting.Length; index++)
         {
             var distance = Math.Abs(waiting[index].Place.Cylinder - disk.Arm.Cylinder);
-            (best, least) = distance < least ? (index, distance) : (best, least);
+            if (distance < minDistance)
+            {
+                best = index;
+                minDistance = distance;
+            }
         }
 
         return best;

@@ -2,28 +2,31 @@ using System.Runtime.CompilerServices;
 
 namespace StorageLab.Disks.Simulation;
 
-/// <summary>The heads over the turning platters. Times are in ms; at time zero the angle is zero and the heads are over the first block.</summary>
+/// <summary>
+/// The position of the heads over the turning platters. Times are in ms. At time zero the angle is zero, and the heads
+/// are on the track of the first block.
+/// </summary>
 internal sealed class Arm
 {
-    // A sector that has passed by less than this, in revolutions, is rounding and not a lost turn.
-    public const double Tolerance = 1e-5;
+    /// <summary>A sector that is missed by less than this is missed only by rounding, and costs no turn.</summary>
+    public const double ToleranceRevolutions = 1e-5;
 
-    private readonly double[] seekMs;
-    private readonly double headSwitchMs;
+    // For each distance in cylinders, this holds the longer of the seek and a head switch.
+    private readonly double[] moveMs;
     private readonly double writeSettleMs;
-    private readonly double turnsPerMs;
+    private readonly double revolutionsPerMs;
 
     public Arm(Geometry geometry, Mechanics mechanics)
     {
-        seekMs = mechanics.Seek.Table(geometry.Cylinders);
-        (headSwitchMs, writeSettleMs) = (mechanics.HeadSwitchMs, mechanics.WriteSettleMs);
-        RevolutionMs = geometry.RevolutionMs;
-        turnsPerMs = 1 / RevolutionMs;
-        for (var distance = 0; distance < seekMs.Length; distance++)
+        moveMs = mechanics.Seek.Table(geometry.Cylinders);
+        for (var distance = 0; distance < moveMs.Length; distance++)
         {
-            seekMs[distance] = Math.Max(seekMs[distance], headSwitchMs);
+            moveMs[distance] = Math.Max(moveMs[distance], mechanics.HeadSwitchMs);
         }
 
+        writeSettleMs = mechanics.WriteSettleMs;
+        RevolutionMs = geometry.RevolutionMs;
+        revolutionsPerMs = 1 / RevolutionMs;
         MoveTo(geometry.Locate(0));
     }
 
@@ -33,28 +36,48 @@ internal sealed class Arm
 
     public int Cylinder { get; private set; }
 
-    /// <summary>For each distance, the least time in which a write can move that far or farther. Measured curves are not monotonic.</summary>
-    public double[] LeastWriteMoves()
+    /// <summary>
+    /// Returns, for each distance, the minimum time in which a write can move that far or farther. That may be less
+    /// than the time for the distance itself, since measured seek curves are not monotonic.
+    /// </summary>
+    public double[] BuildMinWriteMoveTable()
     {
-        var least = new double[seekMs.Length];
-        for (var (distance, best) = (least.Length - 1, double.MaxValue); distance > 0; distance--)
+        var table = new double[moveMs.Length];
+        var minMs = double.MaxValue;
+        for (var distance = table.Length - 1; distance > 0; distance--)
         {
-            least[distance] = best = Math.Min(best, seekMs[distance] + writeSettleMs);
+            minMs = Math.Min(minMs, moveMs[distance] + writeSettleMs);
+            table[distance] = minMs;
         }
 
-        return least;
+        return table;
     }
 
+    /// <summary>Returns the time to get from the current track to that of a place. The arm does not move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double MoveMs(in Place to, bool isWrite) =>
-        to.Track == Track ? 0 : seekMs[Math.Abs(to.Cylinder - Cylinder)] + (isWrite ? writeSettleMs : 0);
+    public double MoveMs(in Place to, bool isWrite)
+    {
+        if (to.Track == Track)
+        {
+            return 0;
+        }
 
+        var settleMs = isWrite ? writeSettleMs : 0;
+        return moveMs[Math.Abs(to.Cylinder - Cylinder)] + settleMs;
+    }
+
+    /// <summary>Returns the rotational delay from <paramref name="atMs"/> until the angle is under the heads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double WaitMs(double angle, double atMs)
     {
-        var turns = angle - (atMs * turnsPerMs) + Tolerance;
-        return (turns - Math.Floor(turns) - Tolerance) * RevolutionMs;
+        var revolutions = angle - (atMs * revolutionsPerMs) + ToleranceRevolutions;
+        var fraction = revolutions - Math.Floor(revolutions);
+        return (fraction - ToleranceRevolutions) * RevolutionMs;
     }
 
-    public void MoveTo(in Place place) => (Track, Cylinder) = (place.Track, place.Cylinder);
+    public void MoveTo(in Place place)
+    {
+        Track = place.Track;
+        Cylinder = place.Cylinder;
+    }
 }

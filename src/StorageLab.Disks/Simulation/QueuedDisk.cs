@@ -3,18 +3,29 @@ using StorageLab.Disks.Scheduling;
 namespace StorageLab.Disks.Simulation;
 
 /// <summary>
-/// A drive's queue. It holds up to a depth of requests, the one in service included; more wait at the host, in order. When a request ends, the
-/// next is chosen before another can be sent, so the choice is among one fewer than the depth. Memory does not grow with the number of requests.
+/// A <see cref="Disk"/> behind a queue, whose order of service a <see cref="Scheduler"/> decides.
 /// </summary>
+/// <remarks>
+/// The queue holds as many requests as its depth, including the one in service. Further requests wait at the host, in
+/// order. When a request ends, the next is chosen before the host can send another, so the choice is among one fewer
+/// than the depth. Memory does not grow with the number of requests.
+/// </remarks>
 public sealed class QueuedDisk
 {
+    // Slack in the array lets a shallow queue slide a long way before it is copied back to the front.
+    private const int SlackSlots = 64;
+
     private readonly Disk disk;
     private readonly IPicker picker;
     private readonly int depth;
     private readonly CompletionVisitor onCompleted;
+
+    // The waiting requests are the `count` entries from `first` on, in order of arrival.
     private readonly Pending[] pending;
     private int first;
     private int count;
+
+    // This is when the latest request entered the queue. No later request can enter before it.
     private double admittedMs;
 
     public QueuedDisk(Disk disk, Scheduler scheduler, int depth, CompletionVisitor onCompleted)
@@ -27,16 +38,24 @@ public sealed class QueuedDisk
         this.picker = picker;
         this.depth = depth;
         this.onCompleted = onCompleted;
-        pending = new Pending[(2 * depth) + 64];
+        pending = new Pending[(2 * depth) + SlackSlots];
     }
 
-    /// <summary>For a queue in the host, which sends one command at a time: the least time from the end of one to the start of the next.</summary>
+    /// <summary>
+    /// The minimum time from the end of one request to the start of the next. It models a queue in the host, which
+    /// sends one command at a time.
+    /// </summary>
     public double TurnaroundMs { get; init; }
 
     /// <summary>The end of the latest request that has been started.</summary>
     public double FreeAtMs { get; private set; }
 
-    /// <summary>Open loop: the request arrives at its own time, which is not before the last one's.</summary>
+    /// <summary>The number of requests that are waiting or in service when the next one could be admitted.</summary>
+    private int Outstanding => count + (FreeAtMs > admittedMs ? 1 : 0);
+
+    /// <summary>
+    /// Submits a request in an open loop. It arrives at its own time, which must not be before the previous request's.
+    /// </summary>
     public void Submit(in DiskRequest request)
     {
         while (count > 0 && FreeAtMs <= request.ArrivalMs)
@@ -49,14 +68,17 @@ public sealed class QueuedDisk
         Admit(request);
     }
 
-    /// <summary>Closed loop: the request arrives as soon as the queue has room for it.</summary>
+    /// <summary>Submits a request in a closed loop. It arrives as soon as the queue has room for it.</summary>
     public void SubmitWhenRoom(in DiskRequest request)
     {
         WaitForRoom();
         Admit(request with { ArrivalMs = admittedMs });
     }
 
-    /// <summary>Starts the next queued request, if any, for a host that waits and will send nothing before it starts.</summary>
+    /// <summary>
+    /// Starts the next queued request, if there is one. It is for a host that is waiting, and so will send nothing
+    /// before that request starts.
+    /// </summary>
     public void ServeOne()
     {
         if (count > 0)
@@ -65,7 +87,7 @@ public sealed class QueuedDisk
         }
     }
 
-    /// <summary>Serves all that is queued. Later requests come after it.</summary>
+    /// <summary>Serves every queued request. Requests that are submitted later start after these have ended.</summary>
     public void Drain()
     {
         while (count > 0)
@@ -78,7 +100,7 @@ public sealed class QueuedDisk
 
     internal void WaitForRoom()
     {
-        while (count + (FreeAtMs > admittedMs ? 1 : 0) >= depth)
+        while (Outstanding >= depth)
         {
             admittedMs = Math.Max(admittedMs, FreeAtMs);
             if (count > 0)
@@ -97,25 +119,28 @@ public sealed class QueuedDisk
             first = 0;
         }
 
-        pending[first + count++] = new Pending(request, disk.Geometry.Locate(request.Block));
+        pending[first + count] = new Pending(request, disk.Geometry.Locate(request.Block));
+        count++;
         if (FreeAtMs <= admittedMs)
         {
             ServeNext(admittedMs);
         }
     }
 
-    // The queue stays in order of arrival. Older requests move up to close the gap, so taking the oldest costs nothing.
     private void ServeNext(double nowMs)
     {
-        nowMs = double.MaxNative(nowMs, FreeAtMs + TurnaroundMs);
+        var startMs = double.MaxNative(nowMs, FreeAtMs + TurnaroundMs);
         var waiting = pending.AsSpan(first, count);
-        var index = picker.Pick(waiting, disk, nowMs);
+        var index = picker.Pick(waiting, disk, startMs);
         var request = waiting[index].Request;
         var place = waiting[index].Place;
+
+        // Older requests move up to close the gap. That keeps the order, and taking the oldest costs nothing.
         waiting[..index].CopyTo(waiting[1..]);
-        first = first + 1;
-        count = count - 1;
-        var service = disk.Serve(request.Block, place, request.Sectors, request.IsWrite, nowMs);
+        first++;
+        count--;
+
+        var service = disk.Serve(request.Block, place, request.Sectors, request.IsWrite, startMs);
         FreeAtMs = service.EndMs;
         onCompleted(request, service);
     }

@@ -1,16 +1,19 @@
 namespace StorageLab.Disks.Simulation;
 
-/// <summary>Which blocks the segments hold. The least recently used one is replaced.</summary>
+/// <summary>Tracks which blocks the cache's segments hold. The least recently used segment is replaced.</summary>
 internal sealed class SegmentCache(Cache settings)
 {
+    /// <summary>The index that stands for no segment.</summary>
     public const int None = -1;
 
+    // Where a segment is kept for writes, it is the first.
     private readonly Segment[] segments = new Segment[settings.Segments];
-    private long uses;
+    private long useCount;
 
+    /// <summary>Returns the block after the last that the segment holds.</summary>
     public long EndOf(int segment) => segments[segment].End;
 
-    /// <summary>The segment that holds the block, or <see cref="None"/>.</summary>
+    /// <summary>Returns the segment that holds the block, or <see cref="None"/>.</summary>
     public int Find(long block)
     {
         for (var index = 0; index < segments.Length; index++)
@@ -26,88 +29,121 @@ internal sealed class SegmentCache(Cache settings)
 
     public bool HoldsWrite(int segment) => segments[segment].IsWritten;
 
-    public void Touch(int segment) => segments[segment].LastUse = ++uses;
-
-    /// <summary>Empties a segment to take the blocks from <paramref name="start"/> on. <see cref="None"/> if there is none for reads.</summary>
-    public int TakeForRead(long start) =>
-        Take(
-            settings.SeparateWriteSegment && segments.Length > 1 ? 1 : 0,
-            segments.Length,
-            start,
-            isWritten: false,
-            amongWritten: false
-        );
-
-    /// <summary>A segment is a ring: new blocks push out the oldest.</summary>
-    public void Extend(int segment, long end)
+    /// <summary>Makes the segment the most recently used.</summary>
+    public void Touch(int segment)
     {
-        if (segment != None)
-        {
-            (segments[segment].Start, segments[segment].End) = (
-                Math.Max(segments[segment].Start, end - settings.SegmentSectors),
-                end
-            );
-        }
+        useCount++;
+        segments[segment].LastUse = useCount;
     }
 
-    /// <summary>Gives up the blocks before this one.</summary>
+    /// <summary>
+    /// Empties a segment to take the blocks from <paramref name="start"/> on, and returns it. Returns
+    /// <see cref="None"/> if there is no segment for reads.
+    /// </summary>
+    public int TakeForRead(long start)
+    {
+        var firstReadSegment = settings.SeparateWriteSegment && segments.Length > 1 ? 1 : 0;
+        var segment = FindLeastRecentlyUsed(firstReadSegment, onlyWritten: false);
+        Reset(segment, start, isWritten: false);
+        return segment;
+    }
+
+    /// <summary>
+    /// Adds the blocks up to <paramref name="end"/>. A segment is a ring, so new blocks push out the oldest.
+    /// </summary>
+    public void Extend(int segment, long end)
+    {
+        if (segment == None)
+        {
+            return;
+        }
+
+        ref var extended = ref segments[segment];
+        extended.Start = Math.Max(extended.Start, end - settings.SegmentSectors);
+        extended.End = end;
+    }
+
+    /// <summary>Gives up the segment's blocks before this one.</summary>
     public void DropBefore(int segment, long block) => segments[segment].Start = block;
 
+    /// <summary>Empties every segment that a write makes stale, and caches the write if reads may hit it.</summary>
     public void Write(long start, long end)
     {
-        var written = 0;
+        var writtenSegments = 0;
         var continued = None;
         for (var index = 0; index < segments.Length; index++)
         {
             ref var segment = ref segments[index];
-            segment = segment.Start < end && start < segment.End ? default : segment;
-            written += segment.IsWritten ? 1 : 0;
-            continued = segment.IsWritten && segment.End == start ? index : continued;
+            var isStale = segment.Start < end && start < segment.End;
+            if (isStale)
+            {
+                segment = default;
+            }
+            else if (segment.IsWritten)
+            {
+                writtenSegments++;
+                if (segment.End == start)
+                {
+                    continued = index;
+                }
+            }
         }
 
         if (settings.ReadsHitWrittenData && segments.Length > 0)
         {
-            var chosen =
-                continued != None
-                    ? continued
-                    : Take(
-                        0,
-                        settings.SeparateWriteSegment ? 1 : segments.Length,
-                        start,
-                        isWritten: true,
-                        amongWritten: !settings.SeparateWriteSegment && written >= settings.WriteSegments
-                    );
+            var chosen = continued != None ? continued : TakeForWrite(start, writtenSegments);
             Touch(chosen);
             Extend(chosen, end);
         }
     }
 
-    private int Take(int from, int to, long start, bool isWritten, bool amongWritten)
+    private int TakeForWrite(long start, int writtenSegments)
+    {
+        var segment = 0;
+        if (!settings.SeparateWriteSegment)
+        {
+            var mustReplaceWrite = writtenSegments >= settings.WriteSegments;
+            segment = FindLeastRecentlyUsed(firstCandidate: 0, onlyWritten: mustReplaceWrite);
+        }
+
+        Reset(segment, start, isWritten: true);
+        return segment;
+    }
+
+    private int FindLeastRecentlyUsed(int firstCandidate, bool onlyWritten)
     {
         var oldest = None;
-        for (var index = from; index < to; index++)
+        for (var index = firstCandidate; index < segments.Length; index++)
         {
-            if (
-                (!amongWritten || segments[index].IsWritten)
-                && (oldest == None || segments[index].LastUse < segments[oldest].LastUse)
-            )
+            if (onlyWritten && !segments[index].IsWritten)
+            {
+                continue;
+            }
+
+            if (oldest == None || segments[index].LastUse < segments[oldest].LastUse)
             {
                 oldest = index;
             }
         }
 
-        if (oldest != None)
+        return oldest;
+    }
+
+    private void Reset(int segment, long start, bool isWritten)
+    {
+        if (segment == None)
         {
-            segments[oldest] = new Segment
-            {
-                Start = start,
-                End = start,
-                LastUse = ++uses,
-                IsWritten = isWritten,
-            };
+            return;
         }
 
-        return oldest;
+        useCount++;
+        segments[segment] = new Segment
+        {
+            Start = start,
+            End = start,
+            LastUse = useCount,
+            IsWritten = isWritten,
+        };
     }
 
     private struct Segment

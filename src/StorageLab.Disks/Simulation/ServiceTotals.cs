@@ -2,15 +2,19 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.Disks.Simulation;
 
-/// <summary>Where a drive's time went. Busy time includes writes that go on after they were reported done, and leaves out read-ahead.</summary>
+/// <summary>
+/// Adds up where a drive's time went. Busy time includes writes that go on after they were reported done, and leaves
+/// out read-ahead.
+/// </summary>
 public sealed class ServiceTotals(Disk disk, long expectedRequests)
 {
-    // Batch means: so few batches are long enough to be nearly independent.
+    // The interval comes from batch means. With so few batches, each is long enough to be nearly independent.
     private const int Batches = 20;
 
     private readonly RatioEstimator batches = new();
     private readonly long batchRequests = Math.Max(1, expectedRequests / Batches);
-    private (long Requests, double BusyMs) atBatchStart;
+    private long requestsBeforeBatch;
+    private double busyMsBeforeBatch;
     private double seekMs;
     private double rotationMs;
     private double transferMs;
@@ -24,11 +28,25 @@ public sealed class ServiceTotals(Disk disk, long expectedRequests)
 
     public double MeanServiceMs => BusyMs / Requests;
 
-    /// <summary>For a random workload. Without an interval for fewer requests than batches.</summary>
-    public Estimate MeanServiceWithInterval =>
-        batches.Batches >= Batches && batches.Estimate() is var it
-            ? new Estimate(MeanServiceMs, MeanServiceMs - (it.Value - it.Low), MeanServiceMs + (it.High - it.Value))
-            : new Estimate(MeanServiceMs, double.NaN, double.NaN);
+    /// <summary>
+    /// The mean service time with its confidence interval, which holds for a random workload. The bounds are NaN if
+    /// there are fewer requests than batches.
+    /// </summary>
+    public Estimate MeanServiceWithInterval
+    {
+        get
+        {
+            if (batches.Batches < Batches)
+            {
+                return new Estimate(MeanServiceMs, double.NaN, double.NaN);
+            }
+
+            var batchEstimate = batches.Estimate();
+            var belowMs = batchEstimate.Value - batchEstimate.Low;
+            var aboveMs = batchEstimate.High - batchEstimate.Value;
+            return new Estimate(MeanServiceMs, MeanServiceMs - belowMs, MeanServiceMs + aboveMs);
+        }
+    }
 
     public double MeanSeekMs => seekMs / Requests;
 
@@ -36,22 +54,25 @@ public sealed class ServiceTotals(Disk disk, long expectedRequests)
 
     public double MeanTransferMs => transferMs / Requests;
 
-    /// <summary>The rest: commands, and the bus where it does not overlap the mechanics.</summary>
+    /// <summary>The rest of the mean service time: commands, and the bus where it overlaps no mechanics.</summary>
     public double MeanOverheadMs => Math.Round(Math.Max(0, BusyMs - seekMs - rotationMs - transferMs) / Requests, 9);
 
-    /// <summary>To be called right after the disk has served the request.</summary>
+    /// <summary>Counts a request. Call this before the disk serves the next one.</summary>
     public void Add(in Service service)
     {
-        var end = Math.Max(BusyUntilMs, Math.Max(service.EndMs, disk.CleanAtMs));
-        BusyMs += end - Math.Max(service.StartMs, BusyUntilMs);
-        BusyUntilMs = end;
+        var endMs = Math.Max(BusyUntilMs, Math.Max(service.EndMs, disk.CleanAtMs));
+        BusyMs += endMs - Math.Max(service.StartMs, BusyUntilMs);
+        BusyUntilMs = endMs;
         seekMs += service.SeekMs;
         rotationMs += service.RotationMs;
         transferMs += service.TransferMs;
-        if (++Requests - atBatchStart.Requests == batchRequests)
+        Requests++;
+
+        if (Requests - requestsBeforeBatch == batchRequests)
         {
-            batches.Add(BusyMs - atBatchStart.BusyMs, batchRequests);
-            atBatchStart = (Requests, BusyMs);
+            batches.Add(BusyMs - busyMsBeforeBatch, batchRequests);
+            requestsBeforeBatch = Requests;
+            busyMsBeforeBatch = BusyMs;
         }
     }
 }
