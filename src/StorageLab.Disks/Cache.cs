@@ -1,5 +1,6 @@
 namespace StorageLab.Disks;
 
+/// <summary>How far a drive reads on after the end of a request.</summary>
 public enum ReadAheadLimit
 {
     None,
@@ -8,14 +9,21 @@ public enum ReadAheadLimit
     SegmentFull,
 }
 
+/// <summary>When a drive reports a write as done.</summary>
 public enum WriteBack
 {
+    /// <summary>A write is done once it is on the platters.</summary>
     Off,
 
-    /// <summary>A write is done once it is cached, unless other data that it does not continue is still dirty.</summary>
+    /// <summary>
+    /// A write is done once it is cached, unless the cache still holds dirty data that the write does not continue.
+    /// </summary>
     Sequential,
 
-    /// <summary>Every write is done once it is cached; one that does not continue the dirty data waits for that first.</summary>
+    /// <summary>
+    /// Every write is done once it is cached. One that does not continue the dirty data first waits until that data is
+    /// on the platters.
+    /// </summary>
     Always,
 }
 
@@ -44,20 +52,26 @@ public sealed record Cache
     /// <summary>Whether a read that is wholly cached starts more read-ahead.</summary>
     public bool ReadAheadOnHit { get; init; }
 
-    /// <summary>Whether the sectors that pass while the head waits for a read's first are cached too.</summary>
+    /// <summary>Whether the sectors that pass while the head waits for a read's first sector are cached too.</summary>
     public bool ReadsPassingSectors { get; init; }
 
     public WriteBack WriteBack { get; init; }
 
-    /// <summary>For a drive whose cache is not known: eight segments that read a track ahead, and no write-back.</summary>
-    public static Cache Typical(Geometry disk) =>
-        new()
+    /// <summary>
+    /// Returns the cache to assume for a drive whose own is not known: eight segments that read a track ahead, and no
+    /// write-back.
+    /// </summary>
+    public static Cache Typical(Geometry disk)
+    {
+        var maxTrackSectors = disk.Zones.Max(zone => zone.SectorsPerTrack);
+        return new Cache
         {
             Segments = 8,
-            SegmentSectors = 2 * disk.Zones.Max(zone => zone.SectorsPerTrack),
+            SegmentSectors = 2 * maxTrackSectors,
             ReadAhead = ReadAheadLimit.SegmentFull,
-            MaxReadAheadSectors = disk.Zones.Max(zone => zone.SectorsPerTrack),
+            MaxReadAheadSectors = maxTrackSectors,
             ReadAheadOverRequested = true,
             ReadAheadOnHit = true,
         };
+    }
 }

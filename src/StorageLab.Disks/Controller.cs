@@ -1,6 +1,6 @@
 namespace StorageLab.Disks;
 
-/// <summary>The time to take in a command, in ms, by the kind of the command before.</summary>
+/// <summary>The time to take in a command, in ms, which depends on the kind of the command before it.</summary>
 public sealed record Overhead(double AfterRead = 0, double AfterWrite = 0);
 
 /// <summary>The costs of commands and of the bus, in ms.</summary>
@@ -10,7 +10,7 @@ public sealed record Controller
 
     public Overhead ReadMiss { get; init; } = new();
 
-    /// <summary>For a write that is reported done once it is in the cache.</summary>
+    /// <summary>The overhead of a write that is reported done once it is in the cache.</summary>
     public Overhead WriteHit { get; init; } = new();
 
     public Overhead WriteMiss { get; init; } = new();
@@ -19,10 +19,10 @@ public sealed record Controller
 
     public double BusWriteSectorMs { get; init; }
 
-    /// <summary>Before any data crosses the bus.</summary>
+    /// <summary>The time that passes before any data crosses the bus.</summary>
     public double DataPreparationMs { get; init; }
 
-    /// <summary>To take the bus again, after it was given up to wait for the platters.</summary>
+    /// <summary>The time to take the bus again, after the drive gave it up to wait for the platters.</summary>
     public double ReconnectMs { get; init; }
 
     /// <summary>The share of a read that is buffered before the bus is taken again.</summary>
@@ -31,10 +31,10 @@ public sealed record Controller
     /// <summary>Whether a track may be written while its data is still arriving.</summary>
     public bool StreamsWrites { get; init; }
 
-    /// <summary>From a write's command overhead to the start of its data on the bus.</summary>
+    /// <summary>The time from the end of a write's command overhead to the start of its data on the bus.</summary>
     public double WriteDataDelayMs { get; init; }
 
-    /// <summary>From a write's command overhead to the start of its seek.</summary>
+    /// <summary>The time from the end of a write's command overhead to the start of its seek.</summary>
     public double WriteSeekDelayMs { get; init; }
 
     public double ReadCompletionMs { get; init; }

@@ -5,94 +5,100 @@ using StorageLab.Disks.DiskSim;
 
 namespace StorageLab.Disks;
 
-/// <summary>Files that describe a whole drive: StorageLab's JSON, or DiskSim's files, loose or in an archive.</summary>
+/// <summary>
+/// Reads the files that describe a whole drive: StorageLab's JSON, or DiskSim's files, loose or in an archive.
+/// </summary>
 public static class DriveFiles
 {
-    /// <summary>"drive" or "disksim-drive"; null for any other file, such as a zone table.</summary>
-    public static string? FormatOf(InputFile file) =>
-        SmallArchive.TryRead(file, IsEntry) is not null ? "disksim-drive"
-        : JsonInput.Names(file, DriveDescription.FormatName) ? "drive"
-        : FileHead.Read(file).Lines is var lines
-        && lines.Any(line =>
-            line.Text.TrimStart().StartsWith("disksim_", StringComparison.Ordinal)
-            || line.Text.TrimStart().StartsWith("dm_disk", StringComparison.Ordinal)
-        )
-            ? "disksim-drive"
-        : lines[0].Text.TrimStart().StartsWith('{')
-        && lines.Any(line => line.Text.Contains("\"zones\"", StringComparison.Ordinal))
-            ? "drive"
-        : null;
+    private const string JsonFormat = "drive";
+    private const string DiskSimFormat = "disksim-drive";
+    private const int MaxMembersInMessage = 20;
 
-    /// <summary>Null if the file has neither format. <see cref="InputFile.Member"/> picks among an archive's drives.</summary>
+    /// <summary>Returns "drive" or "disksim-drive", or null for any other file, such as a zone table.</summary>
+    public static string? FormatOf(InputFile file)
+    {
+        if (SmallArchive.TryRead(file, IsDiskSimEntry) is not null)
+        {
+            return DiskSimFormat;
+        }
+
+        if (JsonInput.Names(file, DriveDescription.FormatName))
+        {
+            return JsonFormat;
+        }
+
+        var lines = FileHead.Read(file).Lines;
+        if (lines.Any(StartsDiskSimBlock))
+        {
+            return DiskSimFormat;
+        }
+
+        var startsAsJson = lines[0].Text.TrimStart().StartsWith('{');
+        var hasZones = lines.Any(line => line.Text.Contains("\"zones\"", StringComparison.Ordinal));
+        return startsAsJson && hasZones ? JsonFormat : null;
+    }
+
+    /// <summary>
+    /// Reads the drive, or returns null if the file has neither format. <see cref="InputFile.Member"/> picks among an
+    /// archive's drives.
+    /// </summary>
     /// <exception cref="InputException">The description is wrong.</exception>
     public static Drive? TryRead(InputFile file)
     {
-        var drive = FormatOf(file) switch
+        var format = FormatOf(file);
+        if (format is null)
         {
-            null => null,
-            "drive" => DriveDescription.Read(file),
-            _ => DiskSimDrive.Read(SmallArchive.TryRead(file, IsEntry) is { } members ? Entry(file, members) : file),
-        };
-        return drive is null || Fault(drive) is not { } fault
-            ? drive
-            : throw new InputException($"In {InputException.Quote(file.Name)}, {fault}.");
+            return null;
+        }
+
+        var drive = format == JsonFormat ? DriveDescription.Read(file) : DiskSimDrive.Read(FindDiskSimEntry(file));
+        if (DriveLimits.FindViolation(drive) is { } violation)
+        {
+            throw new InputException($"In {InputException.Quote(file.Name)}, {violation}.");
+        }
+
+        return drive;
     }
 
-    private static bool IsEntry(string name) =>
-        name.EndsWith(".parv", StringComparison.OrdinalIgnoreCase)
-        || name.EndsWith(".diskspecs", StringComparison.OrdinalIgnoreCase);
-
-    private static InputFile Entry(InputFile archive, IReadOnlyList<InputFile> members)
+    private static bool StartsDiskSimBlock(HeadLine line)
     {
-        var entries = members
-            .Where(member =>
-                archive.Member is { } wanted
-                    ? member.Name == wanted || Path.GetFileName(member.Name) == wanted
-                    : IsEntry(member.Name)
-            )
-            .ToList();
-        var whole = entries.FindAll(entry => entry.Name.EndsWith(".parv", StringComparison.OrdinalIgnoreCase));
-        return (whole.Count > 0 ? whole : entries) is [var only]
-            ? only
-            : throw new InputException(
-                $"{InputException.Quote(archive.Name)} holds {string.Join(", ", members.Where(it => IsEntry(it.Name)).Take(20).Select(it => InputException.Quote(it.Name)))}. Name one with drive_member."
+        var text = line.Text.TrimStart();
+        return text.StartsWith("disksim_", StringComparison.Ordinal)
+            || text.StartsWith("dm_disk", StringComparison.Ordinal);
+    }
+
+    /// <summary>Returns whether reading can start at a file of this name, which sources the drive's others.</summary>
+    private static bool IsDiskSimEntry(string name) =>
+        IsParv(name) || name.EndsWith(".diskspecs", StringComparison.OrdinalIgnoreCase);
+
+    private static bool IsParv(string name) => name.EndsWith(".parv", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Returns the archive's member at which to start reading, or the file itself if it is loose.</summary>
+    private static InputFile FindDiskSimEntry(InputFile file)
+    {
+        if (SmallArchive.TryRead(file, IsDiskSimEntry) is not { } members)
+        {
+            return file;
+        }
+
+        var entries = members.Where(member => IsDiskSimEntry(member.Name)).ToList();
+        var candidates = entries;
+        if (file.Member is { } wanted)
+        {
+            candidates = [.. members.Where(member => member.Name == wanted || Path.GetFileName(member.Name) == wanted)];
+        }
+
+        // A .parv is the whole description, of which a .diskspecs is a part.
+        var parvFiles = candidates.FindAll(candidate => IsParv(candidate.Name));
+        var preferred = parvFiles.Count > 0 ? parvFiles : candidates;
+        if (preferred.Count != 1)
+        {
+            var names = entries.Take(MaxMembersInMessage).Select(entry => InputException.Quote(entry.Name));
+            throw new InputException(
+                $"{InputException.Quote(file.Name)} holds {string.Join(", ", names)}. Name one with drive_member."
             );
-    }
+        }
 
-    private static string? Fault(Drive drive)
-    {
-        var costs = drive.Controller;
-        var cache = drive.Cache;
-        double[] times =
-        [
-            .. new[] { costs.ReadHit, costs.ReadMiss, costs.WriteHit, costs.WriteMiss }.SelectMany(overhead =>
-                new[] { overhead.AfterRead, overhead.AfterWrite }
-            ),
-            costs.BusReadSectorMs,
-            costs.BusWriteSectorMs,
-            costs.DataPreparationMs,
-            costs.ReconnectMs,
-            costs.WriteDataDelayMs,
-            costs.WriteSeekDelayMs,
-            costs.ReadCompletionMs,
-            costs.WriteCompletionMs,
-            drive.Mechanics?.HeadSwitchMs ?? 0,
-            drive.Mechanics?.WriteSettleMs ?? 0,
-        ];
-        return times.Any(ms => ms is not (>= 0 and <= 1e6))
-                ? "an overhead, a bus time, the head switch or the settling is negative or over 1,000,000 ms"
-            : costs.ReadWatermark is not (>= 0 and <= 1) ? "the read watermark is not from 0 to 1"
-            : cache
-                is not {
-                    Segments: >= 0 and <= 1024,
-                    SegmentSectors: >= 0,
-                    WriteSegments: >= 1,
-                    MaxReadAheadSectors: >= 0
-                }
-            || !Enum.IsDefined(cache.ReadAhead)
-            || !Enum.IsDefined(cache.WriteBack)
-            || !Enum.IsDefined(drive.Geometry.Sparing.Region)
-                ? "the cache needs 0 to 1,024 segments, one or more for writes, sizes that are not negative, and known policies"
-            : null;
+        return preferred[0];
     }
 }

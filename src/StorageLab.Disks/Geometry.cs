@@ -2,15 +2,26 @@ using StorageLab.Core;
 
 namespace StorageLab.Disks;
 
-/// <summary>A multi-zone disk. Zones run from the outer edge inwards, as blocks are numbered.</summary>
+/// <summary>The layout of a multi-zone disk. Zones run from the outer edge inwards, as blocks are numbered.</summary>
 public sealed partial class Geometry
 {
     public const int MaxCylinders = 20_000_000;
 
-    private readonly BlockMap map;
-    private readonly List<int> firstCylinders = [];
+    internal const int MaxHeads = 1000;
+    internal const int MaxRpm = 1_000_000;
+    internal const int MaxSectorsPerTrack = 1_000_000;
 
-    /// <summary><paramref name="capacitySectors"/> ends the disk early, as makers do to give a round size.</summary>
+    private const int MaxSectorBytes = 1 << 20;
+    private const double MaxBytes = 1e18;
+
+    private readonly BlockMap map;
+
+    // This holds the first cylinder of each zone, followed by the number of cylinders.
+    private readonly List<int> firstCylinders;
+
+    /// <summary>
+    /// Lays out the zones. <paramref name="capacitySectors"/> ends the disk early, as makers do to give a round size.
+    /// </summary>
     /// <exception cref="InputException">The figures describe no disk.</exception>
     public Geometry(
         IReadOnlyList<Zone> zones,
@@ -21,74 +32,35 @@ public sealed partial class Geometry
         long? capacitySectors = null
     )
     {
-        Sparing = sparing ?? new Sparing();
-        if (
-            zones.Count == 0
-            || heads is < 1 or > 1000
-            || rpm is not (>= 1 and <= 1e6)
-            || sectorBytes is < 1 or > 1 << 20
-            || Sparing.Cylinders < 1
-            || capacitySectors < 1
-        )
-        {
-            throw new InputException(
-                "A drive needs a zone, 1 to 1,000 heads, 1 to 1,000,000 rpm, sectors of up to 1 MiB, and a capacity and a spare range above zero."
-            );
-        }
-
-        var next = 0L;
-        var bytes = 0.0;
-        foreach (var (index, zone) in zones.Index())
-        {
-            if (
-                zone
-                    is not {
-                        Cylinders: > 0,
-                        SectorsPerTrack: > 0 and <= 1_000_000,
-                        TrackSkew: >= 0 and <= 1e6,
-                        CylinderSkew: >= 0 and <= 1e6,
-                        Offset: >= 0 and <= 1e6,
-                        Spares: >= 0,
-                        ReservedBlocks: >= 0
-                    }
-                || zone.FirstCylinder < next
-            )
-            {
-                throw new InputException(
-                    $"Zone {index + 1} has no cylinders or sectors, has a negative or huge figure, or overlaps the zone before."
-                );
-            }
-
-            firstCylinders.Add(zone.FirstCylinder ?? (int)next);
-            (next, bytes) = (
-                (long)firstCylinders[^1] + zone.Cylinders,
-                bytes + ((double)zone.Cylinders * heads * zone.SectorsPerTrack * sectorBytes)
-            );
-            if (next > MaxCylinders || bytes > 1e18)
-            {
-                throw new InputException("The zones add up to more than 20 million cylinders or an exabyte.");
-            }
-        }
-
-        map = new BlockMap(zones, firstCylinders, heads, Sparing, capacitySectors);
-        var used = map.ZoneStarts.IndexOf(map.Blocks);
-        if (used == 0 || map.ZoneStarts.Take(used).Distinct().Count() < used || capacitySectors > map.Blocks)
-        {
-            throw new InputException(
-                capacitySectors > map.Blocks
-                    ? $"The zones hold {map.Blocks} blocks, fewer than the capacity of {capacitySectors}."
-                    : "A zone has no room for data."
-            );
-        }
-
-        Zones = [.. zones.Take(used)];
         Heads = heads;
         Rpm = rpm;
         SectorBytes = sectorBytes;
-        firstCylinders = [.. firstCylinders.Take(used), firstCylinders[used - 1] + zones[used - 1].Cylinders];
+        Sparing = sparing ?? new Sparing();
+        CheckDriveFigures(zones.Count, capacitySectors);
+
+        var zoneCylinders = FindFirstCylinders(zones);
+        map = new BlockMap(zones, zoneCylinders, heads, Sparing, capacitySectors);
+        if (capacitySectors > map.Blocks)
+        {
+            throw new InputException(
+                $"The zones hold {map.Blocks} blocks, fewer than the capacity of {capacitySectors}."
+            );
+        }
+
+        // Zones beyond the last block are dropped. Before it, an empty zone shows as a repeated start.
+        var usedZones = map.ZoneStarts.IndexOf(map.Blocks);
+        var distinctStarts = map.ZoneStarts.Take(usedZones).Distinct().Count();
+        if (usedZones == 0 || distinctStarts < usedZones)
+        {
+            throw new InputException("A zone has no room for data.");
+        }
+
+        Zones = [.. zones.Take(usedZones)];
+        var endCylinder = zoneCylinders[usedZones - 1] + Zones[^1].Cylinders;
+        firstCylinders = [.. zoneCylinders.Take(usedZones), endCylinder];
     }
 
-    /// <summary>Those that hold blocks.</summary>
+    /// <summary>The zones that hold blocks.</summary>
     public IReadOnlyList<Zone> Zones { get; }
 
     public int Heads { get; }
@@ -107,33 +79,100 @@ public sealed partial class Geometry
 
     public double RevolutionMs => 60_000 / Rpm;
 
-    /// <summary>The number of zones as the index gives the capacity.</summary>
+    /// <summary>Returns the zone's first block. The index after the last zone gives the capacity.</summary>
     public long FirstBlock(int zone) => map.ZoneStarts[zone];
 
-    /// <summary>The number of zones as the index gives the number of cylinders.</summary>
+    /// <summary>Returns the zone's first cylinder. The index after the last zone gives the cylinder count.</summary>
     public long FirstCylinder(int zone) => firstCylinders[zone];
 
     public long Sectors(int zone) => FirstBlock(zone + 1) - FirstBlock(zone);
 
+    /// <summary>Returns the number of whole tracks that the zone's blocks would fill.</summary>
     public double DataTracks(int zone) => map.DataTracks[zone];
 
-    /// <summary>The sectors that one or more bytes from this offset touch.</summary>
-    public (long First, long Count) SectorsCovering(long offsetBytes, long sizeBytes) =>
-        (offsetBytes / SectorBytes, ((offsetBytes + sizeBytes - 1) / SectorBytes) - (offsetBytes / SectorBytes) + 1);
+    /// <summary>Returns the sectors that a range of one or more bytes touches.</summary>
+    public (long First, long Count) SectorsCovering(long offsetBytes, long sizeBytes)
+    {
+        var first = offsetBytes / SectorBytes;
+        var last = (offsetBytes + sizeBytes - 1) / SectorBytes;
+        return (first, last - first + 1);
+    }
 
-    /// <summary>The block lies on the disk.</summary>
+    /// <summary>Finds the place of a block, which must lie on the disk.</summary>
     public Place Locate(long block) => map.Locate(block);
 
-    /// <summary>The rate within one track, in MB/s.</summary>
+    /// <summary>Returns the transfer rate within one track, in MB/s.</summary>
     public double RawRate(int zone) => (double)Zones[zone].SectorsPerTrack * SectorBytes * Rpm / 60 / 1e6;
 
-    /// <summary>The rate of a long transfer, in MB/s: a cylinder costs h - 1 head switches and one cylinder switch (Van Meter, section 3).</summary>
+    /// <summary>
+    /// Returns the rate of a long transfer, in MB/s. With h heads, each cylinder costs h - 1 head switches and one
+    /// cylinder switch (Van Meter, section 3).
+    /// </summary>
     public double SustainedRate(int zone)
     {
-        var it = Zones[zone];
-        var data = it.SectorsPerTrack - (Sparing.Region == SpareRegion.SectorsPerTrack ? it.Spares : 0);
-        return RawRate(zone)
-            * ((double)Heads * data)
-            / (((double)Heads * it.SectorsPerTrack) + ((Heads - 1) * it.TrackSkew) + it.CylinderSkew);
+        var layout = Zones[zone];
+        var dataSectors = (double)Heads * Sparing.DataSectorsPerTrack(layout);
+        var physicalSectors = (double)Heads * layout.SectorsPerTrack;
+        var passingSectors = physicalSectors + ((Heads - 1) * layout.TrackSkew) + layout.CylinderSkew;
+        return RawRate(zone) * dataSectors / passingSectors;
+    }
+
+    private static bool HasValidFigures(Zone zone) =>
+        zone
+            is {
+                Cylinders: > 0,
+                SectorsPerTrack: > 0 and <= MaxSectorsPerTrack,
+                TrackSkew: >= 0 and <= MaxSectorsPerTrack,
+                CylinderSkew: >= 0 and <= MaxSectorsPerTrack,
+                Offset: >= 0 and <= MaxSectorsPerTrack,
+                Spares: >= 0,
+                ReservedBlocks: >= 0
+            };
+
+    private void CheckDriveFigures(int zoneCount, long? capacitySectors)
+    {
+        var isValid =
+            zoneCount > 0
+            && Heads is >= 1 and <= MaxHeads
+            && Rpm is >= 1 and <= MaxRpm
+            && SectorBytes is >= 1 and <= MaxSectorBytes
+            && Sparing.Cylinders >= 1
+            && capacitySectors is null or >= 1;
+        if (!isValid)
+        {
+            throw new InputException(
+                "A drive needs a zone, 1 to 1,000 heads, 1 to 1,000,000 rpm, sectors of up to 1 MiB, "
+                    + "and a capacity and a spare range above zero."
+            );
+        }
+    }
+
+    /// <summary>Checks the zones in order, and returns the cylinder at which each starts.</summary>
+    private List<int> FindFirstCylinders(IReadOnlyList<Zone> zones)
+    {
+        var starts = new List<int>();
+        var nextCylinder = 0L;
+        var totalBytes = 0.0;
+        foreach (var (index, zone) in zones.Index())
+        {
+            if (!HasValidFigures(zone) || zone.FirstCylinder < nextCylinder)
+            {
+                throw new InputException(
+                    $"Zone {index + 1} has no cylinders or sectors, has a negative or huge figure, "
+                        + "or overlaps the zone before."
+                );
+            }
+
+            var firstCylinder = zone.FirstCylinder ?? (int)nextCylinder;
+            starts.Add(firstCylinder);
+            nextCylinder = (long)firstCylinder + zone.Cylinders;
+            totalBytes += (double)zone.Cylinders * Heads * zone.SectorsPerTrack * SectorBytes;
+            if (nextCylinder > MaxCylinders || totalBytes > MaxBytes)
+            {
+                throw new InputException("The zones add up to more than 20 million cylinders or an exabyte.");
+            }
+        }
+
+        return starts;
     }
 }

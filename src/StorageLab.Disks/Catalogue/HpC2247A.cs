@@ -1,12 +1,16 @@
 namespace StorageLab.Disks.Catalogue;
 
+/// <summary>The drive of the range-write paper's simulations, with the figures published with DiskSim.</summary>
 internal static class HpC2247A
 {
     private const int Cylinders = 2051;
+
+    // From this distance on, the seek time grows linearly, and no longer with the square root of the distance.
     private const int SeekBend = 300;
 
     private static readonly double[] FirstSeeksMs = [2.89, 3.68, 3.81, 3.98, 4.27, 4.65, 4.52, 4.65, 4.82, 4.99];
 
+    // Each zone starts with its cylinders, sectors per track, track skew and cylinder skew.
     private static readonly Zone[] Zones =
     [
         new(559, 96, 14, 32)
@@ -58,7 +62,8 @@ internal static class HpC2247A
         new("hp-c2247a", "HP C2247A (1 GB, 1990s)", new Geometry(Zones, heads: 13, rpm: 5400))
         {
             Provenance =
-                "Its layout, seek times, overheads and cache were measured on a real drive and published with DiskSim. None is approximated.",
+                "Its layout, seek times, overheads and cache were measured on a real drive and published with DiskSim. "
+                + "None is approximated.",
             Mechanics = new(
                 SeekCurve.FromFormula(Cylinders, SeekMs, SeekBend - 1, SeekBend),
                 HeadSwitchMs: 0.89,
@@ -95,8 +100,13 @@ internal static class HpC2247A
             },
         };
 
-    private static double SeekMs(long distance) =>
-        distance <= FirstSeeksMs.Length ? FirstSeeksMs[distance - 1]
-        : distance < SeekBend ? 3.81 + (0.33 * Math.Sqrt(distance))
-        : 7.75 + (0.0059 * distance);
+    private static double SeekMs(long distance)
+    {
+        if (distance <= FirstSeeksMs.Length)
+        {
+            return FirstSeeksMs[distance - 1];
+        }
+
+        return distance < SeekBend ? 3.81 + (0.33 * Math.Sqrt(distance)) : 7.75 + (0.0059 * distance);
+    }
 }
