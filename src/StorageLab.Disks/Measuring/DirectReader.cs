@@ -5,16 +5,23 @@ using StorageLab.Core;
 
 namespace StorageLab.Disks.Measuring;
 
-/// <summary>Times reads of a real device or file, past the page cache. It is opened read-only, so nothing here can change it. Linux only.</summary>
+/// <summary>
+/// Times reads of a real device or file, bypassing the page cache. The file is opened read-only, so nothing here can
+/// change it. This works only on Linux.
+/// </summary>
 public sealed partial class DirectReader : IDisposable
 {
     /// <summary>Offsets and sizes are multiples of this, which suits every device's sector size.</summary>
     public const int Alignment = 1 << 16;
 
     private const int RequestBytes = 4 << 20;
+
+    // These are Linux's O_RDONLY, O_NONBLOCK, O_CLOEXEC, O_DIRECT, SEEK_END, SEEK_HOLE and EINVAL.
     private const int ReadOnly = 0;
     private const int NonBlocking = 0x800;
     private const int CloseOnExec = 0x80000;
+    private const int DirectOnX64 = 0x4000;
+    private const int DirectOnArm64 = 0x10000;
     private const int SeekEnd = 2;
     private const int SeekHole = 4;
     private const int InvalidArgument = 22;
@@ -22,45 +29,21 @@ public sealed partial class DirectReader : IDisposable
     private readonly SafeFileHandle handle;
     private readonly Memory<byte> buffer;
 
-    /// <exception cref="InputException">It cannot be opened, or not without the cache.</exception>
+    /// <exception cref="InputException">The path cannot be opened, or not for direct I/O.</exception>
     public DirectReader(string path)
     {
-        var direct = RuntimeInformation.ProcessArchitecture switch
-        {
-            Architecture.X64 => 0x4000,
-            Architecture.Arm64 => 0x10000,
-            _ => 0,
-        };
-        if (!OperatingSystem.IsLinux() || direct == 0)
-        {
-            throw new InputException(
-                "Measuring needs Linux on x64 or Arm64. Elsewhere, record a log with fio --direct=1 --write_lat_log --log_offset=1."
-            );
-        }
-
-        // Without waiting, or a pipe given by mistake would hang the program.
-        var descriptor = Open(path, ReadOnly | NonBlocking | CloseOnExec | direct);
+        // The call must not block, or a pipe given by mistake would hang the program.
+        var descriptor = Open(path, ReadOnly | NonBlocking | CloseOnExec | GetDirectFlag());
         if (descriptor < 0)
         {
-            throw new InputException(
-                $"{InputException.Quote(path)} "
-                    + (
-                        Directory.Exists(path) ? "is a folder. Name a device, such as /dev/sda, or a large file."
-                        : Marshal.GetLastPInvokeError() == InvalidArgument
-                            ? "cannot be read past the page cache: it is no disk, or its file system has no direct I/O."
-                        : $"cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}."
-                    )
-            );
+            throw new InputException($"{InputException.Quote(path)} {DescribeOpenFailure(path)}");
         }
 
         handle = new SafeFileHandle(descriptor, ownsHandle: true);
         Bytes = Math.Max(0, Seek(descriptor, 0, SeekEnd));
-        HasHoles = Seek(descriptor, 0, SeekHole) is >= 0 and var hole && hole < Bytes;
-        var pinned = GC.AllocateArray<byte>(RequestBytes + Alignment, pinned: true);
-        buffer = pinned.AsMemory(
-            (int)(-(long)Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0) & (Alignment - 1)),
-            RequestBytes
-        );
+        var firstHole = Seek(descriptor, 0, SeekHole);
+        HasHoles = firstHole >= 0 && firstHole < Bytes;
+        buffer = AllocateAlignedBuffer();
     }
 
     public long Bytes { get; }
@@ -68,7 +51,10 @@ public sealed partial class DirectReader : IDisposable
     /// <summary>Whether parts of the file were never written. They are read without touching the device.</summary>
     public bool HasHoles { get; }
 
-    /// <summary>The rate, in MB/s, of <paramref name="bytes"/> that follow a first, untimed read, which brings the heads there.</summary>
+    /// <summary>
+    /// Returns the rate, in MB/s, of reading <paramref name="bytes"/>. They follow a first, untimed read at
+    /// <paramref name="offset"/>, which brings the heads there.
+    /// </summary>
     /// <exception cref="IOException">The device could not read them.</exception>
     public double Rate(long offset, long bytes)
     {
@@ -86,12 +72,54 @@ public sealed partial class DirectReader : IDisposable
     [LibraryImport("libc", EntryPoint = "lseek")]
     private static partial long Seek(int descriptor, long offset, int whence);
 
+    private static int GetDirectFlag() =>
+        RuntimeInformation.ProcessArchitecture switch
+        {
+            Architecture.X64 when OperatingSystem.IsLinux() => DirectOnX64,
+            Architecture.Arm64 when OperatingSystem.IsLinux() => DirectOnArm64,
+            _ => throw new InputException(
+                "Measuring needs Linux on x64 or Arm64. "
+                    + "Elsewhere, record a log with fio --direct=1 --write_lat_log --log_offset=1."
+            ),
+        };
+
+    private static string DescribeOpenFailure(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return "is a folder. Name a device, such as /dev/sda, or a large file.";
+        }
+
+        if (Marshal.GetLastPInvokeError() == InvalidArgument)
+        {
+            return "cannot be read past the page cache: it is no disk, or its file system has no direct I/O.";
+        }
+
+        return $"cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}.";
+    }
+
+    /// <summary>Cuts the buffer from a larger, pinned array, since direct I/O needs an aligned address.</summary>
+    private static Memory<byte> AllocateAlignedBuffer()
+    {
+        var pinned = GC.AllocateArray<byte>(RequestBytes + Alignment, pinned: true);
+        var address = (long)Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);
+        var padding = (int)(-address & (Alignment - 1));
+        return pinned.AsMemory(padding, RequestBytes);
+    }
+
     private void Read(long offset, long bytes)
     {
-        for (var end = offset + bytes; offset < end; )
+        var end = offset + bytes;
+        while (offset < end)
         {
-            var read = RandomAccess.Read(handle, buffer.Span[..(int)Math.Min(RequestBytes, end - offset)], offset);
-            offset += read > 0 ? read : throw new EndOfStreamException("It has become shorter.");
+            var wanted = (int)Math.Min(RequestBytes, end - offset);
+            var read = RandomAccess.Read(handle, buffer.Span[..wanted], offset);
+            if (read == 0)
+            {
+                throw new EndOfStreamException("It has become shorter.");
+            }
+
+            offset += read;
         }
     }
 }

@@ -6,132 +6,211 @@ using StorageLab.Core.Text;
 namespace StorageLab.Disks.Measuring;
 
 /// <summary>
-/// fio's log of bandwidth or latency, a request a line: ms, value, direction, size, offset. Nothing in it says which the value is, so the file's name decides or, failing that,
-/// the reading under which the requests' durations add up to the log's own span.
+/// fio's log of bandwidth or latency. Each line is one request: the time in ms, a value, the direction, the size and
+/// the offset. Nothing in the log says what the value measures, so the file's name decides. Failing that, it is the
+/// quantity under which the requests' durations add up to the log's own span.
 /// </summary>
 internal sealed partial class FioLog : RateSweepFormat
 {
-    private static readonly Reading Bandwidth = new("bandwidth in KiB/s", (value, _) => value * 1024 / 1e6);
-    private static readonly Reading Nanoseconds = new("latency in ns", (value, bytes) =>
-        value > 0 ? bytes / value * 1e3 : 0
+    private const string RecordingAdvice =
+        "Record it with --write_lat_log and --log_offset=1, and without --log_avg_msec.";
+
+    private const int SectorBytes = 512;
+    private const int MaxFields = 7;
+    private const int ReadDirection = 0;
+    private const double MinShareOfRows = 0.9;
+
+    // A proper rate sweep has one request in flight on average. Outside these bounds, the log is something else.
+    private const double MinInFlight = 0.5;
+    private const double MaxInFlight = 1.5;
+
+    private static readonly NumberColumn[] Columns =
+    [
+        new(0, "the time", IsWhole: true),
+        new(1, "the value", IsWhole: true),
+        new(2, "the direction", IsWhole: true),
+        new(3, "the size", IsWhole: true),
+        new(4, "the offset", IsWhole: true),
+    ];
+
+    private static readonly Quantity Bandwidth = new("bandwidth in KiB/s", request => request.Value * 1024 / 1e6);
+
+    private static readonly Quantity LatencyNs = new("latency in ns", request =>
+        request.Value > 0 ? request.Bytes / request.Value * 1e3 : 0
     );
-    private static readonly Reading Microseconds = new("latency in µs, as before fio 2.99", (value, bytes) =>
-        value > 0 ? bytes / value : 0
+
+    private static readonly Quantity LatencyUs = new("latency in µs, as before fio 2.99", request =>
+        request.Value > 0 ? request.Bytes / request.Value : 0
     );
 
     public override string Id => "fio-log";
 
     public override RateSweep Read(FileHead head, Action<double>? progress = null)
     {
-        const string Advice = "Record it with --write_lat_log and --log_offset=1, and without --log_avg_msec.";
-        var (first, delimiter) = head.Find(IsRow)!.Value;
-        var name = InputException.Quote(head.File.Name);
-        if (first.Split(delimiter).Length < 5)
+        var (firstRow, delimiter) = head.Find(IsRow)!.Value;
+        if (firstRow.Split(delimiter).Length < Columns.Length)
         {
-            throw new InputException($"{name} is a fio log without offsets. {Advice}");
+            throw CreateUnusableLogError(head.File, "without offsets");
         }
 
-        var columns = new NumberColumns(
-            head.File,
-            delimiter,
-            first.Number,
-            [
-                new(0, "the time", true),
-                new(1, "the value", true),
-                new(2, "the direction", true),
-                new(3, "the size", true),
-                new(4, "the offset", true),
-            ]
-        ).Read(progress);
+        var columns = new NumberColumns(head.File, delimiter, firstRow.Number, Columns).Read(progress);
         var direction = columns[2].Min();
-        var rows = Enumerable
-            .Range(0, columns[0].Count)
-            .Where(row => columns[2][row] == direction)
-            .Select(row =>
-                (Ms: columns[0][row], Value: columns[1][row], Bytes: columns[3][row], Offset: columns[4][row])
-            )
-            .ToList();
-        if (
-            rows.Max(row => row.Offset) < 512
-            || rows.Max(row => row.Value) <= 1
-            || NamesOtherLog().IsMatch(head.File.Name)
-        )
+        var operation = direction == ReadDirection ? "read" : "write";
+        var requests = SelectRequests(columns, direction);
+        CheckIsRateSweep(head.File, requests);
+        var quantity = ChooseQuantity(head.File.Name, requests);
+
+        var warnings = new List<string>();
+        if (quantity == Bandwidth)
         {
-            throw new InputException(
-                $"{name} is a fio log {(rows.Max(row => row.Offset) < 512 ? "without offsets" : "of neither bandwidth nor completion latency")}. {Advice}"
+            warnings.Add(
+                "fio documents this log in KiB/s, and so it is read. fio 3.33 really writes kB/s, "
+                    + "which makes every rate 2.4% too high; a latency log (--write_lat_log) is exact."
             );
         }
 
-        // The mean number of requests in flight, which is one in a proper sweep.
-        var spanMs = rows.Max(row => row.Ms) - rows.Min(row => row.Ms);
-        double Overlap(Reading reading) =>
-            rows.Skip(1)
-                .Sum(row => row.Value > 0 && row.Bytes > 0 ? row.Bytes / reading.Rate(row.Value, row.Bytes) / 1e3 : 0)
-            / spanMs;
-        double Misfit(Reading reading) => Math.Abs(Math.Log(Overlap(reading)));
-        var latency = Misfit(Microseconds) < Misfit(Nanoseconds) ? Microseconds : Nanoseconds;
-        var isNamed = NamedKind().Match(head.File.Name) is { Success: true } kind ? kind.Groups[1].Value : null;
-        var chosen =
-            isNamed == "bw" || (isNamed is null && !(Misfit(latency) < Math.Min(Math.Log(1.5), Misfit(Bandwidth))))
-                ? Bandwidth
-                : latency;
-        return new RateSweep(
-            $"a fio log of {(direction == 0 ? "read" : "write")} {chosen.Name}",
-            [.. rows.Select(row => new RateSample(row.Offset, chosen.Rate(row.Value, row.Bytes)))],
-            [
-                .. chosen == Bandwidth
-                    ?
-                    [
-                        "fio documents this log in KiB/s, and so it is read. fio 3.33 really writes kB/s, which makes every rate 2.4% too high; a latency log (--write_lat_log) is exact.",
-                    ]
-                    : Array.Empty<string>(),
-                .. head
-                    .Lines.Where(line => line.Number < first.Number && !line.Text.StartsWith('#'))
-                    .Take(1)
-                    .Select(line => $"Line {line.Number} is no row of a fio log, and was passed over."),
-                .. rows.Count < columns[0].Count
-                    ? [$"The log has several directions; only its {(direction == 0 ? "reads" : "writes")} are used."]
-                    : Array.Empty<string>(),
-                .. Overlap(chosen) is > 1.5 and < double.PositiveInfinity and var overlap
-                    ?
-                    [
-                        $"By the log's own times, {NumberText.Plain(overlap, 2)} requests were in flight at once, so the device is that many times faster than the rates shown. Record with one job and --iodepth=1.",
-                    ]
-                    : Array.Empty<string>(),
-                .. Overlap(chosen) is > 0 and < 0.5 and var busy
-                    ?
-                    [
-                        $"Read as {chosen.Name}, the requests fill only {NumberText.Plain(100 * busy, 2)}% of the log's time. Check that it is such a log.",
-                    ]
-                    : Array.Empty<string>(),
-            ]
-        );
+        if (head.Lines.FirstOrDefault(line => line.Number < firstRow.Number && !IsComment(line)) is { } skipped)
+        {
+            warnings.Add($"Line {skipped.Number} is no row of a fio log, and was passed over.");
+        }
+
+        if (requests.Count < columns[0].Count)
+        {
+            warnings.Add($"The log has several directions; only its {operation}s are used.");
+        }
+
+        WarnOfRequestsInFlight(warnings, requests, quantity);
+        var samples = requests.ConvertAll(request => new RateSample(request.OffsetBytes, quantity.Rate(request)));
+        return new RateSweep($"a fio log of {operation} {quantity.Name}", samples, warnings);
     }
 
-    private protected override bool Recognizes(FileHead head) =>
-        head.Find(IsRow) is var (_, delimiter)
-        && head.Lines.Count(line => IsRow(line.Split(delimiter)))
-            >= 0.9 * head.Lines.Count(line => !line.Text.StartsWith('#'))
-        && head.Lines.Any(line =>
-            line.Split(delimiter) is [_, _, _, var size, ..] && size != "0"
-            || line.Text.Contains(", 0, 0", StringComparison.Ordinal)
-        );
+    private protected override bool Recognizes(FileHead head)
+    {
+        if (head.Find(IsRow) is not { Delimiter: var delimiter })
+        {
+            return false;
+        }
 
-    private static bool IsRow(string[] fields) =>
-        fields.Length <= 7
-        && Array.ConvertAll(fields, field =>
-            double.TryParse(field, CultureInfo.InvariantCulture, out var number) && double.IsInteger(number)
-                ? number
-                : -1
-        )
-            is [>= 0, >= 0, 0 or 1 or 2, var bytes, ..]
-        && bytes % 512 == 0;
+        var rows = head.Lines.Count(line => IsRow(line.Split(delimiter)));
+        var lines = head.Lines.Count(line => !IsComment(line));
+        return rows >= MinShareOfRows * lines && head.Lines.Any(line => HasSizeOrFioSpacing(line, delimiter));
+    }
+
+    private static bool IsComment(HeadLine line) => line.Text.StartsWith('#');
+
+    private static bool IsRow(string[] fields)
+    {
+        if (fields.Length is < 4 or > MaxFields)
+        {
+            return false;
+        }
+
+        var timeMs = ParseWholeNumber(fields[0]);
+        var value = ParseWholeNumber(fields[1]);
+        var direction = ParseWholeNumber(fields[2]);
+        var bytes = ParseWholeNumber(fields[3]);
+        return timeMs >= 0 && value >= 0 && direction is 0 or 1 or 2 && bytes % SectorBytes == 0;
+    }
+
+    private static double? ParseWholeNumber(string field) =>
+        double.TryParse(field, CultureInfo.InvariantCulture, out var number) && double.IsInteger(number)
+            ? number
+            : null;
+
+    /// <summary>Any table could hold zeros, so a size of zero counts only if it is spaced as fio does it.</summary>
+    private static bool HasSizeOrFioSpacing(HeadLine line, char delimiter)
+    {
+        var hasSize = line.Split(delimiter) is [_, _, _, not "0", ..];
+        return hasSize || line.Text.Contains(", 0, 0", StringComparison.Ordinal);
+    }
+
+    private static List<Request> SelectRequests(List<double>[] columns, double direction)
+    {
+        var requests = new List<Request>();
+        for (var row = 0; row < columns[0].Count; row++)
+        {
+            if (columns[2][row] == direction)
+            {
+                requests.Add(new Request(columns[0][row], columns[1][row], columns[3][row], columns[4][row]));
+            }
+        }
+
+        return requests;
+    }
+
+    private static void CheckIsRateSweep(InputFile file, List<Request> requests)
+    {
+        if (requests.Max(request => request.OffsetBytes) < SectorBytes)
+        {
+            throw CreateUnusableLogError(file, "without offsets");
+        }
+
+        if (requests.Max(request => request.Value) <= 1 || OtherLogName().IsMatch(file.Name))
+        {
+            throw CreateUnusableLogError(file, "of neither bandwidth nor completion latency");
+        }
+    }
+
+    private static InputException CreateUnusableLogError(InputFile file, string problem) =>
+        new($"{InputException.Quote(file.Name)} is a fio log {problem}. {RecordingAdvice}");
+
+    private static Quantity ChooseQuantity(string fileName, List<Request> requests)
+    {
+        var latency = Misfit(requests, LatencyUs) < Misfit(requests, LatencyNs) ? LatencyUs : LatencyNs;
+        var name = UsableLogName().Match(fileName);
+        if (name.Success)
+        {
+            return name.Groups[1].Value == "bw" ? Bandwidth : latency;
+        }
+
+        var maxMisfit = Math.Min(Math.Log(MaxInFlight), Misfit(requests, Bandwidth));
+        return Misfit(requests, latency) < maxMisfit ? latency : Bandwidth;
+    }
+
+    /// <summary>Returns how far the log is from one request in flight, as the logarithm of the ratio.</summary>
+    private static double Misfit(List<Request> requests, Quantity quantity) =>
+        Math.Abs(Math.Log(MeanInFlight(requests, quantity)));
+
+    private static double MeanInFlight(List<Request> requests, Quantity quantity)
+    {
+        var spanMs = requests.Max(request => request.TimeMs) - requests.Min(request => request.TimeMs);
+        var busyMs = requests.Skip(1).Sum(quantity.DurationMs);
+        return busyMs / spanMs;
+    }
+
+    private static void WarnOfRequestsInFlight(List<string> warnings, List<Request> requests, Quantity quantity)
+    {
+        var inFlight = MeanInFlight(requests, quantity);
+        if (inFlight > MaxInFlight && double.IsFinite(inFlight))
+        {
+            warnings.Add(
+                $"By the log's own times, {NumberText.Plain(inFlight, 2)} requests were in flight at once, "
+                    + "so the device is that many times faster than the rates shown. "
+                    + "Record with one job and --iodepth=1."
+            );
+        }
+        else if (inFlight is > 0 and < MinInFlight)
+        {
+            var percent = NumberText.Plain(100 * inFlight, 2);
+            warnings.Add(
+                $"Read as {quantity.Name}, the requests fill only {percent}% of the log's time. "
+                    + "Check that it is such a log."
+            );
+        }
+    }
 
     [GeneratedRegex(@"_(bw|lat|clat)(\.\d+)?\.log")]
-    private static partial Regex NamedKind();
+    private static partial Regex UsableLogName();
 
     [GeneratedRegex(@"_(iops|slat)(\.\d+)?\.log")]
-    private static partial Regex NamesOtherLog();
+    private static partial Regex OtherLogName();
 
-    private sealed record Reading(string Name, Func<double, double, double> Rate);
+    private readonly record struct Request(double TimeMs, double Value, double Bytes, double OffsetBytes);
+
+    /// <summary>What a log's values may measure, and the rate in MB/s that a request then has.</summary>
+    private sealed record Quantity(string Name, Func<Request, double> Rate)
+    {
+        public double DurationMs(Request request) =>
+            request.Value > 0 && request.Bytes > 0 ? request.Bytes / Rate(request) / 1e3 : 0;
+    }
 }

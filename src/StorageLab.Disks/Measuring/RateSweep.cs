@@ -12,64 +12,69 @@ public sealed partial class RateSweep
 {
     public const int MaxSamples = 100_000;
 
-    /// <summary>Repeats of an offset give their median. A very long sweep is thinned by joining neighbours.</summary>
+    private const int MinOffsets = 3;
+
+    /// <summary>
+    /// Cleans up raw measurements. An offset that was measured more than once gets the median rate, and a very long
+    /// rate sweep is thinned by joining neighbours.
+    /// </summary>
     /// <exception cref="InputException">There are fewer than three offsets.</exception>
     public RateSweep(string format, IReadOnlyList<RateSample> measured, IEnumerable<string> warnings)
     {
         var usable = measured.Where(sample => sample.Rate > 0).ToList();
-        var distinct = usable
-            .GroupBy(sample => sample.OffsetBytes, sample => sample.Rate)
-            .Select(repeats => new RateSample(repeats.Key, repeats.Median()))
-            .OrderBy(sample => sample.OffsetBytes)
-            .ToList();
-        if (distinct.Count < 3)
+        var distinct = MergeRepeats(usable);
+        if (distinct.Count < MinOffsets)
         {
-            throw new InputException(
-                $"The sweep has a rate above zero at {NumberText.Count(distinct.Count, "offset")}, and needs three at least."
-            );
+            var offsets = NumberText.Count(distinct.Count, "offset");
+            throw new InputException($"The sweep has a rate above zero at {offsets}, and needs three at least.");
         }
 
-        var joined = ((distinct.Count - 1) / MaxSamples) + 1;
+        var offsetsPerSample = ((distinct.Count - 1) / MaxSamples) + 1;
+        var gaps = distinct.Zip(distinct.Skip(1), (sample, next) => next.OffsetBytes - sample.OffsetBytes);
         Format = format;
-        Samples =
-        [
-            .. distinct
-                .Chunk(joined)
-                .Select(chunk => chunk[0] with { Rate = chunk.Select(sample => sample.Rate).HarmonicMean() }),
-        ];
-        EndBytes =
-            distinct[^1].OffsetBytes
-            + distinct.Zip(distinct.Skip(1), (one, next) => next.OffsetBytes - one.OffsetBytes).Median();
-        Warnings =
-        [
-            .. warnings,
-            .. usable.Count == measured.Count
-                ? []
-                : new[]
-                {
-                    $"Left out {NumberText.Count(measured.Count - usable.Count, "measurement")} with a rate of zero.",
-                },
-        ];
-        Notes =
-        [
-            $"Read {NumberText.Count(measured.Count, "measurement")} as {format}.",
-            .. distinct.Count < usable.Count
-                ? ["Where an offset was measured more than once, the median counts."]
-                : Array.Empty<string>(),
-            .. joined > 1
-                ? [$"Every {joined} neighbours were joined into one sample: their bytes over their time."]
-                : Array.Empty<string>(),
-        ];
+        Samples = [.. distinct.Chunk(offsetsPerSample).Select(JoinNeighbours)];
+        EndBytes = distinct[^1].OffsetBytes + gaps.Median();
+
+        var allWarnings = warnings.ToList();
+        if (usable.Count < measured.Count)
+        {
+            var leftOut = NumberText.Count(measured.Count - usable.Count, "measurement");
+            allWarnings.Add($"Left out {leftOut} with a rate of zero.");
+        }
+
+        List<string> notes = [$"Read {NumberText.Count(measured.Count, "measurement")} as {format}."];
+        if (distinct.Count < usable.Count)
+        {
+            notes.Add("Where an offset was measured more than once, the median counts.");
+        }
+
+        if (offsetsPerSample > 1)
+        {
+            notes.Add($"Every {offsetsPerSample} neighbours were joined into one sample: their bytes over their time.");
+        }
+
+        Warnings = [.. allWarnings];
+        Notes = [.. notes];
     }
 
     public string Format { get; }
 
     public IReadOnlyList<RateSample> Samples { get; }
 
-    /// <summary>One typical step beyond the last offset.</summary>
+    /// <summary>The end of what was measured, taken as one typical step beyond the last offset.</summary>
     public double EndBytes { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 
     public IReadOnlyList<string> Notes { get; }
+
+    private static List<RateSample> MergeRepeats(List<RateSample> samples) =>
+        samples
+            .GroupBy(sample => sample.OffsetBytes, sample => sample.Rate)
+            .Select(rates => new RateSample(rates.Key, rates.Median()))
+            .OrderBy(sample => sample.OffsetBytes)
+            .ToList();
+
+    private static RateSample JoinNeighbours(RateSample[] neighbours) =>
+        new(neighbours[0].OffsetBytes, neighbours.Select(sample => sample.Rate).HarmonicMean());
 }

@@ -3,7 +3,10 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Disks.Measuring;
 
-/// <summary>A kind of file that holds a <see cref="RateSweep"/>. Each subclass is found without further registration.</summary>
+/// <summary>
+/// A kind of file that holds a <see cref="RateSweep"/>. Every subclass is found by reflection, so none needs to be
+/// registered.
+/// </summary>
 public abstract partial class RateSweepFormat
 {
     private static readonly RateSweepFormat[] All =
@@ -15,10 +18,10 @@ public abstract partial class RateSweepFormat
 
     public abstract string Id { get; }
 
-    /// <summary>Null for a file that is no sweep.</summary>
+    /// <summary>Returns the file's format, or null if the file is not a rate sweep.</summary>
     public static RateSweepFormat? Of(FileHead head) => All.FirstOrDefault(format => format.Recognizes(head));
 
-    /// <exception cref="InputException">A line is wrong, or there are too few.</exception>
+    /// <exception cref="InputException">A line is wrong, or there are too few measurements.</exception>
     public abstract RateSweep Read(FileHead head, Action<double>? progress = null);
 
     private protected abstract bool Recognizes(FileHead head);

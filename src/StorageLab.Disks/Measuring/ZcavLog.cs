@@ -3,63 +3,103 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Disks.Measuring;
 
-/// <summary>The output of zcav. The old kind counts MiB and KiB/s, though it calls them MB and K/s; the new kind counts GiB and MiB/s.</summary>
+/// <summary>
+/// The output of zcav. Its old format counts MiB and KiB/s, though it calls them MB and K/s. Its new format counts GiB
+/// and MiB/s.
+/// </summary>
 internal sealed class ZcavLog : RateSweepFormat
 {
+    // These are the header lines, as ColumnName.Key reduces them.
     private const string OldHeader = "blockkstime";
     private const string NewHeader = "blockoffsetgibmibstime";
+
+    private const string UntimedAdvice =
+        "zcav gives no rate for a block that it read too quickly to time. "
+        + "Run it with larger blocks (-b), on a device and not on a cached file.";
+
+    private static readonly NumberColumn[] Columns = [new(0, "the offset"), new(1, "the rate"), new(2, "the time")];
+
+    private static readonly Dialect OldDialect = new(
+        "zcav's old format, in MiB and KiB/s",
+        OffsetUnitBytes: 1 << 20,
+        RateUnitBytes: 1 << 10
+    );
+
+    private static readonly Dialect NewDialect = new(
+        "zcav's new format, in GiB and MiB/s",
+        OffsetUnitBytes: 1 << 30,
+        RateUnitBytes: 1 << 20
+    );
 
     public override string Id => "zcav";
 
     public override RateSweep Read(FileHead head, Action<double>? progress = null)
     {
         var header = head.Lines.First(IsHeader);
-        var (offsetUnit, rateUnit) = ColumnName.Key(header.Text) == OldHeader ? (1 << 20, 1 << 10) : (1 << 30, 1 << 20);
-        var tooFast = head.Lines.Count(line => line.Text.Contains("++++", StringComparison.Ordinal));
-        const string Advice =
-            "zcav gives no rate for a block that it read too quickly to time. Run it with larger blocks (-b), on a device and not on a cached file.";
-        if (head.Find(fields => fields.Length == 3 && fields.All(StartsWithDigit)) is not var (_, delimiter))
+        var dialect = ColumnName.Key(header.Text) == OldHeader ? OldDialect : NewDialect;
+        var hasUntimedBlocks = head.Lines.Any(line => line.Text.Contains("++++", StringComparison.Ordinal));
+        if (head.Find(IsDataRow) is not { } firstRow)
         {
-            throw new InputException(
-                $"{InputException.Quote(head.File.Name)} has zcav's header and no row with a rate. {(tooFast > 0 ? Advice : "")}".TrimEnd()
+            var message = $"{InputException.Quote(head.File.Name)} has zcav's header and no row with a rate.";
+            throw new InputException(hasUntimedBlocks ? $"{message} {UntimedAdvice}" : message);
+        }
+
+        var prose = new ProseFilter();
+        var reader = new NumberColumns(head.File, firstRow.Delimiter, header.Number + 1, Columns)
+        {
+            MaxFields = Columns.Length,
+            Skips = prose.Skips,
+        };
+        var columns = reader.Read(progress);
+        var samples = columns[0].Zip(columns[1], dialect.ToSample).ToList();
+
+        var warnings = new List<string>();
+        if (hasUntimedBlocks)
+        {
+            warnings.Add(
+                $"Some blocks have no rate, so the fastest part of the device may be missing. {UntimedAdvice}"
             );
         }
 
-        // A log is often cut from a terminal, with the prompt and other programs' lines in it.
-        var prose = new HashSet<string>();
-        var columns = new NumberColumns(
-            head.File,
-            delimiter,
-            header.Number + 1,
-            [new(0, "the offset"), new(1, "the rate"), new(2, "the time")]
-        )
+        if (prose.FirstWord is { } word)
         {
-            MaxFields = 3,
-            Skips = row =>
-                !StartsWithDigit(row.Text(0)) && !StartsWithDigit(row.Text(1)) && (prose.Add(row.Text(0)) || true),
-        }.Read(progress);
-        return new RateSweep(
-            rateUnit == 1 << 10 ? "zcav's old format, in MiB and KiB/s" : "zcav's new format, in GiB and MiB/s",
-            [
-                .. columns[0]
-                    .Zip(columns[1], (offset, rate) => new RateSample(offset * offsetUnit, rate * rateUnit / 1e6)),
-            ],
-            [
-                .. tooFast > 0
-                    ? [$"Some blocks have no rate, so the fastest part of the device may be missing. {Advice}"]
-                    : Array.Empty<string>(),
-                .. prose
-                    .Take(1)
-                    .Select(word =>
-                        $"Lines of text were passed over, such as one that starts with {InputException.Quote(word)}."
-                    ),
-            ]
-        );
+            warnings.Add($"Lines of text were passed over, such as one that starts with {InputException.Quote(word)}.");
+        }
+
+        return new RateSweep(dialect.Name, samples, warnings);
     }
 
     private protected override bool Recognizes(FileHead head) => head.Lines.Any(IsHeader);
 
     private static bool IsHeader(HeadLine line) => ColumnName.Key(line.Text) is OldHeader or NewHeader;
 
-    private static bool StartsWithDigit(string field) => field is [>= '0' and <= '9', ..];
+    private static bool IsDataRow(string[] fields) => fields.Length == Columns.Length && fields.All(StartsWithDigit);
+
+    private static bool StartsWithDigit(string field) => field.Length > 0 && char.IsAsciiDigit(field[0]);
+
+    private sealed record Dialect(string Name, double OffsetUnitBytes, double RateUnitBytes)
+    {
+        public RateSample ToSample(double offset, double rate) =>
+            new(offset * OffsetUnitBytes, rate * RateUnitBytes / 1e6);
+    }
+
+    /// <summary>
+    /// Passes over lines of text. A log is often cut from a terminal, with the prompt and other programs' lines in it.
+    /// </summary>
+    private sealed class ProseFilter
+    {
+        /// <summary>The start of the first line that was passed over, or null if none was.</summary>
+        public string? FirstWord { get; private set; }
+
+        public bool Skips(Row row)
+        {
+            if (StartsWithDigit(row.Text(0)) || StartsWithDigit(row.Text(1)))
+            {
+                return false;
+            }
+
+            FirstWord ??= row.Text(0);
+            return true;
+        }
+    }
 }
