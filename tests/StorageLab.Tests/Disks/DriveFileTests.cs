@@ -18,32 +18,35 @@ public sealed class DriveFileTests
     [InlineData("atlas10k")]
     public void A_drive_saved_as_JSON_behaves_the_same(string name)
     {
-        string Times(string drive) =>
-            Lab.Run("drive-validation", $"drive={drive}", $"trace={Drives.PathOf($"{name}.trace")}")
-                .FileText("service-times.csv");
-        Assert.Equal(Times(Drives.PathOf($"{name}.parv")), Times(Drives.Json(Drives.Measured(name))));
+        var trace = Drives.PathOf($"{name}.trace");
+        var json = Drives.Json(Drives.Measured(name));
+
+        var fromDiskSimFiles = SimulateServiceTimes(Drives.PathOf($"{name}.parv"), trace);
+        var fromJson = SimulateServiceTimes(json, trace);
+
+        Assert.Equal(fromDiskSimFiles, fromJson);
     }
 
     [Theory]
     [InlineData("\"heads\": 2", "\"haeds\": 2", "haeds")]
     [InlineData("\"version\": 1", "\"version\": 2", "version")]
     [InlineData("\"head_switch_ms\": 1", "\"head_switch_ms\": -1", "negative")]
-    public void A_wrong_description_is_refused_with_the_cause(string sound, string wrong, string cause) =>
-        Assert.Contains(
-            cause,
-            Lab.Refusal(
-                "disk-replay",
-                "workload=random",
-                $"drive={Drives.Json(Drives.Plain).Replace(sound, wrong, StringComparison.Ordinal)}"
-            )
-        );
+    public void A_wrong_description_is_refused_with_the_cause(string sound, string wrong, string cause)
+    {
+        var json = Drives.Json(Drives.Plain).Replace(sound, wrong, StringComparison.Ordinal);
+
+        var message = Lab.Refusal("disk-replay", "workload=random", $"drive={json}");
+
+        Assert.Contains(cause, message);
+    }
 
     [Fact]
     public void DiskSims_files_are_read_from_a_zip_and_unknown_settings_are_listed()
     {
-        var drive = DriveFiles.TryRead(
-            Zip(HpFiles.Select(name => ($"hp/{name}", Edited(name, "Print stats", "Turbo mode = 3, Print stats"))))
-        )!;
+        var zip = Zip(HpFiles.Select(name => ($"hp/{name}", ReadWithUnknownSetting(name))));
+
+        var drive = DriveFiles.TryRead(zip)!;
+
         Assert.Equal(Drives.Hp.Geometry.CapacitySectors, drive.Geometry.CapacitySectors);
         Lab.AssertAny(drive.Warnings, "'Turbo mode'");
     }
@@ -53,61 +56,74 @@ public sealed class DriveFileTests
     {
         using var folder = new TempFolder();
         var outside = folder.Write("outside.diskspecs", "secret");
-        Assert.All(new[] { outside, $"../../../../../../..{outside}" }, path =>
+        string[] paths = [outside, $"../../../../../../..{outside}"];
+
+        Assert.All(paths, path =>
         {
             var parv = Encoding.UTF8.GetBytes($"disksim_global Global {{ Init Seed = 1 }}\nsource {path}\n");
-            Assert.All(new[] { Zip([("a.parv", parv)]), InputFile.FromBytes("a.parv", parv) }, upload =>
-                Assert.DoesNotContain(
-                    "secret",
-                    Assert.ThrowsAny<InputException>(() => DriveFiles.TryRead(upload)).Message
-                )
-            );
+            AssertRefusedWithoutSecret(Zip([("a.parv", parv)]));
+            AssertRefusedWithoutSecret(InputFile.FromBytes("a.parv", parv));
         });
     }
 
     [Fact]
     public void A_damaged_description_is_simulated_or_refused()
     {
+        const int Rounds = 1000;
         var random = new RandomSource(1, "json");
         var sound = Encoding.UTF8.GetBytes(Drives.Json(Drives.Plain).Replace(" ", "", StringComparison.Ordinal));
-        Assert.InRange(
-            Enumerable.Range(0, 1000).Count(_ => Survives(InputFile.FromBytes("drive.json", Damage.To(sound, random)))),
-            1,
-            999
-        );
+
+        var simulated = 0;
+        for (var round = 0; round < Rounds; round++)
+        {
+            var damaged = InputFile.FromBytes("drive.json", Damage.To(sound, random));
+            simulated += CanBeSimulated(damaged) ? 1 : 0;
+        }
+
+        Assert.InRange(simulated, 1, Rounds - 1);
     }
 
     [Fact]
     public void Damaged_DiskSim_files_are_simulated_or_refused()
     {
+        const int Rounds = 450;
         var random = new RandomSource(1, "parv");
         var sound = Array.ConvertAll(HpFiles, name => File.ReadAllBytes(Drives.PathOf(name)));
-        Assert.InRange(
-            Enumerable
-                .Range(0, 450)
-                .Count(round =>
-                    Survives(
-                        Zip(
-                            HpFiles.Select(
-                                (name, index) =>
-                                    (name, index == round % 3 ? Damage.To(sound[index], random) : sound[index])
-                            )
-                        )
-                    )
-                ),
-            1,
-            449
-        );
+
+        var simulated = 0;
+        for (var round = 0; round < Rounds; round++)
+        {
+            var contents = sound.ToArray();
+            var damagedIndex = round % HpFiles.Length;
+            contents[damagedIndex] = Damage.To(sound[damagedIndex], random);
+            simulated += CanBeSimulated(Zip(HpFiles.Zip(contents))) ? 1 : 0;
+        }
+
+        Assert.InRange(simulated, 1, Rounds - 1);
     }
 
-    private static bool Survives(InputFile file)
+    private static string SimulateServiceTimes(string drive, string trace) =>
+        Lab.Run("drive-validation", $"drive={drive}", $"trace={trace}").FileText("service-times.csv");
+
+    private static void AssertRefusedWithoutSecret(InputFile upload)
+    {
+        var refusal = Assert.ThrowsAny<InputException>(() => DriveFiles.TryRead(upload));
+        Assert.DoesNotContain("secret", refusal.Message);
+    }
+
+    /// <summary>Returns false if the file is refused. Any other exception fails the test.</summary>
+    private static bool CanBeSimulated(InputFile file)
     {
         try
         {
-            return DriveFiles.TryRead(file) is { } drive
-                && double.IsFinite(
-                    new Disk(drive).Serve(drive.Geometry.CapacitySectors - 1, 1, isWrite: false, 0).EndMs
-                );
+            if (DriveFiles.TryRead(file) is not { } drive)
+            {
+                return false;
+            }
+
+            var lastBlock = drive.Geometry.CapacitySectors - 1;
+            var service = new Disk(drive).Serve(lastBlock, 1, isWrite: false, startMs: 0);
+            return double.IsFinite(service.EndMs);
         }
         catch (InputException)
         {
@@ -115,8 +131,12 @@ public sealed class DriveFileTests
         }
     }
 
-    private static byte[] Edited(string name, string from, string to) =>
-        Encoding.UTF8.GetBytes(File.ReadAllText(Drives.PathOf(name)).Replace(from, to, StringComparison.Ordinal));
+    private static byte[] ReadWithUnknownSetting(string name)
+    {
+        var text = File.ReadAllText(Drives.PathOf(name));
+        var edited = text.Replace("Print stats", "Turbo mode = 3, Print stats", StringComparison.Ordinal);
+        return Encoding.UTF8.GetBytes(edited);
+    }
 
     private static InputFile Zip(IEnumerable<(string Name, byte[] Content)> members)
     {
