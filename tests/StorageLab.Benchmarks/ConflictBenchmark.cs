@@ -12,20 +12,24 @@ internal sealed class ConflictBenchmark : IBenchmark
     public IEnumerable<string> Run()
     {
         SimulatedConflicts? last = null;
-        var seconds = Measure.Seconds(3, () =>
-            last = new ConflictSimulation(new ReplicaSet(5, 10, Propagation.Parallel), new PoissonArrivals(1), 1).Run(
-                0,
-                Updates
-            )
-        );
-        yield return $"{Updates / seconds / 1e6:0.0} million updates a second; mean time to conflict {last!.Seconds.Value:0.00} s";
-        if (
-            Measure.Output("/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "conflicts_simpy.py"))?.Split(' ')
-            is [var rate, var time]
-        )
+        var seconds = Measure.Seconds(runs: 3, () => last = Simulate());
+        var rate = Updates / seconds;
+        yield return $"{rate / 1e6:0.0} million updates a second; mean time to conflict {last!.Seconds.Value:0.00} s";
+
+        var script = Path.Combine(AppContext.BaseDirectory, "conflicts_simpy.py");
+        var output = Measure.Output("/usr/bin/python3", script);
+        if (output?.Split(' ') is [var rateText, var timeToConflict])
         {
-            var simpy = double.Parse(rate, CultureInfo.InvariantCulture);
-            yield return $"SimPy: {simpy:N0} updates a second and {time.Trim()} s, so {Updates / seconds / simpy:0} times slower";
+            var simpyRate = double.Parse(rateText, CultureInfo.InvariantCulture);
+            yield return $"SimPy: {simpyRate:N0} updates a second and {timeToConflict.Trim()} s, "
+                + $"so {rate / simpyRate:0} times slower";
         }
+    }
+
+    private static SimulatedConflicts Simulate()
+    {
+        var replicas = new ReplicaSet(replicas: 5, propagationRatePerSecond: 10, Propagation.Parallel);
+        var simulation = new ConflictSimulation(replicas, new PoissonArrivals(1), seed: 1);
+        return simulation.Run(precision: 0, Updates);
     }
 }

@@ -1,6 +1,6 @@
 namespace StorageLab.Benchmarks;
 
-/// <summary>The whole experiment is timed, with its workload, statistics and charts.</summary>
+/// <summary>Times the whole experiment, with its workload, statistics and charts.</summary>
 internal sealed class DiskBenchmark : IBenchmark
 {
     private const int Requests = 1_000_000;
@@ -11,7 +11,8 @@ internal sealed class DiskBenchmark : IBenchmark
     {
         foreach (var (scheduler, depth) in new[] { ("fcfs", 1), ("sptf", 16), ("sptf", 64) })
         {
-            yield return $"{scheduler}, depth {depth}: {Requests / Measure.Seconds(7, () => Replay(scheduler, depth, Requests)) / 1e6:0.00} million requests a second";
+            var seconds = Measure.Seconds(runs: 7, () => Replay(scheduler, depth, Requests));
+            yield return $"{scheduler}, depth {depth}: {Requests / seconds / 1e6:0.00} million requests a second";
         }
 
         var before = Measure.PeakMegabytes;

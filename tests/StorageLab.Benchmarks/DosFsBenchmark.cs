@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Security.Cryptography;
 using StorageLab.DosFs;
 using StorageLab.DosFs.Devices;
 using StorageLab.DosFs.Fat;
@@ -8,39 +9,53 @@ using StorageLab.DosFs.Tools;
 
 namespace StorageLab.Benchmarks;
 
-/// <summary>What dosfs put and get do, with their checks and syncs and without start-up, beside mcopy. Times are CPU seconds. The first runs also compile the code, so the medians are of 21 runs in and 7 out.</summary>
+/// <summary>
+/// Compares what dosfs put and get do, with their checks and syncs and without start-up, against mcopy. Times are CPU
+/// seconds. The first runs also compile the code, so copying in takes the median of more runs than copying out.
+/// </summary>
 internal sealed class DosFsBenchmark : IBenchmark
 {
     private const int Files = 5000;
+    private const int RunsIn = 21;
+    private const int RunsOut = 7;
 
-    private readonly DirectoryInfo top = new(Path.Join(Path.GetTempPath(), Path.GetRandomFileName()));
+    private readonly DirectoryInfo workFolder = new(Path.Join(Path.GetTempPath(), Path.GetRandomFileName()));
     private int copies;
 
     public string Name => "dosfs";
 
-    private string Image => Path.Join(top.FullName, "image");
+    private string Image => Path.Join(workFolder.FullName, "image");
 
     public IEnumerable<string> Run()
     {
-        var tree = Make("tree", file => ($"d{file % 50}/f{file}.dat", 1 + (file * 7919 % 40_000)));
-        yield return $"5,000 files of 100 MB in: {Median(() => Put(tree), Format, runs: 21):0.00} s; mcopy {Median(() => Mcopy($"{tree}/*", "::/"), Format, runs: 21):0.00} s";
-        yield return $"And out: {Median(Get):0.00} s; mcopy {Median(() => Mcopy("::/", NewFolder())):0.00} s";
-        var names = Make("names", file => ($"all/A long name with one prefix {file}.txt", 10));
+        var tree = CreateTree("tree", file => ($"d{file % 50}/f{file}.dat", 1 + (file * 7919 % 40_000)));
+        var putSeconds = MedianSeconds(RunsIn, () => Put(tree), prepare: Format);
+        var mcopyInSeconds = MedianSeconds(RunsIn, () => Mcopy($"{tree}/*", "::/"), prepare: Format);
+        yield return $"5,000 files of 100 MB in: {putSeconds:0.00} s; mcopy {mcopyInSeconds:0.00} s";
+
+        var getSeconds = MedianSeconds(RunsOut, Get);
+        var mcopyOutSeconds = MedianSeconds(RunsOut, () => Mcopy("::/", CreateCopyFolder()));
+        yield return $"And out: {getSeconds:0.00} s; mcopy {mcopyOutSeconds:0.00} s";
+
+        var longNames = CreateTree("names", file => ($"all/A long name with one prefix {file}.txt", 10));
         Format();
-        yield return $"5,000 long names with one prefix: {Measure.Seconds(1, () => Put(names)):0.00} s by the clock";
-        top.Delete(recursive: true);
+        var clockSeconds = Measure.Seconds(runs: 1, () => Put(longNames));
+        yield return $"5,000 long names with one prefix: {clockSeconds:0.00} s by the clock";
+
+        workFolder.Delete(recursive: true);
     }
 
-    private static double Median(Func<double> seconds, Action? before = null, int runs = 7) =>
-        Enumerable
-            .Range(0, runs)
-            .Select(_ =>
-            {
-                before?.Invoke();
-                return seconds();
-            })
-            .Order()
-            .ElementAt(runs / 2);
+    private static double MedianSeconds(int runs, Func<double> measure, Action? prepare = null)
+    {
+        var seconds = new double[runs];
+        for (var run = 0; run < runs; run++)
+        {
+            prepare?.Invoke();
+            seconds[run] = measure();
+        }
+
+        return Measure.Median(seconds);
+    }
 
     private static double CpuSeconds(Action work)
     {
@@ -49,19 +64,25 @@ internal sealed class DosFsBenchmark : IBenchmark
         return (Environment.CpuUsage.TotalTime - before).TotalSeconds;
     }
 
-    private string Make(string name, Func<int, (string Path, int Bytes)> describe)
+    private string CreateTree(string name, Func<int, (string Path, int Bytes)> describeFile)
     {
-        foreach (var (path, bytes) in Enumerable.Range(0, Files).Select(describe))
+        var root = Path.Join(workFolder.FullName, name);
+        foreach (var (path, bytes) in Enumerable.Range(0, Files).Select(describeFile))
         {
-            var file = new FileInfo(Path.Join(top.FullName, name, path));
+            var file = new FileInfo(Path.Join(root, path));
             file.Directory!.Create();
-            File.WriteAllBytes(file.FullName, System.Security.Cryptography.RandomNumberGenerator.GetBytes(bytes));
+            File.WriteAllBytes(file.FullName, RandomNumberGenerator.GetBytes(bytes));
         }
 
-        return Path.Join(top.FullName, name);
+        return root;
     }
 
-    private string NewFolder() => top.CreateSubdirectory($"copy{copies++}").FullName;
+    private string CreateCopyFolder()
+    {
+        var folder = workFolder.CreateSubdirectory($"copy{copies}");
+        copies++;
+        return folder.FullName;
+    }
 
     private void Format()
     {
@@ -83,19 +104,22 @@ internal sealed class DosFsBenchmark : IBenchmark
         CpuSeconds(() =>
         {
             using var device = FileDevice.Open(Image, isWritable: false);
-            new Exporter().Get(Images.MountReadOnly(device, FatOptions.ForCopying).Root, NewFolder());
+            var volume = Images.MountReadOnly(device, FatOptions.ForCopying);
+            new Exporter().Get(volume.Root, CreateCopyFolder());
             Trace.Assert(new Checker(device).Worst is null);
         });
 
-    // It keeps times, as ours does. Not a number where mtools is missing.
-    private double Mcopy(string from, string to) =>
-        Measure.Output(
-            "/bin/bash",
-            "-c",
-            $"TIMEFORMAT='%U %S'; {{ time mcopy -s -m -i \"$0\" {from} {to}; }} 2>&1",
-            Image
-        )
-            is { } times
-            ? times.Split(' ').Sum(seconds => double.Parse(seconds, CultureInfo.InvariantCulture))
-            : double.NaN;
+    /// <summary>Returns the CPU seconds that mcopy takes, or NaN where mtools is missing.</summary>
+    private double Mcopy(string from, string to)
+    {
+        // With -m, mcopy keeps the files' times, as dosfs does.
+        var script = $"TIMEFORMAT='%U %S'; {{ time mcopy -s -m -i \"$0\" {from} {to}; }} 2>&1";
+        var userAndSystem = Measure.Output("/bin/bash", "-c", script, Image);
+        if (userAndSystem is null)
+        {
+            return double.NaN;
+        }
+
+        return userAndSystem.Split(' ').Sum(seconds => double.Parse(seconds, CultureInfo.InvariantCulture));
+    }
 }

@@ -1,14 +1,22 @@
+using System.Text;
 using StorageLab.Core.Statistics;
 
 namespace StorageLab.Benchmarks;
 
-/// <summary>A temporary trace in MSR Cambridge's format: bursts, each on one of many 1 MiB extents. Sizes double from 4 KiB.</summary>
+/// <summary>
+/// A temporary trace in MSR Cambridge's format. Requests come in bursts, each on one of many 1 MiB extents, and their
+/// sizes are 4 KiB times a power of two.
+/// </summary>
 internal sealed class GeneratedTrace : IDisposable
 {
+    private const int BlockBytes = 4096;
+    private const int BlocksPerExtent = 256;
+    private const int MeanBurstLength = 6;
+
     public GeneratedTrace(long requests, int extents, double writeShare, bool isSorted = true, int sizes = 5)
     {
         var random = new RandomSource(1, "benchmark");
-        using var writer = new StreamWriter(Path, append: false, System.Text.Encoding.ASCII, 1 << 20)
+        using var writer = new StreamWriter(Path, append: false, Encoding.ASCII, bufferSize: 1 << 20)
         {
             NewLine = "\n",
         };
@@ -16,13 +24,20 @@ internal sealed class GeneratedTrace : IDisposable
         var extent = 0L;
         for (var request = 0L; request < requests; request++)
         {
-            var startsBurst = random.NextInt(6) == 0;
-            extent = startsBurst ? random.NextInt(extents) : extent;
+            var startsBurst = random.NextInt(MeanBurstLength) == 0;
+            if (startsBurst)
+            {
+                extent = random.NextInt(extents);
+            }
+
             ticks += (long)random.NextExponential(startsBurst ? 500_000 : 5000);
-            writer.WriteLine(
-                $"{ticks - (isSorted ? 0 : random.NextInt(100_000))},web,{extent % 2},{(random.NextDouble() < writeShare ? "Write" : "Read")},"
-                    + $"{((extent << 8) + random.NextInt(256)) * 4096},{4096 << random.NextInt(sizes)},{(long)random.NextExponential(20_000)}"
-            );
+            var timestamp = isSorted ? ticks : ticks - random.NextInt(100_000);
+            var disk = extent % 2;
+            var operation = random.NextDouble() < writeShare ? "Write" : "Read";
+            var offset = ((extent * BlocksPerExtent) + random.NextInt(BlocksPerExtent)) * BlockBytes;
+            var size = BlockBytes << random.NextInt(sizes);
+            var responseTicks = (long)random.NextExponential(20_000);
+            writer.WriteLine($"{timestamp},web,{disk},{operation},{offset},{size},{responseTicks}");
         }
     }
 

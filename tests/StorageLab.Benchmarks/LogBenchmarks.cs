@@ -9,10 +9,11 @@ internal sealed class WriteCostBenchmark : IBenchmark
     public IEnumerable<string> Run()
     {
         Result? last = null;
-        var seconds = Measure.Seconds(5, () =>
+        var seconds = Measure.Seconds(runs: 5, () =>
             last = Measure.Experiment("lfs-write-cost", ("curve", "off"), ("measured_passes", "60"))
         );
-        yield return $"{last!.Metrics["user_writes"].Value / seconds / 1e6:0.0} million user writes a second";
+        var userWrites = last!.Metrics["user_writes"].Value;
+        yield return $"{userWrites / seconds / 1e6:0.0} million user writes a second";
     }
 }
 
@@ -26,17 +27,20 @@ internal sealed class CleaningBenchmark : IBenchmark
     {
         foreach (var sizes in new[] { 1, 5 })
         {
-            using var trace = new GeneratedTrace(Records, 800, 0.4, sizes: sizes);
+            using var trace = new GeneratedTrace(Records, extents: 800, writeShare: 0.4, sizes: sizes);
             Result? last = null;
-            var seconds = Measure.Seconds(3, () =>
+            var seconds = Measure.Seconds(runs: 3, () =>
                 last = Measure.Experiment("lfs-cleaning", ("trace", trace.Path), ("alternatives", "off"))
             );
-            yield return $"Up to {2 << sizes} KiB: {Records / seconds / 1e6:0.00} million records a second, with an amplification of {last!.Metrics["write_amplification"].Value:0.0}";
+            var maxKib = 2 << sizes;
+            var amplification = last!.Metrics["write_amplification"].Value;
+            yield return $"Up to {maxKib} KiB: {Records / seconds / 1e6:0.00} million records a second, "
+                + $"with an amplification of {amplification:0.0}";
         }
     }
 }
 
-/// <summary>A terabyte of 4 KiB blocks, with the placement that needs the most memory.</summary>
+/// <summary>Measures the memory for a terabyte of 4 KiB blocks, with the placement that needs the most.</summary>
 internal sealed class TerabyteBenchmark : IBenchmark
 {
     public string Name => "lfs-terabyte";
@@ -45,6 +49,7 @@ internal sealed class TerabyteBenchmark : IBenchmark
     {
         Measure.Experiment("lfs-cleaning", ("volume_gb", "1000"), ("drive", "exos-x24"), ("alternatives", "off"));
         yield return $"lfs-cleaning: a peak of {Measure.PeakMegabytes:0} MB";
+
         Measure.Experiment(
             "lfs-write-cost",
             ("segments", "953675"),

@@ -1,6 +1,6 @@
 namespace StorageLab.Benchmarks;
 
-/// <summary>The time of each experiment on its defaults, and how it grows with the workload.</summary>
+/// <summary>Times each experiment on its defaults, and shows how its time grows with the workload.</summary>
 internal sealed class PlacementBenchmark : IBenchmark
 {
     public string Name => "placement";
@@ -9,11 +9,12 @@ internal sealed class PlacementBenchmark : IBenchmark
     {
         foreach (var id in new[] { "zone-fill", "zone-fit", "zone-placement", "ext2-allocation", "journal" })
         {
-            yield return $"{id} on its defaults: {Measure.Seconds(1, () => Measure.Experiment(id)):0.0} s";
+            var seconds = Measure.Seconds(runs: 1, () => Measure.Experiment(id));
+            yield return $"{id} on its defaults: {seconds:0.0} s";
         }
 
-        yield return Growth("zone-fill", "runs", 3);
-        yield return Growth(
+        yield return MeasureGrowth("zone-fill", "runs", 3);
+        yield return MeasureGrowth(
             "ext2-allocation",
             "files",
             10_000,
@@ -21,15 +22,26 @@ internal sealed class PlacementBenchmark : IBenchmark
             ("figures", "off"),
             ("drive", "exos-x24")
         );
-        yield return Growth("ext2-allocation", "files", 4000, ("workload", "postmark"), ("figures", "off"));
-        yield return Growth("ext2-allocation", "files", 20_000, ("workload", "small_files"), ("figures", "off"));
-        yield return Growth("journal", "transactions", 10_000, ("probes", "1"));
+        yield return MeasureGrowth("ext2-allocation", "files", 4000, ("workload", "postmark"), ("figures", "off"));
+        yield return MeasureGrowth("ext2-allocation", "files", 20_000, ("workload", "small_files"), ("figures", "off"));
+        yield return MeasureGrowth("journal", "transactions", 10_000, ("probes", "1"));
     }
 
-    private static string Growth(string id, string parameter, int size, params (string, string)[] others)
+    /// <summary>Times an experiment at two sizes. The value of the first other parameter labels the line.</summary>
+    private static string MeasureGrowth(
+        string id,
+        string parameter,
+        int size,
+        params (string Name, string Value)[] others
+    )
     {
-        double Seconds(int value) =>
-            Measure.Seconds(1, () => Measure.Experiment(id, [(parameter, $"{value}"), .. others]));
-        return $"{id} {others.FirstOrDefault().Item2}: {Seconds(size):0.0} s for {size} {parameter}, and {Seconds(4 * size):0.0} s for four times as many";
+        var label = others.FirstOrDefault().Value;
+        var smallSeconds = SecondsAt(size);
+        var largeSeconds = SecondsAt(4 * size);
+        return $"{id} {label}: {smallSeconds:0.0} s for {size} {parameter}, "
+            + $"and {largeSeconds:0.0} s for four times as many";
+
+        double SecondsAt(int value) =>
+            Measure.Seconds(runs: 1, () => Measure.Experiment(id, [(parameter, $"{value}"), .. others]));
     }
 }

@@ -2,27 +2,23 @@ using System.Diagnostics;
 using StorageLab.Benchmarks;
 using StorageLab.Core;
 
-var all = Discovery
-    .Instances<IBenchmark>(typeof(IBenchmark).Assembly)
-    .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal)
-    .ToList();
-if (args.Except(all.Select(benchmark => benchmark.Name)).Any())
+var benchmarks = Discovery.Instances<IBenchmark>(typeof(IBenchmark).Assembly).ToDictionary(benchmark => benchmark.Name);
+var allNames = benchmarks.Keys.Order(StringComparer.Ordinal).ToArray();
+if (!args.All(benchmarks.ContainsKey))
 {
-    await Console.Error.WriteLineAsync(
-        $"Name any of {string.Join(", ", all.Select(benchmark => benchmark.Name))}, or none for all."
-    );
+    await Console.Error.WriteLineAsync($"Name any of {string.Join(", ", allNames)}, or none for all.");
     return 2;
 }
 
 if (args is [var only])
 {
-    // One core, for the garbage collector too.
+    // The whole process runs on one core, including the garbage collector.
     if (OperatingSystem.IsLinux() || OperatingSystem.IsWindows())
     {
         Process.GetCurrentProcess().ProcessorAffinity = 1;
     }
 
-    foreach (var line in all.Single(benchmark => benchmark.Name == only).Run())
+    foreach (var line in benchmarks[only].Run())
     {
         Console.WriteLine($"{only}: {line}");
     }
@@ -30,8 +26,9 @@ if (args is [var only])
     return 0;
 }
 
-// Each gets a process of its own, so that its peak memory is its own.
-foreach (var name in args.Length > 0 ? args : all.Select(benchmark => benchmark.Name))
+// Each benchmark gets a process of its own, so that its peak memory is its own.
+var names = args.Length > 0 ? args : allNames;
+foreach (var name in names)
 {
     using var child = Process.Start(Environment.ProcessPath!, [name]);
     await child.WaitForExitAsync();

@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
+using StorageLab.Runs;
+
+namespace StorageLab.Benchmarks;
+
+/// <summary>The built dashboard, running as a child process on a free loopback port.</summary>
+internal sealed class DashboardServer
+{
+    private const int RunPollMs = 50;
+    private const int SweepPollMs = 500;
+
+    private readonly HttpClient http;
+
+    private DashboardServer(HttpClient http) => this.http = http;
+
+    /// <summary>Starts a server on the folder, hands it to <paramref name="use"/>, and then kills it.</summary>
+    public static T Serve<T>(DataFolder folder, Func<DashboardServer, Task<T>> use)
+    {
+        using var process = StartProcess(folder);
+        try
+        {
+            // The server's first line ends with its address.
+            var address = process.StandardOutput.ReadLine()!.Split(' ')[^1];
+            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+            http.BaseAddress = new Uri(address);
+            return use(new DashboardServer(http)).GetAwaiter().GetResult();
+        }
+        finally
+        {
+            process.Kill();
+            process.WaitForExit();
+        }
+    }
+
+    public Task<string> GetPageAsync(string link) => http.GetStringAsync(link);
+
+    public async Task<JsonObject> PostAsync(string route, object body)
+    {
+        using var response = await http.PostAsJsonAsync(route, body);
+        response.EnsureSuccessStatusCode();
+        return (await response.Content.ReadFromJsonAsync<JsonObject>())!;
+    }
+
+    /// <summary>Submits a run, and returns it once it has ended.</summary>
+    public Task<JsonObject> CompleteRunAsync(object body) => CompleteAsync("api/runs", body, RunPollMs);
+
+    /// <summary>Submits a sweep, and returns it once it has ended.</summary>
+    public Task<JsonObject> CompleteSweepAsync(object body) => CompleteAsync("api/sweeps", body, SweepPollMs);
+
+    private static Process StartProcess(DataFolder folder)
+    {
+        var appFolder = AppContext.BaseDirectory.Replace(
+            Path.Combine("tests", "StorageLab.Benchmarks"),
+            Path.Combine("src", "StorageLab.App"),
+            StringComparison.Ordinal
+        );
+        var program = Path.Combine(appFolder, "storagelab.dll");
+        var start = new ProcessStartInfo("dotnet", [program, "--urls", "http://127.0.0.1:0", "--data", folder.Root])
+        {
+            RedirectStandardOutput = true,
+            Environment = { ["STORAGELAB_DATABASE"] = folder.Postgres },
+        };
+        return Process.Start(start)!;
+    }
+
+    private async Task<JsonObject> CompleteAsync(string route, object body, int pollMs)
+    {
+        var job = await PostAsync(route, body);
+        while ((string?)job["status"] is "queued" or "running")
+        {
+            await Task.Delay(pollMs);
+            job = (await http.GetFromJsonAsync<JsonObject>($"{route}/{job["id"]}"))!;
+        }
+
+        return job;
+    }
+}
