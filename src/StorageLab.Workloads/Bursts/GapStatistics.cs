@@ -2,7 +2,7 @@ using MathNet.Numerics.Statistics;
 
 namespace StorageLab.Workloads.Bursts;
 
-/// <summary>The rows of the paper's Table 1.</summary>
+/// <summary>The summary of a stream's gaps that Ware, Page and Nelson give in their Table 1.</summary>
 public sealed record GapStatistics(double Mean, double StandardDeviation, double Median, double Skewness, long Count)
 {
     public double CoefficientOfVariation => StandardDeviation / Mean;

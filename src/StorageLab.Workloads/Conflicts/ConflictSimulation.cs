@@ -2,68 +2,82 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.Workloads.Conflicts;
 
+/// <summary>The outcome of a <see cref="ConflictSimulation"/>.</summary>
 /// <param name="Seconds">The mean time to conflict. Without a conflict, only its lower end is finite.</param>
-/// <param name="Updates">The number simulated.</param>
+/// <param name="Updates">The number of updates that were simulated.</param>
 /// <param name="Conflicts">The number among them that conflicted.</param>
 /// <param name="IsPrecise">False if the budget ended the simulation before the interval was narrow enough.</param>
 public sealed record SimulatedConflicts(Estimate Seconds, long Updates, long Conflicts, bool IsPrecise);
 
-/// <summary>Plays updates against a replica set. It draws replicas and propagation delays, and shares no formula with the exact solution.</summary>
+/// <summary>
+/// Simulates updates to a replicated object, in the model of Ware, Page and Nelson (section 2). Each update goes to a
+/// replica drawn at random, and conflicts if the update before it has not yet arrived there. The propagation delays are
+/// drawn too, so the simulation shares no formula with the exact solution in <see cref="ReplicaSet"/>.
+/// </summary>
 public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, long seed)
 {
-    /// <summary>Long enough that the one bit of state which crosses a batch's edge leaves batches all but independent.</summary>
+    /// <summary>
+    /// The shortest batch. One bit of state passes from a batch to the next, and at this length it leaves the batches
+    /// all but independent.
+    /// </summary>
     public const int LeastBatchUpdates = 512;
 
     // With fewer of either, the variance among batches is too uncertain to give an interval.
     private const int MinBatches = 32;
-    private const int LeastConflicts = 100;
+    private const int MinConflicts = 100;
 
     private readonly RandomSource random = new(seed, "replicas");
     private readonly RatioEstimator timePerConflict = new();
+
+    // The replicas start consistent, and are made so again by every conflict.
     private bool isConsistent = true;
     private double seconds;
     private long updates;
     private long conflicts;
 
-    /// <summary>Runs whole batches until the 95% interval lies within <paramref name="precision"/> of the mean, or the budget is spent.</summary>
+    private bool HasEnoughDataToStop =>
+        conflicts >= MinConflicts && (arrivals.BatchesLastEquallyLong || timePerConflict.Batches >= MinBatches);
+
+    /// <summary>
+    /// Runs whole batches until the 95% interval lies within <paramref name="precision"/> of the mean, or until the
+    /// budget of <paramref name="mostUpdates"/> is spent.
+    /// </summary>
     public SimulatedConflicts Run(double precision, long mostUpdates, Action<double>? progress = null)
     {
-        var next = arrivals.Batches(new RandomSource(seed, "arrivals"));
-        var nextLook = 0L;
+        var nextBatch = arrivals.Batches(new RandomSource(seed, "arrivals"));
+        var updatesAtNextCheck = 0L;
         while (updates < mostUpdates)
         {
-            Play(next().Span);
+            SimulateBatch(nextBatch().Span);
             progress?.Invoke((double)updates / mostUpdates);
 
-            // Looking seldom saves time, and keeps a lucky streak from ending the run.
-            if (
-                updates >= nextLook
-                && conflicts >= LeastConflicts
-                && (arrivals.BatchesLastEquallyLong || timePerConflict.Batches >= MinBatches)
-            )
+            // Checking seldom saves time, and keeps a lucky streak from ending the run.
+            if (updates >= updatesAtNextCheck && HasEnoughDataToStop)
             {
-                if (TimeToConflict().IsWithin(precision))
+                if (EstimateTimeToConflict().IsWithin(precision))
                 {
                     break;
                 }
 
-                nextLook = updates + (updates / 4);
+                updatesAtNextCheck = updates + (updates / 4);
             }
         }
 
-        var estimate = TimeToConflict();
+        var estimate = EstimateTimeToConflict();
         return new SimulatedConflicts(estimate, updates, conflicts, estimate.IsWithin(precision));
     }
 
-    private void Play(ReadOnlySpan<double> gaps)
+    private void SimulateBatch(ReadOnlySpan<double> gaps)
     {
         var batchSeconds = 0.0;
         var batchConflicts = 0;
         foreach (var gap in gaps)
         {
+            // An update to consistent replicas cannot conflict, and takes no random draw.
+            var isConflict = !isConsistent && LandsOnStaleReplica(gap);
+            isConsistent = isConflict;
             batchSeconds += gap;
-            isConsistent = !isConsistent && LandsOnStaleReplica(gap);
-            batchConflicts += isConsistent ? 1 : 0;
+            batchConflicts += isConflict ? 1 : 0;
         }
 
         timePerConflict.Add(batchSeconds, batchConflicts);
@@ -72,15 +86,17 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
         conflicts += batchConflicts;
     }
 
-    // Replica 0 took the previous update, and replica k is the k-th in line for it. Only the chosen one's delay needs drawing.
     private bool LandsOnStaleReplica(double gapSeconds)
     {
+        // Replica 0 took the previous update, and replica k is the k-th in line for it. Only the delay of the chosen
+        // replica needs drawing. Time is counted in mean delays of one hop.
         var replica = random.NextInt(replicas.Replicas);
-        var left = gapSeconds * replicas.PropagationRatePerSecond;
-        for (var hops = replicas.Propagation == Propagation.Parallel ? Math.Min(replica, 1) : replica; hops > 0; hops--)
+        var hops = replicas.Propagation == Propagation.Parallel ? Math.Min(replica, 1) : replica;
+        var timeLeft = gapSeconds * replicas.PropagationRatePerSecond;
+        for (var hop = 0; hop < hops; hop++)
         {
-            left -= random.NextExponential(1);
-            if (left <= 0)
+            timeLeft -= random.NextExponential(1);
+            if (timeLeft <= 0)
             {
                 return true;
             }
@@ -89,21 +105,22 @@ public sealed class ConflictSimulation(ReplicaSet replicas, IArrivals arrivals, 
         return false;
     }
 
-    private Estimate TimeToConflict()
+    private Estimate EstimateTimeToConflict()
     {
-        if (timePerConflict.Batches >= MinBatches && conflicts >= LeastConflicts)
+        if (timePerConflict.Batches >= MinBatches && conflicts >= MinConflicts)
         {
             return timePerConflict.Estimate();
         }
 
-        if (!arrivals.BatchesLastEquallyLong && conflicts >= LeastConflicts)
+        if (!arrivals.BatchesLastEquallyLong && conflicts >= MinConflicts)
         {
             return timePerConflict.Batches > 1
                 ? timePerConflict.Estimate()
                 : new Estimate(seconds / conflicts, double.NaN, double.NaN);
         }
 
-        // A conflict never makes the next more likely, so the count varies no more than a Poisson count: this interval errs on the wide side.
+        // A conflict never makes the next more likely, so the count varies no more than a Poisson count does. This
+        // interval therefore errs on the wide side.
         var count = Estimate.PoissonMean(conflicts);
         return new Estimate(seconds / count.Value, seconds / count.High, seconds / count.Low);
     }

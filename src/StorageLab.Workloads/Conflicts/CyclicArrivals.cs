@@ -8,7 +8,7 @@ public sealed class CyclicArrivals : IArrivals
     private readonly double[] gaps;
     private readonly double cycleSeconds;
 
-    /// <summary>The gaps are not negative, and not all zero.</summary>
+    /// <summary>No gap may be negative, and at least one must be above zero.</summary>
     public CyclicArrivals(ReadOnlySpan<double> gapsSeconds)
     {
         gaps = gapsSeconds.ToArray();
@@ -20,30 +20,31 @@ public sealed class CyclicArrivals : IArrivals
 
     public double ExactTimeToConflict(ReplicaSet replicas) => cycleSeconds / ConflictsPerCycle(replicas);
 
-    /// <summary>The expected number of conflicts in one pass over the gaps, in the long run.</summary>
+    /// <summary>Calculates the expected number of conflicts in one pass over the gaps, in the long run.</summary>
     public double ConflictsPerCycle(ReplicaSet replicas)
     {
-        // Update i conflicts with probability c[i] = (1 - c[i-1]) p(gap i), since the update after a conflict is safe. So each c[i],
-        // and their sum, is a + b c[0]; and in the long run the cycle's last c equals c[0].
-        var a = 0.0;
-        var b = 1.0;
-        var sumA = 0.0;
-        var sumB = 0.0;
+        // Update i conflicts with the probability c[i] = (1 - c[i-1]) p(gap i), since the update after a conflict is
+        // safe. So each c[i] is a linear function of c[0], intercept + slope c[0], and so is their sum.
+        var intercept = 0.0;
+        var slope = 1.0;
+        var interceptSum = 0.0;
+        var slopeSum = 0.0;
         foreach (var gap in gaps)
         {
             var probability = replicas.ConflictProbability(gap);
-            a = (1 - a) * probability;
-            b = -b * probability;
-            sumA += a;
-            sumB += b;
+            intercept = (1 - intercept) * probability;
+            slope = -slope * probability;
+            interceptSum += intercept;
+            slopeSum += slope;
         }
 
-        return sumA + (sumB * a / (1 - b));
+        // In the long run the cycle's last c equals c[0], so c[0] = intercept / (1 - slope).
+        return interceptSum + (slopeSum * intercept / (1 - slope));
     }
 
-    // A batch is a whole number of cycles: part of one would weigh its bursts wrongly.
     public Func<ReadOnlyMemory<double>> Batches(RandomSource random)
     {
+        // A batch is a whole number of cycles, since part of one would weigh its bursts wrongly.
         var cycles = (ConflictSimulation.LeastBatchUpdates + gaps.Length - 1) / gaps.Length;
         var batch = cycles == 1 ? gaps : [.. Enumerable.Repeat(gaps, cycles).SelectMany(cycle => cycle)];
         return () => batch;

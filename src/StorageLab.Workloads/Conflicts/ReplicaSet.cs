@@ -12,8 +12,9 @@ public enum Propagation
 }
 
 /// <summary>
-/// An optimistically replicated object (Ware, Page and Nelson, section 2). An update goes to one replica, chosen at random, and leaves
-/// the others stale until it reaches them. An update that lands on a stale replica is a conflict, after which all are consistent again.
+/// An optimistically replicated object (Ware, Page and Nelson, section 2). An update goes to one replica, chosen at
+/// random, and leaves the others stale until it reaches them. An update that lands on a stale replica is a conflict,
+/// after which all are consistent again.
 /// </summary>
 public sealed record ReplicaSet
 {
@@ -32,54 +33,73 @@ public sealed record ReplicaSet
 
     public Propagation Propagation { get; }
 
-    /// <summary>The chance that an update conflicts when it comes this long after one that did not: the expected share of stale replicas.</summary>
+    /// <summary>
+    /// Returns the chance that an update conflicts when it comes this long after one that did not. That is the expected
+    /// share of replicas that are still stale.
+    /// </summary>
     public double ConflictProbability(double gapSeconds)
     {
-        var progress = PropagationRatePerSecond * gapSeconds;
-        return (Propagation == Propagation.Parallel ? (Replicas - 1) * Math.Exp(-progress) : StaleInTurn(progress))
-            / Replicas;
+        var meanCatchUps = PropagationRatePerSecond * gapSeconds;
+        var expectedStale =
+            Propagation == Propagation.Parallel
+                ? (Replicas - 1) * Math.Exp(-meanCatchUps)
+                : ExpectedStaleWhenSerial(meanCatchUps);
+        return expectedStale / Replicas;
     }
 
-    /// <summary>The mean of <see cref="ConflictProbability"/> over exponential gaps.</summary>
+    /// <summary>Returns the mean of <see cref="ConflictProbability"/> over exponential gaps.</summary>
     public double PoissonConflictProbability(double arrivalRatePerSecond)
     {
-        var updateFirst = arrivalRatePerSecond / (arrivalRatePerSecond + PropagationRatePerSecond);
+        // The next update and a replica's catching up race, and each wins in proportion to its rate.
+        var totalRate = arrivalRatePerSecond + PropagationRatePerSecond;
+        var updateFirst = arrivalRatePerSecond / totalRate;
+        var stale = Replicas - 1;
         if (Propagation == Propagation.Parallel)
         {
-            return (Replicas - 1) * updateFirst / Replicas;
+            return stale * updateFirst / Replicas;
         }
 
         // The number that catch up before the next update is geometric.
-        var catchUpFirst = PropagationRatePerSecond / (arrivalRatePerSecond + PropagationRatePerSecond);
-        return Enumerable
-                .Range(0, Replicas - 1)
-                .Sum(done => (Replicas - 1 - done) * updateFirst * Math.Pow(catchUpFirst, done)) / Replicas;
+        var catchUpFirst = PropagationRatePerSecond / totalRate;
+        var expectedStale = 0.0;
+        for (var caughtUp = 0; caughtUp < stale; caughtUp++)
+        {
+            expectedStale += (stale - caughtUp) * updateFirst * Math.Pow(catchUpFirst, caughtUp);
+        }
+
+        return expectedStale / Replicas;
     }
 
-    // E[max(0, n - 1 - K)] for K Poisson with this mean. The sum runs outwards from its likeliest term, since exp(-mean) alone underflows first.
-    private double StaleInTurn(double mean)
+    /// <summary>
+    /// Returns E[max(0, n - 1 - K)] for n replicas, where the number K that catch up is Poisson with this mean. The sum
+    /// runs outwards from its likeliest term, and relative to that term, since exp(-mean) alone would underflow.
+    /// </summary>
+    private double ExpectedStaleWhenSerial(double mean)
     {
+        const double Negligible = 1e-18;
         var stale = Replicas - 1;
         if (mean == 0)
         {
             return stale;
         }
 
-        const double Negligible = 1e-18;
         var peak = (int)Math.Min(stale - 1, mean);
         var sum = (double)(stale - peak);
-        for (var (done, ratio) = (peak, 1.0); done > 0 && ratio > Negligible; done--)
+        var ratioToPeak = 1.0;
+        for (var caughtUp = peak - 1; caughtUp >= 0 && ratioToPeak > Negligible; caughtUp--)
         {
-            ratio *= done / mean;
-            sum += (stale - done + 1) * ratio;
+            ratioToPeak *= (caughtUp + 1) / mean;
+            sum += (stale - caughtUp) * ratioToPeak;
         }
 
-        for (var (done, ratio) = (peak + 1, 1.0); done < stale && ratio > Negligible; done++)
+        ratioToPeak = 1.0;
+        for (var caughtUp = peak + 1; caughtUp < stale && ratioToPeak > Negligible; caughtUp++)
         {
-            ratio *= mean / done;
-            sum += (stale - done) * ratio;
+            ratioToPeak *= mean / caughtUp;
+            sum += (stale - caughtUp) * ratioToPeak;
         }
 
-        return sum * Math.Exp((peak * Math.Log(mean)) - mean - SpecialFunctions.FactorialLn(peak));
+        var peakProbability = Math.Exp((peak * Math.Log(mean)) - mean - SpecialFunctions.FactorialLn(peak));
+        return sum * peakProbability;
     }
 }

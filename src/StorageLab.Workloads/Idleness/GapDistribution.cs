@@ -2,10 +2,10 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.Workloads.Idleness;
 
-/// <summary>Counts and total lengths of the gaps above any length.</summary>
+/// <summary>A set of idle gaps, which tells how many exceed any given length and how much time they hold.</summary>
 public sealed class GapDistribution
 {
-    // Running sums alone hold the sorted lengths too, as their differences.
+    // Element k is the sum of the k shortest gaps. The sorted lengths are the differences, and need no second array.
     private readonly long[] sumsNs;
 
     public GapDistribution(IEnumerable<long> lengthsNs)
@@ -22,10 +22,10 @@ public sealed class GapDistribution
 
     public long TotalNs => sumsNs[^1];
 
-    /// <summary>The gap of this rank, from 0 for the shortest.</summary>
+    /// <summary>Returns the gap of this rank, where the shortest has rank 0.</summary>
     public long LengthNs(int rank) => sumsNs[rank + 1] - sumsNs[rank];
 
-    /// <summary>The number of gaps strictly longer.</summary>
+    /// <summary>Counts the gaps that are strictly longer than this.</summary>
     public int CountOver(long lengthNs)
     {
         var low = 0;
@@ -33,19 +33,29 @@ public sealed class GapDistribution
         while (low < high)
         {
             var middle = low + ((high - low) / 2);
-            (low, high) = LengthNs(middle) > lengthNs ? (low, middle) : (middle + 1, high);
+            if (LengthNs(middle) > lengthNs)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return Count - low;
     }
 
-    /// <summary>The total length of the gaps strictly longer.</summary>
+    /// <summary>Returns the total length of the gaps that are strictly longer than this.</summary>
     public long TimeOverNs(long lengthNs) => TotalNs - sumsNs[Count - CountOver(lengthNs)];
 
-    /// <summary>The idle time left to a background task that starts after this much idleness.</summary>
+    /// <summary>Returns the idle time left to a background task that starts after this much idleness.</summary>
     public long TimeBeyondNs(long thresholdNs) => TimeOverNs(thresholdNs) - (CountOver(thresholdNs) * thresholdNs);
 
-    /// <summary>P(gap > 2t | gap > t), the predictor of Blackwell, Harris and Seltzer (section 5.1). The interval takes gaps as independent.</summary>
+    /// <summary>
+    /// Estimates P(gap > 2t | gap > t), the predictor of Blackwell, Harris and Seltzer (section 5.1). The interval
+    /// takes the gaps as independent.
+    /// </summary>
     public Estimate ChanceOfTwice(long thresholdNs) =>
         Estimate.Proportion(CountOver(2 * thresholdNs), CountOver(thresholdNs));
 }

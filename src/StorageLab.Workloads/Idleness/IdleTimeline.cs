@@ -1,6 +1,9 @@
 namespace StorageLab.Workloads.Idleness;
 
-/// <summary>The gaps between the busy periods of a device. Whole nanoseconds keep a gap of exactly the threshold from counting as longer.</summary>
+/// <summary>
+/// The gaps between the busy periods of a device. Times are whole nanoseconds, so that a gap of exactly the threshold
+/// cannot count as longer through rounding.
+/// </summary>
 public sealed class IdleTimeline
 {
     private readonly List<long> startsNs = [];
@@ -10,23 +13,27 @@ public sealed class IdleTimeline
 
     public long Requests { get; private set; }
 
-    /// <summary>From the first arrival to the last completion.</summary>
+    /// <summary>The time from the first arrival to the last completion.</summary>
     public long SpanNs => busyUntilNs - firstNs;
 
-    /// <summary>When each gap begins, in time order.</summary>
+    /// <summary>The time at which each gap begins, in time order.</summary>
     public IReadOnlyList<long> StartsNs => startsNs;
 
-    /// <summary>The length of each gap, all above zero.</summary>
+    /// <summary>The length of each gap, which is always above zero.</summary>
     public IReadOnlyList<long> LengthsNs => lengthsNs;
 
-    /// <summary>Adds a request that keeps the device busy from its arrival to its completion. Arrivals come in time order.</summary>
+    /// <summary>
+    /// Adds a request that keeps the device busy from its arrival to its completion. Arrivals must come in time order.
+    /// </summary>
     public void Add(long arrivalNs, long completionNs)
     {
-        if (Requests++ == 0)
+        if (Requests == 0)
         {
-            firstNs = busyUntilNs = arrivalNs;
+            firstNs = arrivalNs;
+            busyUntilNs = arrivalNs;
         }
 
+        Requests++;
         if (arrivalNs > busyUntilNs)
         {
             startsNs.Add(busyUntilNs);

@@ -9,50 +9,56 @@ namespace StorageLab.Workloads.Laws;
 [JsonDerivedType(typeof(QuantileTable), "quantiles")]
 public abstract record GapLaw
 {
-    // Tanh-sinh nodes on (0, 1). They crowd towards the ends, where a fast propagation rate puts all the weight.
-    private static readonly (double Place, double Weight)[] Nodes =
+    private const double MaxGapSeconds = 1e10;
+    private const int NodesPerSide = 31;
+    private const double NodesPerUnit = 10;
+
+    // These are the nodes of tanh-sinh quadrature on (0, 1). They crowd towards the ends, where a fast propagation
+    // rate puts all the weight.
+    private static readonly (double Position, double Weight)[] Nodes =
     [
-        .. Enumerable
-            .Range(-31, 63)
-            .Select(step => step / 10.0)
-            .Select(t =>
-                (
-                    1 / (1 + Math.Exp(-Math.PI * Math.Sinh(t))),
-                    0.1 * Math.PI / 4 * Math.Cosh(t) / Math.Pow(Math.Cosh(Math.PI / 2 * Math.Sinh(t)), 2)
-                )
-            ),
+        .. Enumerable.Range(-NodesPerSide, (2 * NodesPerSide) + 1).Select(CreateNode),
     ];
 
     public abstract double Quantile(double probability);
 
     public virtual double Mean() => Expect(gap => gap);
 
-    /// <summary>The expected value of a function of the gap, by quadrature over the quantiles.</summary>
+    /// <summary>Returns the expected value of a function of the gap, by quadrature over the quantiles.</summary>
     public double Expect(Func<double, double> function)
     {
         var sum = 0.0;
-        var from = 0.0;
-        foreach (var to in SmoothPieces().Where(to => to > 0))
+        var start = 0.0;
+        foreach (var end in SmoothPieceEnds().Where(end => end > 0))
         {
-            foreach (var (place, weight) in Nodes)
+            var width = end - start;
+            foreach (var (position, weight) in Nodes)
             {
-                sum +=
-                    weight
-                    * (to - from)
-                    * function(Quantile(Math.Min(from + ((to - from) * place), Math.BitDecrement(to))));
+                // Rounding must not carry a node onto the end, where the quantile may jump or be infinite.
+                var probability = Math.Min(start + (width * position), Math.BitDecrement(end));
+                sum += weight * width * function(Quantile(probability));
             }
 
-            from = to;
+            start = end;
         }
 
         return sum;
     }
 
-    /// <summary>Whether the figures, which may come from a user's file, make a distribution.</summary>
+    /// <summary>Tells whether the figures, which may come from a user's file, make a distribution.</summary>
     internal abstract bool IsValid();
 
-    /// <summary>Rising probabilities, ending in 1, between which the quantiles are smooth.</summary>
-    private protected abstract IEnumerable<double> SmoothPieces();
+    /// <summary>Lists rising probabilities, ending in 1, between which the quantiles are smooth.</summary>
+    private protected abstract IEnumerable<double> SmoothPieceEnds();
 
-    private protected static bool IsGap(double seconds) => seconds is >= 0 and < 1e10;
+    private protected static bool IsValidGap(double seconds) => seconds is >= 0 and < MaxGapSeconds;
+
+    private static (double Position, double Weight) CreateNode(int index)
+    {
+        const double Spacing = 1 / NodesPerUnit;
+        var t = index / NodesPerUnit;
+        var position = 1 / (1 + Math.Exp(-Math.PI * Math.Sinh(t)));
+        var weight = Spacing * Math.PI / 4 * Math.Cosh(t) / Math.Pow(Math.Cosh(Math.PI / 2 * Math.Sinh(t)), 2);
+        return (position, weight);
+    }
 }

@@ -3,14 +3,16 @@ using StorageLab.Workloads.Bursts;
 namespace StorageLab.Workloads.Laws;
 
 /// <summary>
-/// A few quantiles, and the mean of the gaps between each two. Between them the curve is a power that has this mean,
-/// so the table's mean is the sample's exactly, however heavy the tail.
+/// A distribution given by a few quantiles, and by the mean of the gaps between each two. Within an interval the curve
+/// is the power function that has this mean, so the table's mean is exactly the sample's, however heavy the tail.
 /// </summary>
-/// <param name="Probabilities">Rising, from 0 to 1.</param>
-/// <param name="QuantilesS">One for each probability.</param>
-/// <param name="MeansS">One for each interval.</param>
+/// <param name="Probabilities">The edges of the intervals, rising from 0 to 1.</param>
+/// <param name="QuantilesS">The gap at each of those probabilities.</param>
+/// <param name="MeansS">The mean gap in each interval.</param>
 public sealed record QuantileTable(double[] Probabilities, double[] QuantilesS, double[] MeansS) : GapLaw
 {
+    private const int MaxIntervals = 1000;
+
     public static QuantileTable Constant(double seconds) => new([0, 1], [seconds, seconds], [seconds]);
 
     public override double Quantile(double probability)
@@ -24,43 +26,54 @@ public sealed record QuantileTable(double[] Probabilities, double[] QuantilesS, 
         var low = QuantilesS[interval];
         var high = QuantilesS[interval + 1];
         var mean = MeansS[interval];
-        var place = (probability - Probabilities[interval]) / (Probabilities[interval + 1] - Probabilities[interval]);
-        return mean <= low || mean >= high
-            ? mean
-            : low + ((high - low) * Math.Pow(place, (high - mean) / (mean - low)));
+        if (mean <= low || mean >= high)
+        {
+            return mean;
+        }
+
+        var position = (probability - Probabilities[interval]) / Width(interval);
+        var exponent = (high - mean) / (mean - low);
+        return low + ((high - low) * Math.Pow(position, exponent));
     }
 
-    public override double Mean() =>
-        MeansS.Select((mean, interval) => mean * (Probabilities[interval + 1] - Probabilities[interval])).Sum();
+    public override double Mean() => MeansS.Select((mean, interval) => mean * Width(interval)).Sum();
 
-    /// <summary>A table of the gaps whose ranks run from <paramref name="start"/> up to <paramref name="end"/>.</summary>
-    internal static QuantileTable Of(SortedGaps gaps, int start, int end, int mostIntervals)
+    /// <summary>
+    /// Builds a table of the gaps whose ranks run from <paramref name="start"/> up to <paramref name="end"/>.
+    /// </summary>
+    internal static QuantileTable FromGaps(SortedGaps gaps, int start, int end, int maxIntervals)
     {
-        var edges = gaps.Split([start, end], mostIntervals);
+        var edges = gaps.Split([start, end], maxIntervals);
+        var probabilities = edges.Select(edge => (double)(edge - start) / (end - start));
+        var means = edges.Zip(edges.Skip(1), gaps.Mean);
 
         // An inner quantile lies between two gaps, so that the table repeats none but the shortest and the longest.
-        return new QuantileTable(
-            [.. edges.Select(edge => (double)(edge - start) / (end - start))],
-            [
-                .. edges.Select(
-                    (edge, index) =>
-                        index == 0 ? gaps[edge]
-                        : edge == end ? gaps[end - 1]
-                        : Math.Clamp(Math.Sqrt(gaps[edge - 1] * gaps[edge]), gaps[edge - 1], gaps[edge])
-                ),
-            ],
-            [.. edges.Zip(edges.Skip(1), gaps.Mean)]
-        );
+        var innerQuantiles = edges[1..^1].Select(edge => GeometricMean(gaps[edge - 1], gaps[edge]));
+        return new QuantileTable([.. probabilities], [gaps[start], .. innerQuantiles, gaps[end - 1]], [.. means]);
     }
 
-    internal override bool IsValid() =>
-        MeansS.Length is > 0 and <= 1000
-        && Probabilities.Length == MeansS.Length + 1
-        && QuantilesS.Length == Probabilities.Length
-        && Probabilities is [0, .., 1]
-        && Probabilities.Zip(Probabilities.Skip(1)).All(pair => pair.First < pair.Second)
-        && QuantilesS.All(IsGap)
-        && MeansS.Index().All(mean => mean.Item >= QuantilesS[mean.Index] && mean.Item <= QuantilesS[mean.Index + 1]);
+    internal override bool IsValid()
+    {
+        var intervals = MeansS.Length;
+        var hasValidLengths =
+            intervals is > 0 and <= MaxIntervals
+            && Probabilities.Length == intervals + 1
+            && QuantilesS.Length == intervals + 1;
+        return hasValidLengths
+            && Probabilities is [0, .., 1]
+            && QuantilesS.All(IsValidGap)
+            && Enumerable.Range(0, intervals).All(IsValidInterval);
+    }
 
-    private protected override IEnumerable<double> SmoothPieces() => Probabilities;
+    private protected override IEnumerable<double> SmoothPieceEnds() => Probabilities;
+
+    // The clamp keeps rounding from carrying the result outside the two values.
+    private static double GeometricMean(double low, double high) => Math.Clamp(Math.Sqrt(low * high), low, high);
+
+    private double Width(int interval) => Probabilities[interval + 1] - Probabilities[interval];
+
+    private bool IsValidInterval(int interval) =>
+        Probabilities[interval] < Probabilities[interval + 1]
+        && QuantilesS[interval] <= MeansS[interval]
+        && MeansS[interval] <= QuantilesS[interval + 1];
 }

@@ -4,67 +4,82 @@ using StorageLab.Traces;
 
 namespace StorageLab.Workloads.Models;
 
-/// <summary>Sums up a stream's offsets and sizes as its requests pass.</summary>
+/// <summary>Builds a stream's <see cref="AccessModel"/> from its requests, one at a time.</summary>
 internal sealed class AccessTally
 {
     private const int MaxSizes = 16;
-    private const long MaxAlignment = 1 << 20;
-    private const long MaxSizeUnit = 4096;
+    private const int ExactSizes = MaxSizes / 2;
+    private const int SizeGroups = MaxSizes - ExactSizes;
+    private const long MaxAlignmentBytes = 1 << 20;
+    private const long MaxSizeUnitBytes = 4096;
 
-    private readonly Dictionary<long, long> sizes = [];
-    private long low = long.MaxValue;
-    private long high;
-    private long offsetBits = MaxAlignment;
+    private readonly Dictionary<long, long> requestsBySize = [];
+    private long minOffset = long.MaxValue;
+    private long maxOffset;
+
+    // This is the bitwise OR of all offsets, so its lowest set bit is the alignment that they share.
+    private long offsetBits = MaxAlignmentBytes;
     private long nextOffset = -1;
     private long requests;
-    private long sequential;
+    private long sequentialRequests;
 
     public void Add(in TraceRecord record)
     {
         var offset = Math.Max(record.OffsetBytes, 0);
-        CollectionsMarshal.GetValueRefOrAddDefault(sizes, record.SizeBytes, out _)++;
-        (low, high) = (Math.Min(low, offset), Math.Max(high, offset));
+        CollectionsMarshal.GetValueRefOrAddDefault(requestsBySize, record.SizeBytes, out _)++;
+        minOffset = Math.Min(minOffset, offset);
+        maxOffset = Math.Max(maxOffset, offset);
         offsetBits |= offset;
-        sequential += offset == nextOffset ? 1 : 0;
+        sequentialRequests += offset == nextOffset ? 1 : 0;
         nextOffset = offset + record.SizeBytes;
         requests++;
     }
 
-    public AccessModel ToModel() =>
-        new(
-            Sizes(),
-            low,
-            high,
-            1L << BitOperations.TrailingZeroCount(offsetBits),
-            (double)sequential / Math.Max(1, requests - 1)
-        );
-
-    // The commonest sizes are kept. The rest are grouped by rank, and each group becomes its mean, in the unit that all sizes share.
-    private Histogram Sizes()
+    public AccessModel ToModel()
     {
-        if (sizes.Count <= MaxSizes)
+        var alignmentBytes = LowestSetBit(offsetBits);
+        var sequentialShare = (double)sequentialRequests / Math.Max(1, requests - 1);
+        return new AccessModel(BuildSizeHistogram(), minOffset, maxOffset, alignmentBytes, sequentialShare);
+    }
+
+    private static long LowestSetBit(long bits) => 1L << BitOperations.TrailingZeroCount(bits);
+
+    /// <summary>Replaces a group of sizes by their mean, rounded to a multiple of the unit.</summary>
+    private static SizeCount Merge(IEnumerable<SizeCount> group, long unitBytes)
+    {
+        var totalBytes = group.Sum(size => (double)size.Bytes * size.Requests);
+        var totalRequests = group.Sum(size => size.Requests);
+        var meanUnits = (long)Math.Round(totalBytes / totalRequests / unitBytes);
+        return new SizeCount(unitBytes * meanUnits, totalRequests);
+    }
+
+    /// <summary>
+    /// Keeps the commonest sizes as they are. The others are sorted and cut into groups, and each group becomes its
+    /// mean, in the unit that all sizes share.
+    /// </summary>
+    private Histogram BuildSizeHistogram()
+    {
+        if (requestsBySize.Count <= MaxSizes)
         {
-            return Histogram.Of(sizes);
+            return Histogram.Of(requestsBySize);
         }
 
-        var unit =
-            1L << BitOperations.TrailingZeroCount(sizes.Keys.Aggregate(MaxSizeUnit, (bits, size) => bits | size));
-        var ranked = sizes.OrderByDescending(size => size.Value).ThenBy(size => size.Key).ToList();
-        var rest = ranked.Skip(MaxSizes / 2).OrderBy(size => size.Key).ToList();
-        var groups = rest.Index()
-            .GroupBy(size => size.Index * (MaxSizes / 2) / rest.Count, size => size.Item)
-            .Select(group =>
-                KeyValuePair.Create(
-                    unit
-                        * (long)
-                            Math.Round(
-                                group.Sum(size => (double)size.Key * size.Value) / group.Sum(size => size.Value) / unit
-                            ),
-                    group.Sum(size => size.Value)
-                )
-            );
-        return Histogram.Of(
-            ranked.Take(MaxSizes / 2).Concat(groups).AggregateBy(size => size.Key, 0L, (sum, size) => sum + size.Value)
-        );
+        var sizeBits = requestsBySize.Keys.Aggregate(MaxSizeUnitBytes, (bits, size) => bits | size);
+        var unitBytes = LowestSetBit(sizeBits);
+        var commonestFirst = requestsBySize
+            .Select(pair => new SizeCount(pair.Key, pair.Value))
+            .OrderByDescending(size => size.Requests)
+            .ThenBy(size => size.Bytes)
+            .ToList();
+
+        var rare = commonestFirst.Skip(ExactSizes).OrderBy(size => size.Bytes).ToList();
+        var groups = rare.Index().GroupBy(size => size.Index * SizeGroups / rare.Count, size => size.Item);
+        var means = groups.Select(group => Merge(group, unitBytes));
+
+        // A group's mean can equal another size, so equal sizes are added up.
+        var sizes = commonestFirst.Take(ExactSizes).Concat(means);
+        return Histogram.Of(sizes.AggregateBy(size => size.Bytes, 0L, (sum, size) => sum + size.Requests));
     }
+
+    private readonly record struct SizeCount(long Bytes, long Requests);
 }

@@ -5,12 +5,13 @@ using StorageLab.Workloads.Conflicts;
 
 namespace StorageLab.Workloads.Models;
 
+/// <summary>The kind of model that is fitted to a stream.</summary>
 public enum FitMethod
 {
-    /// <summary>A <see cref="GapChain"/>.</summary>
+    /// <summary>Fits a <see cref="GapChain"/>.</summary>
     Auto,
 
-    /// <summary>The paper's <see cref="TwoLevelModel"/>.</summary>
+    /// <summary>Fits the paper's <see cref="TwoLevelModel"/>.</summary>
     Johnson,
 }
 
@@ -20,23 +21,23 @@ public enum FitMethod
 [JsonDerivedType(typeof(GapChain), "chain")]
 public abstract record GapModel
 {
-    /// <summary>Needs one gap or more. The clustering is that of these gaps.</summary>
+    /// <summary>Fits a model to one gap or more. The clustering must be that of the same gaps.</summary>
     public static GapModel Fit(ReadOnlySpan<double> gapsSeconds, Clustering clustering, FitMethod method) =>
         method == FitMethod.Johnson
             ? TwoLevelModel.Fit(gapsSeconds, clustering)
-            : GapChain.Fit(gapsSeconds, clustering);
+            : GapChainFit.Fit(gapsSeconds, clustering);
 
-    /// <summary>A few words for a table.</summary>
+    /// <summary>Describes the model in a few words, for a table.</summary>
     public abstract string Describe();
 
     public abstract double MeanGapSeconds();
 
-    /// <summary>The long-run share of updates that conflict, without simulation.</summary>
+    /// <summary>Calculates the long-run share of updates that conflict, without simulation.</summary>
     public abstract double ConflictsPerUpdate(ReplicaSet replicas);
 
-    /// <summary>Starts the process; each call of the result draws the next gap.</summary>
+    /// <summary>Starts the process. Each call of the returned function draws the next gap.</summary>
     public abstract Func<double> Sampler(RandomSource random);
 
-    /// <summary>Whether the figures, which may come from a user's file, make a process.</summary>
+    /// <summary>Tells whether the figures, which may come from a user's file, make a process.</summary>
     internal abstract bool IsValid();
 }

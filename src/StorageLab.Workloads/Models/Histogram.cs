@@ -5,7 +5,8 @@ namespace StorageLab.Workloads.Models;
 /// <summary>An empirical distribution of whole numbers: each value, and how often it was seen.</summary>
 public sealed record Histogram(long[] Values, long[] Counts)
 {
-    private long[]? cumulative;
+    // The running totals of the counts are worked out on the first draw.
+    private long[]? runningTotals;
 
     public static Histogram Of(IEnumerable<KeyValuePair<long, long>> counts)
     {
@@ -18,22 +19,35 @@ public sealed record Histogram(long[] Values, long[] Counts)
     public double Average(Func<long, double> function) =>
         Values.Zip(Counts, (value, count) => function(value) * count).Sum() / Total();
 
+    /// <summary>Draws a value, with a probability in proportion to its count.</summary>
     public long Draw(RandomSource random)
     {
-        cumulative ??= RunningTotals();
-        var found = Array.BinarySearch(cumulative, (long)(random.NextDouble() * cumulative[^1]));
-        return Values[found >= 0 ? found + 1 : ~found];
+        runningTotals ??= AccumulateCounts();
+        var ticket = (long)(random.NextDouble() * runningTotals[^1]);
+
+        // The ticket belongs to the first value whose running total exceeds it.
+        var match = Array.BinarySearch(runningTotals, ticket);
+        var index = match >= 0 ? match + 1 : ~match;
+        return Values[index];
     }
 
-    internal bool IsValid(long least, long most) =>
+    /// <summary>Tells whether there are values, all within these bounds, and a usable count for each.</summary>
+    internal bool IsValid(long min, long max) =>
         Values.Length > 0
         && Values.Length == Counts.Length
-        && Values.All(value => value >= least && value <= most)
+        && Values.All(value => value >= min && value <= max)
         && Counts.All(count => count is > 0 and <= int.MaxValue);
 
-    private long[] RunningTotals()
+    private long[] AccumulateCounts()
     {
+        var totals = new long[Counts.Length];
         var total = 0L;
-        return Array.ConvertAll(Counts, count => total += count);
+        for (var index = 0; index < totals.Length; index++)
+        {
+            total += Counts[index];
+            totals[index] = total;
+        }
+
+        return totals;
     }
 }

@@ -3,9 +3,10 @@ using StorageLab.Workloads.Conflicts;
 
 namespace StorageLab.Workloads.Models;
 
+/// <summary>Updates whose gaps are drawn from a burst model.</summary>
 public sealed class ModelArrivals(GapModel model) : IArrivals
 {
-    // Far longer than a burst, whose parts would otherwise tie batches together.
+    // A batch must be far longer than a burst, or the bursts that span two batches would make them dependent.
     private const int BatchUpdates = 8192;
 
     public double MeanGapSeconds { get; } = model.MeanGapSeconds();
@@ -17,12 +18,12 @@ public sealed class ModelArrivals(GapModel model) : IArrivals
     public Func<ReadOnlyMemory<double>> Batches(RandomSource random)
     {
         var gaps = new double[BatchUpdates];
-        var next = model.Sampler(random);
+        var nextGap = model.Sampler(random);
         return () =>
         {
             for (var index = 0; index < gaps.Length; index++)
             {
-                gaps[index] = next();
+                gaps[index] = nextGap();
             }
 
             return gaps;

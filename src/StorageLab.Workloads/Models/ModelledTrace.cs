@@ -4,26 +4,19 @@ using StorageLab.Workloads.Streams;
 
 namespace StorageLab.Workloads.Models;
 
-public sealed record FitOptions(FitMethod Method, StoppingRule Rule)
-{
-    public (Clustering Clustering, GapModel Model) Fit(ReadOnlySpan<double> gapsSeconds)
-    {
-        var clustering = new Clustering(gapsSeconds, Rule);
-        return (clustering, GapModel.Fit(gapsSeconds, clustering, Method));
-    }
-}
-
-/// <summary>One process with what its model was made from. <see cref="Clustering"/> is null for a single request.</summary>
+/// <summary>The model of one process, with the data that it was fitted to.</summary>
+/// <param name="Model">The fitted model.</param>
+/// <param name="GapsSeconds">The gaps between the process's requests, in time order.</param>
+/// <param name="Clustering">The clustering of those gaps, or null if there is only one request.</param>
 public sealed record FittedProcess(ProcessModel Model, double[] GapsSeconds, Clustering? Clustering);
 
-/// <summary>A trace split into processes, the reads and the writes of each stream, to be fitted one at a time.</summary>
+/// <summary>
+/// A trace split into processes, which are fitted one at a time. A process is the reads, or the writes, of one stream.
+/// </summary>
 public sealed class ModelledTrace
 {
-    private const double SecondsPerHour = 3600;
-    private const int HoursPerDay = 24;
-
-    private readonly List<AccessTally> tallies = [];
-    private readonly Dictionary<long, long> requestsByMinute = [];
+    private readonly List<AccessTally> accessTallies = [];
+    private readonly HourlyTally hourlyTally = new();
     private readonly string name;
     private long firstNs = long.MaxValue;
     private long lastNs = long.MinValue;
@@ -31,14 +24,7 @@ public sealed class ModelledTrace
     public ModelledTrace(TraceSource trace, long extentBytes, Action<double>? progress = null)
     {
         name = trace.File.Name;
-        var requests =
-            trace.Selection.Operations == OperationFilter.All
-                ? trace with
-                {
-                    Selection = trace.Selection with { Operations = OperationFilter.ReadsAndWrites },
-                }
-                : trace;
-        Streams = StreamSet.ReadByOperation(requests, extentBytes, Tally, progress);
+        Streams = StreamSet.ReadByOperation(KeepOnlyRequests(trace), extentBytes, Tally, progress);
     }
 
     public StreamSet Streams { get; }
@@ -47,24 +33,27 @@ public sealed class ModelledTrace
 
     public FittedProcess Fit(StreamCount stream, FitOptions options)
     {
-        var times = Streams.TimesNs(stream);
-        var gaps = StreamSet.GapsSeconds(times);
-        var (clustering, model) = gaps.Length > 0 ? options.Fit(gaps) : default((Clustering?, GapModel?));
-        return new FittedProcess(
-            new ProcessModel(
-                stream.Name,
-                stream.Device,
-                stream.Operation,
-                stream.Requests,
-                TimeUnit.ToSeconds(times[0] - firstNs),
-                TimeUnit.ToSeconds(times[^1] - firstNs),
-                tallies[stream.Index].ToModel(),
-                model,
-                clustering?.CutSeconds
-            ),
-            gaps,
-            clustering
+        var timesNs = Streams.TimesNs(stream);
+        var gaps = StreamSet.GapsSeconds(timesNs);
+        Clustering? clustering = null;
+        GapModel? gapModel = null;
+        if (gaps.Length > 0)
+        {
+            (clustering, gapModel) = options.Fit(gaps);
+        }
+
+        var process = new ProcessModel(
+            stream.Name,
+            stream.Device,
+            stream.Operation,
+            stream.Requests,
+            FirstS: TimeUnit.ToSeconds(timesNs[0] - firstNs),
+            LastS: TimeUnit.ToSeconds(timesNs[^1] - firstNs),
+            accessTallies[stream.Index].ToModel(),
+            gapModel,
+            clustering?.CutSeconds
         );
+        return new FittedProcess(process, gaps, clustering);
     }
 
     public WorkloadModel ToModel(IReadOnlyList<ProcessModel> processes) =>
@@ -73,49 +62,33 @@ public sealed class ModelledTrace
             Source = name,
             IsFileLevel = Streams.Report.Fields.HasFlag(TraceFields.File),
             DurationS = DurationSeconds,
-            HourlyWeights = DurationSeconds < (HoursPerDay - 0.5) * SecondsPerHour ? null : HourlyWeights(),
+            HourlyWeights = hourlyTally.ToWeights(firstNs, DurationSeconds),
             Processes = processes,
         };
 
-    private void Tally(int stream, in TraceRecord record)
+    /// <summary>Leaves trims, flushes and the like out of the selection, since only requests are modelled.</summary>
+    private static TraceSource KeepOnlyRequests(TraceSource trace)
     {
-        if (stream == tallies.Count)
+        if (trace.Selection.Operations != OperationFilter.All)
         {
-            tallies.Add(new AccessTally());
+            return trace;
         }
 
-        tallies[stream].Add(record);
-        (firstNs, lastNs) = (Math.Min(firstNs, record.TimeNs), Math.Max(lastNs, record.TimeNs));
-        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
-            requestsByMinute,
-            MinuteOfDay(record.TimeNs),
-            out _
-        )++;
+        var selection = trace.Selection with { Operations = OperationFilter.ReadsAndWrites };
+        return trace with { Selection = selection };
     }
 
-    private static long MinuteOfDay(long timeNs) =>
-        ((timeNs % TimeUnit.Day.Nanoseconds) + TimeUnit.Day.Nanoseconds)
-        % TimeUnit.Day.Nanoseconds
-        / TimeUnit.Minute.Nanoseconds;
-
-    // The last day is seldom whole, so each hour's requests are divided by the time for which it was seen.
-    private double[] HourlyWeights()
+    private void Tally(int stream, in TraceRecord record)
     {
-        var counts = requestsByMinute
-            .AggregateBy(
-                minute => (minute.Key - MinuteOfDay(firstNs) + (60 * HoursPerDay)) / 60 % HoursPerDay,
-                0L,
-                (sum, minute) => sum + minute.Value
-            )
-            .ToDictionary();
-        var hours = DurationSeconds / SecondsPerHour;
-        var rates = Enumerable
-            .Range(0, HoursPerDay)
-            .Select(hour =>
-                counts.GetValueOrDefault(hour)
-                / (Math.Floor(hours / HoursPerDay) + Math.Clamp((hours % HoursPerDay) - hour, 0, 1))
-            )
-            .ToList();
-        return [.. rates.Select(rate => rate / rates.Average())];
+        // Streams are numbered in the order in which they first appear.
+        if (stream == accessTallies.Count)
+        {
+            accessTallies.Add(new AccessTally());
+        }
+
+        accessTallies[stream].Add(record);
+        hourlyTally.Add(record.TimeNs);
+        firstNs = Math.Min(firstNs, record.TimeNs);
+        lastNs = Math.Max(lastNs, record.TimeNs);
     }
 }

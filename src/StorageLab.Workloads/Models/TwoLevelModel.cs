@@ -6,67 +6,87 @@ using StorageLab.Workloads.Laws;
 namespace StorageLab.Workloads.Models;
 
 /// <summary>
-/// The paper's model (section 4): independent times between clusters, times within them, and sizes. The time between clusters runs from
-/// the last event of one to the first of the next, so that clusters never overlap and conflicts have an exact solution.
+/// The model of Ware, Page and Nelson (section 4). The times between clusters, the times within them and the clusters'
+/// sizes are all drawn independently. Here the time between clusters runs from the last event of one to the first of
+/// the next, so that clusters never overlap and conflicts have an exact solution.
 /// </summary>
+/// <param name="Inter">The distribution of the gaps between clusters.</param>
+/// <param name="Intra">The distribution of the gaps within a cluster.</param>
+/// <param name="ClusterSizes">The distribution of the number of events in a cluster.</param>
 public sealed record TwoLevelModel(GapLaw Inter, GapLaw Intra, Histogram ClusterSizes) : GapModel
 {
     public override string Describe() =>
-        ClusterSizes.Values is [1] ? NameOf(Inter) : $"{NameOf(Inter)} between, {NameOf(Intra)} within";
+        ClusterSizes.Values is [1] ? DescribeLaw(Inter) : $"{DescribeLaw(Inter)} between, {DescribeLaw(Intra)} within";
 
-    public override double MeanGapSeconds() => (Inter.Mean() + ((MeanSize() - 1) * Intra.Mean())) / MeanSize();
+    public override double MeanGapSeconds()
+    {
+        var meanSize = MeanClusterSize();
+        var secondsPerCluster = Inter.Mean() + ((meanSize - 1) * Intra.Mean());
+        return secondsPerCluster / meanSize;
+    }
 
     public override double ConflictsPerUpdate(ReplicaSet replicas)
     {
         var between = Inter.Expect(replicas.ConflictProbability);
         var within = Intra.Expect(replicas.ConflictProbability);
 
-        // Within a cluster c[k] = (1 - c[k-1]) within, which nears a limit by the factor -within each step. The first event follows the
-        // last of the cluster before: first = (1 - last) between.
+        // Event k of a cluster conflicts with the probability c[k] = (1 - c[k-1]) within. This nears a limit, and each
+        // step multiplies the distance from it by -within.
         var limit = within / (1 + within);
         var decay = ClusterSizes.Average(size => Math.Pow(-within, size - 1));
+
+        // The first event follows the last of the cluster before, so first = (1 - last) between.
         var first = between * (1 - limit + (limit * decay)) / (1 + (between * decay));
-        return limit + ((first - limit) * (1 + (within * decay)) / (1 + within) / MeanSize());
+        var excessPerCluster = (first - limit) * (1 + (within * decay)) / (1 + within);
+        return limit + (excessPerCluster / MeanClusterSize());
     }
 
     public override Func<double> Sampler(RandomSource random)
     {
-        var left = ClusterSizes.Draw(random);
+        var eventsLeft = ClusterSizes.Draw(random);
         return () =>
         {
-            var endsCluster = --left == 0;
-            left = endsCluster ? ClusterSizes.Draw(random) : left;
-            return (endsCluster ? Inter : Intra).Quantile(random.NextDouble());
+            eventsLeft--;
+            if (eventsLeft != 0)
+            {
+                return Intra.Quantile(random.NextDouble());
+            }
+
+            eventsLeft = ClusterSizes.Draw(random);
+            return Inter.Quantile(random.NextDouble());
         };
     }
 
-    /// <summary>A stream that is not bursty becomes clusters of one event, with one distribution for all its gaps.</summary>
+    /// <summary>A stream that is not bursty becomes clusters of one event, with one law for all its gaps.</summary>
     internal static TwoLevelModel Fit(ReadOnlySpan<double> gapsSeconds, Clustering clustering)
     {
-        var gaps = clustering.Gaps;
-
-        // The stream is taken as a cycle, which joins its last cluster to its first. There are then as many clusters as gaps between them.
-        var sizes = Clustering.Sizes(gapsSeconds, clustering.CutSeconds);
-        sizes[0] += sizes[^1] - 1;
-        return new TwoLevelModel(
+        var sorted = clustering.Gaps;
+        var intraGaps = clustering.IntraGaps;
+        var inter =
             clustering.Kind == ProcessKind.Poisson
-                ? new ExponentialLaw(gaps.Total / gaps.Count)
-                : JohnsonFit.Law(gaps.All[clustering.IntraGaps..], gaps.Total),
-            clustering.IntraGaps == 0
-                ? QuantileTable.Constant(0)
-                : JohnsonFit.Law(gaps.All[..clustering.IntraGaps], gaps[clustering.IntraGaps]),
-            Histogram.Of(
-                sizes
-                    .SkipLast(1)
-                    .CountBy(size => (long)size)
-                    .Select(pair => KeyValuePair.Create(pair.Key, (long)pair.Value))
-            )
-        );
+                ? new ExponentialLaw(sorted.Total / sorted.Count)
+                : JohnsonFit.Law(sorted.All[intraGaps..], sorted.Total);
+        var intra =
+            intraGaps == 0 ? QuantileTable.Constant(0) : JohnsonFit.Law(sorted.All[..intraGaps], sorted[intraGaps]);
+        return new TwoLevelModel(inter, intra, CountClusterSizes(gapsSeconds, clustering.CutSeconds));
     }
 
-    internal override bool IsValid() => Inter.IsValid() && Intra.IsValid() && ClusterSizes.IsValid(1, int.MaxValue);
+    internal override bool IsValid() =>
+        Inter.IsValid() && Intra.IsValid() && ClusterSizes.IsValid(min: 1, max: int.MaxValue);
 
-    private static string NameOf(GapLaw law) =>
+    private static Histogram CountClusterSizes(ReadOnlySpan<double> gapsSeconds, double? cutSeconds)
+    {
+        // The stream is taken as a cycle, which joins its last cluster to its first. There are then as many clusters
+        // as gaps between them.
+        var sizes = Clustering.Sizes(gapsSeconds, cutSeconds);
+        sizes[0] += sizes[^1] - 1;
+        sizes.RemoveAt(sizes.Count - 1);
+
+        var counts = sizes.CountBy(size => (long)size);
+        return Histogram.Of(counts.Select(pair => KeyValuePair.Create(pair.Key, (long)pair.Value)));
+    }
+
+    private static string DescribeLaw(GapLaw law) =>
         law switch
         {
             JohnsonLaw johnson => johnson.Curve.Family.ToString(),
@@ -74,5 +94,5 @@ public sealed record TwoLevelModel(GapLaw Inter, GapLaw Intra, Histogram Cluster
             _ => "constant",
         };
 
-    private double MeanSize() => ClusterSizes.Average(size => size);
+    private double MeanClusterSize() => ClusterSizes.Average(size => size);
 }

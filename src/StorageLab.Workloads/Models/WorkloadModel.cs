@@ -1,36 +1,8 @@
 using System.Text.Json;
 using StorageLab.Core;
 using StorageLab.Core.Text;
-using StorageLab.Traces;
 
 namespace StorageLab.Workloads.Models;
-
-/// <summary>Where a stream's requests lie and how large they are.</summary>
-/// <param name="SizesBytes">At most 16 values.</param>
-/// <param name="LowBytes">The lowest offset.</param>
-/// <param name="HighBytes">The highest offset at which a request starts.</param>
-/// <param name="AlignmentBytes">A power of two that divides every offset.</param>
-/// <param name="SequentialShare">The share of requests that start where the one before ended.</param>
-public sealed record AccessModel(
-    Histogram SizesBytes,
-    long LowBytes,
-    long HighBytes,
-    long AlignmentBytes,
-    double SequentialShare
-);
-
-/// <summary>The reads, or the writes, of one stream. Its times count from the start of the trace. A single request has no gaps.</summary>
-public sealed record ProcessModel(
-    string Stream,
-    string Device,
-    Operation Operation,
-    long Requests,
-    double FirstS,
-    double LastS,
-    AccessModel Access,
-    GapModel? Gaps = null,
-    double? CutS = null
-);
 
 /// <summary>The saved model of a whole trace.</summary>
 public sealed record WorkloadModel
@@ -38,7 +10,8 @@ public sealed record WorkloadModel
     public const string FormatName = "storagelab-burst-model";
     public const int CurrentVersion = 1;
 
-    private const long MaxOffset = 1L << 61;
+    private const double MaxDurationSeconds = 5e9;
+    private const double MaxHourlyWeight = 1e18;
 
     public string Format { get; init; } = FormatName;
 
@@ -47,58 +20,66 @@ public sealed record WorkloadModel
     /// <summary>The name of the trace.</summary>
     public required string Source { get; init; }
 
-    /// <summary>True if streams are files; false if they are extents, and offsets count from the start of a device.</summary>
+    /// <summary>
+    /// True if the streams are files. False if they are extents, whose offsets count from the start of a device.
+    /// </summary>
     public required bool IsFileLevel { get; init; }
 
     public required double DurationS { get; init; }
 
-    /// <summary>The relative rate of requests in each hour of the day, counted from the trace's start; null for a trace of under a day.</summary>
+    /// <summary>
+    /// The relative rate of requests in each hour of the day, counted from the trace's start. It is null for a trace
+    /// of under a day.
+    /// </summary>
     public double[]? HourlyWeights { get; init; }
 
-    /// <summary>Writes before reads, and the busiest first.</summary>
+    /// <summary>The processes, with writes before reads, and within each the busiest first.</summary>
     public required IReadOnlyList<ProcessModel> Processes { get; init; }
 
+    /// <summary>Tells from the start of a file whether it claims to be a model.</summary>
     public static bool Recognizes(InputFile file) => JsonInput.Names(file, FormatName);
 
     /// <exception cref="InputException">The file is no model, is damaged, or comes from a newer version.</exception>
     public static WorkloadModel Read(InputFile file)
     {
         var model = JsonInput.Read<WorkloadModel>(file, FormatName, CurrentVersion, "a model");
-        return model.Fault() is { } fault
-            ? throw new InputException($"{InputException.Quote(file.Name)} is a damaged model: {fault}.")
-            : model;
+        if (model.FindFault() is { } fault)
+        {
+            throw new InputException($"{InputException.Quote(file.Name)} is a damaged model: {fault}.");
+        }
+
+        return model;
     }
 
     public void Write(Stream stream) => JsonSerializer.Serialize(stream, this, JsonInput.Options);
 
-    private string? Fault() =>
-        DurationS is not (>= 0 and < 5e9) || Processes.Count == 0 ? "it has no duration or no streams"
-        : HourlyWeights is not null
-        && (
-            HourlyWeights.Length != 24
-            || HourlyWeights.Any(weight => weight is not (>= 0 and < 1e18))
-            || HourlyWeights.Sum() == 0
-        )
-            ? "hourly_weights are not 24 rates"
-        : Processes
-            .Index()
-            .Where(process => !IsValid(process.Item))
-            .Select(process => $"the figures of process {process.Index + 1} contradict each other")
-            .FirstOrDefault();
+    private static bool AreValidWeights(double[] weights) =>
+        weights.Length == HourlyTally.HoursPerDay
+        && weights.All(weight => weight is >= 0 and < MaxHourlyWeight)
+        && weights.Sum() > 0;
 
-    private bool IsValid(ProcessModel? process) =>
-        process
-            is {
-                Requests: > 0 and <= int.MaxValue,
-                FirstS: >= 0,
-                Operation: Operation.Read or Operation.Write,
-                Access: { LowBytes: >= 0, SequentialShare: >= 0 and <= 1 } access
+    /// <summary>Describes the first fault in the model, or returns null if it has none.</summary>
+    private string? FindFault()
+    {
+        if (DurationS is not (>= 0 and < MaxDurationSeconds) || Processes.Count == 0)
+        {
+            return "it has no duration or no streams";
+        }
+
+        if (HourlyWeights is not null && !AreValidWeights(HourlyWeights))
+        {
+            return "hourly_weights are not 24 rates";
+        }
+
+        foreach (var (index, process) in Processes.Index())
+        {
+            // The JSON reader refuses a null property, but not a null element of a list.
+            if (process is null || !process.IsValid(DurationS))
+            {
+                return $"the figures of process {index + 1} contradict each other";
             }
-        && process.FirstS <= process.LastS
-        && process.LastS <= DurationS
-        && (process.Gaps?.IsValid() ?? process.Requests == 1)
-        && access.LowBytes <= access.HighBytes
-        && access.HighBytes <= MaxOffset
-        && access.AlignmentBytes > 0
-        && access.SizesBytes.IsValid(0, MaxOffset);
+        }
+
+        return null;
+    }
 }

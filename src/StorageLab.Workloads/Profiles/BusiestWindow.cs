@@ -1,36 +1,45 @@
 namespace StorageLab.Workloads.Profiles;
 
-/// <summary>The window of a given length that holds the most requests. Its start is found to a millionth of its length, which bounds the memory.</summary>
+/// <summary>
+/// Finds the window of a given length that holds the most requests. Its start is found to a millionth of its length,
+/// which bounds the memory.
+/// </summary>
 public sealed class BusiestWindow(long lengthNs)
 {
-    private const int Slots = 1_000_000;
+    private const int SlotsPerWindow = 1_000_000;
 
-    private readonly long slotNs = Math.Max(1, lengthNs / Slots);
-    private readonly Queue<(long StartNs, long Before)> slots = [];
+    private readonly long slotNs = Math.Max(1, lengthNs / SlotsPerWindow);
+
+    // These are the slots of the window that ends at the latest request, the oldest first.
+    private readonly Queue<(long StartNs, long RequestsBefore)> slots = [];
     private long latestSlotNs = long.MinValue;
-    private long seen;
+    private long totalRequests;
 
     public long StartNs { get; private set; }
 
     public long Requests { get; private set; }
 
-    /// <summary>Times come in order.</summary>
+    /// <summary>Adds a request. Requests must come in time order.</summary>
     public void Add(long timeNs)
     {
-        if (seen == 0 || timeNs - latestSlotNs >= slotNs)
+        if (totalRequests == 0 || timeNs - latestSlotNs >= slotNs)
         {
-            slots.Enqueue((latestSlotNs = timeNs, seen));
+            latestSlotNs = timeNs;
+            slots.Enqueue((timeNs, totalRequests));
         }
 
-        seen++;
+        totalRequests++;
         while (timeNs - slots.Peek().StartNs >= lengthNs)
         {
             slots.Dequeue();
         }
 
-        if (seen - slots.Peek().Before > Requests)
+        var oldest = slots.Peek();
+        var requestsInWindow = totalRequests - oldest.RequestsBefore;
+        if (requestsInWindow > Requests)
         {
-            (StartNs, Requests) = (slots.Peek().StartNs, seen - slots.Peek().Before);
+            StartNs = oldest.StartNs;
+            Requests = requestsInWindow;
         }
     }
 }

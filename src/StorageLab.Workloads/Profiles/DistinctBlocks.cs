@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace StorageLab.Workloads.Profiles;
 
 /// <summary>
-/// Counts the distinct 4 KiB blocks that were touched, and written, in bounded memory. It is exact while the bitmaps fit. Beyond that it keeps
-/// only the 256 KiB pieces whose hash starts with enough zeros, and scales up; the error is then about 0.2%.
+/// Counts the distinct 4 KiB blocks that were touched, and written, in bounded memory. Each piece of 256 KiB has a
+/// bitmap, and the count is exact while the bitmaps fit. Beyond that, only the pieces whose hash starts with enough
+/// zeros are kept, and their count is scaled up. The error is then about 0.2%.
 /// </summary>
 public sealed partial class DistinctBlocks(int mostPieces = 1 << 20)
 {
@@ -14,58 +15,88 @@ public sealed partial class DistinctBlocks(int mostPieces = 1 << 20)
     /// <summary>No real request is longer. A damaged one counts only this far, or it could take hours.</summary>
     public const long MaxRequestBytes = 1L << 32;
 
-    private readonly Dictionary<(long Owner, long Piece), (ulong Touched, ulong Written)> pieces = [];
+    // A piece has 64 blocks, one for each bit of a ulong.
+    private const int PieceShift = 6;
+    private const int LastBit = 63;
+
+    private readonly Dictionary<(long Owner, long Piece), (ulong Touched, ulong Written)> bitmaps = [];
+
+    // One piece in 2^halvings is kept.
     private int halvings;
-    private long touched;
-    private long written;
+    private long touchedBlocks;
+    private long writtenBlocks;
 
     public bool IsExact => halvings == 0;
 
-    public double TouchedBytes => Math.ScaleB(touched * (double)BlockBytes, halvings);
+    public double TouchedBytes => Math.ScaleB(touchedBlocks * (double)BlockBytes, halvings);
 
-    public double WrittenBytes => Math.ScaleB(written * (double)BlockBytes, halvings);
+    public double WrittenBytes => Math.ScaleB(writtenBlocks * (double)BlockBytes, halvings);
 
-    /// <summary><paramref name="owner"/> tells devices and files apart.</summary>
+    /// <summary>Adds a request. <paramref name="owner"/> is any number that tells devices and files apart.</summary>
     public void Add(long owner, long offsetBytes, long sizeBytes, bool isWrite)
     {
-        var first = offsetBytes / BlockBytes;
-        var last = (offsetBytes + Math.Min(sizeBytes, MaxRequestBytes) - 1) / BlockBytes;
-        for (var piece = first >> 6; piece <= last >> 6 && sizeBytes > 0; piece++)
+        if (sizeBytes > 0)
         {
-            if (IsKept((owner, piece)))
+            var firstBlock = offsetBytes / BlockBytes;
+            var lastBlock = (offsetBytes + Math.Min(sizeBytes, MaxRequestBytes) - 1) / BlockBytes;
+            MarkBlocks(owner, firstBlock, lastBlock, isWrite);
+        }
+
+        if (bitmaps.Count >= mostPieces)
+        {
+            HalveSample();
+        }
+    }
+
+    private void MarkBlocks(long owner, long firstBlock, long lastBlock, bool isWrite)
+    {
+        var firstPiece = firstBlock >> PieceShift;
+        var lastPiece = lastBlock >> PieceShift;
+        var fromFirstBlock = ulong.MaxValue << (int)(firstBlock & LastBit);
+        var upToLastBlock = ulong.MaxValue >> (LastBit - (int)(lastBlock & LastBit));
+        for (var piece = firstPiece; piece <= lastPiece; piece++)
+        {
+            if (!IsSampled(owner, piece))
             {
-                var blocks =
-                    (piece == first >> 6 ? ulong.MaxValue << (int)(first & 63) : ulong.MaxValue)
-                    & (piece == last >> 6 ? ulong.MaxValue >> (63 - (int)(last & 63)) : ulong.MaxValue);
-                ref var seen = ref CollectionsMarshal.GetValueRefOrAddDefault(pieces, (owner, piece), out _);
-                touched += BitOperations.PopCount(blocks & ~seen.Touched);
-                written += isWrite ? BitOperations.PopCount(blocks & ~seen.Written) : 0;
-                seen = (seen.Touched | blocks, isWrite ? seen.Written | blocks : seen.Written);
+                continue;
+            }
+
+            var blocks = piece == firstPiece ? fromFirstBlock : ulong.MaxValue;
+            if (piece == lastPiece)
+            {
+                blocks &= upToLastBlock;
+            }
+
+            ref var bitmap = ref CollectionsMarshal.GetValueRefOrAddDefault(bitmaps, (owner, piece), out _);
+            touchedBlocks += BitOperations.PopCount(blocks & ~bitmap.Touched);
+            bitmap.Touched |= blocks;
+            if (isWrite)
+            {
+                writtenBlocks += BitOperations.PopCount(blocks & ~bitmap.Written);
+                bitmap.Written |= blocks;
             }
         }
-
-        if (pieces.Count >= mostPieces)
-        {
-            Halve();
-        }
     }
 
-    private bool IsKept((long Owner, long Piece) key)
+    private bool IsSampled(long owner, long piece)
     {
-        var hash = ((ulong)key.Piece + ((ulong)key.Owner * 0xD1342543DE82EF95)) * 0x9E3779B97F4A7C15;
-        return BitOperations.LeadingZeroCount((hash ^ (hash >> 32)) * 0xBF58476D1CE4E5B9) >= halvings;
+        // The large odd multipliers spread neighbouring pieces over the hash's leading bits.
+        var key = (ulong)piece + ((ulong)owner * 0xD1342543DE82EF95);
+        var mixed = key * 0x9E3779B97F4A7C15;
+        var hash = (mixed ^ (mixed >> 32)) * 0xBF58476D1CE4E5B9;
+        return BitOperations.LeadingZeroCount(hash) >= halvings;
     }
 
-    private void Halve()
+    private void HalveSample()
     {
         halvings++;
-        foreach (var (key, seen) in pieces)
+        foreach (var (key, bitmap) in bitmaps)
         {
-            if (!IsKept(key))
+            if (!IsSampled(key.Owner, key.Piece))
             {
-                pieces.Remove(key);
-                touched -= BitOperations.PopCount(seen.Touched);
-                written -= BitOperations.PopCount(seen.Written);
+                bitmaps.Remove(key);
+                touchedBlocks -= BitOperations.PopCount(bitmap.Touched);
+                writtenBlocks -= BitOperations.PopCount(bitmap.Written);
             }
         }
     }

@@ -1,31 +1,24 @@
 namespace StorageLab.Workloads.Synthesis;
 
+/// <summary>How a <see cref="SyntheticTrace"/> differs from the trace that its model was fitted to.</summary>
 public sealed record SynthesisOptions
 {
+    /// <summary>The duration, as a multiple of the trace's.</summary>
     public double LengthFactor { get; init; } = 1;
 
-    /// <summary>Copies of each stream, each as busy as the original.</summary>
+    /// <summary>The number of copies of each stream, each as busy as the original.</summary>
     public double FilesFactor { get; init; } = 1;
 
-    /// <summary>Independent copies of the activity on each stream.</summary>
+    /// <summary>The number of independent copies of the activity on each stream.</summary>
     public double UsersFactor { get; init; } = 1;
 
-    /// <summary>False to make each stream's active period longer; true to have it recur, with new draws, once for each length of the trace.</summary>
+    /// <summary>
+    /// If false, each stream's active period grows with the length. If true, it recurs, with new draws, once for each
+    /// length of the trace.
+    /// </summary>
     public bool RepeatsLifetimes { get; init; }
 
     public bool HasDailyCycle { get; init; }
 
     public long Seed { get; init; }
 }
-
-/// <summary>One generated request.</summary>
-public readonly record struct SyntheticRequest(
-    double TimeSeconds,
-    SyntheticFile File,
-    Traces.Operation Operation,
-    long OffsetBytes,
-    long SizeBytes
-);
-
-/// <summary>A generated stream, and where it lies for formats that know only disks: on <see cref="Disk"/>, with <see cref="BaseBytes"/> added to its offsets.</summary>
-public sealed record SyntheticFile(string Name, int Disk, long BaseBytes);
