@@ -58,15 +58,19 @@ internal static class FitInput
             Accepts = DatasetKinds.Model,
         };
 
-    public static FitOptions Options(Arguments arguments) =>
-        new(
-            arguments.Get(Fit) == "johnson" ? FitMethod.Johnson : FitMethod.Auto,
-            (arguments.Get(Rule), arguments.Get(Fit)) is ("second_derivative", _) or ("auto", "johnson")
-                ? StoppingRule.SecondDerivative
-                : StoppingRule.Likelihood
-        );
+    public static FitOptions ReadOptions(Arguments arguments)
+    {
+        var method = arguments.Get<FitMethod>(Fit);
+        var rule = arguments.Get(Rule) switch
+        {
+            "second_derivative" => StoppingRule.SecondDerivative,
+            "auto" when method == FitMethod.Johnson => StoppingRule.SecondDerivative,
+            _ => StoppingRule.Likelihood,
+        };
+        return new FitOptions(method, rule);
+    }
 
-    /// <summary>Null if no saved model was given.</summary>
+    /// <summary>Reads the saved model and notes its source in the result. Returns null if none was given.</summary>
     public static WorkloadModel? Load(RunContext context)
     {
         if (!context.Arguments.Files.TryGetValue(Saved.Name, out var file))
@@ -74,23 +78,29 @@ internal static class FitInput
             return null;
         }
 
-        var model = ParameterException.Blame(Saved, () => WorkloadModel.Read(file));
+        var model = ReadModel(file);
         context.Result.Note($"The model was fitted to {InputException.Quote(model.Source)}.");
         return model;
     }
 
-    /// <summary>True if a saved model was given, and so the trace is not needed.</summary>
+    /// <summary>Checks the saved model, and returns true if there is one, so that no trace is needed.</summary>
     public static bool CheckSaved(Arguments arguments)
     {
-        // A model can be large, so it is read in full here only if its start looks wrong.
-        if (
-            arguments.Files.TryGetValue(Saved.Name, out var file)
-            && !ParameterException.Blame(Saved, () => WorkloadModel.Recognizes(file))
-        )
+        if (!arguments.Files.TryGetValue(Saved.Name, out var file))
         {
-            ParameterException.Blame(Saved, () => WorkloadModel.Read(file));
+            return false;
         }
 
-        return file is not null;
+        // A model can be large, so it is read in full here only if its start looks wrong.
+        var looksRight = ParameterException.Blame(Saved, () => WorkloadModel.Recognizes(file));
+        if (!looksRight)
+        {
+            ReadModel(file);
+        }
+
+        return true;
     }
+
+    private static WorkloadModel ReadModel(InputFile file) =>
+        ParameterException.Blame(Saved, () => WorkloadModel.Read(file));
 }

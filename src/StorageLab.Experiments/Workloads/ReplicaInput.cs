@@ -38,10 +38,6 @@ internal static class ReplicaInput
             Max = 1e9,
         };
 
-    public static ReplicaSet At(Arguments arguments, double ratePerSecond) =>
-        new(
-            (int)arguments.Get(Replicas),
-            ratePerSecond,
-            arguments.Get(Mode) == "serial" ? Propagation.Serial : Propagation.Parallel
-        );
+    public static ReplicaSettings ReadSettings(Arguments arguments) =>
+        new((int)arguments.Get(Replicas), arguments.Get<Propagation>(Mode), arguments.Get(Rates));
 }

@@ -1,0 +1,64 @@
+using StorageLab.Disks;
+using StorageLab.Experiments.Disks;
+using StorageLab.Traces;
+using StorageLab.Workloads.Idleness;
+
+namespace StorageLab.Experiments.Workloads;
+
+/// <summary>The source of the time for which each request keeps its device busy.</summary>
+internal abstract record ServiceModel;
+
+/// <summary>Requests take no time, so gaps run from one arrival to the next.</summary>
+internal sealed record InstantService : ServiceModel;
+
+/// <summary>Each request takes the response time that the trace records.</summary>
+internal sealed record RecordedService : ServiceModel;
+
+/// <summary>Requests queue at a simulated drive.</summary>
+/// <param name="Drive">The drive to simulate.</param>
+/// <param name="MapTrace">Lays a trace onto the drive, once its extent is known.</param>
+internal sealed record DriveService(Drive Drive, Func<TraceSurvey, TraceOnDisk> MapTrace) : ServiceModel;
+
+/// <summary>Where to look for gaps, and which of them are of use.</summary>
+/// <param name="Trace">The trace whose gaps are wanted.</param>
+/// <param name="Service">The source of service times.</param>
+/// <param name="ThresholdNs">The idle time after which background work would start.</param>
+internal sealed record IdleGapsSettings(TraceSource Trace, ServiceModel Service, long ThresholdNs);
+
+/// <summary>The idle gaps of a trace.</summary>
+/// <param name="Settings">What was asked for.</param>
+/// <param name="Survey">What the first pass over the trace found.</param>
+/// <param name="Busy">The busy periods, and the gaps between them in time order.</param>
+/// <param name="Gaps">The same gaps by length.</param>
+/// <param name="Curves">The distribution of those lengths, or null if there is no gap.</param>
+internal sealed record IdleGapsOutcome(
+    IdleGapsSettings Settings,
+    TraceSurvey Survey,
+    BusyPeriods Busy,
+    GapDistribution Gaps,
+    GapCurves? Curves
+);
+
+/// <summary>
+/// Finds the gaps in which all of a trace's devices are idle, and how well a pause predicts a longer one (Blackwell,
+/// Harris and Seltzer, section 5.1).
+/// </summary>
+internal static class IdleGapsStudy
+{
+    public static IdleGapsOutcome Run(IdleGapsSettings settings, BeginStep beginStep)
+    {
+        var survey = settings.Trace.Survey(beginStep("Reading the trace", 0, 0.4));
+
+        var progress = beginStep("Finding the gaps", 0.4, 0.9);
+        var busy = settings.Service switch
+        {
+            DriveService drive => BusyPeriods.FromDrive(survey, drive, progress),
+            RecordedService => BusyPeriods.FromResponseTimes(survey, progress),
+            _ => BusyPeriods.FromArrivals(survey, progress),
+        };
+
+        var gaps = new GapDistribution(busy.Timeline.LengthsNs);
+        var curves = gaps.Count > 0 ? new GapCurves(gaps, settings.ThresholdNs) : null;
+        return new IdleGapsOutcome(settings, survey, busy, gaps, curves);
+    }
+}

@@ -1,0 +1,26 @@
+using StorageLab.Core.Results;
+
+namespace StorageLab.Experiments.Workloads;
+
+/// <summary>The metrics of the experiment synthesize.</summary>
+internal static class SynthesizeMetrics
+{
+    public static readonly MetricDefinition Requests = new("requests", "Requests generated") { Headline = true };
+
+    public static readonly MetricDefinition Span = new("span_s", "Span", "s") { Headline = true };
+
+    public static readonly MetricDefinition Streams = new("streams", "Files or extents") { Headline = true };
+
+    public static readonly MetricDefinition WriteShare = new("write_percent", "Writes", "%") { Headline = true };
+
+    public static readonly MetricDefinition Bytes = new("bytes", "Transferred", "bytes");
+
+    public static readonly MetricDefinition SourceRequests = new("source_requests", "Requests in the source");
+
+    public static readonly MetricDefinition SourceSpan = new("source_span_s", "Span of the source", "s");
+
+    public static readonly MetricDefinition SourceWriteShare = new("source_write_percent", "Writes in the source", "%");
+
+    public static IReadOnlyList<MetricDefinition> All =>
+        [Requests, Span, Streams, WriteShare, Bytes, SourceRequests, SourceSpan, SourceWriteShare];
+}

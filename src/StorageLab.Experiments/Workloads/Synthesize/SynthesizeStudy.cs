@@ -1,0 +1,104 @@
+using StorageLab.Core;
+using StorageLab.Traces;
+using StorageLab.Workloads.Models;
+using StorageLab.Workloads.Synthesis;
+
+namespace StorageLab.Experiments.Workloads;
+
+/// <summary>The requests to one stream in the source, and those generated for it, not counting its copies.</summary>
+internal sealed record StreamLoad(string Name, long SourceRequests, long GeneratedRequests);
+
+internal sealed record SynthesizeOutcome
+{
+    /// <summary>The model that the requests were drawn from.</summary>
+    public required WorkloadModel Source { get; init; }
+
+    /// <summary>The number of requests that the factors ask for.</summary>
+    public required double ExpectedRequests { get; init; }
+
+    public required SyntheticTotals Totals { get; init; }
+
+    /// <summary>The number of files or extents, copies included, that received a request.</summary>
+    public required int Streams { get; init; }
+
+    /// <summary>The source's busiest streams, the busiest first.</summary>
+    public required IReadOnlyList<StreamLoad> Busiest { get; init; }
+
+    /// <summary>Writes the requests, which are not kept, when a file is asked for.</summary>
+    public required SyntheticPasses Passes { get; init; }
+}
+
+/// <summary>Fits a model to every stream of a trace, and generates a new trace from such a model.</summary>
+internal static class SynthesizeStudy
+{
+    private const int MaxListedStreams = 20;
+
+    /// <summary>This is a step of its own, so that the trace's times can be freed before generating starts.</summary>
+    public static (WorkloadModel Model, StreamReading Reading) FitModel(
+        TraceSource source,
+        long extentBytes,
+        FitOptions options,
+        BeginStep beginStep
+    )
+    {
+        var trace = new ModelledTrace(source, extentBytes, beginStep("Reading the trace", 0, 0.1));
+        var reading = StreamReading.Create(trace.Streams);
+
+        var progress = beginStep("Fitting the streams", 0.1, 0.2);
+        var streams = trace.Streams.Busiest;
+        var processes = new ProcessModel[streams.Count];
+        for (var index = 0; index < streams.Count; index++)
+        {
+            progress((double)index / streams.Count);
+            processes[index] = trace.Fit(streams[index], options).Model;
+        }
+
+        return (trace.ToModel(processes), reading);
+    }
+
+    /// <exception cref="InputException">The options ask for too many requests, or leave none.</exception>
+    public static SynthesizeOutcome Run(WorkloadModel model, SynthesisOptions options, BeginStep beginStep)
+    {
+        var trace = new SyntheticTrace(model, options);
+        var passes = new SyntheticPasses(trace, beginStep);
+        var totals = new SyntheticTotals(trace.DurationSeconds);
+        var requestsByStream = new Dictionary<string, long>();
+        foreach (var request in passes.GenerateToMeasure())
+        {
+            totals.Add(request);
+            requestsByStream[request.File.Name] = requestsByStream.GetValueOrDefault(request.File.Name) + 1;
+        }
+
+        if (totals.Requests == 0)
+        {
+            throw new InputException("These factors leave no request to generate. Raise one of them.");
+        }
+
+        return new SynthesizeOutcome
+        {
+            Source = model,
+            ExpectedRequests = trace.ExpectedRequests,
+            Totals = totals,
+            Streams = requestsByStream.Count,
+            Busiest = ListBusiest(model, requestsByStream),
+            Passes = passes,
+        };
+    }
+
+    private static List<StreamLoad> ListBusiest(WorkloadModel model, Dictionary<string, long> generated)
+    {
+        var source = model.Processes.AggregateBy(
+            process => process.Stream,
+            0L,
+            (sum, process) => sum + process.Requests
+        );
+        var busiest = source.OrderByDescending(stream => stream.Value).Take(MaxListedStreams);
+        var loads = new List<StreamLoad>();
+        foreach (var (name, sourceRequests) in busiest)
+        {
+            loads.Add(new StreamLoad(name, sourceRequests, generated.GetValueOrDefault(name)));
+        }
+
+        return loads;
+    }
+}
