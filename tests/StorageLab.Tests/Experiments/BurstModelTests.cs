@@ -21,7 +21,10 @@ public sealed class BurstModelTests
     [InlineData("tencent.bz2")]
     public void The_most_written_extents_of_a_real_trace_are_modelled_within_the_target(string name)
     {
-        var result = Lab.Run("burst-model", $"trace={Prerequisites.SharedData($"traces/{name}")}");
+        var path = Prerequisites.SharedData($"traces/{name}");
+
+        var result = Lab.Run("burst-model", $"trace={path}");
+
         Assert.InRange(result.Value("streams_within_10_percent"), 90, 100);
         Assert.InRange(result.Value("worst_error_percent"), 0, 30);
     }
@@ -38,23 +41,24 @@ public sealed class BurstModelTests
 
         Assert.Equal(fitted.Column("curve", "exact_s"), saved.Column("curve", "exact_s"));
         Assert.DoesNotContain(saved.Warnings, warning => warning.Contains("sample"));
-        Lab.AssertClose(saved.Column("curve", "exact_s")[1]!.Value, saved.Column("curve", "simulated_s")[1], 0.08);
-        Assert.Equal(
-            100 * ((saved.Column("curve", "exact_s")[1] / trace.Column("curve", "exact_s")[1])!.Value - 1),
-            modelled.Column("errors", "at_10_per_s_percent")[0]!.Value,
-            0.01
-        );
+
+        var savedSeconds = saved.Column("curve", "exact_s")[1]!.Value;
+        var traceSeconds = trace.Column("curve", "exact_s")[1]!.Value;
+        var errorPercent = 100 * ((savedSeconds / traceSeconds) - 1);
+        Lab.AssertClose(savedSeconds, saved.Column("curve", "simulated_s")[1], 0.08);
+        Assert.Equal(errorPercent, modelled.Column("errors", "at_10_per_s_percent")[0]!.Value, 0.01);
     }
 
     [Fact]
     public void A_workload_that_changes_halfway_shows_in_the_error_on_the_second_half()
     {
-        var time = 0.0;
-        var result = Lab.Run(
-            "burst-model",
-            $"trace=time\n{string.Join('\n', Enumerable.Range(0, 401).Select(index => time += index <= 200 ? 1 : 2))}",
-            "propagation_rates_per_s=0.001"
-        );
+        // The first 200 gaps last one second each, and the other 200 last two.
+        var firstHalf = Enumerable.Range(1, 201);
+        var secondHalf = Enumerable.Range(1, 200).Select(step => 201 + (2 * step));
+        var trace = InlineTrace.FromTimes(firstHalf.Concat(secondHalf));
+
+        var result = Lab.Run("burst-model", trace, "propagation_rates_per_s=0.001");
+
         Assert.InRange(result.Value("worst_error_percent"), 0, 1);
         Assert.Equal(50, result.Value("median_holdout_error_percent"), 0.1);
         Lab.AssertAny(result.Warnings, "changes over time");
@@ -64,17 +68,20 @@ public sealed class BurstModelTests
     [InlineData("time\n1")]
     [InlineData("time\n1\n1\n1")]
     [InlineData("time,file,op\n1,a,read\n2,a,read\n3,b,read")]
-    public void A_trace_too_small_to_judge_says_so(string trace) =>
-        Lab.AssertAny(Lab.Run("burst-model", $"trace={trace}").Warnings, "worst_error_percent has no value");
+    public void A_trace_too_small_to_judge_says_so(string trace)
+    {
+        var result = Lab.Run("burst-model", $"trace={trace}");
+
+        Lab.AssertAny(result.Warnings, "worst_error_percent has no value");
+    }
 
     [Fact]
     public void A_model_of_another_version_or_another_kind_of_file_is_refused()
     {
         var model = Lab.Run("burst-model").FileText("model.json");
-        Assert.Contains(
-            "version 2",
-            Lab.Refusal("synthesize", $"model={model.Replace("\"version\":1", "\"version\":2")}")
-        );
+        var newerModel = model.Replace("\"version\":1", "\"version\":2");
+
+        Assert.Contains("version 2", Lab.Refusal("synthesize", $"model={newerModel}"));
         Assert.Contains("is not a model", Lab.Refusal("synthesize", "model=time\n1"));
     }
 
@@ -83,24 +90,27 @@ public sealed class BurstModelTests
     [InlineData("johnson")]
     public void A_damaged_model_is_refused_or_still_generates(string fit)
     {
-        var sound = Encoding.UTF8.GetBytes(
-            Lab.Run("burst-model", $"fit={fit}", "end_s=300", "operations=writes").FileText("model.json")
-        );
+        var model = Lab.Run("burst-model", $"fit={fit}", "end_s=300", "operations=writes").FileText("model.json");
+        var intact = Encoding.UTF8.GetBytes(model);
         var random = new RandomSource(1, fit);
-        var faults = Enumerable
-            .Range(0, 1000)
-            .Select(_ =>
-                Record.Exception(() =>
-                {
-                    var model = WorkloadModel.Read(InputFile.FromBytes("model", Damage.To(sound, random)));
-                    Assert.All(new SyntheticTrace(model, new()).Requests().Take(200), request =>
-                        Assert.True(double.IsFinite(request.TimeSeconds))
-                    );
-                })
-            )
-            .OfType<Exception>()
-            .ToList();
+
+        var faults = new List<Exception>();
+        for (var trial = 0; trial < 1000; trial++)
+        {
+            var damaged = InputFile.FromBytes("model", Damage.To(intact, random));
+            if (Record.Exception(() => ReadAndGenerate(damaged)) is { } fault)
+            {
+                faults.Add(fault);
+            }
+        }
+
         Assert.All(faults, fault => Assert.IsType<InputException>(fault));
         Assert.InRange(faults.Count, 300, 999);
+    }
+
+    private static void ReadAndGenerate(InputFile file)
+    {
+        var trace = new SyntheticTrace(WorkloadModel.Read(file), new SynthesisOptions());
+        Assert.All(trace.Requests().Take(200), request => Assert.True(double.IsFinite(request.TimeSeconds)));
     }
 }

@@ -19,6 +19,7 @@ public sealed partial class TransferRateTests
     )
     {
         var result = Lab.Run(Id, $"drive={drive}");
+
         Assert.Equal(capacity, result.Value("capacity_sectors"));
         Assert.Equal(mean, result.Value("mean_sectors_per_track"), 2);
         Assert.Equal(weighted, result.Value("block_weighted_sectors_per_track"), 2);
@@ -29,6 +30,7 @@ public sealed partial class TransferRateTests
     public void The_HP_drive_has_its_known_rates()
     {
         var result = Lab.Run(Id, "drive=hp-c2247a");
+
         Assert.Equal(3.813, result.Value("outer_sustained_mb_s"), 3);
         Assert.Equal(2.197, result.Value("inner_sustained_mb_s"), 3);
         Assert.Empty(result.Warnings);
@@ -38,10 +40,11 @@ public sealed partial class TransferRateTests
     public void The_HP_drives_zones_add_up_to_the_real_drives_block_count()
     {
         var model = File.ReadAllText(Prerequisites.SharedData("drives/hp_c2247a_validate.model"));
-        Assert.Equal(
-            long.Parse(BlockCount().Match(model).Groups[1].Value, CultureInfo.InvariantCulture),
-            Lab.Run(Id, "drive=hp-c2247a").Value("capacity_sectors")
-        );
+        var blocks = long.Parse(BlockCount().Match(model).Groups[1].Value, CultureInfo.InvariantCulture);
+
+        var result = Lab.Run(Id, "drive=hp-c2247a");
+
+        Assert.Equal(blocks, result.Value("capacity_sectors"));
     }
 
     // Neither the inner rate nor the capacity goes into the rebuilt zone table.
@@ -49,6 +52,7 @@ public sealed partial class TransferRateTests
     public void The_rebuilt_ST11200_comes_near_the_papers_inner_rate_and_says_that_it_is_approximate()
     {
         var result = Lab.Run(Id, "drive=st11200");
+
         Lab.AssertClose(2.06, result.Value("inner_sustained_mb_s"), 0.01);
         Lab.AssertClose(1.05, result.Value("capacity_gb"), 0.01);
         Lab.AssertAny(result.Warnings, "approximated");
@@ -70,8 +74,11 @@ public sealed partial class TransferRateTests
         Assert.Equal(outer, result.Value("outer_sustained_mb_s"), 9);
         Assert.Equal(outer / 2, result.Value("inner_sustained_mb_s"), 9);
 
-        // Both zones take equally long to read. At the inner zone's first block the line is at 2/3 of the outer rate, a third too high; just before, a third too low.
+        // Both zones take equally long to read.
         Assert.Equal(outer * 0.75, result.Value("whole_drive_mb_s"), 9);
+
+        // At the inner zone's first block the straight line is at 2/3 of the outer rate, which is a third too high.
+        // Just before that block it is a third too low.
         Assert.Equal(100.0 / 3, result.Value("linear_max_error_percent"), 6);
     }
 
@@ -79,6 +86,7 @@ public sealed partial class TransferRateTests
     public void A_data_sheet_gives_seventy_percent_of_its_internal_rates()
     {
         var result = Lab.Run(Id, "capacity_gb=1.024", "max_internal_rate_mbit_s=40", "min_internal_rate_mbit_s=24");
+
         Assert.Equal(3.5, result.Value("outer_sustained_mb_s"), 9);
         Assert.Equal(2.1, result.Value("inner_sustained_mb_s"), 9);
         Assert.Equal(2.8, result.Value("median_sustained_mb_s"), 9);

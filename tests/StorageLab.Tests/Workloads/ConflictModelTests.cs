@@ -9,7 +9,6 @@ public sealed class ConflictModelTests
 {
     public static TheoryData<Propagation> Modes => [Propagation.Parallel, Propagation.Serial];
 
-    // The paper's Figure 3 as a Markov chain: the state is the number of current replicas, and a conflict absorbs.
     [Theory]
     [MemberData(nameof(Modes))]
     public void The_exact_Poisson_time_is_the_chains_time_to_absorption(Propagation mode)
@@ -17,24 +16,14 @@ public sealed class ConflictModelTests
         var random = new RandomSource(1, "chains");
         for (var trial = 0; trial < 30; trial++)
         {
-            var n = 2 + random.NextInt(9);
-            var lambda = 0.01 + random.NextExponential(2);
-            var mu = 0.01 + random.NextExponential(20);
-            var generator = Matrix<double>.Build.Dense(n, n);
-            for (var current = 1; current <= n; current++)
-            {
-                var catchUp = mu * (mode == Propagation.Parallel ? n - current : Math.Min(1, n - current));
-                generator[current - 1, current - 1] += lambda + catchUp;
-                generator[current - 1, 0] -= lambda * current / n;
-                generator[current - 1, Math.Min(current, n - 1)] -= catchUp;
-            }
+            var count = 2 + random.NextInt(9);
+            var arrivalRate = 0.01 + random.NextExponential(2);
+            var propagationRate = 0.01 + random.NextExponential(20);
+            var replicas = new ReplicaSet(count, propagationRate, mode);
 
-            var expected = generator.Solve(Vector<double>.Build.Dense(n, 1))[n - 1];
-            Lab.AssertClose(
-                expected,
-                new PoissonArrivals(lambda).ExactTimeToConflict(new ReplicaSet(n, mu, mode)),
-                1e-9
-            );
+            var exact = new PoissonArrivals(arrivalRate).ExactTimeToConflict(replicas);
+
+            Lab.AssertClose(SolveTimeToAbsorption(replicas, arrivalRate), exact, 1e-9);
         }
     }
 
@@ -43,31 +32,11 @@ public sealed class ConflictModelTests
     public void The_exact_cyclic_time_agrees_with_a_simulation_that_tracks_every_replica(Propagation mode)
     {
         double[] gaps = [0.01, 0.3, 0, 5, 0.05, 0.05, 1];
-        var random = new Random(5);
-        var currentAt = new double[4];
-        var time = 0.0;
-        var conflicts = 0;
-        for (var update = 0; update < 1_400_000; update++)
-        {
-            time += gaps[update % gaps.Length];
-            var target = random.Next(currentAt.Length);
-            var isConflict = currentAt[target] > time;
-            conflicts += isConflict ? 1 : 0;
-            var previous = time;
-            for (var replica = 0; replica < currentAt.Length; replica++)
-            {
-                currentAt[replica] =
-                    isConflict || replica == target
-                        ? time
-                        : previous = (mode == Propagation.Serial ? previous : time) + Exponential.Sample(random, 6);
-            }
-        }
+        var replicas = new ReplicaSet(replicas: 4, propagationRatePerSecond: 6, mode);
 
-        Lab.AssertClose(
-            time / conflicts,
-            new CyclicArrivals(gaps).ExactTimeToConflict(new ReplicaSet(4, 6, mode)),
-            0.005
-        );
+        var exact = new CyclicArrivals(gaps).ExactTimeToConflict(replicas);
+
+        Lab.AssertClose(SimulateEveryReplica(replicas, gaps), exact, 0.005);
     }
 
     [Theory]
@@ -75,12 +44,15 @@ public sealed class ConflictModelTests
     [InlineData(5, 40)]
     [InlineData(1000, 900)]
     [InlineData(1000, 1500)]
-    public void Serial_staleness_is_the_plain_Poisson_sum(int replicas, double progress)
+    public void Serial_staleness_is_the_plain_Poisson_sum(int replicas, double gapSeconds)
     {
-        var expected =
-            Enumerable.Range(0, replicas - 1).Sum(done => (replicas - 1 - done) * Poisson.PMF(progress, done))
-            / replicas;
-        Lab.AssertClose(expected, new ReplicaSet(replicas, 1, Propagation.Serial).ConflictProbability(progress), 1e-9);
+        var stale = replicas - 1;
+        var expectedStale = Enumerable
+            .Range(0, stale)
+            .Sum(caughtUp => (stale - caughtUp) * Poisson.PMF(gapSeconds, caughtUp));
+        var set = new ReplicaSet(replicas, propagationRatePerSecond: 1, Propagation.Serial);
+
+        Lab.AssertClose(expectedStale / replicas, set.ConflictProbability(gapSeconds), 1e-9);
     }
 
     [Theory]
@@ -93,14 +65,70 @@ public sealed class ConflictModelTests
         IArrivals arrivals = cyclic ? new CyclicArrivals([0.01, 0.02, 7, 0.5]) : new PoissonArrivals(1);
         var replicas = new ReplicaSet(5, rate, Propagation.Parallel);
         var exact = arrivals.ExactTimeToConflict(replicas);
-        var runs = Enumerable
-            .Range(0, 300)
-            .Select(seed => new ConflictSimulation(replicas, arrivals, seed).Run(0.05, 10_000_000))
-            .ToList();
+
+        var simulations = Enumerable.Range(0, 300).Select(seed => new ConflictSimulation(replicas, arrivals, seed));
+        var runs = simulations.Select(simulation => simulation.Run(precision: 0.05, mostUpdates: 10_000_000)).ToList();
+
         Assert.All(runs, run => Assert.True(run.IsPrecise));
 
-        // Three standard deviations below 285 of 300.
+        // Of 300 intervals 285 should cover the value, and 274 is three standard deviations fewer.
         Assert.InRange(runs.Count(run => run.Seconds.Low <= exact && exact <= run.Seconds.High), 274, 300);
         Lab.AssertClose(exact, runs.Average(run => run.Seconds.Value), 0.005);
+    }
+
+    /// <summary>
+    /// Solves the paper's Figure 3 as a Markov chain. The state is the number of current replicas, and a conflict
+    /// absorbs. Row and column k of the matrix stand for k + 1 current replicas.
+    /// </summary>
+    private static double SolveTimeToAbsorption(ReplicaSet replicas, double arrivalRate)
+    {
+        var n = replicas.Replicas;
+        var generator = Matrix<double>.Build.Dense(n, n);
+        for (var current = 1; current <= n; current++)
+        {
+            var stale = n - current;
+            var catchingUp = replicas.Propagation == Propagation.Parallel ? stale : Math.Min(1, stale);
+            var catchUpRate = replicas.PropagationRatePerSecond * catchingUp;
+            generator[current - 1, current - 1] += arrivalRate + catchUpRate;
+            generator[current - 1, 0] -= arrivalRate * current / n;
+            generator[current - 1, Math.Min(current, n - 1)] -= catchUpRate;
+        }
+
+        var timesToAbsorption = generator.Solve(Vector<double>.Build.Dense(n, 1));
+        return timesToAbsorption[n - 1];
+    }
+
+    /// <summary>Returns the mean time to conflict, from the time at which each replica becomes current.</summary>
+    private static double SimulateEveryReplica(ReplicaSet replicas, double[] gaps)
+    {
+        var random = new Random(5);
+        var currentAt = new double[replicas.Replicas];
+        var time = 0.0;
+        var conflicts = 0;
+        for (var update = 0; update < 1_400_000; update++)
+        {
+            time += gaps[update % gaps.Length];
+            var target = random.Next(currentAt.Length);
+            if (currentAt[target] > time)
+            {
+                conflicts++;
+                Array.Fill(currentAt, time);
+                continue;
+            }
+
+            currentAt[target] = time;
+            var previousCatchUp = time;
+            for (var replica = 0; replica < currentAt.Length; replica++)
+            {
+                if (replica != target)
+                {
+                    var start = replicas.Propagation == Propagation.Serial ? previousCatchUp : time;
+                    currentAt[replica] = start + Exponential.Sample(random, replicas.PropagationRatePerSecond);
+                    previousCatchUp = currentAt[replica];
+                }
+            }
+        }
+
+        return time / conflicts;
     }
 }

@@ -8,9 +8,12 @@ namespace StorageLab.Tests.Workloads;
 
 public sealed class GapModelTests
 {
-    private static readonly ReplicaSet[] Sets =
+    private static readonly ReplicaSet[] ReplicaSets =
     [
-        .. new[] { 0.001, 0.1, 10, 1000 }.Select(rate => new ReplicaSet(5, rate, Propagation.Parallel)),
+        new(5, 0.001, Propagation.Parallel),
+        new(5, 0.1, Propagation.Parallel),
+        new(5, 10, Propagation.Parallel),
+        new(5, 1000, Propagation.Parallel),
         new(3, 50, Propagation.Serial),
     ];
 
@@ -20,33 +23,37 @@ public sealed class GapModelTests
     [MemberData(nameof(Methods))]
     public void A_models_exact_conflicts_are_those_of_the_gaps_that_it_generates(FitMethod method)
     {
-        var model = Fit(Planted.Bursts(new RandomSource(1, "source"), 60, 3), method);
-        var next = model.Sampler(new RandomSource(2, "draws"));
-        var generated = new CyclicArrivals([.. Enumerable.Range(0, 400_000).Select(_ => next())]);
-        Assert.All(Sets, set =>
-            Lab.AssertClose(
-                generated.ExactTimeToConflict(set),
-                new ModelArrivals(model).ExactTimeToConflict(set),
-                0.015
-            )
+        var model = Fit(Planted.Bursts(new RandomSource(1, "source"), bursts: 60, meanSize: 3), method);
+        var modelled = new ModelArrivals(model);
+
+        var nextGap = model.Sampler(new RandomSource(2, "draws"));
+        var generated = new CyclicArrivals([.. Enumerable.Range(0, 400_000).Select(_ => nextGap())]);
+
+        Assert.All(ReplicaSets, replicas =>
+            Lab.AssertClose(generated.ExactTimeToConflict(replicas), modelled.ExactTimeToConflict(replicas), 0.015)
         );
     }
 
     [Theory]
     [InlineData(FitMethod.Auto, 3)]
     [InlineData(FitMethod.Johnson, 30)]
-    public void A_model_of_a_true_two_level_process_comes_close(FitMethod method, double mostPercent)
+    public void A_model_of_a_true_two_level_process_comes_close(FitMethod method, double maxErrorPercent)
     {
-        var gaps = Planted.Bursts(new RandomSource(1, "long"), 2000, 6);
-        Assert.InRange(ModelError.Worst(ModelError.Measure(Fit(gaps, method), gaps, Sets))!.Value, 0, mostPercent);
+        var gaps = Planted.Bursts(new RandomSource(1, "long"), bursts: 2000, meanSize: 6);
+
+        var errors = ModelError.Measure(Fit(gaps, method), gaps, ReplicaSets);
+
+        Assert.InRange(ModelError.Worst(errors)!.Value, 0, maxErrorPercent);
     }
 
     [Fact]
     public void The_automatic_model_is_small_keeps_the_mean_and_does_not_store_the_gaps() =>
         Assert.All([3, 8, 40, 5000], bursts =>
         {
-            var gaps = Planted.Bursts(new RandomSource(bursts, "small"), bursts, 6);
+            var gaps = Planted.Bursts(new RandomSource(bursts, "small"), bursts, meanSize: 6);
+
             var model = (GapChain)Fit(gaps, FitMethod.Auto);
+
             var quantiles = model.Classes.Cast<QuantileTable>().SelectMany(table => table.QuantilesS).ToList();
             Assert.InRange(quantiles.Count, 2, 32);
             Assert.InRange(quantiles.Intersect(gaps).Count(), 0, Math.Max(4, gaps.Length / 2));
@@ -57,23 +64,38 @@ public sealed class GapModelTests
     [MemberData(nameof(Methods))]
     public void Any_short_stream_of_awkward_gaps_gets_a_model_with_finite_figures(FitMethod method)
     {
-        double[] awkward = [0, 0, 1e-9, 1e-6, 1, 1, 1, 30, 1e6];
         var random = new RandomSource(1, "awkward");
         for (var trial = 0; trial < 400; trial++)
         {
-            double[] gaps =
-            [
-                .. Enumerable
-                    .Range(0, 1 + random.NextInt(25))
-                    .Select(_ => awkward[random.NextInt(awkward.Length)] * (trial % 2 == 0 ? 1 : random.NextDouble())),
-            ];
-            var model = new FitOptions(method, (StoppingRule)(trial / 2 % 2)).Fit(gaps).Model;
+            // Every four trials cover both stopping rules, each with tied and with scattered gaps.
+            var gaps = DrawAwkwardGaps(random, isScattered: trial % 2 == 1);
+            var rule = trial % 4 < 2 ? StoppingRule.SecondDerivative : StoppingRule.Likelihood;
+
+            var model = new FitOptions(method, rule).Fit(gaps).Model;
+
+            var nextGap = model.Sampler(random);
             Assert.InRange(model.MeanGapSeconds(), 0, gaps.Sum() * (1 + 1e-9));
-            Assert.InRange(model.ConflictsPerUpdate(Sets[1]), 0, 0.5);
-            Assert.InRange(model.Sampler(random)(), 0, gaps.Sum() * 30);
+            Assert.InRange(model.ConflictsPerUpdate(ReplicaSets[1]), 0, 0.5);
+            Assert.InRange(nextGap(), 0, gaps.Sum() * 30);
         }
     }
 
     private static GapModel Fit(double[] gaps, FitMethod method) =>
         new FitOptions(method, StoppingRule.Likelihood).Fit(gaps).Model;
+
+    private static double[] DrawAwkwardGaps(RandomSource random, bool isScattered)
+    {
+        double[] awkward = [0, 0, 1e-9, 1e-6, 1, 1, 1, 30, 1e6];
+        var gaps = new double[1 + random.NextInt(25)];
+        for (var index = 0; index < gaps.Length; index++)
+        {
+            gaps[index] = awkward[random.NextInt(awkward.Length)];
+            if (isScattered)
+            {
+                gaps[index] *= random.NextDouble();
+            }
+        }
+
+        return gaps;
+    }
 }

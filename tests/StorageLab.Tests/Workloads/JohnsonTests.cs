@@ -10,39 +10,16 @@ public sealed class JohnsonTests
     [Fact]
     public void Curves_fits_and_the_Poisson_statistic_agree_with_SciPy()
     {
-        var json = Prerequisites.Run(
-            Prerequisites.PythonWith("scipy"),
-            [Path.Combine(AppContext.BaseDirectory, "Workloads", "johnson_reference.py")]
-        );
-        var cases = JsonSerializer.Deserialize<Case[]>(json, Result.JsonOptions)!;
-        Assert.Equal(8, cases.Length);
-        Assert.All(cases, it =>
-        {
-            var family = Enum.Parse<JohnsonFamily>(it.Family);
-            var truth = new JohnsonCurve(family, it.Truth[0], it.Truth[1], it.Truth[2], it.Truth[3]);
-            Assert.All(it.Sample.Zip(it.Cdf), point => Assert.Equal(point.Second, truth.Cdf(point.First), 1e-9));
-            Assert.Equal(it.Sample[it.Sample.Length / 3], truth.Quantile(it.Cdf[it.Sample.Length / 3]), 1e-7);
+        var script = Path.Combine(AppContext.BaseDirectory, "Workloads", "johnson_reference.py");
+        var json = Prerequisites.Run(Prerequisites.PythonWith("scipy"), [script]);
+        var references = JsonSerializer.Deserialize<Reference[]>(json, Result.JsonOptions)!;
 
-            // SciPy starts from the true parameters and may leave values outside the support; this fit has neither help.
-            var fit = new JohnsonFit(it.Sample);
-            double Error(JohnsonCurve curve) =>
-                it
-                    .Sample.Select(
-                        (value, rank) => Math.Pow(curve.Cdf(value) - ((rank + 1.0) / (it.Sample.Length + 1)), 2)
-                    )
-                    .Average();
-            Assert.InRange(Error(fit.Fit(family)!), 0, 1.25 * it.SquaredError);
-            Assert.InRange(Error(fit.Best()!), 0, 1.75 * it.SquaredError);
-            Assert.True(
-                it.Sample.Length < 2000
-                    || family is not (JohnsonFamily.SU or JohnsonFamily.SB)
-                    || fit.Best()!.Family == family
-            );
-            Lab.AssertClose(
-                it.AndersonDarling * (1 + (0.6 / it.Sample.Length)),
-                new Clustering(it.Sample, StoppingRule.Likelihood).AndersonDarling,
-                1e-6
-            );
+        Assert.Equal(8, references.Length);
+        Assert.All(references, reference =>
+        {
+            AssertCurveAgrees(reference);
+            AssertFitAgrees(reference);
+            AssertPoissonStatisticAgrees(reference);
         });
     }
 
@@ -58,6 +35,7 @@ public sealed class JohnsonTests
     public void Ties_zeros_and_tiny_samples_give_a_usable_law(params double[] sorted)
     {
         var law = JohnsonFit.Law(sorted, sorted.Sum());
+
         var quantiles = Enumerable.Range(0, 100).Select(step => law.Quantile(step / 100.0)).ToList();
         Assert.Equal(quantiles.Order(), quantiles);
         Assert.All(quantiles, gap => Assert.InRange(gap, 0, sorted.Sum()));
@@ -68,10 +46,58 @@ public sealed class JohnsonTests
     [InlineData(0.001)]
     [InlineData(1)]
     [InlineData(1e6)]
-    public void Quadrature_gives_an_exponentials_Laplace_transform(double rate) =>
-        Lab.AssertClose(1 / (1 + (2 * rate)), new ExponentialLaw(2).Expect(gap => Math.Exp(-rate * gap)), 1e-6);
+    public void Quadrature_gives_an_exponentials_Laplace_transform(double rate)
+    {
+        var transform = new ExponentialLaw(MeanS: 2).Expect(gap => Math.Exp(-rate * gap));
 
-    private sealed record Case(
+        Lab.AssertClose(1 / (1 + (2 * rate)), transform, 1e-6);
+    }
+
+    private static void AssertCurveAgrees(Reference reference)
+    {
+        var family = Enum.Parse<JohnsonFamily>(reference.Family);
+        var truth = reference.Truth;
+        var curve = new JohnsonCurve(family, Gamma: truth[0], Delta: truth[1], Xi: truth[2], Lambda: truth[3]);
+        foreach (var (value, probability) in reference.Sample.Zip(reference.Cdf))
+        {
+            Assert.Equal(probability, curve.Cdf(value), 1e-9);
+        }
+
+        var rank = reference.Sample.Length / 3;
+        Assert.Equal(reference.Sample[rank], curve.Quantile(reference.Cdf[rank]), 1e-7);
+    }
+
+    private static void AssertFitAgrees(Reference reference)
+    {
+        var family = Enum.Parse<JohnsonFamily>(reference.Family);
+        var fit = new JohnsonFit(reference.Sample);
+        var ofTrueFamily = fit.Fit(family)!;
+        var best = fit.Best()!;
+
+        // SciPy starts from the true parameters, and may leave values outside the support. This fit has neither help.
+        Assert.InRange(MeanSquaredError(ofTrueFamily, reference.Sample), 0, 1.25 * reference.SquaredError);
+        Assert.InRange(MeanSquaredError(best, reference.Sample), 0, 1.75 * reference.SquaredError);
+        if (reference.Sample.Length >= 2000 && family is JohnsonFamily.SU or JohnsonFamily.SB)
+        {
+            Assert.Equal(family, best.Family);
+        }
+    }
+
+    private static void AssertPoissonStatisticAgrees(Reference reference)
+    {
+        var sizeCorrection = 1 + (0.6 / reference.Sample.Length);
+        var clustering = new Clustering(reference.Sample, StoppingRule.Likelihood);
+        Lab.AssertClose(reference.AndersonDarling * sizeCorrection, clustering.AndersonDarling, 1e-6);
+    }
+
+    private static double MeanSquaredError(JohnsonCurve curve, double[] sorted)
+    {
+        var errors = sorted.Select((value, rank) => curve.Cdf(value) - ((rank + 1.0) / (sorted.Length + 1)));
+        return errors.Average(error => error * error);
+    }
+
+    /// <summary>A sorted sample of one family, with what SciPy makes of it.</summary>
+    private sealed record Reference(
         string Family,
         double[] Truth,
         double[] Sample,
