@@ -41,7 +41,7 @@ public sealed partial record ExperimentDefinition
         }
 
         var declared = Metrics.FirstOrDefault(definition => definition.Name == metric);
-        return declared?.Better == Better.Higher || HasHigherEnding(metric);
+        return HasHigherEnding(metric) ?? declared?.Better == Better.Higher;
     }
 
     /// <summary>The first parameter that takes this kind of dataset. One of unknown kind is taken for a trace.</summary>

@@ -3,13 +3,6 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.Experiments;
 
-/// <summary>A figure that a paper states. It is declared once, and experiments and claims refer to it.</summary>
-/// <param name="Id">A stable name in kebab-case, which starts with the id of the experiment that checks it.</param>
-/// <param name="What">What is measured, as a result's table calls it.</param>
-/// <param name="Value">The paper's number, or null where it gives none.</param>
-/// <param name="Unit">The unit of the paper's number and of ours.</param>
-internal sealed record PaperFigure(string Id, string What, double? Value, string Unit);
-
 /// <summary>A figure of a paper, beside the same figure from this run.</summary>
 /// <param name="Figure">What the paper states.</param>
 /// <param name="Measured">What this run gives, in the figure's unit.</param>
@@ -23,10 +16,6 @@ internal sealed record Claim(PaperFigure Figure, double Measured, string Remark)
     private static readonly Column MeasuredColumn = new("measured", "This run") { Digits = 3 };
     private static readonly Column UnitColumn = new("unit", "Unit");
     private static readonly Column RemarkColumn = new("remark", "Why they may differ");
-
-    // TEMPORARY: goes once every experiment declares its figures.
-    public Claim(string what, double? paper, double measured, string unit, string remark)
-        : this(new PaperFigure("", what, paper, unit), measured, remark) { }
 
     /// <summary>Adds the table that sets a paper's figures beside those of this run.</summary>
     public static void AddTo(ResultBuilder result, params IEnumerable<Claim> claims)

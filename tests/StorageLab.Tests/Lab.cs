@@ -10,16 +10,18 @@ namespace StorageLab.Tests;
 /// <summary>Short ways to run experiments and read traces.</summary>
 internal static class Lab
 {
-    /// <summary>Each setting is NAME=VALUE. A dataset's value is a path or, if it has a line break or a brace, the file's content.</summary>
+    /// <summary>
+    /// Runs an experiment. Each setting is NAME=VALUE. A dataset's value is a path or, if it has a line break or a
+    /// brace, the file's content.
+    /// </summary>
     public static Result Run(string id, params string[] settings)
     {
         var experiment = ExperimentCatalogue.BuiltIn.Get(id);
         var given = settings.Select(setting => setting.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
-        return ExperimentRunner.Run(
-            experiment,
-            ExperimentRunner.Bind(experiment, given, new InlineResolver()),
-            cancellation: Wait.Token
-        );
+        var arguments = ExperimentRunner.Bind(experiment, given, new InlineResolver());
+        var result = ExperimentRunner.Run(experiment, arguments, cancellation: Wait.Token);
+        AssertMetricsAreDeclared(experiment.Definition, result);
+        return result;
     }
 
     public static string Refusal(string id, params string[] settings) =>
@@ -60,6 +62,14 @@ internal static class Lab
 
     public static void AssertAny(IEnumerable<string> messages, string part) =>
         Assert.Contains(messages, message => message.Contains(part, StringComparison.Ordinal));
+
+    // Some metrics appear only for unusual input, so every test's run is checked.
+    private static void AssertMetricsAreDeclared(ExperimentDefinition definition, Result result)
+    {
+        var declared = definition.Metrics.Select(metric => $"{metric.Name} in '{metric.Unit}'");
+        var reported = result.Metrics.Select(metric => $"{metric.Key} in '{metric.Value.Unit}'");
+        Assert.Empty(reported.Except(declared));
+    }
 
     private sealed class InlineResolver : IDatasetResolver
     {

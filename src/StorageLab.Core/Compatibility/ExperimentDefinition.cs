@@ -7,7 +7,7 @@ public sealed partial record ExperimentDefinition
     private readonly IReadOnlyList<string>? higherEndings;
 
     /// <summary>The endings of the names of the metrics that a sweep ranks from the highest value.</summary>
-    // OBSOLETE-MARK
+    [Obsolete($"Declare {nameof(Metrics)}, each with its {nameof(MetricDefinition.Better)} direction.")]
     public IReadOnlyList<string> HigherIsBetter
     {
         get =>
@@ -15,6 +15,7 @@ public sealed partial record ExperimentDefinition
         init => higherEndings = value;
     }
 
-    private bool HasHigherEnding(string metric) =>
-        higherEndings is not null && higherEndings.Any(ending => metric.EndsWith(ending, StringComparison.Ordinal));
+    /// <summary>Returns null if no endings were given, so that the metric's own direction decides.</summary>
+    private bool? HasHigherEnding(string metric) =>
+        higherEndings?.Any(ending => metric.EndsWith(ending, StringComparison.Ordinal));
 }

@@ -1,20 +1,13 @@
 using StorageLab.Core.Parameters;
 using StorageLab.Core.Results;
 using StorageLab.Core.Text;
-using StorageLab.Disks;
-using StorageLab.Disks.Simulation;
 using StorageLab.Traces;
 
 namespace StorageLab.Experiments.Disks;
 
-/// <summary>
-/// What the experiments that lay a trace on a drive share: the parameter, the check and the warnings. An instance is a
-/// <see cref="TraceMapper"/> that is set up from a run's arguments, and serves one pass.
-/// </summary>
-internal sealed class TraceOnDisk(Arguments arguments, Geometry disk, TraceSurvey survey, bool sharesDrive)
+/// <summary>The parameter, the check and the warnings of every experiment that lays a trace on a drive.</summary>
+internal static class TraceOnDisk
 {
-    private readonly TraceMapper mapper = new(disk, survey, GetOversizeMode(arguments), sharesDrive);
-
     public static ChoiceParameter Oversize { get; } =
         new("oversize", "A trace larger than the drive", "How its offsets are made to fit.")
         {
@@ -84,10 +77,4 @@ internal sealed class TraceOnDisk(Arguments arguments, Geometry disk, TraceSurve
             result.Note($"The drive does not see {records} that read or write nothing.");
         }
     }
-
-    /// <inheritdoc cref="Describe(ResultBuilder, TraceMapping)"/>
-    public void Describe(ResultBuilder result) => Describe(result, mapper.Summarize());
-
-    /// <inheritdoc cref="TraceMapper.TryMap"/>
-    public bool TryMap(in TraceRecord record, out DiskRequest request) => mapper.TryMap(record, out request);
 }

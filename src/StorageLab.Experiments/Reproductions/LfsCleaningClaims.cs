@@ -19,7 +19,7 @@ internal static class LfsCleaningClaims
             "%",
             Cleaning,
             PaperClaim.ReadMetric(
-                LfsCleaningMetrics.OnDemandShare.Name,
+                LfsCleaningMetrics.OnDemandShare,
                 $"{TracesNotPublic} On public traces it varies widely.",
                 factor: 100
             )
@@ -34,7 +34,7 @@ internal static class LfsCleaningClaims
             95,
             "%",
             Cleaning,
-            PaperClaim.ReadMetric(LfsCleaningMetrics.ShareOverTwiceThreshold.Name, TracesNotPublic, factor: 100)
+            PaperClaim.ReadMetric(LfsCleaningMetrics.ShareOverTwiceThreshold, TracesNotPublic, factor: 100)
         )
         {
             Id = "lfs-cleaning-long-idle-gaps",
@@ -46,7 +46,7 @@ internal static class LfsCleaningClaims
             350,
             "MB",
             Cleaning,
-            PaperClaim.ReadMetric(LfsCleaningMetrics.MaxDirtyData.Name, TracesNotPublic)
+            PaperClaim.ReadMetric(LfsCleaningMetrics.MaxDirtyData, TracesNotPublic)
         )
         {
             Id = "lfs-cleaning-max-dirty-data",
@@ -58,7 +58,7 @@ internal static class LfsCleaningClaims
             70,
             "%",
             Cleaning,
-            PaperClaim.ReadMetric(LfsCleaningMetrics.UndelayedRequests.Name, TracesNotPublic)
+            PaperClaim.ReadMetric(LfsCleaningMetrics.UndelayedRequests, TracesNotPublic)
         )
         {
             Id = "lfs-cleaning-undelayed-requests",

@@ -1,3 +1,4 @@
+using StorageLab.Experiments.Disks;
 using StorageLab.Experiments.FileSystems;
 
 namespace StorageLab.Experiments.Reproductions;
@@ -20,7 +21,7 @@ internal static class MultiZoneDisksClaims
             144,
             "",
             ThreeZones,
-            PaperClaim.ReadMetric("block_weighted_sectors_per_track", WorkedExample)
+            PaperClaim.ReadMetric(TransferRateMetrics.BlockWeightedTrack, WorkedExample)
         )
         {
             Id = "transfer-rate-block-weighted-track",
@@ -31,7 +32,7 @@ internal static class MultiZoneDisksClaims
             143,
             "",
             SingleTrackZones,
-            PaperClaim.ReadMetric("median_sectors_per_track", WorkedExample)
+            PaperClaim.ReadMetric(TransferRateMetrics.MedianTrack, WorkedExample)
         )
         {
             Id = "transfer-rate-median-track",
@@ -43,7 +44,7 @@ internal static class MultiZoneDisksClaims
             "%",
             St11200,
             PaperClaim.ReadMetric(
-                "linear_max_error_percent",
+                TransferRateMetrics.LinearError,
                 "The real zone table is not published. The catalogue's zones are even, and so nearer to a line."
             )
         )

@@ -98,8 +98,11 @@ public sealed record PaperClaim(
     /// <summary>
     /// Makes a reader that takes our figure from a metric, and multiplies it to suit the claim's unit.
     /// </summary>
-    internal static Func<Result, (double? Value, string Why)> ReadMetric(string name, string why, double factor = 1) =>
-        result => (factor * result.Metrics[name].Value, why);
+    internal static Func<Result, (double? Value, string Why)> ReadMetric(
+        MetricDefinition metric,
+        string why,
+        double factor = 1
+    ) => result => (factor * result.Metrics[metric.Name].Value, why);
 
     private bool Agrees(double ours)
     {

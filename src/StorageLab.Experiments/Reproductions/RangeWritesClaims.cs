@@ -1,3 +1,4 @@
+using StorageLab.Experiments.Disks;
 using StorageLab.Experiments.FileSystems;
 
 namespace StorageLab.Experiments.Reproductions;
@@ -17,7 +18,10 @@ internal static class RangeWritesClaims
             12,
             "ms",
             WithinGroup,
-            PaperClaim.ReadMetric("ordinary_service_ms", "The paper simulated the same drive, the HP C2247A.")
+            PaperClaim.ReadMetric(
+                RangeWritesReport.OrdinaryService,
+                "The paper simulated the same drive, the HP C2247A."
+            )
         )
         {
             Id = "range-writes-ordinary-write",
@@ -29,7 +33,7 @@ internal static class RangeWritesClaims
             "ms",
             WithinGroup,
             PaperClaim.ReadMetric(
-                "mean_service_ms",
+                ServiceTimeViews.MeanService,
                 "Here the choice is the whole group; the paper's is 64 ranges of 100 blocks."
             )
         )

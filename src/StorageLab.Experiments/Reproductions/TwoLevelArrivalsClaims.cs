@@ -1,4 +1,5 @@
 using StorageLab.Core.Results;
+using StorageLab.Experiments.Workloads;
 
 namespace StorageLab.Experiments.Reproductions;
 
@@ -43,7 +44,7 @@ internal static class TwoLevelArrivalsClaims
             "%",
             JohnsonFit,
             PaperClaim.ReadMetric(
-                "streams_within_30_percent",
+                BurstModelMetrics.Within30Percent,
                 $"The paper has 13 of 18. {TracesNotPublic} The paper's fit does far worse on public traces."
             )
         )
@@ -57,7 +58,7 @@ internal static class TwoLevelArrivalsClaims
             30,
             "%",
             JohnsonFit,
-            PaperClaim.ReadMetric("median_error_percent", TracesNotPublic)
+            PaperClaim.ReadMetric(BurstModelMetrics.MedianError, TracesNotPublic)
         )
         {
             Id = "burst-model-median-error",
@@ -67,15 +68,15 @@ internal static class TwoLevelArrivalsClaims
 
     private static (double? Value, string Why) ReadHalfInterval(Result result)
     {
-        var time = result.Metrics["simulated_time_to_conflict_s"];
+        var time = result.Metrics[ConflictsMetrics.SimulatedTime.Name];
         var halfIntervalPercent = 50 * (time.High - time.Low) / time.Value;
         return (halfIntervalPercent, "It checks the paper's method, on Poisson updates, and no result of it.");
     }
 
     private static (double? Value, string Why) ReadPoissonError(Result result)
     {
-        var poissonSeconds = result.Metrics["poisson_time_to_conflict_s"].Value;
-        var exactSeconds = result.Metrics["exact_time_to_conflict_s"].Value;
+        var poissonSeconds = result.Metrics[ConflictsMetrics.PoissonTime.Name].Value;
+        var exactSeconds = result.Metrics[ConflictsMetrics.ExactTime.Name].Value;
         var errorPercent = 100 * ((poissonSeconds / exactSeconds) - 1);
         return (errorPercent, $"The paper calls the model poor, and accepts others within 30%. {TracesNotPublic}");
     }

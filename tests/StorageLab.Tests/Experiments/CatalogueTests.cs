@@ -5,60 +5,51 @@ using StorageLab.Experiments;
 
 namespace StorageLab.Tests.Experiments;
 
-/// <summary>What every experiment promises. A new one is covered as soon as its file exists.</summary>
+/// <summary>What every experiment promises. A new one is covered as soon as its class exists.</summary>
 public sealed class CatalogueTests
 {
-    public static TheoryData<string> Ids =>
-        [.. ExperimentCatalogue.BuiltIn.All.Select(experiment => experiment.Definition.Id)];
+    private const string SnakeCase = "^[a-z][a-z0-9_]*$";
+
+    public static TheoryData<string> Ids => SmallRuns.Ids;
 
     [Theory]
     [MemberData(nameof(Ids))]
     public void It_runs_on_its_defaults_and_labels_what_it_shows(string id)
     {
-        var result = Lab.Run(id, Required(id));
+        var result = SmallRuns.Get(id);
+
         Assert.Contains(result.Metrics.Values, metric => metric is { Headline: true, Value: not null });
+        Assert.All(result.Tables.Keys, name => Assert.Matches(SnakeCase, name));
         Assert.NotEmpty(result.Charts);
-        Assert.All(ExperimentCatalogue.BuiltIn.Get(id).Definition.HigherIsBetter, ending =>
-            Assert.Contains(result.Metrics.Keys, name => name.EndsWith(ending, StringComparison.Ordinal))
-        );
-        Assert.All(result.Charts.SelectMany(chart => new[] { chart.X, chart.Y }), axis =>
-            Assert.True(axis.Title.Length > 0 && axis.Unit.Length > 0)
-        );
-        Assert.All(result.Charts.SelectMany(chart => chart.Series), series =>
-            Assert.Equal(series.X.Count, series.Y.Count)
-        );
-        Assert.All(result.Metrics.Keys.Concat(result.Tables.Keys), name => Assert.Matches("^[a-z][a-z0-9_]*$", name));
-        Assert.Equal(
-            result.Parameters.Any(pair =>
-                ParameterText.From(pair.Value).StartsWith("sample-", StringComparison.Ordinal)
-            ),
-            result.Warnings.Any(w => w.Contains("synthetic sample"))
-        );
-        Assert.Empty(
-            result.Files.Select(file => file.Name).Intersect(result.Tables.Keys.Select(name => $"{name}.csv"))
-        );
-        Assert.Equal(result.ToJson(), Result.FromJson(result.ToJson()).ToJson());
+        Assert.All(result.Charts, AssertLabelled);
+
+        var values = ParameterText.FromAll(result.Parameters).Values;
+        var usesSample = values.Any(value => value.StartsWith("sample-", StringComparison.Ordinal));
+        Assert.Equal(usesSample, result.Warnings.Any(warning => warning.Contains("synthetic sample")));
+
+        // The files and the tables are saved in one folder.
+        var tableFiles = result.Tables.Keys.Select(name => $"{name}.csv");
+        Assert.Empty(result.Files.Select(file => file.Name).Intersect(tableFiles));
+
+        var json = result.ToJson();
+        Assert.Equal(json, Result.FromJson(json).ToJson());
     }
 
     [Theory]
     [MemberData(nameof(Ids))]
     public void Its_recorded_parameters_give_the_same_result_again_in_any_locale(string id)
     {
-        var first = Lab.Run(id, Required(id));
-        var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            odd.NumberFormat.NumberDecimalSeparator,
-            odd.NumberFormat.NumberGroupSeparator,
-            odd.NumberFormat.NegativeSign
-        ) = (",", ".", "−");
-        CultureInfo.CurrentCulture = odd;
+        var first = SmallRuns.Get(id);
+        var oddCulture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        oddCulture.NumberFormat.NumberDecimalSeparator = ",";
+        oddCulture.NumberFormat.NumberGroupSeparator = ".";
+        oddCulture.NumberFormat.NegativeSign = "−";
+
+        CultureInfo.CurrentCulture = oddCulture;
         try
         {
-            Assert.Equal(
-                first.ToJson(),
-                Lab.Run(id, [.. ParameterText.FromAll(first.Parameters).Select(pair => $"{pair.Key}={pair.Value}")])
-                    .ToJson()
-            );
+            var second = Lab.Run(id, ToSettings(ParameterText.FromAll(first.Parameters)));
+            Assert.Equal(first.ToJson(), second.ToJson());
         }
         finally
         {
@@ -68,32 +59,65 @@ public sealed class CatalogueTests
 
     [Theory]
     [MemberData(nameof(Ids))]
-    public void Its_parameters_are_well_declared_and_its_examples_run(string id)
+    public void Its_parameters_and_metrics_are_well_declared(string id)
     {
         var definition = ExperimentCatalogue.BuiltIn.Get(id).Definition;
-        var names = definition.Parameters.Select(parameter => parameter.Name).ToList();
-        Assert.Distinct(names);
-        Assert.All(definition.Parameters, (parameter, index) =>
+
+        var earlierNames = new List<string>();
+        foreach (var parameter in definition.Parameters)
         {
-            Assert.Matches("^[a-z][a-z0-9_]*$", parameter.Name);
+            Assert.Matches(SnakeCase, parameter.Name);
+            Assert.DoesNotContain(parameter.Name, earlierNames);
             Assert.NotEmpty(parameter.Help);
-            Assert.True(parameter.When is null || names[..index].Contains(parameter.When.Parameter));
-        });
-        Assert.All(definition.Examples, example =>
-            Assert.NotEmpty(Lab.Run(id, [.. example.Parameters.Select(pair => $"{pair.Key}={pair.Value}")]).Charts)
-        );
+            Assert.True(parameter.When is null || earlierNames.Contains(parameter.When.Parameter));
+            earlierNames.Add(parameter.Name);
+        }
+
+        var metricNames = definition.Metrics.Select(metric => metric.Name).ToList();
+        Assert.Distinct(metricNames);
+        Assert.All(metricNames, name => Assert.Matches(SnakeCase, name));
     }
 
-    // No sample is a measurement, so validation has no default trace. Smaller workloads save time.
-    private static string[] Required(string id) =>
-        id switch
+    [Theory]
+    [MemberData(nameof(Ids))]
+    [Trait(Category.Name, Category.EndToEnd)]
+    public void Its_examples_run(string id)
+    {
+        foreach (var example in ExperimentCatalogue.BuiltIn.Get(id).Definition.Examples)
         {
-            "drive-validation" => ["trace=sample-workstation", "drive=exos-x24"],
-            "lfs-write-cost" => ["segments=256"],
-            "zone-fill" => ["runs=2", "file_mb=20", "step_mb=100"],
-            "ext2-allocation" => ["files=200", "volume_gb=0.1"],
-            "journal" => ["transactions=300", "branches=1", "journal_mib=1", "max_skip_kib=64", "probes=1"],
-            "fs-throughput" => ["file_mb=0.5", "aged_fullness=0.05"],
-            _ => [],
-        };
+            var result = Lab.Run(id, ToSettings(example.Parameters));
+            Assert.NotEmpty(result.Charts);
+        }
+    }
+
+    [Theory]
+    [InlineData("throughput_per_s", null, true)]
+    [InlineData("throughput_per_s", "min", false)]
+    [InlineData("mean_response_ms", null, false)]
+    [InlineData("mean_response_ms", "max", true)]
+    [InlineData("unknown", null, false)]
+    public void A_metric_is_ranked_in_its_own_direction_unless_a_goal_is_given(
+        string metric,
+        string? goal,
+        bool seeksHighest
+    )
+    {
+        var definition = ExperimentCatalogue.BuiltIn.Get("disk-replay").Definition;
+
+        Assert.Equal(seeksHighest, definition.SeeksHighest(metric, goal));
+    }
+
+    private static string[] ToSettings(IEnumerable<KeyValuePair<string, string>> parameters) =>
+        [.. parameters.Select(pair => $"{pair.Key}={pair.Value}")];
+
+    private static void AssertLabelled(Chart chart)
+    {
+        foreach (var axis in new[] { chart.X, chart.Y })
+        {
+            Assert.NotEmpty(axis.Title);
+            Assert.NotEmpty(axis.Unit);
+        }
+
+        Assert.All(chart.Series, series => Assert.Equal(series.X.Count, series.Y.Count));
+    }
 }

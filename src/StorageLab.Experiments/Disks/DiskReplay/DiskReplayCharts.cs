@@ -24,7 +24,7 @@ internal static class DiskReplayCharts
     private static Chart ResponseTimes(StreamingDistribution responsesMs)
     {
         var timeAxis = new Axis("Response time", "ms", AxisScale.Log);
-        var series = ReplayReport.Cumulative("Requests", responsesMs);
+        var series = ServiceTimeViews.Cumulative("Requests", responsesMs);
         return new Chart("response_times", "Response times", timeAxis, ShareAxis, [series])
         {
             Caption = "From a request's arrival to its completion, with its wait in the queue.",
@@ -44,11 +44,7 @@ internal static class DiskReplayCharts
         ];
         var partAxis = new Axis("Part", "category") { Categories = [.. parts.Select(part => part.Name)] };
         var timeAxis = new Axis("Mean time", "ms") { Min = 0 };
-        var bars = Series.Create(
-            "Mean time",
-            SeriesStyle.Bars,
-            parts.Select((part, index) => ((double)index, part.Ms))
-        );
+        var bars = CategorySeries.Bars("Mean time", parts.Select(part => part.Ms));
         return new Chart("breakdown", "Where a request's time goes", partAxis, timeAxis, [bars])
         {
             Caption =
@@ -89,7 +85,7 @@ internal static class DiskReplayCharts
     private static Chart IdleGaps(StreamingDistribution gapsMs)
     {
         var lengthAxis = new Axis("Gap length", "s", AxisScale.Log);
-        var series = ReplayReport.Cumulative("Gaps", gapsMs, unit: 1000);
+        var series = ServiceTimeViews.Cumulative("Gaps", gapsMs, unit: 1000);
         return new Chart("idle_gaps", "Idle gaps", lengthAxis, ShareAxis, [series]);
     }
 

@@ -52,11 +52,11 @@ internal static class DiskReplayMetrics
 
     public static IReadOnlyList<MetricDefinition> All =>
         [
-            ReplayReport.MeanService,
-            ReplayReport.MeanSeek,
-            ReplayReport.MeanRotation,
-            ReplayReport.MeanTransfer,
-            ReplayReport.MeanOverhead,
+            ServiceTimeViews.MeanService,
+            ServiceTimeViews.MeanSeek,
+            ServiceTimeViews.MeanRotation,
+            ServiceTimeViews.MeanTransfer,
+            ServiceTimeViews.MeanOverhead,
             MeanQueue,
             MeanResponse,
             .. ResponsePercentiles.Select(percentile => percentile.Metric),

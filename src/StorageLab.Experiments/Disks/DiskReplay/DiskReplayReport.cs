@@ -70,17 +70,17 @@ internal static class DiskReplayReport
         // The confidence interval holds for random requests alone.
         if (workload is GeneratedRequests { IsRandom: true })
         {
-            result.Metric(ReplayReport.MeanService, totals.MeanServiceWithInterval);
+            result.Metric(ServiceTimeViews.MeanService, totals.MeanServiceWithInterval);
         }
         else
         {
-            result.Metric(ReplayReport.MeanService, totals.MeanServiceMs);
+            result.Metric(ServiceTimeViews.MeanService, totals.MeanServiceMs);
         }
 
-        result.Metric(ReplayReport.MeanSeek, totals.MeanSeekMs);
-        result.Metric(ReplayReport.MeanRotation, totals.MeanRotationMs);
-        result.Metric(ReplayReport.MeanTransfer, totals.MeanTransferMs);
-        result.Metric(ReplayReport.MeanOverhead, totals.MeanOverheadMs);
+        result.Metric(ServiceTimeViews.MeanSeek, totals.MeanSeekMs);
+        result.Metric(ServiceTimeViews.MeanRotation, totals.MeanRotationMs);
+        result.Metric(ServiceTimeViews.MeanTransfer, totals.MeanTransferMs);
+        result.Metric(ServiceTimeViews.MeanOverhead, totals.MeanOverheadMs);
     }
 
     private static void AddResponseTimes(ResultBuilder result, ReplayStatistics statistics)

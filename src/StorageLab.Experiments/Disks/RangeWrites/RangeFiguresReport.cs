@@ -76,8 +76,8 @@ internal static class RangeFiguresReport
 
     private static Series StackedPart(string name, DepthCurve curve, Func<DepthPoint, double?> partMs)
     {
-        var bars = curve.Points.Select((point, index) => ((double)index, partMs(point) ?? double.NaN));
-        return Series.Create(name, SeriesStyle.StackedBars, bars);
+        var timesMs = curve.Points.Select(point => partMs(point) ?? double.NaN);
+        return CategorySeries.StackedBars(name, timesMs);
     }
 
     private static Table DepthTable(IReadOnlyList<DepthCurve> curves)
@@ -132,8 +132,8 @@ internal static class RangeFiguresReport
     {
         var labels = points.Select(point => point.Targets is null ? "all" : $"{point.Targets}");
         var targetsAxis = new Axis("Targets on the track", "count") { Categories = [.. labels] };
-        var bars = points.Select((point, index) => ((double)index, point.Means?.ServiceMs ?? double.NaN));
-        var series = Series.Create("Expand and cancel", SeriesStyle.Bars, bars);
+        var timesMs = points.Select(point => point.Means?.ServiceMs ?? double.NaN);
+        var series = CategorySeries.Bars("Expand and cancel", timesMs);
         return new Chart("by_targets", "Few targets give most of the gain", targetsAxis, TimeAxis, [series])
         {
             Caption = "The paper's Figure 8: repeated writes to one track, each expanded to evenly spaced targets.",

@@ -5,9 +5,9 @@ namespace StorageLab.Experiments.Disks;
 /// <summary>Reports what range writes gain on the user's own workload.</summary>
 internal static class RangeWritesReport
 {
-    private static readonly MetricDefinition MeanSeek = ReplayReport.MeanSeek with { Headline = true };
+    private static readonly MetricDefinition MeanSeek = ServiceTimeViews.MeanSeek with { Headline = true };
 
-    private static readonly MetricDefinition MeanRotation = ReplayReport.MeanRotation with { Headline = true };
+    private static readonly MetricDefinition MeanRotation = ServiceTimeViews.MeanRotation with { Headline = true };
 
     private static readonly MetricDefinition Gain = new("gain_percent", "Time saved against ordinary writes", "%")
     {
@@ -20,7 +20,7 @@ internal static class RangeWritesReport
         Headline = true,
     };
 
-    private static readonly MetricDefinition OrdinaryService = new(
+    public static readonly MetricDefinition OrdinaryService = new(
         "ordinary_service_ms",
         "Mean service time of ordinary writes",
         "ms"
@@ -28,11 +28,11 @@ internal static class RangeWritesReport
 
     public static IReadOnlyList<MetricDefinition> Metrics =>
         [
-            ReplayReport.MeanService,
+            ServiceTimeViews.MeanService,
             MeanSeek,
             MeanRotation,
-            ReplayReport.MeanTransfer,
-            ReplayReport.MeanOverhead,
+            ServiceTimeViews.MeanTransfer,
+            ServiceTimeViews.MeanOverhead,
             Gain,
             Estimates,
             OrdinaryService,
@@ -41,11 +41,11 @@ internal static class RangeWritesReport
     public static void AddTo(ResultBuilder result, RangeWritesOutcome outcome)
     {
         var totals = outcome.WithRanges;
-        result.Metric(ReplayReport.MeanService, totals.MeanServiceWithInterval);
+        result.Metric(ServiceTimeViews.MeanService, totals.MeanServiceWithInterval);
         result.Metric(MeanSeek, totals.MeanSeekMs);
         result.Metric(MeanRotation, totals.MeanRotationMs);
-        result.Metric(ReplayReport.MeanTransfer, totals.MeanTransferMs);
-        result.Metric(ReplayReport.MeanOverhead, totals.MeanOverheadMs);
+        result.Metric(ServiceTimeViews.MeanTransfer, totals.MeanTransferMs);
+        result.Metric(ServiceTimeViews.MeanOverhead, totals.MeanOverheadMs);
         result.Metric(Gain, outcome.GainPercent);
         result.Metric(Estimates, outcome.EstimatesPerRequest);
         result.Metric(OrdinaryService, outcome.Ordinary.MeanServiceWithInterval);

@@ -130,10 +130,8 @@ internal static class ZonePlacementReport
     {
         Series StackedPart(string name, Func<PlacementScore, double> totalMs)
         {
-            var bars = placements.Select(
-                (placement, index) => ((double)index, totalMs(placement.Score) / judgedRequests)
-            );
-            return Series.Create(name, SeriesStyle.StackedBars, bars);
+            var meansMs = placements.Select(placement => totalMs(placement.Score) / judgedRequests);
+            return CategorySeries.StackedBars(name, meansMs);
         }
 
         Series[] parts =

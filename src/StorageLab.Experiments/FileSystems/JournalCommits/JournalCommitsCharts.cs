@@ -26,7 +26,7 @@ internal static class JournalCommitsCharts
     {
         var highestP99Ms = JournalCommitsStudy.Logs.Max(log => cached[log].WriteMs.Quantile(0.99));
         var series = JournalCommitsStudy.WrittenLogs.Select(log =>
-            ReplayReport.Cumulative(JournalCommitsReport.LogName(log), cached[log].WriteMs)
+            ServiceTimeViews.Cumulative(JournalCommitsReport.LogName(log), cached[log].WriteMs)
         );
         return new Chart(
             "write_times",

@@ -21,7 +21,7 @@ internal sealed record BusyPeriods(IdleTimeline Timeline)
     public long MissingResponses { get; private init; }
 
     /// <summary>How the trace was laid onto the simulated drive, or null if there was none.</summary>
-    public TraceOnDisk? Mapping { get; private init; }
+    public TraceMapping? Mapping { get; private init; }
 
     /// <summary>The longest time for which a request queued at a simulated drive.</summary>
     public double LongestWaitMs { get; private init; }
@@ -61,17 +61,17 @@ internal sealed record BusyPeriods(IdleTimeline Timeline)
     public static BusyPeriods FromDrive(TraceSurvey survey, DriveService service, Action<double> progress)
     {
         CheckDeviceCount(survey, service.Drive);
-        var mapping = service.MapTrace(survey);
+        var mapper = new TraceMapper(service.Drive.Geometry, survey, service.Oversize, sharesDrive: false);
         var queues = survey.Devices.ToDictionary(device => device, _ => new DriveQueue(service.Drive));
         var timeline = new IdleTimeline();
         survey.ScanInOrder(AddRequest, progress);
 
         var longestWaitMs = queues.Values.Max(queue => queue.LongestWaitMs);
-        return new BusyPeriods(timeline) { Mapping = mapping, LongestWaitMs = longestWaitMs };
+        return new BusyPeriods(timeline) { Mapping = mapper.Summarize(), LongestWaitMs = longestWaitMs };
 
         void AddRequest(in TraceRecord record)
         {
-            var busyMs = mapping.TryMap(record, out var request) ? queues[record.Device].Serve(request) : 0;
+            var busyMs = mapper.TryMap(record, out var request) ? queues[record.Device].Serve(request) : 0;
             if (busyMs is not < MaxBusyMs)
             {
                 throw new InputException(

@@ -117,8 +117,6 @@ internal sealed class IdleGaps : IExperiment
     {
         var arguments = context.Arguments;
         var drive = DriveInput.LoadToSimulate(arguments, context.Result);
-        return new DriveService(drive, MapTrace);
-
-        TraceOnDisk MapTrace(TraceSurvey survey) => new(arguments, drive.Geometry, survey, sharesDrive: false);
+        return new DriveService(drive, TraceOnDisk.GetOversizeMode(arguments));
     }
 }

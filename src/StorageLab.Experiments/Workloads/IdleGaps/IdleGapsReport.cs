@@ -1,5 +1,6 @@
 using StorageLab.Core.Results;
 using StorageLab.Core.Text;
+using StorageLab.Experiments.Disks;
 using StorageLab.Experiments.Inputs;
 using StorageLab.Traces;
 using StorageLab.Workloads.Idleness;
@@ -56,7 +57,11 @@ internal static class IdleGapsReport
             result.Warn($"{missing} of {requests} have no response time, and are taken as instant.");
         }
 
-        busy.Mapping?.Describe(result);
+        if (busy.Mapping is not null)
+        {
+            TraceOnDisk.Describe(result, busy.Mapping);
+        }
+
         if (busy.LongestWaitMs > MaxPlausibleWaitMs)
         {
             result.Warn(

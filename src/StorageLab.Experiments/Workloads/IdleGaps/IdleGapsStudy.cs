@@ -16,8 +16,8 @@ internal sealed record RecordedService : ServiceModel;
 
 /// <summary>Requests queue at a simulated drive.</summary>
 /// <param name="Drive">The drive to simulate.</param>
-/// <param name="MapTrace">Lays a trace onto the drive, once its extent is known.</param>
-internal sealed record DriveService(Drive Drive, Func<TraceSurvey, TraceOnDisk> MapTrace) : ServiceModel;
+/// <param name="Oversize">How a trace that is larger than the drive is made to fit.</param>
+internal sealed record DriveService(Drive Drive, OversizeMode Oversize) : ServiceModel;
 
 /// <summary>Where to look for gaps, and which of them are of use.</summary>
 /// <param name="Trace">The trace whose gaps are wanted.</param>

@@ -4,7 +4,7 @@ using StorageLab.Core.Statistics;
 namespace StorageLab.Experiments.Disks;
 
 /// <summary>What the reports of several experiments show of the requests that a simulated drive has served.</summary>
-internal static class ReplayReport
+internal static class ServiceTimeViews
 {
     public static readonly MetricDefinition MeanService = new("mean_service_ms", "Mean service time", "ms")
     {
