@@ -1,4 +1,5 @@
 using StorageLab.Core;
+using StorageLab.Core.Packing;
 using StorageLab.DosFs.Devices;
 using StorageLab.DosFs.Fat;
 using StorageLab.DosFs.Iso;
@@ -8,47 +9,76 @@ namespace StorageLab.DosFs;
 /// <summary>Finds the file system in an image.</summary>
 public static class Images
 {
-    /// <summary>Whether a file, once unpacked, starts like an image. ISO 9660 shows only after 32 KiB.</summary>
+    // ISO 9660 shows only after 32 KiB, in its first volume descriptor.
+    private const int ProbeBytes = (IsoVolume.FirstDescriptorSector + 1) * IsoVolume.SectorBytes;
+
+    /// <summary>Whether a file, once unpacked, starts like an image.</summary>
     public static bool Recognizes(InputFile file)
     {
-        using var content = new Core.Packing.ContentStream(file, FileDevice.MaxUnpackedBytes);
-        var start = new byte[17 * IsoVolume.SectorBytes];
-        var device = new MemoryDevice(content.ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
-        device.Write(0, start.AsSpan(0, (int)device.Length));
-        return FatLayout.IsAt(device)
-            || FatLayout.Backup(device) is not null
+        using var content = new ContentStream(file, FileDevice.MaxUnpackedBytes);
+        var start = new byte[ProbeBytes];
+        var length = content.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        var device = new MemoryDevice(length);
+        device.Write(0, start.AsSpan(0, length));
+
+        // A partition table is judged by the first sector alone, since the rest of it may lie beyond what was read.
+        var firstSector = new Partition(device, Number: 0, Start: 0, Partition.SectorBytes);
+        return BootSector.IsAt(device)
+            || BootSector.HasBackup(device)
             || IsoVolume.IsAt(device)
-            || Partition.Of(new Partition(device, 0, 0, Partition.SectorBytes)).Count > 0;
+            || Partition.Of(firstSector).Count > 0;
     }
 
-    /// <summary>The image itself if it is a bare file system, or else its one FAT partition.</summary>
-    /// <exception cref="InputException">It has no file system, or several and none is chosen.</exception>
+    /// <summary>Returns the image itself if it is a bare file system, or else its one FAT partition.</summary>
+    /// <exception cref="InputException">The image has no file system, or has several and none is chosen.</exception>
     public static IBlockDevice Locate(IBlockDevice image, int? partition = null)
     {
-        if (partition is null && (FatLayout.IsAt(image) || IsoVolume.IsAt(image)))
+        if (partition is null && (BootSector.IsAt(image) || IsoVolume.IsAt(image)))
         {
             return image;
         }
 
-        var all = FatLayout.IsAt(image) ? [] : Partition.Of(image);
-        var found = all.FindAll(it => (partition ?? it.Number) == it.Number && FatLayout.IsAt(it));
-        return found.Count == 1 ? found[0]
-            : found.Count > 1
-                ? throw new InputException(
-                    $"The image has FAT partitions {string.Join(", ", found.Select(it => it.Number))}. Choose one with the partition option."
-                )
-            : partition is not null
-                ? throw new InputException($"The image has no partition {partition} with a FAT file system.")
-            : FatLayout.Backup(image) is not null ? image
-            : throw new InputException(
-                $"The image holds neither FAT12, FAT16, FAT32 nor ISO 9660: {FatLayout.WhyNot(all.Count > 0 ? all[0] : image)}."
-            );
+        // A FAT boot sector ends like an MBR, but holds no partition table.
+        var partitions = BootSector.IsAt(image) ? [] : Partition.Of(image);
+        var chosen = partitions.Where(candidate => partition is null || candidate.Number == partition);
+        var found = chosen.Where(BootSector.IsAt).ToList();
+        if (found.Count == 1)
+        {
+            return found[0];
+        }
+
+        if (found.Count > 1)
+        {
+            var numbers = string.Join(", ", found.Select(candidate => candidate.Number));
+            throw new InputException($"The image has FAT partitions {numbers}. Choose one with the partition option.");
+        }
+
+        if (partition is not null)
+        {
+            throw new InputException($"The image has no partition {partition} with a FAT file system.");
+        }
+
+        if (BootSector.HasBackup(image))
+        {
+            return image;
+        }
+
+        var fault = BootSector.FindFault(partitions.Count > 0 ? partitions[0] : image);
+        throw new InputException($"The image holds neither FAT12, FAT16, FAT32 nor ISO 9660: {fault}.");
     }
 
-    /// <summary><paramref name="device"/> is what <see cref="Locate"/> gave.</summary>
-    public static bool IsIso(IBlockDevice device) => !FatLayout.IsAt(device) && IsoVolume.IsAt(device);
+    /// <summary>Whether a device that <see cref="Locate"/> returned holds ISO 9660, and not FAT.</summary>
+    public static bool IsIso(IBlockDevice device) => !BootSector.IsAt(device) && IsoVolume.IsAt(device);
 
-    /// <inheritdoc cref="IsIso"/>
-    public static IVolume MountReadOnly(IBlockDevice device, FatOptions? options = null) =>
-        IsIso(device) ? new IsoVolume(device) : new FatVolume(device, (options ?? new()) with { IsReadOnly = true });
+    /// <summary>Mounts a device that <see cref="Locate"/> returned. The options apply only to FAT.</summary>
+    public static IVolume MountReadOnly(IBlockDevice device, FatOptions? options = null)
+    {
+        if (IsIso(device))
+        {
+            return new IsoVolume(device);
+        }
+
+        options ??= new FatOptions();
+        return new FatVolume(device, options with { IsReadOnly = true });
+    }
 }

@@ -25,6 +25,7 @@ public sealed class VolumeException(Refusal reason, string message) : InputExcep
 {
     public Refusal Reason => reason;
 
-    internal static VolumeException At(Node node, Refusal reason, string what) =>
-        new(reason, $"{Quote(node.Path)} {what}.");
+    /// <summary>Makes a refusal whose message is the node's path followed by <paramref name="problem"/>.</summary>
+    internal static VolumeException At(Node node, Refusal reason, string problem) =>
+        new(reason, $"{Quote(node.Path)} {problem}.");
 }

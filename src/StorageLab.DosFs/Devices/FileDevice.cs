@@ -1,46 +1,60 @@
 using Microsoft.Win32.SafeHandles;
 using StorageLab.Core;
 using StorageLab.Core.Packing;
+using StorageLab.DosFs.Host;
 
 namespace StorageLab.DosFs.Devices;
 
-/// <summary>An image file. A writer locks out every other user of it that asks.</summary>
+/// <summary>An image file. A writer holds an advisory lock, which keeps out everyone else who asks for one.</summary>
 public sealed partial class FileDevice : IBlockDevice, IDisposable
 {
-    /// <summary>Images are mostly zeros and shrink a thousandfold, so the usual limit on expansion would refuse real ones.</summary>
+    /// <summary>
+    /// The most that a compressed image may unpack to. Images are mostly zeros and shrink a thousandfold, so the usual
+    /// limit on expansion would refuse real ones.
+    /// </summary>
     public const long MaxUnpackedBytes = 8L << 30;
+
+    private const int ChunkBytes = 64 << 10;
+    private const int Unbuffered = 0;
+
+    // EWOULDBLOCK is what Linux answers when another process holds the lock.
+    private const int WouldBlock = 11;
 
     private readonly FileStream file;
     private readonly SafeFileHandle handle;
 
-    private FileDevice(FileStream file) => (this.file, handle, Length) = (file, file.SafeFileHandle, file.Length);
+    private FileDevice(FileStream file)
+    {
+        this.file = file;
+        handle = file.SafeFileHandle;
+        Length = file.Length;
+    }
 
     public long Length { get; }
 
-    /// <summary>A compressed image can be read, and not written.</summary>
-    /// <exception cref="InputException">It cannot be opened, or is in use.</exception>
+    /// <summary>Opens an image. A compressed one can be read, but not written.</summary>
+    /// <exception cref="InputException">The file cannot be opened, or is in use.</exception>
     public static FileDevice Open(string path, bool isWritable)
     {
-        FileStream Opened() =>
-            Guarded(path, () =>
-                new FileStream(
-                    path,
-                    FileMode.Open,
-                    isWritable ? FileAccess.ReadWrite : FileAccess.Read,
-                    isWritable ? FileShare.None : FileShare.Read,
-                    0
-                )
+        var image = new InputFile(path, () => OpenExisting(path, isWritable));
+        if (!isWritable)
+        {
+            return Open(image);
+        }
+
+        if (IsPacked(image))
+        {
+            throw new InputException(
+                $"{InputException.Quote(path)} is compressed, so it can only be read. Unpack it first."
             );
-        var file = new InputFile(path, Opened);
-        return !isWritable ? Open(file)
-            : IsPacked(file)
-                ? throw new InputException(
-                    $"{InputException.Quote(path)} is compressed, so it can only be read. Unpack it first."
-                )
-            : new FileDevice(Opened());
+        }
+
+        return new FileDevice(OpenExisting(path, isWritable));
     }
 
-    /// <summary>For reading. What is packed, or is no file, goes to a sparse temporary file first.</summary>
+    /// <summary>
+    /// Opens an image for reading. One that is packed, or is not a file, is first copied to a sparse temporary file.
+    /// </summary>
     public static FileDevice Open(InputFile image, Action<double>? progress = null)
     {
         if (!IsPacked(image))
@@ -55,33 +69,10 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
         }
 
         using var content = new ContentStream(image, MaxUnpackedBytes);
-        var copy = new FileStream(
-            Path.GetTempFileName(),
-            FileMode.Open,
-            FileAccess.ReadWrite,
-            FileShare.None,
-            0,
-            FileOptions.DeleteOnClose
-        );
+        var copy = CreateTemporaryFile();
         try
         {
-            var buffer = new byte[1 << 16];
-            var length = 0L;
-            for (
-                int read;
-                (read = content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;
-                length += read
-            )
-            {
-                RandomAccess.Write(
-                    copy.SafeFileHandle,
-                    buffer.AsSpan(0, buffer.AsSpan(0, read).ContainsAnyExcept((byte)0) ? read : 0),
-                    length
-                );
-                progress?.Invoke(content.Progress);
-            }
-
-            copy.SetLength(length);
+            CopySparsely(content, copy, progress);
             return new FileDevice(copy);
         }
         catch
@@ -91,46 +82,32 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
         }
     }
 
-    /// <summary>A sparse file of zeros. Without <paramref name="replaces"/>, an existing file must start with 64 KiB of zeros or be shorter and all zeros.</summary>
-    public static FileDevice Create(string path, long bytes, bool replaces) => new(Guarded(path, () =>
-            {
-                var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0);
-                var start = new byte[1 << 16];
-                if (
-                    !replaces
-                    && file.CanSeek
-                    && start
-                        .AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false))
-                        .ContainsAnyExcept((byte)0)
-                )
-                {
-                    file.Dispose();
-                    throw new InputException(
-                        $"{InputException.Quote(path)} holds data. Remove it, or add --force to overwrite it."
-                    );
-                }
-
-                file.SetLength(0);
-                file.SetLength(bytes);
-                return file;
-            }));
+    /// <summary>
+    /// Creates a sparse file of zeros. Unless <paramref name="replaces"/> is set, an existing file is refused if it has
+    /// anything but zeros in its first 64 KiB.
+    /// </summary>
+    public static FileDevice Create(string path, long bytes, bool replaces) =>
+        new(OpenChecked(path, () => CreateZeroed(path, bytes, replaces)));
 
     public void Read(long offset, Span<byte> buffer)
     {
-        BlockDevices.Check(this, offset, buffer.Length);
-        for (
-            int done = 0, read;
-            done < buffer.Length;
-            done += read > 0 ? read : throw new EndOfStreamException("The image has become shorter.")
-        )
+        BlockDevices.CheckRange(this, offset, buffer.Length);
+        var done = 0;
+        while (done < buffer.Length)
         {
-            read = RandomAccess.Read(handle, buffer[done..], offset + done);
+            var read = RandomAccess.Read(handle, buffer[done..], offset + done);
+            if (read == 0)
+            {
+                throw new EndOfStreamException("The image has become shorter.");
+            }
+
+            done += read;
         }
     }
 
     public void Write(long offset, ReadOnlySpan<byte> data)
     {
-        BlockDevices.Check(this, offset, data.Length);
+        BlockDevices.CheckRange(this, offset, data.Length);
         RandomAccess.Write(handle, data, offset);
     }
 
@@ -144,34 +121,95 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
         return content.Layers.Count > 0;
     }
 
-    private static FileStream Guarded(string path, Func<FileStream> open)
+    private static FileStream OpenExisting(string path, bool isWritable)
+    {
+        var access = isWritable ? FileAccess.ReadWrite : FileAccess.Read;
+        var share = isWritable ? FileShare.None : FileShare.Read;
+        return OpenChecked(path, () => new FileStream(path, FileMode.Open, access, share, Unbuffered));
+    }
+
+    private static FileStream CreateZeroed(string path, long bytes, bool replaces)
+    {
+        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, Unbuffered);
+        if (!replaces && file.CanSeek && StartsWithData(file))
+        {
+            file.Dispose();
+            throw new InputException(
+                $"{InputException.Quote(path)} holds data. Remove it, or add --force to overwrite it."
+            );
+        }
+
+        file.SetLength(0);
+        file.SetLength(bytes);
+        return file;
+    }
+
+    private static bool StartsWithData(FileStream file)
+    {
+        var start = new byte[ChunkBytes];
+        var length = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start.AsSpan(0, length).ContainsAnyExcept((byte)0);
+    }
+
+    private static FileStream CreateTemporaryFile()
+    {
+        var path = Path.GetTempFileName();
+        return new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, Unbuffered, FileOptions.DeleteOnClose);
+    }
+
+    // Chunks of zeros are not written, which leaves holes in the copy.
+    private static void CopySparsely(ContentStream content, FileStream copy, Action<double>? progress)
+    {
+        var buffer = new byte[ChunkBytes];
+        var length = 0L;
+        while (true)
+        {
+            var read = content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+            if (read == 0)
+            {
+                break;
+            }
+
+            var chunk = buffer.AsSpan(0, read);
+            if (chunk.ContainsAnyExcept((byte)0))
+            {
+                RandomAccess.Write(copy.SafeFileHandle, chunk, length);
+            }
+
+            progress?.Invoke(content.Progress);
+            length += read;
+        }
+
+        copy.SetLength(length);
+    }
+
+    // Refuses what is not a regular file, and turns a failure to open one into a message for the user.
+    private static FileStream OpenChecked(string path, Func<FileStream> open)
     {
         try
         {
-            // Opening a pipe would wait for a writer.
-            return
-                Directory.Exists(path)
-                || (
-                    File.Exists(path)
-                    && Host.HostFiles.Describe(path, followsLinks: true).Attributes.Kind != NodeKind.File
-                )
-                ? throw new InputException(
+            // This is checked first, since opening a pipe would wait for a writer.
+            if (Directory.Exists(path) || IsSpecialFile(path))
+            {
+                throw new InputException(
                     $"{InputException.Quote(path)} is not an image file. For a device, copy it to a file first."
-                )
-                : open();
+                );
+            }
+
+            return open();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"{InputException.Quote(path)} "
-                    + (
-                        cause is FileNotFoundException ? "does not exist."
-                        : cause is IOException { HResult: 11 }
-                            ? "is in use: it is mounted, or another command is at work on it."
-                        : $"cannot be opened: {cause.Message}"
-                    ),
-                cause
-            );
+            var problem = cause switch
+            {
+                FileNotFoundException => "does not exist.",
+                IOException { HResult: WouldBlock } => "is in use: it is mounted, or another command is at work on it.",
+                _ => $"cannot be opened: {cause.Message}",
+            };
+            throw new InputException($"{InputException.Quote(path)} {problem}", cause);
         }
     }
+
+    private static bool IsSpecialFile(string path) =>
+        File.Exists(path) && HostFiles.Describe(path, followsLinks: true).Kind != NodeKind.File;
 }

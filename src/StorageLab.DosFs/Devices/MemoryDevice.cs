@@ -1,6 +1,6 @@
 namespace StorageLab.DosFs.Devices;
 
-/// <summary>An image in memory. Zeros take no room.</summary>
+/// <summary>An image in memory. Pages that have only ever held zeros take no room.</summary>
 public sealed class MemoryDevice(long length) : IBlockDevice
 {
     private const int PageBytes = 4096;
@@ -11,23 +11,32 @@ public sealed class MemoryDevice(long length) : IBlockDevice
 
     public void Read(long offset, Span<byte> buffer)
     {
-        BlockDevices.Check(this, offset, buffer.Length);
+        BlockDevices.CheckRange(this, offset, buffer.Length);
         buffer.Clear();
-        foreach (var (page, within, from, count) in Pieces(offset, buffer.Length))
+        while (!buffer.IsEmpty)
         {
-            (pages.TryGetValue(page, out var bytes) ? bytes.AsSpan(within, count) : []).CopyTo(buffer[from..]);
+            var (index, within) = Math.DivRem(offset, PageBytes);
+            var count = (int)Math.Min(buffer.Length, PageBytes - within);
+            if (pages.TryGetValue(index, out var page))
+            {
+                page.AsSpan((int)within, count).CopyTo(buffer);
+            }
+
+            buffer = buffer[count..];
+            offset += count;
         }
     }
 
     public void Write(long offset, ReadOnlySpan<byte> data)
     {
-        BlockDevices.Check(this, offset, data.Length);
-        foreach (var (page, within, from, count) in Pieces(offset, data.Length))
+        BlockDevices.CheckRange(this, offset, data.Length);
+        while (!data.IsEmpty)
         {
-            if (pages.TryGetValue(page, out var bytes) || data.Slice(from, count).ContainsAnyExcept((byte)0))
-            {
-                data.Slice(from, count).CopyTo((bytes ?? (pages[page] = new byte[PageBytes])).AsSpan(within));
-            }
+            var (index, within) = Math.DivRem(offset, PageBytes);
+            var count = (int)Math.Min(data.Length, PageBytes - within);
+            WriteToPage(index, (int)within, data[..count]);
+            data = data[count..];
+            offset += count;
         }
     }
 
@@ -36,21 +45,27 @@ public sealed class MemoryDevice(long length) : IBlockDevice
     public MemoryDevice Copy()
     {
         var copy = new MemoryDevice(length);
-        foreach (var (page, bytes) in pages)
+        foreach (var (index, page) in pages)
         {
-            copy.pages[page] = [.. bytes];
+            copy.pages[index] = [.. page];
         }
 
         return copy;
     }
 
-    private static IEnumerable<(long Page, int Within, int From, int Count)> Pieces(long offset, int bytes)
+    private void WriteToPage(long index, int within, ReadOnlySpan<byte> data)
     {
-        for (int from = 0, count; from < bytes; from += count)
+        if (!pages.TryGetValue(index, out var page))
         {
-            var (page, within) = Math.DivRem(offset + from, PageBytes);
-            count = (int)Math.Min(bytes - from, PageBytes - within);
-            yield return (page, (int)within, from, count);
+            if (!data.ContainsAnyExcept((byte)0))
+            {
+                return;
+            }
+
+            page = new byte[PageBytes];
+            pages[index] = page;
         }
+
+        data.CopyTo(page.AsSpan(within));
     }
 }

@@ -1,9 +1,11 @@
 namespace StorageLab.DosFs.Fat;
 
-/// <summary>The clusters of one file. Every 64th is kept as a hint, so that finding an offset never walks the whole chain.</summary>
+/// <summary>
+/// The clusters of one file. Every 64th is kept as a hint, so that finding an offset never walks the whole chain.
+/// </summary>
 internal sealed class ClusterChain
 {
-    private const int HintEvery = 64;
+    private const int ClustersPerHint = 64;
 
     private readonly FatImage image;
     private readonly List<uint> hints = [];
@@ -13,9 +15,12 @@ internal sealed class ClusterChain
     public ClusterChain(FatImage image, uint first, Node owner)
     {
         this.image = image;
-        foreach (var cluster in first == 0 ? [] : image.Table.Chain(first, owner))
+        if (first != 0)
         {
-            Append(cluster);
+            foreach (var cluster in image.Table.FollowChain(first, owner))
+            {
+                Append(cluster);
+            }
         }
 
         if (Count < image.Layout.ClustersFor(owner.Size))
@@ -30,73 +35,104 @@ internal sealed class ClusterChain
 
     public int Count { get; private set; }
 
-    /// <summary>Zero if there is none.</summary>
+    /// <summary>The first cluster, or zero if the chain is empty.</summary>
     public uint First => Count == 0 ? 0 : hints[0];
 
     public List<uint> ToList()
     {
         var clusters = new List<uint>(Count);
-        for (var cluster = First; clusters.Count < Count; cluster = image.Table[cluster])
+        var cluster = First;
+        while (clusters.Count < Count)
         {
             clusters.Add(cluster);
+            cluster = image.Table[cluster];
         }
 
         return clusters;
     }
 
-    /// <summary>Returns the cluster added. One is free.</summary>
-    public uint Grow() => Append(image.Table.Allocate(last));
-
-    /// <summary>Adds this free cluster.</summary>
-    public void Grow(uint cluster)
+    /// <summary>Allocates one more cluster, and returns it. The caller must know that a cluster is usable.</summary>
+    public uint Grow()
     {
-        image.Table.Take(cluster, last);
+        var cluster = image.Table.Allocate(last);
         Append(cluster);
+        return cluster;
     }
 
-    public void Shrink(int count)
+    /// <summary>Allocates clusters until the chain has so many. The caller must know that enough are usable.</summary>
+    public void GrowTo(int count)
     {
-        if (count < Count)
+        while (Count < count)
         {
-            (var cut, last) = (At(count), count == 0 ? 0 : At(count - 1));
-            if (count > 0)
-            {
-                image.Table[last] = image.Table.EndOfChain;
-            }
-
-            image.Table.Release(cut);
-            Count = count;
-            hints.RemoveRange((count + HintEvery - 1) / HintEvery, hints.Count - ((count + HintEvery - 1) / HintEvery));
+            Grow();
         }
     }
 
-    /// <summary>Where these bytes of the file lie, in the fewest pieces: the paper's bmap.</summary>
-    public IEnumerable<(long Offset, long Bytes)> Runs(long offset, long bytes)
+    /// <summary>Adds a free cluster of the caller's choice.</summary>
+    public void GrowInto(uint cluster)
     {
+        image.Table.Take(cluster, after: last);
+        Append(cluster);
+    }
+
+    /// <summary>Releases all clusters after the first <paramref name="count"/>.</summary>
+    public void ShrinkTo(int count)
+    {
+        if (count >= Count)
+        {
+            return;
+        }
+
+        var firstReleased = FindCluster(count);
+        if (count == 0)
+        {
+            last = 0;
+        }
+        else
+        {
+            last = FindCluster(count - 1);
+            image.Table[last] = image.Table.EndOfChain;
+        }
+
+        image.Table.Release(firstReleased);
+        Count = count;
+        var keptHints = (count + ClustersPerHint - 1) / ClustersPerHint;
+        hints.RemoveRange(keptHints, hints.Count - keptHints);
+    }
+
+    /// <summary>Finds where a range of the file lies, in the fewest pieces. This is the paper's bmap.</summary>
+    public IEnumerable<(long Offset, long Bytes)> FindExtents(long offset, long bytes)
+    {
+        if (bytes <= 0)
+        {
+            yield break;
+        }
+
         var table = image.Table;
-        var size = image.Layout.ClusterBytes;
-        for (
-            var (cluster, within) = (bytes > 0 ? At((int)(offset / size)) : 0, offset % size);
-            bytes > 0;
-            cluster = table[cluster], within = 0
-        )
+        var clusterBytes = image.Layout.ClusterBytes;
+        var cluster = FindCluster((int)(offset / clusterBytes));
+        var within = offset % clusterBytes;
+        while (bytes > 0)
         {
             var start = image.Layout.OffsetOf(cluster) + within;
-            var length = size - within;
-            for (; length < bytes && table[cluster] == cluster + 1; cluster++)
+            var length = clusterBytes - within;
+            while (length < bytes && table[cluster] == cluster + 1)
             {
-                length += size;
+                length += clusterBytes;
+                cluster++;
             }
 
             yield return (start, Math.Min(length, bytes));
             bytes -= length;
+            cluster = table[cluster];
+            within = 0;
         }
     }
 
-    private uint At(int index)
+    private uint FindCluster(int index)
     {
-        var cluster = hints[index / HintEvery];
-        for (var step = 0; step < index % HintEvery; step++)
+        var cluster = hints[index / ClustersPerHint];
+        for (var step = 0; step < index % ClustersPerHint; step++)
         {
             cluster = image.Table[cluster];
         }
@@ -104,13 +140,14 @@ internal sealed class ClusterChain
         return cluster;
     }
 
-    private uint Append(uint cluster)
+    private void Append(uint cluster)
     {
-        if (Count++ % HintEvery == 0)
+        if (Count % ClustersPerHint == 0)
         {
             hints.Add(cluster);
         }
 
-        return last = cluster;
+        Count++;
+        last = cluster;
     }
 }

@@ -1,64 +1,83 @@
 namespace StorageLab.DosFs.Fat;
 
-/// <summary>A live entry: its own slot, the first of its long name's, and that name.</summary>
-internal readonly record struct RawEntry(int FirstSlot, int Slot, string? LongName);
+/// <summary>The place of a live entry in its directory.</summary>
+/// <param name="FirstSlot">The first slot of its long name, or the entry's own slot if it has none.</param>
+/// <param name="Slot">The entry's own slot.</param>
+/// <param name="LongName">The long name, if it has one.</param>
+internal readonly record struct RawEntry(int FirstSlot, int Slot, string? LongName)
+{
+    public int LongNameSlots => Slot - FirstSlot;
 
-/// <summary>A directory's slots in memory, with the sectors that have changed.</summary>
+    public static RawEntry WithoutLongName(int slot) => new(slot, slot, null);
+}
+
+/// <summary>A directory's slots in memory, with a record of the sectors that have changed.</summary>
 internal sealed class DirectoryData
 {
     public const int MaxSlots = 65_536;
+    public const int MaxBytes = MaxSlots * Slot.Bytes;
 
     private readonly FatImage image;
     private readonly FatLayout layout;
     private readonly SortedSet<int> changedSectors = [];
+
+    // For each slot that was changed singly, this is what it held when the directory was last written.
     private readonly Dictionary<int, byte[]> asOnDisk = [];
     private byte[] bytes;
 
-    /// <summary>Without clusters, it is the fixed root. A new one starts as zeros, and is not read.</summary>
+    /// <summary>
+    /// Reads the directory that lies in these clusters, or the fixed root if there are none. A new directory is not
+    /// read, and starts as zeros.
+    /// </summary>
     public DirectoryData(FatImage image, List<uint> clusters, bool isNew = false)
     {
-        (this.image, layout, Clusters) = (image, image.Layout, clusters);
-        bytes = new byte[
-            clusters.Count == 0 ? layout.DataOffset - layout.RootOffset : clusters.Count * layout.ClusterBytes
-        ];
-        Slots = clusters.Count == 0 ? layout.RootEntries : bytes.Length / Slot.Bytes;
-        if (isNew)
+        this.image = image;
+        layout = image.Layout;
+        Clusters = clusters;
+        if (IsFixedRoot)
         {
-            Change(0, Slots);
-            return;
+            bytes = new byte[layout.DataOffset - layout.RootOffset];
+            Slots = layout.RootEntries;
+        }
+        else
+        {
+            bytes = new byte[clusters.Count * layout.ClusterBytes];
+            Slots = bytes.Length / Slot.Bytes;
         }
 
-        foreach (var (first, count) in Runs([.. Enumerable.Range(0, bytes.Length / layout.SectorBytes)]))
+        if (isNew)
         {
-            image.Device.Read(
-                OffsetOf(first * layout.SectorBytes),
-                bytes.AsSpan(first * layout.SectorBytes, count * layout.SectorBytes)
-            );
+            ChangeRange(0, Slots);
+        }
+        else
+        {
+            ReadAllSectors();
         }
     }
 
     public List<uint> Clusters { get; }
 
+    /// <summary>Whether this is the root of FAT12 or FAT16, which lies before the clusters and cannot grow.</summary>
+    public bool IsFixedRoot => Clusters.Count == 0;
+
     public int Slots { get; private set; }
 
-    /// <summary>The first slot that was never used. Whatever follows it is no part of the directory.</summary>
-    public int End
-    {
-        get
-        {
-            var end = 0;
-            while (end < Slots && bytes[end * Slot.Bytes] != Slot.EndMark)
-            {
-                end++;
-            }
-
-            return end;
-        }
-    }
-
-    /// <summary>For reading.</summary>
+    /// <summary>A slot, for reading only. <see cref="Change"/> gives one for writing.</summary>
     public Slot this[int slot] => new(bytes.AsSpan(slot * Slot.Bytes, Slot.Bytes));
 
+    /// <summary>Finds the first slot that was never used. Whatever follows it is no part of the directory.</summary>
+    public int FindEnd()
+    {
+        var end = 0;
+        while (end < Slots && bytes[end * Slot.Bytes] != Slot.EndMark)
+        {
+            end++;
+        }
+
+        return end;
+    }
+
+    /// <summary>Returns a slot for writing. <see cref="Restore"/> can undo the change.</summary>
     public Slot Change(int slot)
     {
         if (!asOnDisk.ContainsKey(slot))
@@ -66,129 +85,196 @@ internal sealed class DirectoryData
             asOnDisk[slot] = this[slot].All.ToArray();
         }
 
-        return new(Change(slot, 1));
+        return new Slot(ChangeRange(slot, 1));
     }
 
-    /// <summary>Undoes the changes to an entry since the directory was last written.</summary>
-    public void Restore(int slot) => asOnDisk.GetValueOrDefault(slot)?.CopyTo(this[slot].All);
-
-    public Span<byte> Change(int first, int count)
+    /// <summary>Undoes the changes to a slot since the directory was last written.</summary>
+    public void Restore(int slot)
     {
-        for (
-            var sector = first * Slot.Bytes / layout.SectorBytes;
-            count > 0 && sector * layout.SectorBytes < (first + count) * Slot.Bytes;
-            sector++
-        )
+        if (asOnDisk.TryGetValue(slot, out var original))
         {
-            changedSectors.Add(sector);
+            original.CopyTo(this[slot].All);
+        }
+    }
+
+    /// <summary>Returns the bytes of consecutive slots for writing. The change cannot be undone.</summary>
+    public Span<byte> ChangeRange(int first, int count)
+    {
+        var start = first * Slot.Bytes;
+        var end = (first + count) * Slot.Bytes;
+        if (count > 0)
+        {
+            for (var sector = start / layout.SectorBytes; sector * layout.SectorBytes < end; sector++)
+            {
+                changedSectors.Add(sector);
+            }
         }
 
-        return bytes.AsSpan(first * Slot.Bytes, count * Slot.Bytes);
+        return bytes.AsSpan(start..end);
     }
 
-    /// <summary>Each slot is marked as deleted, and never as the end, which would hide what follows.</summary>
+    /// <summary>Marks slots as deleted. None is marked as the end, which would hide what follows.</summary>
     public void Delete(int first, int count)
     {
-        for (var slot = first; slot < first + count; slot++)
+        for (var index = first; index < first + count; index++)
         {
-            var it = Change(slot);
-            it.All[..(it.All[0] == Slot.DeletedMark ? Slot.Bytes : 0)].Clear();
-            it.All[0] = Slot.DeletedMark;
+            // A serial's slot is marked as deleted from the start, so only clearing it removes the serial.
+            var slot = Change(index);
+            if (slot.IsDeleted)
+            {
+                slot.All.Clear();
+            }
+
+            slot.MarkDeleted();
         }
     }
 
-    /// <summary>Clears what lies after the end, which would come to life when the end moves. Returns how many slots of it looked alive.</summary>
+    /// <summary>
+    /// Clears what lies after the end, which would come to life when the end moves. Returns how many of those slots
+    /// looked alive.
+    /// </summary>
     public int ClearRemnants()
     {
         var alive = 0;
-        for (var slot = End; slot < Slots; slot++)
+        for (var slot = FindEnd(); slot < Slots; slot++)
         {
-            if (this[slot].All[0] != Slot.EndMark)
+            if (this[slot].IsEnd)
             {
-                alive += this[slot].All[0] == Slot.DeletedMark ? 0 : 1;
-                Change(slot).All.Clear();
+                continue;
             }
+
+            if (!this[slot].IsDeleted)
+            {
+                alive++;
+            }
+
+            Change(slot).All.Clear();
         }
 
         return alive;
     }
 
-    public long OffsetOf(int position) =>
-        Clusters.Count == 0
-            ? layout.RootOffset + position
-            : layout.OffsetOf(Clusters[position / layout.ClusterBytes]) + (position % layout.ClusterBytes);
+    /// <summary>Returns where a byte of the directory lies on the device.</summary>
+    public long OffsetOf(int position)
+    {
+        if (IsFixedRoot)
+        {
+            return layout.RootOffset + position;
+        }
 
-    /// <summary>With labels and dot entries. Slots of a long name that is incomplete, or is another entry's, belong to none.</summary>
-    public List<RawEntry> Entries()
+        var (index, within) = Math.DivRem(position, layout.ClusterBytes);
+        return layout.OffsetOf(Clusters[index]) + within;
+    }
+
+    /// <summary>
+    /// Lists the live entries, with labels and dot entries. The slots of a long name that is incomplete, or has another
+    /// entry's checksum, belong to no entry.
+    /// </summary>
+    public List<RawEntry> ListEntries()
     {
         var entries = new List<RawEntry>();
-        for (var (slot, end) = (0, End); slot < end; slot++)
+        var end = FindEnd();
+        for (var slot = 0; slot < end; slot++)
         {
-            if (this[slot].All[0] != Slot.DeletedMark && !this[slot].IsLongName)
+            if (!this[slot].IsDeleted && !this[slot].IsLongName)
             {
-                var parts = 0;
-                var checksum = ShortName.Checksum(this[slot].Name);
-                var isWhole = false;
-                while (
-                    !isWhole
-                    && parts < Math.Min(slot, LongName.MaxSlots)
-                    && this[slot - parts - 1] is { IsLongName: true } part
-                    && (part.All[0] & ~LongName.LastPart) == parts + 1
-                    && part.All[LongName.ChecksumOffset] == checksum
-                )
-                {
-                    (parts, isWhole) = (parts + 1, (part.All[0] & LongName.LastPart) != 0);
-                }
-
-                var name = isWhole ? LongName.Read(bytes.AsSpan((slot - parts) * Slot.Bytes, parts * Slot.Bytes)) : "";
-                entries.Add(
-                    Node.IsSafeName(name) && this[slot].Dots == 0
-                        ? new RawEntry(slot - parts, slot, name)
-                        : new RawEntry(slot, slot, null)
-                );
+                entries.Add(ReadEntry(slot));
             }
         }
 
         return entries;
     }
 
+    /// <summary>Returns the serial of the entry in this slot, or null if it has none.</summary>
+    public Serial? ReadSerial(int slot) => slot + 1 < Slots ? Serial.Read(this[slot + 1], this[slot]) : null;
+
+    /// <summary>Adds a cluster of unused slots.</summary>
     public void Grow(uint cluster)
     {
+        var firstAdded = Slots;
         var added = layout.ClusterBytes / Slot.Bytes;
         Clusters.Add(cluster);
-        Array.Resize(ref bytes, (Slots + added) * Slot.Bytes > bytes.Length ? 2 * bytes.Length : bytes.Length);
         Slots += added;
-        Change(Slots - added, added);
+        if (Slots * Slot.Bytes > bytes.Length)
+        {
+            Array.Resize(ref bytes, 2 * bytes.Length);
+        }
+
+        ChangeRange(firstAdded, added);
     }
 
-    /// <summary>With <paramref name="freshOnly"/>, just the sectors of clusters that nothing on the disk leads to yet.</summary>
-    public void Write(bool freshOnly = false)
+    /// <summary>Writes all changed sectors.</summary>
+    public void Write()
     {
-        int[] sectors =
-        [
-            .. changedSectors.Where(sector =>
-                !freshOnly || (Clusters.Count > 0 && image.Table.IsFresh(Clusters[sector / layout.ClusterSectors]))
-            ),
-        ];
-        foreach (var (first, count) in Runs(sectors))
+        WriteSectors([.. changedSectors]);
+        asOnDisk.Clear();
+    }
+
+    /// <summary>Writes only the changed sectors in clusters that nothing on the disk leads to yet.</summary>
+    public void WriteFreshClusters()
+    {
+        if (!IsFixedRoot)
         {
-            image.Write(
-                OffsetOf(first * layout.SectorBytes),
-                bytes.AsSpan(first * layout.SectorBytes, count * layout.SectorBytes)
-            );
+            WriteSectors([.. changedSectors.Where(IsInFreshCluster)]);
+        }
+    }
+
+    private RawEntry ReadEntry(int slot)
+    {
+        var parts = CountLongNameSlots(slot);
+        if (parts == 0 || this[slot].Dots > 0)
+        {
+            return RawEntry.WithoutLongName(slot);
+        }
+
+        var firstSlot = slot - parts;
+        var name = LongName.Read(bytes.AsSpan(firstSlot * Slot.Bytes, parts * Slot.Bytes));
+        return Node.IsSafeName(name) ? new RawEntry(firstSlot, slot, name) : RawEntry.WithoutLongName(slot);
+    }
+
+    // Returns zero unless a complete long name with the right checksum lies before the entry.
+    private int CountLongNameSlots(int slot)
+    {
+        var checksum = ShortName.Checksum(this[slot].Name);
+        var maxParts = Math.Min(slot, LongName.MaxSlots);
+        for (var part = 1; part <= maxParts && LongName.IsPart(this[slot - part], part, checksum); part++)
+        {
+            if (LongName.IsLastPart(this[slot - part]))
+            {
+                return part;
+            }
+        }
+
+        return 0;
+    }
+
+    private void ReadAllSectors()
+    {
+        int[] sectors = [.. Enumerable.Range(0, bytes.Length / layout.SectorBytes)];
+        foreach (var run in SectorRun.Group(sectors, ContinuesOnDisk))
+        {
+            image.Device.Read(OffsetOfSector(run.First), BytesOf(run));
+        }
+    }
+
+    private void WriteSectors(int[] sectors)
+    {
+        foreach (var run in SectorRun.Group(sectors, ContinuesOnDisk))
+        {
+            image.Write(OffsetOfSector(run.First), BytesOf(run));
         }
 
         changedSectors.ExceptWith(sectors);
-        if (!freshOnly)
-        {
-            asOnDisk.Clear();
-        }
     }
 
-    // Sectors that follow each other both in the directory and on the disk.
-    private IEnumerable<(int First, int Count)> Runs(int[] sectors) =>
-        FatImage.Runs(sectors, (first, step) =>
-            OffsetOf((first + step) * layout.SectorBytes)
-            == OffsetOf(first * layout.SectorBytes) + (step * layout.SectorBytes)
-        );
+    private bool IsInFreshCluster(int sector) => image.Table.IsFresh(Clusters[sector / layout.ClusterSectors]);
+
+    // The sector that follows a run in the directory may lie elsewhere on the disk, in the next cluster of the chain.
+    private bool ContinuesOnDisk(SectorRun run) =>
+        OffsetOfSector(run.First + run.Count) == OffsetOfSector(run.First) + (run.Count * layout.SectorBytes);
+
+    private long OffsetOfSector(int sector) => OffsetOf(sector * layout.SectorBytes);
+
+    private Span<byte> BytesOf(SectorRun run) =>
+        bytes.AsSpan(run.First * layout.SectorBytes, run.Count * layout.SectorBytes);
 }

@@ -1,52 +1,34 @@
-using System.Collections;
-using System.Runtime.InteropServices;
-
 namespace StorageLab.DosFs.Fat;
 
-/// <summary>A name with the slots that have been found for it, and not yet taken.</summary>
-internal readonly record struct NewEntry(
-    RawEntry Entry,
-    string Name,
-    byte[] ShortName,
-    byte CaseFlags,
-    bool HasSerialSlot
-);
+/// <summary>A name with the slots that have been found for it, but not yet taken.</summary>
+internal readonly record struct NewEntry(RawEntry Entry, string Name, ChosenShortName ShortName, bool HasSerialSlot);
 
 /// <summary>
-/// A directory's names. It stays in memory once read, so it is the name cache too. An entry that the disk knows is deleted there only after every new entry has been written,
-/// so that a crash in a rename leaves two names and not none.
+/// The entries of a directory. They stay in memory once read, so this is the name cache too. An entry that is on the
+/// disk is deleted there only after every new entry has been written, so that a crash during a rename leaves two names
+/// rather than none.
 /// </summary>
 internal sealed class FatDirectory
 {
+    /// <summary>The slots of the longest name, of the entry itself, and of its serial.</summary>
+    public const int MaxSlotsPerEntry = LongName.MaxSlots + 2;
+
     private readonly FatNode owner;
     private readonly FatVolume volume;
     private readonly Dictionary<int, FatNode> bySlot = [];
-    private readonly Dictionary<string, FatNode> byName = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, FatNode> byAlias = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<(string, string), int> lastAliasNumbers = [];
-    private readonly List<(int First, int Count)> dropped = [];
-    private readonly BitArray isTaken;
+    private readonly NameIndex names = new();
+    private readonly SlotMap slotMap;
 
-    // For each length of run, a slot before which there is none.
-    private readonly int[] searchFrom = new int[LongName.MaxSlots + 3];
-    private bool isTidy;
+    // These are the slots of removed entries that are still on the disk. They stay taken until the next sync.
+    private readonly List<(int First, int Count)> pendingRemovals = [];
+    private bool hasClearedRemnants;
 
     public FatDirectory(FatNode owner, bool isNew)
     {
-        (this.owner, volume) = (owner, owner.Volume);
-        var layout = volume.Layout;
+        this.owner = owner;
+        volume = owner.Volume;
         var clusters = owner.Chain.ToList();
-
-        // Two entries that lead to one directory could make the tree endless.
-        if (
-            !isNew
-            && (
-                owner != volume.Root && clusters.Count == 0
-                || clusters.Count > layout.ClustersFor(DirectoryData.MaxSlots * Slot.Bytes)
-                || owner.Lineage.Skip(Node.MaxDepth).Any()
-                || !clusters.TrueForAll(volume.DirectoryClusters.Add)
-            )
-        )
+        if (!isNew && !TryClaimClusters(clusters))
         {
             throw VolumeException.At(
                 owner,
@@ -56,266 +38,297 @@ internal sealed class FatDirectory
         }
 
         Data = new DirectoryData(volume.Image, clusters, isNew);
-        isTaken = new BitArray(Data.Slots);
+        slotMap = new SlotMap(Data.Slots);
         if (isNew)
         {
-            var stamp = DosTime.Encode(owner.ModifiedUtc, volume.Options.Clock.LocalTimeZone);
-            Changed().Change(0).MakeDots(1, layout, owner.FirstCluster, stamp);
-            Data.Change(1).MakeDots(2, layout, 0, stamp);
+            CreateDots();
         }
 
-        for (var (slot, end) = (0, Data.End); slot < end; slot++)
+        LoadEntries();
+    }
+
+    public DirectoryData Data { get; }
+
+    /// <summary>The volume's label, if this directory has an entry for one.</summary>
+    public string? Label { get; private set; }
+
+    public int Count => bySlot.Count;
+
+    public IReadOnlyList<Node> Children => [.. bySlot.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
+
+    /// <summary>Finds an entry by its name or by its alias.</summary>
+    public FatNode? Find(string name) => names.FindByName(name) ?? names.FindByAlias(name);
+
+    /// <summary>Finds an entry by its name alone.</summary>
+    public FatNode? FindByName(string name) => names.FindByName(name);
+
+    /// <summary>Returns the slots for changing, and makes sure that the next sync writes them.</summary>
+    public DirectoryData Edit()
+    {
+        volume.ChangedDirectories.Add(this);
+        return Data;
+    }
+
+    /// <summary>
+    /// Finds a short name and room for a new entry, and grows the directory if need be. Nothing has to be undone if
+    /// the entry is never added.
+    /// </summary>
+    /// <param name="name">The name of the new entry.</param>
+    /// <param name="wantsSerial">Whether to include a slot for a serial, if there is room for it.</param>
+    /// <param name="leaving">A node whose present entry is about to go, so that its alias is not in the way.</param>
+    public NewEntry Prepare(string name, bool wantsSerial, FatNode? leaving = null)
+    {
+        FreeAlias(name, leaving);
+        var shortName = names.ChooseShortName(name, volume.Options.Names);
+        var longNameSlots = shortName.IsExact ? 0 : LongName.CountSlots(name);
+        var slots = longNameSlots + 1;
+        var roomWithSerial = wantsSerial ? FindRoom(slots + 1) : null;
+        var first = roomWithSerial ?? FindRoom(slots) ?? throw CreateFullError();
+        var entry = new RawEntry(first, first + longNameSlots, longNameSlots > 0 ? name : null);
+        return new NewEntry(entry, name, shortName, HasSerialSlot: roomWithSerial is not null);
+    }
+
+    /// <summary>Gives the node a prepared entry, in place of any entry that it has.</summary>
+    public void Add(FatNode node, NewEntry prepared)
+    {
+        var (entry, name, shortName, hasSerialSlot) = prepared;
+        if (entry.LongName is not null)
         {
-            isTaken[slot] = Data[slot].All[0] != Slot.DeletedMark;
+            var slots = Edit().ChangeRange(entry.FirstSlot, entry.LongNameSlots);
+            LongName.Write(slots, entry.LongName, ShortName.Checksum(shortName.Bytes));
         }
 
-        foreach (var entry in Data.Entries())
+        MoveToSlot(node, entry.Slot, shortName.Bytes, shortName.CaseFlags);
+        node.Name = name;
+        node.Entry = entry;
+        node.HasSerialSlot = hasSerialSlot;
+        node.EntryEpoch = volume.Epoch;
+        Index(node);
+        node.UpdateEntry();
+    }
+
+    /// <summary>
+    /// Gives the node the very slot of a file that it replaces, so that after a crash one of the two has the name.
+    /// </summary>
+    public void Replace(FatNode replaced, FatNode node)
+    {
+        Unindex(replaced);
+        var slot = replaced.Entry.Slot;
+        MoveToSlot(node, slot, Data[slot].Name.ToArray(), Data[slot].CaseFlags);
+        if (replaced.HasSerialSlot && !node.HasSerialSlot)
         {
-            if (Data[entry.Slot].IsLabel)
+            Free(slot + 1, 1);
+        }
+
+        node.Name = replaced.Name;
+        node.Entry = replaced.Entry;
+        node.EntryEpoch = replaced.EntryEpoch;
+        Index(node);
+        node.UpdateEntry();
+    }
+
+    public void Remove(FatNode node)
+    {
+        Unindex(node);
+        var isOnDisk = node.EntryEpoch != volume.Epoch;
+        if (isOnDisk)
+        {
+            // Until it is deleted, the entry must not name clusters that it got since the last sync, since they may be
+            // another file's by then.
+            Edit().Restore(node.Entry.Slot);
+            pendingRemovals.Add((node.Entry.FirstSlot, CountSlots(node)));
+        }
+        else
+        {
+            Free(node.Entry.FirstSlot, CountSlots(node));
+        }
+    }
+
+    /// <summary>Deletes the removed entries on the disk.</summary>
+    public void WriteRemovals()
+    {
+        foreach (var (first, count) in pendingRemovals)
+        {
+            Free(first, count);
+        }
+
+        pendingRemovals.Clear();
+        Data.Write();
+    }
+
+    /// <summary>Points "." and ".." at the present clusters of the directory and of its parent.</summary>
+    public void UpdateDots()
+    {
+        var dotEntries = Data.ListEntries().Where(entry => Data[entry.Slot].Dots > 0).Take(2);
+        foreach (var entry in dotEntries)
+        {
+            var slot = Edit().Change(entry.Slot);
+            var cluster = slot.Dots == 1 ? owner.FirstCluster : ((FatNode)owner.Parent!).ClusterAsParent;
+            slot.SetCluster(volume.Layout, cluster);
+        }
+    }
+
+    private static int CountSlots(FatNode node) => node.Entry.LongNameSlots + (node.HasSerialSlot ? 2 : 1);
+
+    // No cluster may be read as part of two directories, since that could make the tree endless.
+    private bool TryClaimClusters(List<uint> clusters)
+    {
+        var lacksClusters = clusters.Count == 0 && owner != volume.Root;
+        var isTooLarge = clusters.Count > volume.Layout.ClustersFor(DirectoryData.MaxBytes);
+        if (lacksClusters || isTooLarge || owner.Depth >= Node.MaxDepth)
+        {
+            return false;
+        }
+
+        foreach (var cluster in clusters)
+        {
+            if (!volume.DirectoryClusters.Add(cluster))
             {
-                Label ??= ShortName.Decode(Data[entry.Slot].Name, translation: NameTranslation.Raw);
+                return false;
             }
-            else if (Data[entry.Slot].Dots == 0)
+        }
+
+        return true;
+    }
+
+    // The parent's cluster is filled in by UpdateDots.
+    private void CreateDots()
+    {
+        var stamp = DosTime.Encode(owner.ModifiedUtc, volume.Options.Clock.LocalTimeZone);
+        var data = Edit();
+        data.Change(0).MakeDots(dots: 1, volume.Layout, owner.FirstCluster, stamp);
+        data.Change(1).MakeDots(dots: 2, volume.Layout, cluster: 0, stamp);
+    }
+
+    private void LoadEntries()
+    {
+        var end = Data.FindEnd();
+        for (var slot = 0; slot < end; slot++)
+        {
+            if (!Data[slot].IsDeleted)
+            {
+                slotMap.Take(slot, 1);
+            }
+        }
+
+        foreach (var entry in Data.ListEntries())
+        {
+            var slot = Data[entry.Slot];
+            if (slot.IsLabel)
+            {
+                Label ??= ShortName.Decode(slot.Name, translation: NameTranslation.Raw);
+            }
+            else if (slot.Dots == 0)
             {
                 Index(FatNode.Load(owner, Data, entry));
             }
         }
     }
 
-    public DirectoryData Data { get; }
-
-    public string? Label { get; }
-
-    public int Count => bySlot.Count;
-
-    public IReadOnlyList<Node> Children => [.. bySlot.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
-
-    public FatNode? Find(string name) => Named(name) ?? byAlias.GetValueOrDefault(name);
-
-    /// <summary>By its name alone, and not by its alias.</summary>
-    public FatNode? Named(string name) => byName.GetValueOrDefault(name);
-
-    /// <summary>Its slots, which the next sync will write.</summary>
-    public DirectoryData Changed()
+    // If another file has this name as its alias, it gets a new alias. Otherwise other systems would open that file.
+    private void FreeAlias(string name, FatNode? leaving)
     {
-        volume.ChangedDirectories.Add(this);
-        return Data;
-    }
-
-    /// <summary>Finds a short name and room, for which the directory may grow. It needs no undoing.</summary>
-    public NewEntry Prepare(string name, bool wantsSerial, FatNode? leaving = null)
-    {
-        // Another file's alias must not be this name, or other systems would open that file by it.
-        if (
-            byAlias.GetValueOrDefault(name) is { } other
-            && other != leaving
-            && !other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
-        )
+        var other = names.FindByAlias(name);
+        if (other is null || other == leaving || other.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         {
-            Add(
-                other,
-                Prepare(
-                    other.Entry.LongName ?? throw VolumeException.At(other, Refusal.Exists, "has that name under DOS"),
-                    other.HasSerialSlot
-                )
-            );
+            return;
         }
 
-        bool IsFree(byte[] shortName) =>
-            ShortName.Decode(shortName) is var alias
-            && !byAlias.ContainsKey(alias)
-            && (!byName.ContainsKey(alias) || alias.Equals(name, StringComparison.OrdinalIgnoreCase));
-        var exact = ShortName.Exact(name, volume.Options.Names) is { } it && IsFree(it.Name) ? it : default;
-        var shortName = exact.Name ?? (ShortName.Fitting(name) is { } upper && IsFree(upper) ? upper : null);
-        for (var basis = shortName is null ? ShortName.Basis(name) : default; shortName is null; )
-        {
-            shortName =
-                ShortName.Numbered(
-                    basis,
-                    CollectionsMarshal.GetValueRefOrAddDefault(lastAliasNumbers, basis, out _)++ % 999_999 + 1
-                )
-                    is var next
-                && IsFree(next)
-                    ? next
-                    : null;
-        }
-
-        var longSlots = exact.Name is null ? LongName.SlotsFor(name) : 0;
-        var withSerial = wantsSerial ? FindRoom(longSlots + 2) : null;
-        var first = withSerial
-            ?? FindRoom(longSlots + 1)
-            ?? throw VolumeException.At(
-                owner,
-                Refusal.NoSpace,
-                Data.Clusters.Count == 0
-                        ? $"is full: the root directory has {Data.Slots} slots, and a long name takes several. Use a subdirectory, or FAT32"
-                    : Data.Slots >= DirectoryData.MaxSlots
-                        ? "is full: a directory has 65,536 slots, and a long name takes several"
-                    : "cannot grow: the volume is full"
-            );
-        return new NewEntry(
-            new RawEntry(first, first + longSlots, longSlots > 0 ? name : null),
-            name,
-            shortName,
-            exact.CaseFlags,
-            withSerial is not null
-        );
+        var otherName = other.Entry.LongName
+            ?? throw VolumeException.At(other, Refusal.Exists, "has that name under DOS");
+        var newEntry = Prepare(otherName, other.HasSerialSlot);
+        Add(other, newEntry);
     }
 
-    /// <summary>Gives the node this entry, in place of any that it has.</summary>
-    public void Add(FatNode node, NewEntry it)
+    private VolumeException CreateFullError()
     {
-        var (first, own, longName) = it.Entry;
-        if (longName is not null)
+        var problem = Data switch
         {
-            LongName.Write(Changed().Change(first, own - first), longName, ShortName.Checksum(it.ShortName));
-        }
-
-        Move(node, own, it.ShortName, it.CaseFlags);
-        (node.Name, node.Entry, node.HasSerialSlot, node.EntryEpoch) = (
-            it.Name,
-            it.Entry,
-            it.HasSerialSlot,
-            volume.Epoch
-        );
-        Index(node);
-        node.Store();
+            { IsFixedRoot: true } =>
+                $"is full: the root directory has {Data.Slots} slots, and a long name takes several. "
+                    + "Use a subdirectory, or FAT32",
+            { Slots: >= DirectoryData.MaxSlots } =>
+                "is full: a directory has 65,536 slots, and a long name takes several",
+            _ => "cannot grow: the volume is full",
+        };
+        return VolumeException.At(owner, Refusal.NoSpace, problem);
     }
 
-    /// <summary>Gives the node the very slot of a file that it replaces, so that a crash finds one of the two under the name.</summary>
-    public void Replace(FatNode old, FatNode node)
+    // The node's old entry is copied, so that what other systems keep in it, such as the hidden flag, moves along.
+    private void MoveToSlot(FatNode node, int index, byte[] shortName, byte caseFlags)
     {
-        Unindex(old);
-        Move(node, old.Entry.Slot, Data[old.Entry.Slot].Name.ToArray(), Data[old.Entry.Slot].CaseFlags);
-        if (old.HasSerialSlot && !node.HasSerialSlot)
-        {
-            Free(old.Entry.Slot + 1, 1);
-        }
-
-        (node.Name, node.Entry, node.EntryEpoch) = (old.Name, old.Entry, old.EntryEpoch);
-        Index(node);
-        node.Store();
-    }
-
-    public void Remove(FatNode node)
-    {
-        Unindex(node);
-        var slots = (First: node.Entry.FirstSlot, Count: SlotsOf(node));
-        if (node.EntryEpoch == volume.Epoch)
-        {
-            Free(slots.First, slots.Count);
-        }
-        else
-        {
-            // Until it is deleted, it must not name clusters that it got since the last sync: they may be another file's by then.
-            Changed().Restore(node.Entry.Slot);
-            dropped.Add(slots);
-        }
-    }
-
-    /// <summary>Deletes the entries that were removed, and writes that.</summary>
-    public void WriteRemovals()
-    {
-        dropped.ForEach(slots => Free(slots.First, slots.Count));
-        dropped.Clear();
-        Data.Write();
-    }
-
-    /// <summary>Points . and .. at where the directory and its parent now lie.</summary>
-    public void UpdateDots()
-    {
-        foreach (var slot in Data.Entries().Select(entry => entry.Slot).Where(slot => Data[slot].Dots > 0).Take(2))
-        {
-            Changed()
-                .Change(slot)
-                .SetCluster(
-                    volume.Layout,
-                    Data[slot].Dots == 1 ? owner.FirstCluster : ((FatNode)owner.Parent!).ClusterAsParent
-                );
-        }
-    }
-
-    private static int SlotsOf(FatNode node) => node.Entry.Slot - node.Entry.FirstSlot + (node.HasSerialSlot ? 2 : 1);
-
-    // What other systems keep in the entry, such as the hidden flag, goes along.
-    private void Move(FatNode node, int to, byte[] shortName, byte caseFlags)
-    {
-        var slot = Changed().Change(to);
+        var slot = Edit().Change(index);
         slot.All.Clear();
-        if (node.Parent is FatNode parent)
+        if (node.Parent is FatNode oldParent)
         {
-            parent.Listing.Data[node.Entry.Slot].All.CopyTo(slot.All);
-            parent.Listing.Remove(node);
+            oldParent.Listing.Data[node.Entry.Slot].All.CopyTo(slot.All);
+            oldParent.Listing.Remove(node);
         }
 
         shortName.CopyTo(slot.Name);
-        (slot.CaseFlags, node.Parent) = (caseFlags, owner);
+        slot.CaseFlags = caseFlags;
+        node.Parent = owner;
     }
 
     private void Index(FatNode node)
     {
         bySlot.Add(node.Entry.Slot, node);
-        byName.TryAdd(node.Name, node);
-        byAlias.TryAdd(ShortName.Decode(Data[node.Entry.Slot].Name), node);
-        for (var slot = node.Entry.FirstSlot; slot < node.Entry.FirstSlot + SlotsOf(node); slot++)
-        {
-            isTaken[slot] = true;
-        }
+        names.Add(node, Data[node.Entry.Slot].Name);
+        slotMap.Take(node.Entry.FirstSlot, CountSlots(node));
     }
 
     private void Unindex(FatNode node)
     {
         bySlot.Remove(node.Entry.Slot);
-        byName.Remove(node.Name);
-        byAlias.Remove(ShortName.Decode(Data[node.Entry.Slot].Name));
+        names.Remove(node, Data[node.Entry.Slot].Name);
         node.Parent = null;
     }
 
     private void Free(int first, int count)
     {
-        Changed().Delete(first, count);
-        for (var slot = first; slot < first + count; slot++)
-        {
-            isTaken[slot] = false;
-        }
-
-        for (var length = 1; length < searchFrom.Length; length++)
-        {
-            searchFrom[length] = Math.Clamp(first - length + 1, 0, searchFrom[length]);
-        }
+        Edit().Delete(first, count);
+        slotMap.Free(first, count);
     }
 
+    // Returns the first of so many free slots in a row, or null if no room can be made for them.
     private int? FindRoom(int count)
     {
-        if (!isTidy)
+        if (!hasClearedRemnants)
         {
-            Changed().ClearRemnants();
-            isTidy = true;
+            Edit().ClearRemnants();
+            hasClearedRemnants = true;
         }
 
-        for (var slot = searchFrom[count]; slot - searchFrom[count] < count; slot++)
+        while (true)
         {
-            if (slot == Data.Slots && !TryGrow())
+            if (slotMap.FindFreeRun(count) is { } first)
             {
-                return dropped.Count > 0 && volume.TrySyncForSpace() ? FindRoom(count) : null;
+                return first;
             }
 
-            searchFrom[count] = isTaken[slot] ? slot + 1 : searchFrom[count];
+            if (CanGrow())
+            {
+                Grow();
+            }
+            else if (pendingRemovals.Count > 0 && volume.Options.SyncsForSpace)
+            {
+                // A sync frees the slots of the removed entries.
+                volume.Sync();
+            }
+            else
+            {
+                return null;
+            }
         }
-
-        return searchFrom[count];
     }
 
-    // It does not sync for space: that would free slots behind the search.
-    private bool TryGrow()
-    {
-        if (Data.Clusters.Count == 0 || Data.Slots >= DirectoryData.MaxSlots || volume.Image.Table.UsableClusters == 0)
-        {
-            return false;
-        }
+    private bool CanGrow() =>
+        !Data.IsFixedRoot && Data.Slots < DirectoryData.MaxSlots && volume.Image.Table.UsableClusters > 0;
 
-        Changed().Grow(owner.Chain.Grow());
-        isTaken.Length = Data.Slots;
-        return true;
+    private void Grow()
+    {
+        var cluster = owner.Chain.Grow();
+        Edit().Grow(cluster);
+        slotMap.GrowTo(Data.Slots);
     }
 }

@@ -1,84 +1,103 @@
 using System.Runtime.InteropServices;
+using StorageLab.Core;
 
 namespace StorageLab.DosFs.Fat;
 
 /// <summary>
-/// An entry of a FAT directory. Its inode number is its serial if it has one; or else its first cluster, as in the paper (section 3.3); or else, for an empty file, the place of its entry.
-/// It never changes while the volume is mounted.
+/// An entry of a FAT directory. Its inode number is that of its <see cref="Serial"/>, if it has one. Otherwise it is
+/// its first cluster (Forin and Malan, section 3.3) or, for an empty file, is made from the place of its entry. The
+/// number never changes while the volume is mounted.
 /// </summary>
 internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
 {
-    /// <summary>Above all clusters and places.</summary>
-    public const long FirstSerial = 1L << 40;
-
-    private const long FirstPlace = 1L << 32;
+    // The numbers that are made from places start above all clusters.
+    private const long FirstPlaceNumber = 1L << 32;
 
     private ClusterChain? chain;
     private FatDirectory? listing;
 
     public FatVolume Volume => volume;
 
-    /// <summary>Null for a plain entry.</summary>
-    public UnixAttributes? Stored { get; set; }
+    /// <summary>The UNIX attributes in the entry, or null if it is a plain entry.</summary>
+    public UnixAttributes? StoredAttributes { get; private set; }
 
-    public bool IsWriteProtected { get; set; }
+    /// <summary>Whether the entry has DOS's read-only flag.</summary>
+    public bool IsWriteProtected { get; private set; }
 
     public uint FirstCluster => chain?.First ?? StoredCluster;
 
-    /// <summary>Its slots in its parent.</summary>
+    /// <summary>The node's slots in its parent.</summary>
     public RawEntry Entry { get; set; }
 
     public bool HasSerialSlot { get; set; }
 
-    /// <summary>The sync after which its slots were made. Until the next one, the disk knows nothing of them.</summary>
+    /// <summary>
+    /// The volume's epoch when the node's slots were made, or -1 if they were read from the disk. While that epoch
+    /// lasts, the disk knows nothing of them.
+    /// </summary>
     public long EntryEpoch { get; set; } = -1;
 
-    /// <summary>While it is held, its removal leaves its data in place.</summary>
+    /// <summary>The number of holds on the node. While it has any, removing it leaves its data in place.</summary>
     public long Holds { get; set; }
 
+    /// <summary>The node's blocks in the cache, by their index in the file.</summary>
     public Dictionary<long, BlockCache.Block>? Blocks { get; set; }
 
     /// <summary>The block that a sequential reader would ask for next.</summary>
     public long NextBlock { get; set; }
 
+    /// <summary>The node's clusters. The chain is followed on first use, which throws if it is damaged.</summary>
     public ClusterChain Chain => chain ??= new ClusterChain(volume.Image, StoredCluster, this);
 
-    public FatDirectory Listing =>
-        isDirectory
-            ? listing ??= new FatDirectory(this, isNew: false)
-            : throw VolumeException.At(this, Refusal.NotADirectory, "is not a directory");
+    /// <summary>The entries of a directory, which are read on first use.</summary>
+    public FatDirectory Listing
+    {
+        get
+        {
+            if (!isDirectory)
+            {
+                throw VolumeException.At(this, Refusal.NotADirectory, "is not a directory");
+            }
 
-    /// <summary>What the .. of its subdirectories holds. That is zero for the root, even on FAT32.</summary>
+            listing ??= new FatDirectory(this, isNew: false);
+            return listing;
+        }
+    }
+
+    /// <summary>The cluster that ".." holds in its subdirectories. For the root that is zero, even on FAT32.</summary>
     public uint ClusterAsParent => this == volume.Root ? 0 : FirstCluster;
 
     public override UnixAttributes Attributes
     {
         get
         {
-            var options = volume.Options;
-            var it = Stored
-                ?? new(
-                    isDirectory ? NodeKind.Directory : NodeKind.File,
-                    0b111_111_111 & ~options.Umask,
-                    options.Owner,
-                    options.Group
-                );
+            var attributes = StoredAttributes ?? PlainAttributes;
 
-            // DOS's read-only flag counts even where it was set later. On a directory it means something else.
-            return isDirectory
-                ? it
-                : it with
-                {
-                    Permissions =
-                        it.Permissions & options.ModeMask & ~(IsWriteProtected ? UnixAttributes.WriteBits : 0),
-                };
+            // On a directory, DOS's read-only flag means something else.
+            if (isDirectory)
+            {
+                return attributes;
+            }
+
+            // On a file the flag counts, even if another system set it after the attributes were stored.
+            var permissions = attributes.Permissions & volume.Options.ModeMask;
+            if (IsWriteProtected)
+            {
+                permissions &= ~UnixAttributes.WriteBits;
+            }
+
+            return attributes with
+            {
+                Permissions = permissions,
+            };
         }
     }
 
-    public override bool HasOwnAttributes => Stored is not null;
+    public override bool HasOwnAttributes => StoredAttributes is not null;
 
     public override IReadOnlyList<Node> Children => Listing.Children;
 
+    /// <summary>The two numbers of a device, which are stored as the file's content.</summary>
     public override (uint Major, uint Minor) Device
     {
         get
@@ -90,11 +109,23 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
     }
 
     public override IEnumerable<(long Offset, long Bytes)> Extents =>
-        Chain.Runs(0, (long)Chain.Count * volume.UnitBytes);
+        Chain.FindExtents(0, (long)Chain.Count * volume.UnitBytes);
 
     private uint StoredCluster { get; init; }
 
-    public static FatNode MakeRoot(FatVolume volume) =>
+    // A plain entry gets its attributes from the mount.
+    private UnixAttributes PlainAttributes
+    {
+        get
+        {
+            var options = volume.Options;
+            var kind = isDirectory ? NodeKind.Directory : NodeKind.File;
+            var permissions = ModeBits.AllReadWriteExecute & ~options.Umask;
+            return new UnixAttributes(kind, permissions, options.Owner, options.Group);
+        }
+    }
+
+    public static FatNode CreateRoot(FatVolume volume) =>
         new(volume, isDirectory: true)
         {
             Number = RootNumber,
@@ -102,90 +133,140 @@ internal sealed class FatNode(FatVolume volume, bool isDirectory) : Node
             ModifiedUtc = DosTime.Decode(0, TimeZoneInfo.Utc),
         };
 
-    /// <summary>For a chain that has no entry.</summary>
-    public static FatNode Found(FatVolume volume, uint cluster, long bytes, bool isDirectory) =>
+    /// <summary>Creates a node for a lost chain, which no entry leads to.</summary>
+    public static FatNode CreateForChain(FatVolume volume, uint firstCluster, long bytes, bool isDirectory) =>
         new(volume, isDirectory)
         {
-            StoredCluster = cluster,
+            StoredCluster = firstCluster,
             Size = bytes,
-            ModifiedUtc = volume.Options.Clock.GetUtcNow().UtcDateTime,
+            ModifiedUtc = volume.UtcNow,
         };
 
+    /// <summary>Creates the node for an entry that has been read from the disk, and gives it its number.</summary>
     public static FatNode Load(FatNode parent, DirectoryData data, RawEntry entry)
     {
         var volume = parent.Volume;
-        var zone = parent.Volume.Options.Clock.LocalTimeZone;
         var slot = data[entry.Slot];
-        var serial = entry.Slot + 1 < data.Slots ? UnixExtension.ReadSerial(data[entry.Slot + 1], slot) : null;
+        var serial = data.ReadSerial(entry.Slot);
         var node = new FatNode(volume, slot.IsDirectory)
         {
             Name = entry.LongName ?? ShortName.Decode(slot.Name, slot.CaseFlags, volume.Options.Names),
             Parent = parent,
             Entry = entry,
             HasSerialSlot = serial is not null,
-            StoredCluster = slot.Cluster(volume.Layout),
+            StoredCluster = slot.GetCluster(volume.Layout),
             Size = slot.IsDirectory ? 0 : slot.Size,
-            Stored = UnixExtension.Read(slot),
+            StoredAttributes = UnixExtension.Read(slot),
             IsWriteProtected = slot.Flags.HasFlag(EntryFlags.ReadOnly),
-            ModifiedUtc =
-                serial is var (_, exact) && DosTime.Encode(exact, zone) == slot.Stamp
-                    ? exact
-                    : DosTime.Decode(slot.Stamp, zone),
+            ModifiedUtc = DecodeModifiedTime(slot.Stamp, serial, volume.Options.Clock.LocalTimeZone),
         };
-        volume.Register(
-            node,
-            serial?.Number ?? 0,
-            node.StoredCluster,
-            FirstPlace + (data.OffsetOf(entry.Slot * Slot.Bytes) / Slot.Bytes)
-        );
+        var placeNumber = FirstPlaceNumber + (data.OffsetOf(entry.Slot * Slot.Bytes) / Slot.Bytes);
+        volume.Register(node, serial?.Number ?? 0, node.StoredCluster, placeNumber);
         return node;
     }
 
     public override Node? Find(string name) => Listing.Find(name);
 
-    public override int Read(long offset, Span<byte> buffer) =>
-        isDirectory
-            ? throw VolumeException.At(this, Refusal.IsADirectory, "is a directory")
-            : volume.Cache.Read(this, offset, buffer);
+    public override int Read(long offset, Span<byte> buffer)
+    {
+        if (isDirectory)
+        {
+            throw VolumeException.At(this, Refusal.IsADirectory, "is a directory");
+        }
 
-    /// <summary>For a directory that has just been given its first cluster.</summary>
-    public void StartListing() => listing = new FatDirectory(this, isNew: true);
+        return volume.Cache.Read(this, offset, buffer);
+    }
 
-    /// <summary>Brings its entry up to date, in memory.</summary>
-    public void Store()
+    /// <summary>Creates the listing of a new directory that has just been given its first cluster.</summary>
+    public void CreateListing() => listing = new FatDirectory(this, isNew: true);
+
+    /// <summary>
+    /// Takes on the attributes, as far as the mount stores them. The name is for messages, since a new node has none.
+    /// </summary>
+    public void ApplyAttributes(UnixAttributes attributes, string name)
+    {
+        var isStored = volume.Options.WritesExtensions || StoredAttributes is not null;
+        if (isStored)
+        {
+            CheckIds(attributes, name);
+            StoredAttributes = attributes with { Permissions = attributes.Permissions & UnixAttributes.AllPermissions };
+        }
+        else if (attributes.Kind is not (NodeKind.File or NodeKind.Directory))
+        {
+            throw new VolumeException(
+                Refusal.NotPermitted,
+                $"{InputException.Quote(name)} is a link, device, pipe or socket, which plain FAT cannot hold."
+            );
+        }
+
+        if (attributes.Kind != NodeKind.Directory)
+        {
+            var writeBits = isStored ? UnixAttributes.WriteBits : ModeBits.OwnerWrite;
+            IsWriteProtected = (attributes.Permissions & writeBits) == 0;
+        }
+    }
+
+    /// <summary>Brings the node's entry up to date, in memory. The root and a removed node have no entry.</summary>
+    public void UpdateEntry()
     {
         if (Parent is not FatNode parent)
         {
             return;
         }
 
-        var data = parent.Listing.Changed();
+        var data = parent.Listing.Edit();
         var slot = data.Change(Entry.Slot);
-        var wasPlain = !slot.Flags.HasFlag(EntryFlags.Unix) && slot.Stamp != 0;
-        slot.Flags =
-            (slot.Flags & ~EntryFlags.ReadOnly)
-            | (isDirectory ? EntryFlags.Directory : EntryFlags.Archive)
-            | (IsWriteProtected ? EntryFlags.ReadOnly : 0);
-        (slot.Size, slot.Stamp) = ((uint)Size, DosTime.Encode(ModifiedUtc, volume.Options.Clock.LocalTimeZone));
+
+        // An existing plain entry keeps the times of creation and access that another system gave it.
+        var hasOwnTimes = !slot.Flags.HasFlag(EntryFlags.Unix) && slot.Stamp != 0;
+        var kindFlag = isDirectory ? EntryFlags.Directory : EntryFlags.Archive;
+        var readOnlyFlag = IsWriteProtected ? EntryFlags.ReadOnly : EntryFlags.None;
+        slot.Flags = (slot.Flags & ~EntryFlags.ReadOnly) | kindFlag | readOnlyFlag;
+        slot.Stamp = DosTime.Encode(ModifiedUtc, volume.Options.Clock.LocalTimeZone);
+        slot.Size = (uint)Size;
         slot.SetCluster(volume.Layout, isDirectory || Size > 0 ? FirstCluster : 0);
-        if (Stored is { } attributes)
+        if (StoredAttributes is { } attributes)
         {
             UnixExtension.Write(slot, attributes);
         }
-        else if (!wasPlain)
+        else if (!hasOwnTimes)
         {
             slot.MakePlain();
         }
 
         if (HasSerialSlot)
         {
-            UnixExtension.WriteSerial(data.Change(Entry.Slot + 1), slot, Number, ModifiedUtc);
+            new Serial(Number, ModifiedUtc).Write(data.Change(Entry.Slot + 1), slot);
         }
     }
 
+    /// <summary>Sets the time of the last change to the present.</summary>
     public void Touch()
     {
-        ModifiedUtc = volume.Options.Clock.GetUtcNow().UtcDateTime;
-        Store();
+        ModifiedUtc = volume.UtcNow;
+        UpdateEntry();
+    }
+
+    // A serial's exact time counts only while it agrees with the stamp, which another system may have changed.
+    private static DateTime DecodeModifiedTime(uint stamp, Serial? serial, TimeZoneInfo zone)
+    {
+        if (serial is { } stored && DosTime.Encode(stored.ModifiedUtc, zone) == stamp)
+        {
+            return stored.ModifiedUtc;
+        }
+
+        return DosTime.Decode(stamp, zone);
+    }
+
+    private static void CheckIds(UnixAttributes attributes, string name)
+    {
+        if (Math.Max(attributes.Owner, attributes.Group) > UnixExtension.MaxId)
+        {
+            throw new VolumeException(
+                Refusal.Invalid,
+                $"{InputException.Quote(name)} would have owner {attributes.Owner} and group {attributes.Group}, "
+                    + $"and DosFs stores ids up to {UnixExtension.MaxId}."
+            );
+        }
     }
 }

@@ -3,30 +3,24 @@ using System.Text;
 
 namespace StorageLab.DosFs.Fat;
 
-/// <summary>How an entry without a long name is shown (Forin and Malan, section 3.2).</summary>
-public enum NameTranslation
-{
-    /// <summary>As DOS and Windows show it: README.TXT.</summary>
-    Dos,
-
-    /// <summary>In lower case: readme.txt.</summary>
-    Lower,
-
-    /// <summary>As one string of eleven characters, with no dot put in.</summary>
-    Raw,
-}
-
-/// <summary>The eleven bytes that every entry has for a name. They are read in code page 850, as mtools and dosfstools read them, and written in ASCII alone.</summary>
+/// <summary>
+/// The eleven bytes that every entry has for a name: eight for the stem and three for the extension. They are read in
+/// code page 850, as mtools and dosfstools read them, and written in ASCII alone.
+/// </summary>
 internal static class ShortName
 {
-    public const int Bytes = 11;
-    public const byte LowerBase = 0x08;
-    public const byte LowerExtension = 0x10;
+    public const int Bytes = StemBytes + ExtensionBytes;
 
-    private const int BaseBytes = 8;
+    private const int StemBytes = 8;
+    private const int ExtensionBytes = 3;
+    private const int CodePage = 850;
 
-    // A first byte of 0xE5 would mark the entry as deleted.
-    private const byte StandsForE5 = 0x05;
+    // These are the bits of an entry's case flags.
+    private const byte LowerStem = 0x08;
+    private const byte LowerExtension = 0x10;
+
+    // A first byte of 0xE5 would mark the entry as deleted, so this value is stored in its place.
+    private const byte EscapedE5 = 0x05;
 
     private static readonly SearchValues<char> Allowed = SearchValues.Create(
         "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'()-@^_`{}~"
@@ -37,13 +31,19 @@ internal static class ShortName
         .. "*?<>|\"\\/:."u8,
     ]);
 
+    private static ReadOnlySpan<byte> AllCaseFlags => [0, LowerStem, LowerExtension, LowerStem | LowerExtension];
+
+    /// <summary>Whether a character may be written in a new short name.</summary>
     public static bool IsAllowed(char character) => Allowed.Contains(character);
 
-    /// <summary>Whether other tools take it.</summary>
-    public static bool IsSound(ReadOnlySpan<byte> name) =>
-        name[0] != ' ' && !name[(name[0] == StandsForE5 ? 1 : 0)..].ContainsAny(Forbidden);
+    /// <summary>Whether other tools accept a stored short name.</summary>
+    public static bool IsSound(ReadOnlySpan<byte> name)
+    {
+        var characters = name[0] == EscapedE5 ? name[1..] : name;
+        return name[0] != ' ' && !characters.ContainsAny(Forbidden);
+    }
 
-    /// <summary>It ties a long name's slots to their entry.</summary>
+    /// <summary>Computes the checksum that ties the slots of a long name to their entry.</summary>
     public static byte Checksum(ReadOnlySpan<byte> name)
     {
         byte sum = 0;
@@ -55,89 +55,127 @@ internal static class ShortName
         return sum;
     }
 
-    /// <summary>The result is a safe name, whatever the bytes.</summary>
+    /// <summary>Returns the name as it is shown. Whatever the bytes are, the result is safe in a path.</summary>
     public static string Decode(
         ReadOnlySpan<byte> name,
         byte caseFlags = 0,
         NameTranslation translation = NameTranslation.Dos
     )
     {
-        Span<byte> clean = [.. name];
-        clean[0] = clean[0] == StandsForE5 ? Slot.DeletedMark : clean[0];
-        clean.ReplaceAny(Forbidden, (byte)'_');
-        var text = Ascii.IsValid(clean)
-            ? Encoding.ASCII.GetString(clean)
-            : CodePagesEncodingProvider.Instance.GetEncoding(850)!.GetString(clean);
-        string Half(Range range, byte flag) =>
-            translation == NameTranslation.Lower || (caseFlags & flag) != 0
-                ? text[range].TrimEnd(' ').ToLowerInvariant()
-                : text[range].TrimEnd(' ');
-        var shown =
-            translation == NameTranslation.Raw ? text.TrimEnd(' ')
-            : Half(BaseBytes.., LowerExtension) is { Length: > 0 } extension
-                ? $"{Half(..BaseBytes, LowerBase)}.{extension}"
-            : Half(..BaseBytes, LowerBase);
+        var text = DecodeCharacters(name);
+        var shown = translation switch
+        {
+            NameTranslation.Raw => text.TrimEnd(' '),
+            NameTranslation.Lower => FormatWithDot(text, LowerStem | LowerExtension),
+            _ => FormatWithDot(text, caseFlags),
+        };
         return shown.Length > 0 ? shown : "_";
     }
 
-    /// <summary>The bytes and case flags under which the entry shows just this name; null if it needs a long one.</summary>
-    public static (byte[] Name, byte CaseFlags)? Exact(string name, NameTranslation translation)
+    /// <summary>
+    /// Finds the bytes and case flags with which an entry shows exactly this name. Returns null if there are none, so
+    /// that the entry needs a long name.
+    /// </summary>
+    public static (byte[] Name, byte CaseFlags)? EncodeExactly(string name, NameTranslation translation)
     {
-        var bytes =
-            translation == NameTranslation.Raw
-                ? (
-                    name.Length <= Bytes && !name.AsSpan().ContainsAnyExcept(Allowed)
-                        ? Encoding.ASCII.GetBytes(name.PadRight(Bytes))
-                        : null
-                )
-                : Fitting(name);
-        foreach (
-            var flags in bytes is null
-                ? []
-                : (ReadOnlySpan<byte>)[0, LowerBase, LowerExtension, LowerBase | LowerExtension]
-        )
+        var bytes = translation == NameTranslation.Raw ? EncodeRaw(name) : EncodeInUpperCase(name);
+        if (bytes is null)
         {
-            if (Decode(bytes, flags, translation) == name)
+            return null;
+        }
+
+        foreach (var caseFlags in AllCaseFlags)
+        {
+            if (Decode(bytes, caseFlags, translation) == name)
             {
-                return (bytes!, flags);
+                return (bytes, caseFlags);
             }
         }
 
         return null;
     }
 
-    /// <summary>The name in upper case, if that is a short name as it stands.</summary>
-    public static byte[]? Fitting(string name)
+    /// <summary>Encodes the name in upper case. Returns null if that is not enough to make it a short name.</summary>
+    public static byte[]? EncodeInUpperCase(string name)
     {
-        var (stem, extension) = Split(name);
-        return
-            Ascii.IsValid(name)
-            && stem.Length is > 0 and <= BaseBytes
-            && extension.Length <= Bytes - BaseBytes
-            && !$"{stem}{extension}".AsSpan().ContainsAnyExcept(Allowed)
-            ? Join(stem, extension)
-            : null;
+        var (stem, extension) = SplitInUpperCase(name);
+        var fits = stem.Length is > 0 and <= StemBytes && extension.Length <= ExtensionBytes;
+        var isValid = fits && Ascii.IsValid(name) && AreAllowed(stem) && AreAllowed(extension);
+        return isValid ? Join(stem, extension) : null;
     }
 
-    /// <summary>What the aliases of a long name share: up to six characters of it, and three of its extension.</summary>
-    public static (string Stem, string Extension) Basis(string name)
+    /// <summary>
+    /// Returns what all numbered aliases of a long name share: up to six characters of its stem, and three of its
+    /// extension.
+    /// </summary>
+    public static AliasBasis GetAliasBasis(string name)
     {
-        static string Clean(string part, int most) =>
-            string.Concat(part.Where(c => c is not (' ' or '.')).Take(most).Select(c => IsAllowed(c) ? c : '_'));
-        var (stem, extension) = Split(name.TrimStart('.', ' '));
-        return (Clean(stem, BaseBytes - 2), Clean(extension, Bytes - BaseBytes));
+        var (stem, extension) = SplitInUpperCase(name.TrimStart('.', ' '));
+        return new AliasBasis(Abbreviate(stem, StemBytes - "~1".Length), Abbreviate(extension, ExtensionBytes));
     }
 
-    public static byte[] Numbered((string Stem, string Extension) basis, int number) =>
-        $"~{number}" is var tail
-            ? Join(basis.Stem[..Math.Min(basis.Stem.Length, BaseBytes - tail.Length)] + tail, basis.Extension)
-            : [];
+    /// <summary>Encodes a numbered alias, such as LONGNA~1.TXT.</summary>
+    public static byte[] EncodeAlias(AliasBasis basis, int number)
+    {
+        var tail = $"~{number}";
+        var stemLength = Math.Min(basis.Stem.Length, StemBytes - tail.Length);
+        return Join(basis.Stem[..stemLength] + tail, basis.Extension);
+    }
 
-    private static (string Stem, string Extension) Split(string name) =>
-        name.LastIndexOf('.') is >= 0 and var dot
-            ? (name[..dot].ToUpperInvariant(), name[(dot + 1)..].ToUpperInvariant())
-            : (name.ToUpperInvariant(), "");
+    private static string DecodeCharacters(ReadOnlySpan<byte> name)
+    {
+        Span<byte> clean = [.. name];
+        if (clean[0] == EscapedE5)
+        {
+            clean[0] = Slot.DeletedMark;
+        }
+
+        clean.ReplaceAny(Forbidden, (byte)'_');
+        var encoding = Ascii.IsValid(clean) ? Encoding.ASCII : CodePagesEncodingProvider.Instance.GetEncoding(CodePage);
+        return encoding!.GetString(clean);
+    }
+
+    private static string FormatWithDot(string text, byte caseFlags)
+    {
+        var stem = text[..StemBytes].TrimEnd(' ');
+        if ((caseFlags & LowerStem) != 0)
+        {
+            stem = stem.ToLowerInvariant();
+        }
+
+        var extension = text[StemBytes..].TrimEnd(' ');
+        if ((caseFlags & LowerExtension) != 0)
+        {
+            extension = extension.ToLowerInvariant();
+        }
+
+        return extension.Length > 0 ? $"{stem}.{extension}" : stem;
+    }
+
+    private static byte[]? EncodeRaw(string name) =>
+        name.Length <= Bytes && AreAllowed(name) ? Encoding.ASCII.GetBytes(name.PadRight(Bytes)) : null;
+
+    private static bool AreAllowed(string characters) => !characters.AsSpan().ContainsAnyExcept(Allowed);
+
+    private static string Abbreviate(string part, int maxLength)
+    {
+        var kept = part.Where(c => c is not (' ' or '.')).Take(maxLength);
+        return string.Concat(kept.Select(c => IsAllowed(c) ? c : '_'));
+    }
+
+    private static (string Stem, string Extension) SplitInUpperCase(string name)
+    {
+        var dot = name.LastIndexOf('.');
+        if (dot < 0)
+        {
+            return (name.ToUpperInvariant(), "");
+        }
+
+        return (name[..dot].ToUpperInvariant(), name[(dot + 1)..].ToUpperInvariant());
+    }
 
     private static byte[] Join(string stem, string extension) =>
-        Encoding.ASCII.GetBytes(stem.PadRight(BaseBytes) + extension.PadRight(Bytes - BaseBytes));
+        Encoding.ASCII.GetBytes(stem.PadRight(StemBytes) + extension.PadRight(ExtensionBytes));
+
+    internal readonly record struct AliasBasis(string Stem, string Extension);
 }

@@ -1,107 +1,121 @@
-using System.Runtime.InteropServices;
-
 namespace StorageLab.DosFs.Fat;
 
 /// <summary>
-/// How UNIX attributes lie on the disk. The paper's ten reserved bytes have since been given meanings, so kind, mode, owner, group and a check are one number, written in the mixed radix of
-/// a valid creation time, creation date and access date. Every tool then sees sound stamps, and one that rewrites them loses the attributes and nothing else.
+/// Stores UNIX attributes in a directory entry. The ten reserved bytes that Forin and Malan use (section 3.1) have
+/// since been given meanings. So the kind, mode, owner, group and a check digit are packed into one number, which is
+/// written in the mixed radix of a valid creation time, creation date and access date. Every tool then sees sound
+/// stamps, and one that rewrites them loses the attributes and nothing else.
 /// </summary>
 internal static class UnixExtension
 {
     public const uint MaxId = ushort.MaxValue;
 
+    // The packed attributes have 16 bits for the group, 16 for the owner, 12 for the permissions, and then the kind.
+    private const int OwnerShift = 16;
+    private const int PermissionsShift = 32;
+    private const int KindShift = 44;
     private const int Kinds = 7;
-    private const int Checks = 127;
-    private const int Dates = 128 * 12 * 28;
-    private const int Times = 24 * 60 * 30;
-    private const int Hundredths = 200;
 
-    private static ReadOnlySpan<byte> SerialMark =>
-        [
-            Slot.DeletedMark,
-            (byte)'D',
-            (byte)'o',
-            (byte)'s',
-            (byte)'F',
-            (byte)'s',
-            (byte)'#',
-            (byte)'1',
-            0,
-            0,
-            0,
-            (byte)EntryFlags.LongName,
-            0,
-        ];
+    // Only the days that every month has are used.
+    private const int DaysPerMonth = 28;
+    private const int DaysPerYear = 12 * DaysPerMonth;
+    private const int SecondPairsPerMinute = 30;
+    private const int SecondPairsPerHour = 60 * SecondPairsPerMinute;
+
+    // These are the radixes of the digits, from the lowest up. There are two dates.
+    private const int CheckRadix = 127;
+    private const int HundredthsRadix = 200;
+    private const int TimeRadix = 24 * SecondPairsPerHour;
+    private const int DateRadix = 128 * DaysPerYear;
+
+    // This is 2^64 divided by the golden ratio, as in Fibonacci hashing.
+    private const ulong HashMultiplier = 0x9E3779B97F4A7C15;
 
     public static void Write(Slot entry, UnixAttributes attributes)
     {
-        var value =
-            ((((((long)attributes.Kind << 12) | (long)attributes.Permissions) << 16) | attributes.Owner) << 16)
-            | attributes.Group;
-        var (rest, hundredths) = Math.DivRem((value * Checks) + Check(value), Hundredths);
-        (rest, var time) = Math.DivRem(rest, Times);
-        var (accessed, created) = Math.DivRem(rest, Dates);
-        static ushort Date(long number) =>
-            (ushort)(((number / (12 * 28)) << 9) | (((number / 28 % 12) + 1) << 5) | ((number % 28) + 1));
-        entry.OtherTimes[0] = (byte)hundredths;
-        MemoryMarshal
-            .AsBytes([
-                (ushort)(((time / 1800) << 11) | ((time / 30 % 60) << 5) | (time % 30)),
-                Date(created),
-                Date(accessed),
-            ])
-            .CopyTo(entry.OtherTimes[1..]);
+        var packed = Pack(attributes);
+        var number = (packed * CheckRadix) + ComputeCheckDigit(packed);
+        var (aboveHundredths, hundredths) = Math.DivRem(number, HundredthsRadix);
+        var (dates, time) = Math.DivRem(aboveHundredths, TimeRadix);
+        var (accessed, created) = Math.DivRem(dates, DateRadix);
+
+        entry.CreatedHundredths = (byte)hundredths;
+        entry.CreatedTime = DigitToTime((int)time);
+        entry.CreatedDate = DigitToDate((int)created);
+        entry.AccessedDate = DigitToDate((int)accessed);
         entry.Flags |= EntryFlags.Unix;
     }
 
-    /// <summary>Null for a plain entry, and for one whose stamps another tool has rewritten.</summary>
+    /// <summary>Returns null for a plain entry, and for one whose stamps another tool has rewritten.</summary>
     public static UnixAttributes? Read(Slot entry)
     {
-        static long Number(ushort date) => ((date >> 9) * 12 * 28) + ((((date >> 5) & 15) - 1) * 28) + (date & 31) - 1;
-        var words = MemoryMarshal.Cast<byte, ushort>(entry.OtherTimes[1..]);
-        var time = ((words[0] >> 11) * 1800) + (((words[0] >> 5) & 63) * 30) + (words[0] & 31);
-        var value =
-            ((((((Number(words[2]) * Dates) + Number(words[1])) * Times) + time) * Hundredths) + entry.OtherTimes[0])
-            / Checks;
-        if (!entry.Flags.HasFlag(EntryFlags.Unix) || value >> 44 is < 0 or >= Kinds)
+        if (!entry.Flags.HasFlag(EntryFlags.Unix))
         {
             return null;
         }
 
-        // Written again, it must give the same bytes, check included.
-        var attributes = new UnixAttributes(
-            (NodeKind)(value >> 44),
-            (int)(value >> 32) & UnixAttributes.AllPermissions,
-            (ushort)(value >> 16),
-            (ushort)value
+        long number = DateToDigit(entry.AccessedDate);
+        number = (number * DateRadix) + DateToDigit(entry.CreatedDate);
+        number = (number * TimeRadix) + TimeToDigit(entry.CreatedTime);
+        number = (number * HundredthsRadix) + entry.CreatedHundredths;
+        var packed = number / CheckRadix;
+        if ((packed >> KindShift) is < 0 or >= Kinds)
+        {
+            return null;
+        }
+
+        // Writing the attributes again must give the same bytes, check digit included.
+        var attributes = Unpack(packed);
+        var rewritten = new Slot(stackalloc byte[Slot.Bytes]);
+        Write(rewritten, attributes);
+        var isIntact = rewritten.OtherTimes.SequenceEqual(entry.OtherTimes);
+        var isDirectory = attributes.Kind == NodeKind.Directory;
+        return isIntact && isDirectory == entry.IsDirectory ? attributes : null;
+    }
+
+    private static long Pack(UnixAttributes attributes) =>
+        ((long)attributes.Kind << KindShift)
+        | ((long)attributes.Permissions << PermissionsShift)
+        | ((long)attributes.Owner << OwnerShift)
+        | attributes.Group;
+
+    private static UnixAttributes Unpack(long packed) =>
+        new(
+            Kind: (NodeKind)(packed >> KindShift),
+            Permissions: (int)(packed >> PermissionsShift) & UnixAttributes.AllPermissions,
+            Owner: (ushort)(packed >> OwnerShift),
+            Group: (ushort)packed
         );
-        var again = new Slot(stackalloc byte[Slot.Bytes]);
-        Write(again, attributes);
-        return
-            again.OtherTimes.SequenceEqual(entry.OtherTimes)
-            && attributes.Kind == NodeKind.Directory == entry.IsDirectory
-            ? attributes
-            : null;
-    }
 
-    /// <summary>
-    /// A deleted slot right after an entry may hold its inode number and exact time. An empty file has no cluster to be numbered by, as in the paper, and no other tool looks there.
-    /// </summary>
-    public static void WriteSerial(Slot slot, Slot entry, long number, DateTime modifiedUtc)
+    private static int ComputeCheckDigit(long packed)
     {
-        slot.All.Clear();
-        SerialMark.CopyTo(slot.All);
-        slot.All[SerialMark.Length] = ShortName.Checksum(entry.Name);
-        MemoryMarshal.AsBytes([number, modifiedUtc.Ticks]).CopyTo(slot.All[16..]);
+        var hash = (((ulong)packed + 1) * HashMultiplier) >> 32;
+        return (int)(hash % CheckRadix);
     }
 
-    public static (long Number, DateTime ModifiedUtc)? ReadSerial(Slot slot, Slot entry) =>
-        slot.All.StartsWith(SerialMark)
-        && slot.All[SerialMark.Length] == ShortName.Checksum(entry.Name)
-        && MemoryMarshal.Cast<byte, long>(slot.All[16..]) is [>= FatNode.FirstSerial and var number, >= 0 and var ticks]
-        && ticks <= DateTime.MaxValue.Ticks
-            ? (number, new DateTime(ticks, DateTimeKind.Utc))
-            : null;
+    private static ushort DigitToDate(int digit)
+    {
+        var (years, dayOfYear) = Math.DivRem(digit, DaysPerYear);
+        var (months, days) = Math.DivRem(dayOfYear, DaysPerMonth);
+        return DosTime.PackDate(years, months + 1, days + 1);
+    }
 
-    private static int Check(long value) => (int)((((ulong)value + 1) * 0x9E3779B97F4A7C15 >> 32) % Checks);
+    private static int DateToDigit(ushort date)
+    {
+        var (years, month, day) = DosTime.UnpackDate(date);
+        return (years * DaysPerYear) + ((month - 1) * DaysPerMonth) + (day - 1);
+    }
+
+    private static ushort DigitToTime(int digit)
+    {
+        var (hour, withinHour) = Math.DivRem(digit, SecondPairsPerHour);
+        var (minute, secondPair) = Math.DivRem(withinHour, SecondPairsPerMinute);
+        return DosTime.PackTime(hour, minute, secondPair);
+    }
+
+    private static int TimeToDigit(ushort time)
+    {
+        var (hour, minute, secondPair) = DosTime.UnpackTime(time);
+        return (hour * SecondPairsPerHour) + (minute * SecondPairsPerMinute) + secondPair;
+    }
 }

@@ -10,14 +10,25 @@ public static unsafe class FuseMount
 {
     private const int IdleMs = 200;
     private const int MaxUnsyncedSeconds = 5;
+
+    // These are the error numbers EINTR and EAGAIN.
     private const int Interrupted = 4;
     private const int TryAgain = 11;
 
+    private static readonly string[] FixedOptions =
+    [
+        "default_permissions",
+        "auto_unmount",
+        "fsname=dosfs",
+        "subtype=dosfs",
+    ];
+
     /// <summary>
-    /// Returns when the folder is unmounted or <paramref name="stop"/> is set; the caller then unmounts the volume. Changes are synced after a pause in the requests, and every five seconds.
-    /// <paramref name="log"/> is told the cause of refusals that an error number does not explain.
+    /// Serves requests until the folder is unmounted or <paramref name="stop"/> is set. The caller must then unmount
+    /// the volume. Changes are synced after a pause in the requests, and every five seconds. <paramref name="log"/> is
+    /// told the cause of refusals that an error number does not explain.
     /// </summary>
-    /// <exception cref="InputException">It cannot be mounted.</exception>
+    /// <exception cref="InputException">The volume cannot be mounted.</exception>
     public static void Serve(
         IVolume volume,
         string folder,
@@ -27,43 +38,12 @@ public static unsafe class FuseMount
     )
     {
         var writable = volume is FatVolume { Options.IsReadOnly: false } fat ? fat : null;
-        using var handle = new GCHandle<FuseRequests>(new FuseRequests(volume, writable, log));
-        var session = Start(
-            folder,
-            [
-                "default_permissions",
-                "auto_unmount",
-                "fsname=dosfs",
-                "subtype=dosfs",
-                writable is null ? "ro" : "rw",
-                .. options,
-            ],
-            GCHandle<FuseRequests>.ToIntPtr(handle)
-        );
-        var buffer = stackalloc byte[LibFuse.ReplyBytes];
+        using var server = new GCHandle<FuseRequests>(new FuseRequests(volume, writable, log));
+        string[] allOptions = [.. FixedOptions, writable is null ? "ro" : "rw", .. options];
+        var session = Mount(folder, allOptions, GCHandle<FuseRequests>.ToIntPtr(server));
         try
         {
-            var ready = new LibFuse.PollRequest(LibFuse.Descriptor(session), Events: 1);
-            var sinceSync = Stopwatch.StartNew();
-            while (!stop.IsCancellationRequested)
-            {
-                var isIdle = LibFuse.Poll(&ready, 1, IdleMs) <= 0;
-                var received = isIdle ? -TryAgain : LibFuse.Receive(session, buffer);
-                if (received > 0)
-                {
-                    LibFuse.Process(session, buffer);
-                }
-                else if (received is not (-Interrupted or -TryAgain))
-                {
-                    break;
-                }
-
-                if (isIdle || sinceSync.Elapsed.TotalSeconds >= MaxUnsyncedSeconds)
-                {
-                    writable?.Sync();
-                    sinceSync.Restart();
-                }
-            }
+            ServeRequests(session, writable, stop);
         }
         finally
         {
@@ -72,40 +52,84 @@ public static unsafe class FuseMount
         }
     }
 
-    private static nint Start(string folder, string[] options, nint userData)
+    private static void ServeRequests(nint session, FatVolume? writable, CancellationToken stop)
     {
-        if (!LibFuse.IsSupported || !Directory.Exists(folder))
+        var buffer = stackalloc byte[LibFuse.MaxStructBytes];
+        var poll = new LibFuse.PollRequest(LibFuse.GetDescriptor(session), LibFuse.PollIn);
+        var sinceSync = Stopwatch.StartNew();
+        while (!stop.IsCancellationRequested)
+        {
+            var isIdle = LibFuse.Poll(&poll, 1, IdleMs) <= 0;
+            if (!isIdle && !ServeOneRequest(session, buffer))
+            {
+                return;
+            }
+
+            if (isIdle || sinceSync.Elapsed.TotalSeconds >= MaxUnsyncedSeconds)
+            {
+                writable?.Sync();
+                sinceSync.Restart();
+            }
+        }
+    }
+
+    // Returns false once the session has ended.
+    private static bool ServeOneRequest(nint session, byte* buffer)
+    {
+        var received = LibFuse.Receive(session, buffer);
+        if (received <= 0)
+        {
+            return received is -Interrupted or -TryAgain;
+        }
+
+        LibFuse.Process(session, buffer);
+        return true;
+    }
+
+    // Returns the session. The user data comes back with each of its requests.
+    private static nint Mount(string folder, string[] options, nint userData)
+    {
+        if (!LibFuse.IsSupported)
+        {
+            throw new InputException("Mounting needs Linux on x64 or Arm64. Elsewhere, use dosfs get and put.");
+        }
+
+        if (!Directory.Exists(folder))
+        {
+            throw new InputException($"{InputException.Quote(folder)} is not a folder.");
+        }
+
+        var session = CreateSession(options, userData);
+        if (session == 0)
+        {
+            throw new InputException($"{InputException.Quote(folder)} cannot be mounted with these options.");
+        }
+
+        if (LibFuse.Mount(session, Path.GetFullPath(folder)) != 0)
         {
             throw new InputException(
-                LibFuse.IsSupported
-                    ? $"{InputException.Quote(folder)} is not a folder."
-                    : "Mounting needs Linux on x64 or Arm64. Elsewhere, use dosfs get and put."
+                $"{InputException.Quote(folder)} cannot be mounted. "
+                    + "It needs fusermount3, and access to /dev/fuse and to the folder."
             );
         }
 
-        nint[] values =
-        [
-            Marshal.StringToCoTaskMemUTF8("dosfs"),
-            Marshal.StringToCoTaskMemUTF8($"-o{string.Join(',', options)}"),
-            0,
-        ];
+        return session;
+    }
+
+    // Returns zero if libfuse refuses the options, which it takes in the form of a command line.
+    private static nint CreateSession(string[] options, nint userData)
+    {
+        var program = Marshal.StringToCoTaskMemUTF8("dosfs");
+        var optionList = Marshal.StringToCoTaskMemUTF8($"-o{string.Join(',', options)}");
         try
         {
-            fixed (nint* first = values)
-            fixed (nint* operations = FuseCallbacks.Table())
+            var values = stackalloc nint[] { program, optionList, 0 };
+            var arguments = new LibFuse.Arguments(Count: 2, (nint)values);
+            var table = FuseCallbacks.BuildTable();
+            fixed (nint* operations = table)
             {
-                var arguments = new LibFuse.Arguments(2, (nint)first);
-                var session = LibFuse.NewSession(
-                    &arguments,
-                    (void**)operations,
-                    (nuint)(FuseCallbacks.Count * sizeof(nint)),
-                    userData
-                );
-                return session != 0 && LibFuse.Mount(session, Path.GetFullPath(folder)) == 0
-                    ? session
-                    : throw new InputException(
-                        $"{InputException.Quote(folder)} cannot be mounted{(session == 0 ? " with these options" : ". It needs fusermount3, and access to /dev/fuse and to the folder")}."
-                    );
+                var tableBytes = (nuint)(table.Length * sizeof(nint));
+                return LibFuse.NewSession(&arguments, (void**)operations, tableBytes, userData);
             }
         }
         catch (DllNotFoundException missing)
@@ -114,7 +138,8 @@ public static unsafe class FuseMount
         }
         finally
         {
-            Array.ForEach(values, Marshal.FreeCoTaskMem);
+            Marshal.FreeCoTaskMem(program);
+            Marshal.FreeCoTaskMem(optionList);
         }
     }
 }

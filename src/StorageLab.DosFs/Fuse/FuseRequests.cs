@@ -7,24 +7,29 @@ using StorageLab.DosFs.Host;
 namespace StorageLab.DosFs.Fuse;
 
 /// <summary>
-/// Answers the kernel's requests from a volume. Each method replies once, or throws before it has. Names match in their exact case, as programs on UNIX expect;
-/// making one that differs from another only in case is refused, and never overwrites it.
+/// Answers the kernel's requests from a volume. Each method either replies once and returns libfuse's result, or throws
+/// before it has replied. Names match in their exact case, as programs on UNIX expect. Creating a name that differs
+/// from another only in case is refused, and never overwrites the other.
 /// </summary>
 internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, Action<string> log)
 {
     // Nothing but the kernel changes the volume, so what it has cached stays true.
     private const double ValidSeconds = 60;
-    private const int SetGroupId = 0x400;
+    private const int MaxLoggedMessages = 1000;
+    private const int PreferredRequestBytes = 64 << 10;
+    private const int StatSectorBytes = 512;
+
+    // This is where struct fuse_file_info has the file system's own handle.
     private const int HandleOffset = 16;
-    private const int SizeOffset = 48;
-    private const int TimesOffset = 72;
+
+    // This is RENAME_NOREPLACE, the lowest flag of rename and the only one that is supported.
     private const uint NoReplace = 1;
 
-    private readonly Dictionary<long, List<(string Name, Node Node, long Place)>> listings = [];
+    private readonly OpenDirectories openDirectories = new();
     private readonly HashSet<string> logged = [];
     private byte[] buffer = [];
-    private long lastHandle;
 
+    /// <summary>The attributes that a request to set them may name.</summary>
     [Flags]
     private enum Field
     {
@@ -36,35 +41,37 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
         ModifiedNow = 256,
     }
 
-    private FatVolume Writable =>
-        writable ?? throw new VolumeException(Refusal.ReadOnly, "The volume is mounted read-only.");
+    public static int RefuseHardLink() =>
+        throw new VolumeException(
+            Refusal.NotPermitted,
+            "A hard link was refused: FAT keeps a file's size and attributes in its one entry."
+        );
 
-    public int ErrorOf(Exception fault)
+    /// <summary>Replies with a fault's error number. If that does not explain it, its message is logged once.</summary>
+    public int ReplyFault(nint request, Exception fault)
     {
-        var reason = (fault as VolumeException)?.Reason ?? Refusal.Damaged;
-        if (
-            reason is not (Refusal.NotFound or Refusal.NotEmpty or Refusal.Stale)
-            && logged.Count < 1000
-            && logged.Add(fault.Message)
-        )
+        var reason = fault is VolumeException refusal ? refusal.Reason : Refusal.Damaged;
+        var isSelfExplanatory = reason is Refusal.NotFound or Refusal.NotEmpty or Refusal.Stale;
+        if (!isSelfExplanatory && logged.Count < MaxLoggedMessages && logged.Add(fault.Message))
         {
             log(fault.Message);
         }
 
-        return (int)reason;
+        return LibFuse.ReplyError(request, (int)reason);
     }
 
-    // An NFS server asks for . and .. of a number that it has kept from an earlier mount.
-    public int Lookup(nint request, long parent, nint name) =>
-        Reply(
-            request,
-            Text(name) switch
-            {
-                "." => Get(parent),
-                ".." => Get(parent).Parent ?? Get(parent),
-                var text => Child(parent, text),
-            }
-        );
+    // An NFS server asks for "." and ".." of a number that it has kept from an earlier mount.
+    public int Lookup(nint request, long parent, nint name)
+    {
+        var text = DecodeText(name);
+        var node = text switch
+        {
+            "." => GetNode(parent),
+            ".." => GetNode(parent).Parent ?? GetNode(parent),
+            _ => GetChild(parent, text),
+        };
+        return ReplyEntry(request, node);
+    }
 
     public int Forget(nint request, long number, long count)
     {
@@ -79,218 +86,239 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
 
     public int GetAttributes(nint request, long number)
     {
-        var stat = stackalloc byte[LibFuse.ReplyBytes];
-        Describe(Get(number), stat);
-        return LibFuse.ReplyAttributes(request, stat, ValidSeconds);
+        var memory = stackalloc byte[LibFuse.MaxStructBytes];
+        Describe(GetNode(number), new Stat(memory));
+        return LibFuse.ReplyAttributes(request, memory, ValidSeconds);
     }
 
-    public int SetAttributes(nint request, long number, byte* stat, int fields)
+    public int SetAttributes(nint request, long number, Stat stat, int fields)
     {
-        var node = Get(number);
+        var node = GetNode(number);
         var wanted = (Field)fields;
-        var at = LibFuse.StatOffsets;
         if ((wanted & (Field.Mode | Field.Owner | Field.Group)) != 0)
         {
             var old = node.Attributes;
-            Writable.SetAttributes(
-                node,
-                new UnixAttributes(
-                    old.Kind,
-                    wanted.HasFlag(Field.Mode) ? *(int*)(stat + at.Mode) : old.Permissions,
-                    wanted.HasFlag(Field.Owner) ? *(uint*)(stat + at.Owner) : old.Owner,
-                    wanted.HasFlag(Field.Group) ? *(uint*)(stat + at.Owner + 4) : old.Group
-                )
-            );
+            var attributes = old with
+            {
+                Permissions = wanted.HasFlag(Field.Mode) ? stat.Mode : old.Permissions,
+                Owner = wanted.HasFlag(Field.Owner) ? stat.Owner : old.Owner,
+                Group = wanted.HasFlag(Field.Group) ? stat.Group : old.Group,
+            };
+            RequireWritable().SetAttributes(node, attributes);
         }
 
         if (wanted.HasFlag(Field.Size))
         {
-            Writable.SetLength(node, *(long*)(stat + SizeOffset));
+            RequireWritable().SetLength(node, stat.Size);
         }
 
         if (wanted.HasFlag(Field.Modified))
         {
-            Writable.SetModified(
-                node,
-                wanted.HasFlag(Field.ModifiedNow)
-                    ? DateTime.UtcNow
-                    : HostFiles.TimeOf(*(long*)(stat + TimesOffset + 16), *(long*)(stat + TimesOffset + 24))
-            );
+            var time = wanted.HasFlag(Field.ModifiedNow) ? DateTime.UtcNow : stat.Modified.ToUtc();
+            RequireWritable().SetModified(node, time);
         }
 
         return GetAttributes(request, number);
     }
 
-    public int ReadLink(nint request, long number) => LibFuse.ReplyLink(request, Get(number).LinkTarget);
+    public int ReadLink(nint request, long number) => LibFuse.ReplyLink(request, GetNode(number).LinkTarget);
 
-    public int Make(nint request, long parent, nint name, int mode, ulong device = 0, byte* fileInfo = null)
+    /// <summary>Creates anything but a link. With <paramref name="fileInfo"/>, the new file is opened too.</summary>
+    public int MakeNode(nint request, long parent, nint name, int mode, ulong device = 0, byte* fileInfo = null)
     {
-        var attributes = OfCaller(request, Get(parent), mode);
-        var (major, minor) = HostFiles.SplitDevice(device);
-        return Reply(
-            request,
-            attributes.Kind is NodeKind.CharacterDevice or NodeKind.BlockDevice
-                ? Writable.CreateDevice(Get(parent), Text(name), attributes, major, minor)
-                : Writable.Create(Get(parent), Text(name), attributes),
-            fileInfo
-        );
+        var directory = GetNode(parent);
+        var attributes = ChooseNewAttributes(request, directory, mode);
+        var (major, minor) = DeviceNumber.Split(device);
+        var fat = RequireWritable();
+        var text = DecodeText(name);
+        var node = IsDevice(attributes.Kind)
+            ? fat.CreateDevice(directory, text, attributes, major, minor)
+            : fat.Create(directory, text, attributes);
+        return ReplyEntry(request, node, fileInfo);
     }
 
-    public int MakeLink(nint request, long parent, nint name, nint target) =>
-        OfCaller(request, Get(parent), 0) is var ids
-            ? Reply(request, Writable.CreateLink(Get(parent), Text(name), Text(target), ids.Owner, ids.Group))
-            : 0;
+    public int MakeDirectory(nint request, long parent, nint name, int mode)
+    {
+        var attributes = new UnixAttributes(NodeKind.Directory, mode & UnixAttributes.AllPermissions);
+        return MakeNode(request, parent, name, attributes.Mode);
+    }
+
+    public int MakeLink(nint request, long parent, nint name, nint target)
+    {
+        var directory = GetNode(parent);
+        var ids = ChooseNewAttributes(request, directory, mode: 0);
+        var fat = RequireWritable();
+        var link = fat.CreateLink(directory, DecodeText(name), DecodeText(target), ids.Owner, ids.Group);
+        return ReplyEntry(request, link);
+    }
 
     // The kernel has checked that unlink is for a file, and rmdir for a directory.
     public int Remove(nint request, long parent, nint name)
     {
-        Writable.Remove(Child(parent, Text(name)));
-        return LibFuse.ReplyError(request, 0);
+        var fat = RequireWritable();
+        fat.Remove(GetChild(parent, DecodeText(name)));
+        return ReplySuccess(request);
     }
 
-    // The kernel has also checked that there is nothing to replace, where it may not be.
+    // If the flags forbid replacing, the kernel has checked that there is nothing to replace.
     public int Rename(nint request, long parent, nint name, long newParent, nint newName, uint flags)
     {
-        Writable.Rename(
-            Child(parent, Text(name)),
-            Get(newParent),
-            flags <= NoReplace
-                ? Text(newName)
-                : throw new VolumeException(Refusal.Invalid, "Two names cannot be exchanged in one step.")
-        );
-        return LibFuse.ReplyError(request, 0);
+        var fat = RequireWritable();
+        var node = GetChild(parent, DecodeText(name));
+        var directory = GetNode(newParent);
+        if (flags > NoReplace)
+        {
+            throw new VolumeException(Refusal.Invalid, "Two names cannot be exchanged in one step.");
+        }
+
+        fat.Rename(node, directory, DecodeText(newName));
+        return ReplySuccess(request);
     }
 
-    public int Read(nint request, long number, long offset, int bytes) =>
-        Get(number).Read(offset, Buffer(bytes)) is var read ? LibFuse.ReplyBytesRead(request, buffer, (nuint)read) : 0;
-
-    public int Write(nint request, long number, long offset, ReadOnlySpan<byte> data)
+    public int Read(nint request, long number, long offset, int bytes)
     {
-        Writable.Write(Get(number), offset, data);
-        return LibFuse.ReplyWritten(request, (nuint)data.Length);
+        var node = GetNode(number);
+        var data = GetBuffer(bytes);
+        var read = node.Read(offset, data);
+        return LibFuse.ReplyData(request, data, (nuint)read);
+    }
+
+    public int Write(nint request, long number, long offset, byte* data, int bytes)
+    {
+        RequireWritable().Write(GetNode(number), offset, new ReadOnlySpan<byte>(data, bytes));
+        return LibFuse.ReplyWritten(request, (nuint)bytes);
     }
 
     public int Sync(nint request)
     {
         writable?.Sync();
-        return LibFuse.ReplyError(request, 0);
+        return ReplySuccess(request);
     }
 
     public int OpenDirectory(nint request, byte* fileInfo)
     {
-        *(long*)(fileInfo + HandleOffset) = ++lastHandle;
+        HandleIn(fileInfo) = openDirectories.Open();
         return LibFuse.ReplyOpen(request, fileInfo);
     }
 
-    // An entry's offset is its place in the directory and not in the list, so a reader that opens it again, as an NFS server does, misses nothing after a removal.
     public int ReadDirectory(nint request, long number, long offset, int bytes, byte* fileInfo)
     {
-        var directory = Get(number);
-        var handle = *(long*)(fileInfo + HandleOffset);
-        if (offset == 0 || !listings.TryGetValue(handle, out var listing))
+        var entries = openDirectories.Read(HandleIn(fileInfo), GetNode(number), offset);
+        var data = GetBuffer(bytes);
+        var used = 0;
+        var memory = stackalloc byte[LibFuse.MaxStructBytes];
+        var stat = new Stat(memory);
+        foreach (var entry in entries)
         {
-            listing = listings[handle] = [
-                (".", directory, 1),
-                ("..", directory.Parent ?? directory, 2),
-                .. directory.Children.Select(
-                    (child, index) => (child.Name, child, 3L + ((child as FatNode)?.Entry.Slot ?? index))
-                ),
-            ];
-        }
-
-        var room = Buffer(bytes);
-        var stat = stackalloc byte[LibFuse.ReplyBytes];
-        foreach (var (name, node, place) in listing.Where(entry => entry.Place > offset))
-        {
-            (*(long*)(stat + 8), *(int*)(stat + LibFuse.StatOffsets.Mode)) = (node.Number, node.Attributes.Mode);
-            var needed = (int)LibFuse.AddEntry(request, room, (nuint)room.Length, name, stat, place);
+            stat.Inode = entry.Node.Number;
+            stat.Mode = entry.Node.Attributes.Mode;
+            var room = data[used..];
+            var needed = (int)LibFuse.AddEntry(request, room, (nuint)room.Length, entry.Name, memory, entry.Offset);
             if (needed > room.Length)
             {
                 break;
             }
 
-            room = room[needed..];
+            used += needed;
         }
 
-        return LibFuse.ReplyBytesRead(request, buffer, (nuint)(bytes - room.Length));
+        return LibFuse.ReplyData(request, data, (nuint)used);
     }
 
     public int CloseDirectory(nint request, byte* fileInfo)
     {
-        listings.Remove(*(long*)(fileInfo + HandleOffset));
-        return LibFuse.ReplyError(request, 0);
+        openDirectories.Close(HandleIn(fileInfo));
+        return ReplySuccess(request);
     }
 
-    public int Space(nint request)
+    public int GetSpace(nint request)
     {
-        var units = (volume as FatVolume)?.Layout.Clusters ?? (volume.Bytes / volume.UnitBytes);
-        var free = volume.FreeBytes / volume.UnitBytes;
-        return LibFuse.ReplySpace(
-            request,
-            [
-                volume.UnitBytes,
-                volume.UnitBytes,
-                units,
-                free,
-                (writable?.UsableBytes ?? 0) / volume.UnitBytes,
-                0,
-                0,
-                0,
-                0,
-                0,
-                LongName.MaxCharacters,
-                0,
-                0,
-                0,
-            ]
-        );
+        var unitBytes = volume.UnitBytes;
+        var space = new LibFuse.SpaceReply
+        {
+            BlockBytes = unitBytes,
+            UnitBytes = unitBytes,
+            Units = volume is FatVolume fat ? fat.Layout.Clusters : volume.Bytes / unitBytes,
+            FreeUnits = volume.FreeBytes / unitBytes,
+            UsableUnits = (writable?.UsableBytes ?? 0) / unitBytes,
+            MaxNameLength = LongName.MaxCharacters,
+        };
+        return LibFuse.ReplySpace(request, &space);
     }
 
-    private static string Text(nint text) =>
-        MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text) is var bytes && Utf8.IsValid(bytes)
-            ? Encoding.UTF8.GetString(bytes)
-            : throw new VolumeException(
-                Refusal.Invalid,
-                "A name that is not UTF-8 was refused: FAT keeps names in Unicode."
-            );
+    private static int ReplySuccess(nint request) => LibFuse.ReplyError(request, 0);
 
-    // Under a setgid directory, new things take its group, and new directories its bit too.
-    private static UnixAttributes OfCaller(nint request, Node parent, int mode)
+    private static ref long HandleIn(byte* fileInfo) => ref *(long*)(fileInfo + HandleOffset);
+
+    private static bool IsDevice(NodeKind kind) => kind is NodeKind.CharacterDevice or NodeKind.BlockDevice;
+
+    private static string DecodeText(nint text)
     {
-        var it = UnixAttributes.FromMode(mode, LibFuse.Caller(request)[0], LibFuse.Caller(request)[1]);
-        return (parent.Attributes.Permissions & SetGroupId) == 0
-            ? it
-            : it with
-            {
-                Group = parent.Attributes.Group,
-                Permissions = it.Permissions | (it.Kind == NodeKind.Directory ? SetGroupId : 0),
-            };
+        var bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text);
+        if (!Utf8.IsValid(bytes))
+        {
+            const string Message = "A name that is not UTF-8 was refused: FAT keeps names in Unicode.";
+            throw new VolumeException(Refusal.Invalid, Message);
+        }
+
+        return Encoding.UTF8.GetString(bytes);
     }
 
-    private Node Get(long number) =>
+    // A new node belongs to the caller. Under a setgid directory it takes that directory's group, and a new directory
+    // takes the setgid bit too.
+    private static UnixAttributes ChooseNewAttributes(nint request, Node parent, int mode)
+    {
+        var caller = *LibFuse.GetCaller(request);
+        var attributes = UnixAttributes.FromMode(mode, caller.User, caller.Group);
+        if ((parent.Attributes.Permissions & ModeBits.SetGroupId) == 0)
+        {
+            return attributes;
+        }
+
+        var inherited = attributes.Kind == NodeKind.Directory ? ModeBits.SetGroupId : 0;
+        return attributes with { Group = parent.Attributes.Group, Permissions = attributes.Permissions | inherited };
+    }
+
+    private FatVolume RequireWritable() =>
+        writable ?? throw new VolumeException(Refusal.ReadOnly, "The volume is mounted read-only.");
+
+    private Node GetNode(long number) =>
         volume.Resolve(number) ?? throw new VolumeException(Refusal.Stale, "The file no longer exists.");
 
-    private Node Child(long parent, string name) =>
-        Get(parent).Find(name) is { } child && child.Name == name
-            ? child
-            : throw new VolumeException(Refusal.NotFound, "There is no such file.");
+    private Node GetChild(long parent, string name)
+    {
+        var child = GetNode(parent).Find(name);
+        if (child?.Name != name)
+        {
+            throw new VolumeException(Refusal.NotFound, "There is no such file.");
+        }
 
-    private Span<byte> Buffer(int bytes) =>
-        (buffer = buffer.Length >= bytes ? buffer : new byte[bytes]).AsSpan(0, bytes);
+        return child;
+    }
+
+    private Span<byte> GetBuffer(int bytes)
+    {
+        if (buffer.Length < bytes)
+        {
+            buffer = new byte[bytes];
+        }
+
+        return buffer.AsSpan(0, bytes);
+    }
 
     // The kernel holds a node from each such reply until it forgets it.
-    private int Reply(nint request, Node node, byte* fileInfo = null)
+    private int ReplyEntry(nint request, Node node, byte* fileInfo = null)
     {
-        var entry = stackalloc byte[LibFuse.ReplyBytes];
-        *(long*)entry = node.Number;
-        Describe(node, entry + 16);
-        (*(double*)(entry + 16 + LibFuse.StatBytes), *(double*)(entry + 24 + LibFuse.StatBytes)) = (
-            ValidSeconds,
-            ValidSeconds
-        );
+        var memory = stackalloc byte[LibFuse.MaxStructBytes];
+        var entry = new EntryReply(memory);
+        entry.Inode = node.Number;
+        entry.AttributesValidSeconds = ValidSeconds;
+        entry.NameValidSeconds = ValidSeconds;
+        Describe(node, entry.Attributes);
+
         var error = fileInfo is null
-            ? LibFuse.ReplyEntry(request, entry)
-            : LibFuse.ReplyCreate(request, entry, fileInfo);
+            ? LibFuse.ReplyEntry(request, memory)
+            : LibFuse.ReplyCreate(request, memory, fileInfo);
         if (error == 0)
         {
             writable?.Hold(node);
@@ -299,31 +327,27 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
         return error;
     }
 
-    private void Describe(Node node, byte* stat)
+    private void Describe(Node node, Stat stat)
     {
-        var it = node.Attributes;
-        var at = LibFuse.StatOffsets;
-        var isDevice = node.Kind is NodeKind.CharacterDevice or NodeKind.BlockDevice;
+        var attributes = node.Attributes;
+        stat.Inode = node.Number;
+        stat.Mode = attributes.Mode;
+        stat.Owner = attributes.Owner;
+        stat.Group = attributes.Group;
 
-        // One link for a directory tells find that its subdirectories are not counted.
-        (*(long*)(stat + 8), *(int*)(stat + at.Mode), *(int*)(stat + at.Links)) = (
-            node.Number,
-            it.Mode,
-            node.Parent is null && node != volume.Root ? 0 : 1
-        );
-        (*(uint*)(stat + at.Owner), *(uint*)(stat + at.Owner + 4), *(ulong*)(stat + at.Device)) = (
-            it.Owner,
-            it.Group,
-            isDevice ? HostFiles.JoinDevice(node.Device) : 0
-        );
-        (*(long*)(stat + SizeOffset), *(int*)(stat + SizeOffset + 8), *(long*)(stat + SizeOffset + 16)) = (
-            isDevice ? 0 : node.Size,
-            1 << 16,
-            FatLayout.RoundUp(node.Size, volume.UnitBytes) / 512
-        );
-        for (var time = (long*)(stat + TimesOffset); time < stat + TimesOffset + 48; time += 2)
-        {
-            (time[0], time[1]) = HostFiles.UnixTime(node.ModifiedUtc);
-        }
+        // For a directory, a count of one tells find that its subdirectories are not counted.
+        var isRemoved = node.Parent is null && node != volume.Root;
+        stat.Links = isRemoved ? 0 : 1;
+
+        var isDevice = IsDevice(attributes.Kind);
+        stat.Device = isDevice ? DeviceNumber.Join(node.Device) : 0;
+        stat.Size = isDevice ? 0 : node.Size;
+        stat.PreferredRequestBytes = PreferredRequestBytes;
+        stat.Sectors = FatLayout.RoundUp(node.Size, volume.UnitBytes) / StatSectorBytes;
+
+        var time = UnixTime.FromUtc(node.ModifiedUtc);
+        stat.Accessed = time;
+        stat.Modified = time;
+        stat.StatusChanged = time;
     }
 }

@@ -1,36 +1,30 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace StorageLab.DosFs.Fuse;
 
-/// <summary>The low-level interface of libfuse 3, in which the file system numbers its own inodes. The high-level one numbers them anew at each mount, so no file handle would outlast it.</summary>
+/// <summary>
+/// The low-level interface of libfuse 3, in which the file system numbers its own inodes. The high-level interface
+/// numbers them anew at each mount, so that no file handle would outlast a mount.
+/// </summary>
 internal static unsafe partial class LibFuse
 {
-    /// <summary>Larger than any version's struct stat and struct fuse_entry_param.</summary>
-    public const int ReplyBytes = 256;
+    /// <summary>More bytes than any version's struct stat, fuse_entry_param or fuse_buf has.</summary>
+    public const int MaxStructBytes = 256;
+
+    /// <summary>The event of poll for a descriptor that has something to read.</summary>
+    public const short PollIn = 1;
+
+    public static readonly bool IsArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
 
     private const string Library = "libfuse3";
 
-    private static readonly bool IsArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
+    private static readonly string[] LibraryFiles = ["libfuse3.so.3", "libfuse3.so.4"];
 
-    static LibFuse() =>
-        NativeLibrary.SetDllImportResolver(typeof(LibFuse).Assembly, (name, _, _) =>
-            name == Library
-            && (
-                NativeLibrary.TryLoad("libfuse3.so.3", out var handle)
-                || NativeLibrary.TryLoad("libfuse3.so.4", out handle)
-            )
-                ? handle
-                : 0
-        );
+    static LibFuse() => NativeLibrary.SetDllImportResolver(typeof(LibFuse).Assembly, ResolveLibrary);
 
     public static bool IsSupported =>
         OperatingSystem.IsLinux() && (IsArm || RuntimeInformation.ProcessArchitecture == Architecture.X64);
-
-    public static int StatBytes => IsArm ? 128 : 144;
-
-    /// <summary>Offsets in struct stat. Those not named here are the same on both processors.</summary>
-    public static (int Mode, int Links, int Owner, int Device) StatOffsets =>
-        IsArm ? (16, 20, 24, 32) : (24, 16, 28, 40);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_new")]
     public static partial nint NewSession(Arguments* arguments, void** operations, nuint operationBytes, nint userData);
@@ -39,7 +33,7 @@ internal static unsafe partial class LibFuse
     public static partial int Mount(nint session, string folder);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_fd")]
-    public static partial int Descriptor(nint session);
+    public static partial int GetDescriptor(nint session);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_receive_buf")]
     public static partial int Receive(nint session, byte* buffer);
@@ -54,12 +48,12 @@ internal static unsafe partial class LibFuse
     public static partial void Destroy(nint session);
 
     [LibraryImport(Library, EntryPoint = "fuse_req_userdata")]
-    public static partial nint UserData(nint request);
+    public static partial nint GetUserData(nint request);
 
-    /// <summary>The caller's user id, and then its group id.</summary>
     [LibraryImport(Library, EntryPoint = "fuse_req_ctx")]
-    public static partial uint* Caller(nint request);
+    public static partial Caller* GetCaller(nint request);
 
+    /// <summary>Replies with an error number, or with zero for a success that has nothing to return.</summary>
     [LibraryImport(Library, EntryPoint = "fuse_reply_err")]
     public static partial int ReplyError(nint request, int error);
 
@@ -85,12 +79,12 @@ internal static unsafe partial class LibFuse
     public static partial int ReplyWritten(nint request, nuint bytes);
 
     [LibraryImport(Library, EntryPoint = "fuse_reply_buf")]
-    public static partial int ReplyBytesRead(nint request, ReadOnlySpan<byte> data, nuint bytes);
+    public static partial int ReplyData(nint request, ReadOnlySpan<byte> data, nuint bytes);
 
     [LibraryImport(Library, EntryPoint = "fuse_reply_statfs")]
-    public static partial int ReplySpace(nint request, ReadOnlySpan<long> statvfs);
+    public static partial int ReplySpace(nint request, SpaceReply* space);
 
-    /// <summary>Returns the bytes that the entry needs. It is added only if there are that many.</summary>
+    /// <summary>Returns the bytes that a directory entry needs, and adds it only if it fits in the buffer.</summary>
     [LibraryImport(Library, EntryPoint = "fuse_add_direntry", StringMarshalling = StringMarshalling.Utf8)]
     public static partial nuint AddEntry(
         nint request,
@@ -104,7 +98,54 @@ internal static unsafe partial class LibFuse
     [LibraryImport("libc", EntryPoint = "poll")]
     public static partial int Poll(PollRequest* request, nuint count, int timeoutMs);
 
+    // Returning zero leaves the search to the runtime.
+    private static nint ResolveLibrary(string name, Assembly assembly, DllImportSearchPath? searchPath)
+    {
+        if (name != Library)
+        {
+            return 0;
+        }
+
+        foreach (var file in LibraryFiles)
+        {
+            if (NativeLibrary.TryLoad(file, out var handle))
+            {
+                return handle;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>The layout of struct fuse_args.</summary>
     internal record struct Arguments(int Count, nint Values, int IsAllocated = 0);
 
-    internal record struct PollRequest(int Descriptor, short Events, short Happened = 0);
+    /// <summary>The layout of struct pollfd.</summary>
+    internal record struct PollRequest(int Descriptor, short Events, short ReturnedEvents = 0);
+
+    /// <summary>The start of struct fuse_ctx, which says who made a request.</summary>
+    internal record struct Caller(uint User, uint Group);
+
+    /// <summary>The fields of struct statvfs that are filled in.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 112)]
+    internal struct SpaceReply
+    {
+        [FieldOffset(0)]
+        public long BlockBytes;
+
+        [FieldOffset(8)]
+        public long UnitBytes;
+
+        [FieldOffset(16)]
+        public long Units;
+
+        [FieldOffset(24)]
+        public long FreeUnits;
+
+        [FieldOffset(32)]
+        public long UsableUnits;
+
+        [FieldOffset(80)]
+        public long MaxNameLength;
+    }
 }

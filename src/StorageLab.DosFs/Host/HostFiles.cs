@@ -2,122 +2,131 @@ using System.Runtime.InteropServices;
 
 namespace StorageLab.DosFs.Host;
 
-/// <summary>What the host says of one of its files.</summary>
-internal readonly record struct HostFile(
-    UnixAttributes Attributes,
-    long Bytes,
-    DateTime ModifiedUtc,
-    uint Links = 1,
-    long Inode = 0,
-    (uint Major, uint Minor) Device = default,
-    long Volume = 0
-);
-
-/// <summary>Owners and device nodes, for which .NET has no calls. On other systems than Linux, files belong to root and there are no devices.</summary>
-public static unsafe partial class HostFiles
+/// <summary>
+/// Reads and sets what .NET has no calls for, such as owners and device nodes. On systems other than Linux, all files
+/// belong to root and there are no devices.
+/// </summary>
+public static partial class HostFiles
 {
+    private const string StatusPath = "/proc/self/status";
+    private const string UmaskLabel = "Umask:";
+
+    // These are AT_FDCWD, AT_SYMLINK_NOFOLLOW and STATX_BASIC_STATS.
     private const int CurrentDirectory = -100;
     private const int NoFollow = 0x100;
     private const uint BasicFields = 0x7FF;
 
+    /// <summary>The effective user id of this process.</summary>
     public static uint User => OperatingSystem.IsLinux() ? GetUser() : 0;
 
+    /// <summary>The effective group id of this process.</summary>
     public static uint Group => OperatingSystem.IsLinux() ? GetGroup() : 0;
 
-    /// <summary>The process's own, or else the usual one.</summary>
-    public static int Umask =>
-        File.Exists("/proc/self/status")
-        && File.ReadLines("/proc/self/status")
-            .FirstOrDefault(line => line.StartsWith("Umask:", StringComparison.Ordinal))
-            is { } line
-            ? Convert.ToInt32(line[6..].Trim(), 8)
-            : 0b000_010_010;
+    /// <summary>The umask of this process, or the usual 022 if the system does not tell it.</summary>
+    public static int Umask
+    {
+        get
+        {
+            if (!File.Exists(StatusPath))
+            {
+                return ModeBits.DefaultUmask;
+            }
 
-    internal static ulong JoinDevice((uint Major, uint Minor) it) =>
-        ((it.Major & 0xFFFUL) << 8)
-        | ((it.Major & ~0xFFFUL) << 32)
-        | (it.Minor & 0xFFUL)
-        | ((it.Minor & ~0xFFUL) << 12);
-
-    internal static (uint Major, uint Minor) SplitDevice(ulong device) =>
-        (
-            (uint)((device >> 8) & 0xFFF) | ((uint)(device >> 32) & ~0xFFFu),
-            (uint)(device & 0xFF) | ((uint)(device >> 12) & ~0xFFu)
-        );
-
-    /// <summary>A time beyond what .NET can hold becomes the nearest that it can.</summary>
-    internal static DateTime TimeOf(long seconds, long nanoseconds) =>
-        DateTime.UnixEpoch.AddTicks(
-            (Math.Clamp(seconds, -62_000_000_000, 253_000_000_000) * TimeSpan.TicksPerSecond) + (nanoseconds / 100)
-        );
-
-    internal static (long Seconds, long Nanoseconds) UnixTime(DateTime utc) =>
-        (new DateTimeOffset(utc.Ticks, TimeSpan.Zero).ToUnixTimeSeconds(), utc.Ticks % TimeSpan.TicksPerSecond * 100);
+            var lines = File.ReadLines(StatusPath);
+            var line = lines.FirstOrDefault(line => line.StartsWith(UmaskLabel, StringComparison.Ordinal));
+            return line is null ? ModeBits.DefaultUmask : Convert.ToInt32(line[UmaskLabel.Length..].Trim(), 8);
+        }
+    }
 
     /// <exception cref="IOException">There is no such file.</exception>
     internal static HostFile Describe(string path, bool followsLinks = false) =>
         TryDescribe(path, followsLinks) ?? throw new IOException(Marshal.GetLastPInvokeErrorMessage());
 
-    internal static HostFile? TryDescribe(string path, bool followsLinks = false)
+    /// <summary>Returns null if the file does not exist, or cannot be reached.</summary>
+    internal static HostFile? TryDescribe(string path, bool followsLinks = false) =>
+        OperatingSystem.IsLinux() ? TryDescribeOnLinux(path, followsLinks) : TryDescribePortably(path, followsLinks);
+
+    /// <summary>Whether the file at this path is the one that <paramref name="otherPath"/> leads to.</summary>
+    internal static bool IsSame(string path, HostFile file, string? otherPath)
     {
+        if (otherPath is null)
+        {
+            return false;
+        }
+
         if (!OperatingSystem.IsLinux())
         {
-            FileSystemInfo info = Directory.Exists(path) ? new DirectoryInfo(path) : new FileInfo(path);
-            var kind =
-                info.LinkTarget is not null && !followsLinks ? NodeKind.Link
-                : info is DirectoryInfo ? NodeKind.Directory
-                : NodeKind.File;
-            return info.Exists
-                ? new HostFile(
-                    new(kind, OperatingSystem.IsWindows() ? 0b111_101_101 : (int)info.UnixFileMode),
-                    (info as FileInfo)?.Length ?? 0,
-                    info.LastWriteTimeUtc
-                )
-                : null;
+            return Path.GetFullPath(path).Equals(Path.GetFullPath(otherPath), StringComparison.OrdinalIgnoreCase);
         }
 
-        // Unlike stat, statx has one layout on every processor.
-        var it = stackalloc byte[256];
-        return Statx(CurrentDirectory, path, followsLinks ? 0 : NoFollow, BasicFields, it) != 0
-            ? null
-            : new HostFile(
-                UnixAttributes.FromMode(*(ushort*)(it + 28), *(uint*)(it + 20), *(uint*)(it + 24)),
-                *(long*)(it + 40),
-                TimeOf(*(long*)(it + 112), *(uint*)(it + 120)),
-                *(uint*)(it + 16),
-                *(long*)(it + 32),
-                (*(uint*)(it + 128), *(uint*)(it + 132)),
-                *(long*)(it + 136)
-            );
+        var other = TryDescribe(otherPath, followsLinks: true);
+        return other?.Volume == file.Volume && other?.Inode == file.Inode;
     }
 
-    /// <summary>Whether the file at this path is the one that <paramref name="other"/> leads to.</summary>
-    internal static bool IsSame(string path, HostFile file, string? other) =>
-        other is not null
-        && (
-            OperatingSystem.IsLinux()
-                ? TryDescribe(other, followsLinks: true) is { } it && (it.Volume, it.Inode) == (file.Volume, file.Inode)
-                : Path.GetFullPath(path).Equals(Path.GetFullPath(other), StringComparison.OrdinalIgnoreCase)
-        );
-
-    /// <summary>File.Move takes a link to a folder for a folder.</summary>
+    /// <summary>
+    /// Moves a file over another. The system call comes first, since File.Move takes a link to a folder for a folder.
+    /// </summary>
     internal static void Replace(string from, string to)
     {
-        if (!OperatingSystem.IsLinux() || Rename(from, to) != 0)
+        if (OperatingSystem.IsLinux() && Rename(from, to) == 0)
         {
-            File.Move(from, to, overwrite: true);
+            return;
         }
+
+        File.Move(from, to, overwrite: true);
     }
 
+    /// <summary>Sets the owner and the group. A link is changed itself, and not followed.</summary>
     internal static bool TrySetOwner(string path, UnixAttributes attributes) =>
         OperatingSystem.IsLinux() && ChangeOwner(path, attributes.Owner, attributes.Group) == 0;
 
-    internal static bool TryMakeNode(string path, UnixAttributes attributes, (uint, uint) device) =>
-        OperatingSystem.IsLinux()
-        && MakeNode(path, (attributes with { Permissions = 0 }).Mode, JoinDevice(device)) == 0;
+    /// <summary>Creates a device, a pipe or a socket, as yet without any permissions.</summary>
+    internal static bool TryMakeNode(string path, UnixAttributes attributes, (uint Major, uint Minor) device)
+    {
+        var mode = (attributes with { Permissions = 0 }).Mode;
+        return OperatingSystem.IsLinux() && MakeNode(path, mode, DeviceNumber.Join(device)) == 0;
+    }
+
+    private static HostFile? TryDescribeOnLinux(string path, bool followsLinks)
+    {
+        var flags = followsLinks ? 0 : NoFollow;
+        if (Statx(CurrentDirectory, path, flags, BasicFields, out var status) != 0)
+        {
+            return null;
+        }
+
+        return new HostFile(
+            UnixAttributes.FromMode(status.Mode, status.Owner, status.Group),
+            status.Size,
+            new UnixTime(status.ModifiedSeconds, status.ModifiedNanoseconds).ToUtc(),
+            status.Links,
+            status.Inode,
+            (status.DeviceMajor, status.DeviceMinor),
+            status.Volume
+        );
+    }
+
+    private static HostFile? TryDescribePortably(string path, bool followsLinks)
+    {
+        FileSystemInfo info = Directory.Exists(path) ? new DirectoryInfo(path) : new FileInfo(path);
+        var kind = info switch
+        {
+            { LinkTarget: not null } when !followsLinks => NodeKind.Link,
+            DirectoryInfo => NodeKind.Directory,
+            _ => NodeKind.File,
+        };
+        if (!info.Exists)
+        {
+            return null;
+        }
+
+        var permissions = OperatingSystem.IsWindows() ? ModeBits.DefaultDirectory : (int)info.UnixFileMode;
+        var bytes = info is FileInfo file ? file.Length : 0;
+        return new HostFile(new UnixAttributes(kind, permissions), bytes, info.LastWriteTimeUtc);
+    }
 
     [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Statx(int directory, string path, int flags, uint mask, byte* result);
+    private static partial int Statx(int directory, string path, int flags, uint mask, out StatxResult result);
 
     [LibraryImport("libc", EntryPoint = "rename", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Rename(string from, string to);
@@ -133,4 +142,43 @@ public static unsafe partial class HostFiles
 
     [LibraryImport("libc", EntryPoint = "getegid")]
     private static partial uint GetGroup();
+
+    /// <summary>Some fields of struct statx, which, unlike struct stat, has one layout on every processor.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 256)]
+    private struct StatxResult
+    {
+        [FieldOffset(16)]
+        public uint Links;
+
+        [FieldOffset(20)]
+        public uint Owner;
+
+        [FieldOffset(24)]
+        public uint Group;
+
+        [FieldOffset(28)]
+        public ushort Mode;
+
+        [FieldOffset(32)]
+        public long Inode;
+
+        [FieldOffset(40)]
+        public long Size;
+
+        [FieldOffset(112)]
+        public long ModifiedSeconds;
+
+        [FieldOffset(120)]
+        public uint ModifiedNanoseconds;
+
+        [FieldOffset(128)]
+        public uint DeviceMajor;
+
+        [FieldOffset(132)]
+        public uint DeviceMinor;
+
+        /// <summary>The major and minor number of the file system's device, read as one number.</summary>
+        [FieldOffset(136)]
+        public long Volume;
+    }
 }

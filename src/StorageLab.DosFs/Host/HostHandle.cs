@@ -4,56 +4,64 @@ using Microsoft.Win32.SafeHandles;
 namespace StorageLab.DosFs.Host;
 
 /// <summary>
-/// An open file of the host. On Linux it makes just the system calls that a copy needs. .NET would also lock, unlock and examine each file, and resolve its path
-/// for every attribute, which doubles the cost of a small one.
+/// An open file of the host. On Linux it makes only the system calls that a copy needs. .NET would also lock, unlock
+/// and examine each file, and resolve its path for every attribute, which doubles the cost of copying a small one.
 /// </summary>
 internal readonly partial struct HostHandle : IDisposable
 {
+    // These are the flags of open: O_WRONLY, O_CREAT, O_EXCL and O_CLOEXEC.
+    private const int WriteOnly = 0x1;
+    private const int Create = 0x40;
+    private const int Exclusive = 0x80;
     private const int CloseOnExec = 0x80000;
-    private const int CreateNewForWriting = 0x1 | 0x40 | 0x80;
-    private const int AnyoneMayWrite = 0b110_110_110;
 
+    // Linux uses the descriptor, and other systems use the portable handle.
     private readonly int descriptor;
     private readonly SafeFileHandle? portable;
 
-    /// <summary>To write, the file is made, and must not exist, even as a link.</summary>
+    /// <summary>Opens a file to read it, or creates one to write it. That one must not exist, even as a link.</summary>
     public HostHandle(string path, bool writes)
     {
         if (OperatingSystem.IsLinux())
         {
-            descriptor = (int)Checked(Open(path, CloseOnExec | (writes ? CreateNewForWriting : 0), AnyoneMayWrite));
+            var flags = writes ? WriteOnly | Create | Exclusive : 0;
+            descriptor = (int)CheckResult(Open(path, flags | CloseOnExec, ModeBits.AllReadWrite));
         }
         else
         {
-            portable = File.OpenHandle(
-                path,
-                writes ? FileMode.CreateNew : FileMode.Open,
-                writes ? FileAccess.Write : FileAccess.Read,
-                FileShare.ReadWrite | FileShare.Delete
-            );
+            var mode = writes ? FileMode.CreateNew : FileMode.Open;
+            var access = writes ? FileAccess.Write : FileAccess.Read;
+            portable = File.OpenHandle(path, mode, access, FileShare.ReadWrite | FileShare.Delete);
         }
     }
 
-    public int Read(long offset, Span<byte> buffer) =>
-        portable is null
-            ? (int)Checked(Read(descriptor, buffer, buffer.Length, offset))
-            : RandomAccess.Read(portable, buffer, offset);
+    public int Read(long offset, Span<byte> buffer)
+    {
+        if (portable is not null)
+        {
+            return RandomAccess.Read(portable, buffer, offset);
+        }
+
+        return (int)CheckResult(Read(descriptor, buffer, buffer.Length, offset));
+    }
 
     public void Write(long offset, ReadOnlySpan<byte> data)
     {
-        for (var done = 0; portable is null && done < data.Length; )
-        {
-            done += (int)Checked(Write(descriptor, data[done..], data.Length - done, offset + done));
-        }
-
         if (portable is not null)
         {
             RandomAccess.Write(portable, data, offset);
+            return;
+        }
+
+        var done = 0;
+        while (done < data.Length)
+        {
+            done += (int)CheckResult(Write(descriptor, data[done..], data.Length - done, offset + done));
         }
     }
 
-    /// <summary>Null <paramref name="permissions"/> stay as the umask made them.</summary>
-    public void Finish(DateTime modifiedUtc, int? permissions)
+    /// <summary>If <paramref name="permissions"/> is null, they stay as the umask made them.</summary>
+    public void SetTimeAndPermissions(DateTime modifiedUtc, int? permissions)
     {
         if (portable is not null)
         {
@@ -66,19 +74,36 @@ internal readonly partial struct HostHandle : IDisposable
             return;
         }
 
-        var (seconds, nanoseconds) = HostFiles.UnixTime(modifiedUtc);
-        Checked(SetTimes(descriptor, [seconds, nanoseconds, seconds, nanoseconds]));
-        Checked(permissions is { } mode ? SetMode(descriptor, mode) : 0);
+        // The call takes the time of the last access, and then that of the last change.
+        var (seconds, nanoseconds) = UnixTime.FromUtc(modifiedUtc);
+        CheckResult(SetTimes(descriptor, [seconds, nanoseconds, seconds, nanoseconds]));
+        if (permissions is { } mode)
+        {
+            CheckResult(SetMode(descriptor, mode));
+        }
     }
 
     public void Dispose()
     {
-        portable?.Dispose();
-        Checked(portable is null ? Close(descriptor) : 0);
+        if (portable is not null)
+        {
+            portable.Dispose();
+            return;
+        }
+
+        CheckResult(Close(descriptor));
     }
 
-    private static nint Checked(nint result) =>
-        result >= 0 ? result : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+    // A system call that fails returns a negative number.
+    private static nint CheckResult(nint result)
+    {
+        if (result < 0)
+        {
+            throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+        }
+
+        return result;
+    }
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags, int mode);

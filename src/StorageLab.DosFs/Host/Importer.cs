@@ -4,56 +4,71 @@ using StorageLab.DosFs.Fat;
 
 namespace StorageLab.DosFs.Host;
 
-/// <summary>Copies the host's files into a volume, with their modes, owners, times and links. A file of the same name is replaced; directories are merged.</summary>
+/// <summary>
+/// Copies the host's files into a volume, with their modes, owners, times and links. A file of the same name is
+/// replaced, and directories are merged.
+/// </summary>
 public sealed class Importer(FatVolume volume)
 {
-    private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
+    // .NET puts this character in place of the bytes of a name that are not UTF-8.
+    private const char ReplacementCharacter = '\uFFFD';
 
-    private readonly byte[] buffer = new byte[1 << 18];
-    private readonly HashSet<long> linked = [];
+    private static readonly EnumerationOptions AllEntries = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
+
+    private readonly byte[] buffer = new byte[256 << 10];
+    private readonly HashSet<long> hardLinkedInodes = [];
 
     /// <summary>The owner and group to store in place of each file's own.</summary>
     public (uint Owner, uint Group)? Ids { get; init; }
 
-    /// <summary>The image's own file, which cannot go into itself.</summary>
+    /// <summary>The image's own file, which cannot be copied into itself.</summary>
     public string? ImagePath { get; init; }
 
-    /// <summary>The files whose times FAT cannot hold, and which got the nearest that it can.</summary>
+    /// <summary>The number of files whose times FAT cannot hold, and which got the nearest time that it can.</summary>
     public int MovedTimes { get; private set; }
 
-    /// <summary>The files that were hard links to one copied before, and are now copies of their own.</summary>
+    /// <summary>The number of hard links to a file copied earlier, which became copies of their own.</summary>
     public int SplitLinks { get; private set; }
 
-    /// <summary>A folder's contents go into the destination. A file goes into it if that is a directory or ends in a slash, and else becomes it. A link is followed only where it is the source itself.</summary>
-    /// <exception cref="InputException">Something cannot be read or stored. What was copied before it is in the volume, unsynced.</exception>
+    /// <summary>
+    /// Copies a file or a folder into the volume. A folder's contents go into the destination. A file goes into the
+    /// destination if that is a directory or ends in a slash, and otherwise takes its name. A link is followed only if
+    /// it is the source itself.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// Something cannot be read or stored. What was copied before it is in the volume, but not synced.
+    /// </exception>
     public void Put(string source, string destination)
     {
-        var it = Guarded(source, () => HostFiles.Describe(source, followsLinks: true));
-        if (it.Attributes.Kind is not (NodeKind.File or NodeKind.Directory))
+        var file = ReadFromHost(source, () => HostFiles.Describe(source, followsLinks: true));
+        if (file.Kind is not (NodeKind.File or NodeKind.Directory))
         {
             throw new InputException(
-                $"{InputException.Quote(source)} is neither a file nor a folder. A pipe or a device is not read; one within a folder is stored as a node."
+                $"{InputException.Quote(source)} is neither a file nor a folder. "
+                    + "A pipe or a device is not read; one within a folder is stored as a node."
             );
         }
 
-        var made = WithIds(it.Attributes with { Kind = NodeKind.Directory, Permissions = 0b111_101_101 });
-        var slash = destination.LastIndexOf('/') + 1;
-        if (it.Attributes.Kind == NodeKind.Directory)
+        if (file.Kind == NodeKind.Directory)
         {
             var isNew = volume.Root.FindPath(destination) is null;
-            PutContents(source, volume.CreateDirectories(destination, made), isNew ? it : null);
-        }
-        else if (slash == destination.Length || volume.Root.FindPath(destination)?.Kind == NodeKind.Directory)
-        {
-            Put(source, it, volume.CreateDirectories(destination, made), Path.GetFileName(source));
+            var directory = CreateDirectories(destination, file);
+            ImportChildren(source, directory);
+            if (isNew)
+            {
+                CopyDirectoryAttributes(file, directory);
+            }
         }
         else
         {
-            Put(source, it, volume.CreateDirectories(destination[..slash], made), destination[slash..]);
+            var (parentPath, name) = SplitDestination(source, destination);
+            var parent = CreateDirectories(parentPath, file);
+            Import(source, file, parent, name);
         }
     }
 
-    private static T Guarded<T>(string path, Func<T> read)
+    // Turns a failure to read the host's file into a message for the user.
+    private static T ReadFromHost<T>(string path, Func<T> read)
     {
         try
         {
@@ -61,116 +76,162 @@ public sealed class Importer(FatVolume volume)
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"{InputException.Quote(path)} cannot be read: {(path.Contains('\uFFFD', StringComparison.Ordinal) ? "its name is not UTF-8" : cause.Message.TrimEnd('.'))}.",
-                cause
-            );
+            var hasInvalidName = path.Contains(ReplacementCharacter, StringComparison.Ordinal);
+            var reason = hasInvalidName ? "its name is not UTF-8" : cause.Message.TrimEnd('.');
+            throw new InputException($"{InputException.Quote(path)} cannot be read: {reason}.", cause);
         }
     }
 
-    private UnixAttributes WithIds(UnixAttributes attributes) =>
-        Ids is var (owner, group) ? attributes with { Owner = owner, Group = group } : attributes;
+    private static List<string> ListNames(string folder) =>
+        [.. new FileSystemEnumerable<string>(folder, (ref entry) => entry.FileName.ToString(), AllEntries)];
 
-    // The directory's time is set last, since every new entry changes it.
-    private void PutContents(string folder, Node directory, HostFile? source)
+    // A name that differs only in case is not returned, and so not replaced: creating the new one fails, and says why.
+    private static Node? FindReplaced(string path, HostFile file, Node directory, string name)
     {
-        var names = Guarded(folder, () =>
-            new FileSystemEnumerable<string>(folder, (ref entry) => entry.FileName.ToString(), Everything).ToList()
-        );
+        var existing = directory.Find(name);
+        if (existing?.Name != name)
+        {
+            return null;
+        }
+
+        var isDirectory = existing.Kind == NodeKind.Directory;
+        var needsDirectory = file.Kind == NodeKind.Directory;
+        if (isDirectory != needsDirectory)
+        {
+            var article = isDirectory ? "a" : "no";
+            var problem = $"is {article} directory in the image, so {InputException.Quote(path)} cannot replace it";
+            throw VolumeException.At(existing, Refusal.Exists, problem);
+        }
+
+        return existing;
+    }
+
+    // Returns the directory that a single file goes into, and its name there.
+    private (string ParentPath, string Name) SplitDestination(string source, string destination)
+    {
+        var nameStart = destination.LastIndexOf('/') + 1;
+        var hasName = nameStart < destination.Length;
+        if (!hasName || volume.Root.FindPath(destination)?.Kind == NodeKind.Directory)
+        {
+            return (destination, Path.GetFileName(source));
+        }
+
+        return (destination[..nameStart], destination[nameStart..]);
+    }
+
+    // The missing directories on the way to the destination get the owner of the source.
+    private Node CreateDirectories(string path, HostFile source)
+    {
+        var attributes = GetAttributes(source) with
+        {
+            Kind = NodeKind.Directory,
+            Permissions = ModeBits.DefaultDirectory,
+        };
+        return volume.CreateDirectories(path, attributes);
+    }
+
+    private UnixAttributes GetAttributes(HostFile file) =>
+        Ids is { } ids ? file.Attributes with { Owner = ids.Owner, Group = ids.Group } : file.Attributes;
+
+    private void ImportChildren(string folder, Node directory)
+    {
+        var names = ReadFromHost(folder, () => ListNames(folder));
         names.Sort(StringComparer.Ordinal);
         foreach (var name in names)
         {
             var path = Path.Join(folder, name);
-            Put(path, Guarded(path, () => HostFiles.Describe(path)), directory, name);
-        }
-
-        if (source is { } it)
-        {
-            if (volume.Options.WritesExtensions)
-            {
-                volume.SetAttributes(directory, WithIds(it.Attributes));
-            }
-
-            volume.SetModified(directory, it.ModifiedUtc);
+            var file = ReadFromHost(path, () => HostFiles.Describe(path));
+            Import(path, file, directory, name);
         }
     }
 
-    private void Put(string path, HostFile it, Node directory, string name)
+    // This must come after the children, since every new entry changes the directory's time.
+    private void CopyDirectoryAttributes(HostFile folder, Node directory)
     {
-        if (it.Bytes >= volume.Bytes && HostFiles.IsSame(path, it, ImagePath))
+        if (volume.Options.WritesExtensions)
+        {
+            volume.SetAttributes(directory, GetAttributes(folder));
+        }
+
+        volume.SetModified(directory, folder.ModifiedUtc);
+    }
+
+    private void Import(string path, HostFile file, Node parent, string name)
+    {
+        if (file.Bytes >= volume.Bytes && HostFiles.IsSame(path, file, ImagePath))
         {
             throw new InputException(
                 $"{InputException.Quote(path)} is the image itself. Keep it outside the folder that is copied."
             );
         }
 
-        // A name that differs only in case is not replaced: creating it fails, and says why.
-        var attributes = WithIds(it.Attributes);
-        var old = directory.Find(name) is { } found && found.Name == name ? found : null;
-        if (old is not null && old.Kind == NodeKind.Directory != (attributes.Kind == NodeKind.Directory))
+        var existing = FindReplaced(path, file, parent, name);
+        if (file.Kind == NodeKind.Directory)
         {
-            throw VolumeException.At(
-                old,
-                Refusal.Exists,
-                $"is {(old.Kind == NodeKind.Directory ? "a" : "no")} directory in the image, so {InputException.Quote(path)} cannot replace it"
-            );
-        }
-
-        if (attributes.Kind == NodeKind.Directory)
-        {
-            PutContents(path, old ?? volume.Create(directory, name, attributes), it);
+            var directory = existing ?? volume.Create(parent, name, GetAttributes(file));
+            ImportChildren(path, directory);
+            CopyDirectoryAttributes(file, directory);
             return;
         }
 
-        if (old is not null)
+        if (existing is not null)
         {
-            volume.Remove(old);
+            volume.Remove(existing);
         }
 
-        SplitLinks += it.Links > 1 && !linked.Add(it.Inode) ? 1 : 0;
-        var node = attributes.Kind switch
+        CountHardLink(file);
+        var node = CreateNode(path, file, parent, name);
+        if (file.Kind == NodeKind.File)
         {
-            NodeKind.Link => volume.CreateLink(
-                directory,
-                name,
-                Guarded(path, () => new FileInfo(path).LinkTarget!),
-                attributes.Owner,
-                attributes.Group
-            ),
-            NodeKind.CharacterDevice or NodeKind.BlockDevice => volume.CreateDevice(
-                directory,
-                name,
-                attributes,
-                it.Device.Major,
-                it.Device.Minor
-            ),
-            _ => volume.Create(directory, name, attributes),
-        };
-        if (attributes.Kind == NodeKind.File)
-        {
-            Copy(
-                path,
-                it.Bytes,
-                it.Bytes <= FatVolume.MaxFileBytes
-                    ? node
-                    : throw new InputException(
-                        $"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less."
-                    )
-            );
+            CopyContent(path, file.Bytes, node);
         }
 
-        volume.SetModified(node, it.ModifiedUtc);
-        MovedTimes += it.ModifiedUtc.Year is < 1980 or > 2107 ? 1 : 0;
+        volume.SetModified(node, file.ModifiedUtc);
+        if (file.ModifiedUtc.Year is < DosTime.MinYear or > DosTime.MaxYear)
+        {
+            MovedTimes++;
+        }
     }
 
-    // A short read that ends at the size which the file had is its end, and saves asking again.
-    private void Copy(string path, long bytes, Node file)
+    private void CountHardLink(HostFile file)
     {
-        using var source = Guarded(path, () => new HostHandle(path, writes: false));
-        for (var read = buffer.Length; read == buffer.Length || (read > 0 && file.Size != bytes); )
+        if (file.Links > 1 && !hardLinkedInodes.Add(file.Inode))
         {
-            read = Guarded(path, () => source.Read(file.Size, buffer));
+            SplitLinks++;
+        }
+    }
+
+    private Node CreateNode(string path, HostFile file, Node parent, string name)
+    {
+        var attributes = GetAttributes(file);
+        switch (file.Kind)
+        {
+            case NodeKind.Link:
+                var target = ReadFromHost(path, () => new FileInfo(path).LinkTarget!);
+                return volume.CreateLink(parent, name, target, attributes.Owner, attributes.Group);
+            case NodeKind.CharacterDevice or NodeKind.BlockDevice:
+                return volume.CreateDevice(parent, name, attributes, file.Device.Major, file.Device.Minor);
+            default:
+                return volume.Create(parent, name, attributes);
+        }
+    }
+
+    private void CopyContent(string path, long expectedBytes, Node file)
+    {
+        if (expectedBytes > FatVolume.MaxFileBytes)
+        {
+            throw new InputException($"{InputException.Quote(path)} has 4 GiB or more, and a FAT file has less.");
+        }
+
+        using var source = ReadFromHost(path, () => new HostHandle(path, writes: false));
+        var isAtEnd = false;
+        while (!isAtEnd)
+        {
+            var read = ReadFromHost(path, () => source.Read(file.Size, buffer));
             volume.Write(file, file.Size, buffer.AsSpan(0, read));
+
+            // A short read that reaches the expected size is taken for the end, which saves asking again.
+            isAtEnd = read == 0 || (read < buffer.Length && file.Size == expectedBytes);
         }
     }
 }

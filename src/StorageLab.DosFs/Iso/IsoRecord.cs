@@ -1,77 +1,81 @@
-using System.Globalization;
 using System.Text;
+using StorageLab.Core.Text;
 
 namespace StorageLab.DosFs.Iso;
 
-/// <summary>A directory record. Numbers are stored both ways round, and the little-endian half is read.</summary>
-/// <param name="bytes">At least <see cref="MinBytes"/>.</param>
+/// <summary>A directory record. Numbers are stored in both byte orders, and the little-endian half is read.</summary>
+/// <param name="bytes">The record, which has at least <see cref="MinBytes"/> bytes.</param>
 /// <param name="position">Where it lies in the image.</param>
 /// <param name="unitBytes">The volume's block size.</param>
 internal sealed class IsoRecord(byte[] bytes, long position, int unitBytes)
 {
     public const int MinBytes = 34;
 
+    private const int AttributeBlocksOffset = 1;
+    private const int FirstBlockOffset = 2;
+    private const int SizeOffset = 10;
+    private const int TimeOffset = 18;
+    private const int FlagsOffset = 25;
+    private const int InterleaveGapOffset = 27;
+    private const int NameLengthOffset = 32;
     private const int NameOffset = 33;
+
+    private const byte DirectoryFlag = 0x02;
+    private const byte AssociatedFlag = 0x04;
+    private const byte MultiExtentFlag = 0x80;
 
     public long Position => position;
 
-    /// <summary>Of the data, which follows any extended attributes.</summary>
-    public long Start => ((long)BitConverter.ToUInt32(bytes, 2) + bytes[1]) * unitBytes;
+    /// <summary>The offset of the data in the image. The data follows any extended attributes.</summary>
+    public long Start =>
+        ((long)BitConverter.ToUInt32(bytes, FirstBlockOffset) + bytes[AttributeBlocksOffset]) * unitBytes;
 
-    public long Bytes => BitConverter.ToUInt32(bytes, 10);
+    /// <summary>The length of the data.</summary>
+    public long Bytes => BitConverter.ToUInt32(bytes, SizeOffset);
 
-    public DateTime RecordedUtc => Time(bytes.AsSpan(18, 7));
+    public DateTime RecordedUtc => IsoTime.Decode(bytes.AsSpan(TimeOffset, IsoTime.ShortBytes));
 
-    public bool IsDirectory => (bytes[25] & 0x02) != 0;
+    public bool IsDirectory => (bytes[FlagsOffset] & DirectoryFlag) != 0;
 
-    /// <summary>A second stream of a file, such as a Macintosh resource fork.</summary>
-    public bool IsAssociated => (bytes[25] & 0x04) != 0;
+    /// <summary>Whether this is a second stream of a file, such as a Macintosh resource fork.</summary>
+    public bool IsAssociated => (bytes[FlagsOffset] & AssociatedFlag) != 0;
 
     /// <summary>Whether the file goes on in the next record.</summary>
-    public bool HasMoreExtents => (bytes[25] & 0x80) != 0;
+    public bool HasMoreExtents => (bytes[FlagsOffset] & MultiExtentFlag) != 0;
 
-    public bool IsInterleaved => bytes[27] != 0;
+    public bool IsInterleaved => bytes[InterleaveGapOffset] != 0;
 
-    public bool IsWhole => NameOffset + bytes[32] <= bytes.Length;
+    /// <summary>Whether the name ends within the record.</summary>
+    public bool HasWholeName => NameOffset + NameLength <= bytes.Length;
 
+    /// <summary>Whether this is "." or "..", whose names are the single bytes 0 and 1.</summary>
     public bool IsDots => Identifier is [0 or 1];
 
-    public ReadOnlySpan<byte> Identifier => bytes.AsSpan(NameOffset, Math.Min(bytes[32], bytes.Length - NameOffset));
+    /// <summary>The name as it is stored.</summary>
+    public ReadOnlySpan<byte> Identifier => bytes.AsSpan(NameOffset, Math.Min(NameLength, bytes.Length - NameOffset));
 
-    public ReadOnlySpan<byte> SystemUse => bytes.AsSpan(Math.Min(bytes.Length, NameOffset + (bytes[32] | 1)));
+    /// <summary>The bytes for extensions. They follow the name, which is padded to an odd length.</summary>
+    public ReadOnlySpan<byte> SystemUse => bytes.AsSpan(Math.Min(bytes.Length, NameOffset + (NameLength | 1)));
 
-    /// <summary>In seven bytes, or in sixteen digits; the last byte is the zone, in quarters of an hour. An invalid time is the start of 1970.</summary>
-    public static DateTime Time(ReadOnlySpan<byte> stamp)
+    private int NameLength => bytes[NameLengthOffset];
+
+    /// <summary>Returns the name without its version, and without the dot of an empty extension.</summary>
+    public string DecodeName(bool isJoliet)
     {
-        var digits =
-            stamp.Length == 7
-                ? $"{1900 + stamp[0]}{stamp[1]:D2}{stamp[2]:D2}{stamp[3]:D2}{stamp[4]:D2}{stamp[5]:D2}"
-                : Encoding.ASCII.GetString(stamp[..14]);
-        return
-            DateTime.TryParseExact(
-                digits,
-                "yyyyMMddHHmmss",
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out var local
-            ) && local.Year is >= 1900 and < 9999
-            ? DateTime.SpecifyKind(
-                local.AddMinutes((sbyte)stamp[^1] is >= -48 and <= 52 and var quarters ? -15 * quarters : 0),
-                DateTimeKind.Utc
-            )
-            : DateTime.UnixEpoch;
+        var evenLength = Identifier.Length & ~1;
+        var stored = isJoliet
+            ? Encoding.BigEndianUnicode.GetString(Identifier[..evenLength])
+            : LineReader.Decode(Identifier);
+        var name = RemoveVersion(stored);
+        var hasEmptyExtension = !IsDirectory && name.Length > 1 && name.EndsWith('.');
+        return hasEmptyExtension ? name[..^1] : name;
     }
 
-    /// <summary>Without the version, and without the dot of an empty extension.</summary>
-    public string Name(bool isJoliet)
+    // The version is a number after a semicolon, as in README.TXT;1.
+    private static string RemoveVersion(string name)
     {
-        var name = isJoliet
-            ? Encoding.BigEndianUnicode.GetString(Identifier[..(Identifier.Length & ~1)])
-            : Core.Text.LineReader.Decode(Identifier);
-        name =
-            name.LastIndexOf(';') is > 0 and var mark && name.Skip(mark + 1).All(char.IsAsciiDigit)
-                ? name[..mark]
-                : name;
-        return name.Length > 1 && name.EndsWith('.') && !IsDirectory ? name[..^1] : name;
+        var semicolon = name.LastIndexOf(';');
+        var hasVersion = semicolon > 0 && name.Skip(semicolon + 1).All(char.IsAsciiDigit);
+        return hasVersion ? name[..semicolon] : name;
     }
 }

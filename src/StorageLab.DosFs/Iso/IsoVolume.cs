@@ -3,69 +3,85 @@ using StorageLab.DosFs.Devices;
 
 namespace StorageLab.DosFs.Iso;
 
-/// <summary>An ISO 9660 image, read-only. It shows the tree of Rock Ridge if there is one, or else that of Joliet, or else the plain one.</summary>
+/// <summary>
+/// An ISO 9660 image, mounted read-only. It shows the tree of Rock Ridge if there is one, or else that of Joliet, or
+/// else the plain one.
+/// </summary>
 public sealed class IsoVolume : IVolume
 {
     internal const int SectorBytes = 2048;
+    internal const int FirstDescriptorSector = 16;
 
-    private const int FirstDescriptor = 16;
     private const int MaxDescriptors = 100;
+
+    // A volume descriptor starts with its type.
+    private const byte PrimaryType = 1;
+    private const byte SupplementaryType = 2;
+    private const byte TerminatorType = 255;
+
+    // These are its other fields.
+    private const int SignatureOffset = 1;
+    private const int LabelOffset = 40;
+    private const int LabelBytes = 32;
+    private const int BlocksOffset = 80;
+    private const int EscapeSequencesOffset = 88;
+    private const int BlockBytesOffset = 128;
     private const int RootRecordOffset = 156;
 
     private readonly Dictionary<long, Node> byNumber = [];
     private bool isWhollyLoaded;
 
-    /// <exception cref="VolumeException">It has no sound primary descriptor.</exception>
+    /// <exception cref="VolumeException">The image has no sound primary volume descriptor.</exception>
     public IsoVolume(IBlockDevice device)
     {
         Device = device;
-        var descriptors = Enumerable
-            .Range(FirstDescriptor, MaxDescriptors)
-            .TakeWhile(sector => HasDescriptor(device, sector))
-            .Select(sector => device.Read((long)sector * SectorBytes, SectorBytes))
-            .TakeWhile(descriptor => descriptor[0] != 255)
-            .ToList();
-        var primary =
-            descriptors.Find(descriptor => descriptor[0] == 1) is { } found
-            && BitConverter.ToUInt16(found, 128) is 512 or 1024 or 2048
-                ? found
-                : throw new VolumeException(
-                    Refusal.Damaged,
-                    "The ISO 9660 image is damaged: it has no sound primary volume descriptor."
-                );
-        var joliet = descriptors.Find(descriptor =>
-            descriptor[0] == 2
-            && descriptor.AsSpan(88) is [(byte)'%', (byte)'/', (byte)'@' or (byte)'C' or (byte)'E', ..]
-        );
-        (UnitBytes, Label) = (
-            BitConverter.ToUInt16(primary, 128),
-            Encoding.Latin1.GetString(primary, 40, 32).TrimEnd(' ', '\0')
-        );
-        Bytes = (long)BitConverter.ToUInt32(primary, 80) * UnitBytes;
-        IsoRecord RootOf(byte[] descriptor) =>
-            new(descriptor[RootRecordOffset..(RootRecordOffset + IsoRecord.MinBytes)], 0, UnitBytes);
-
-        // The root's own first record says whether there are extensions, and how many bytes come before them in every other.
-        var first = FirstRecordAt(RootOf(primary).Start);
-        if (
-            first.SystemUse is [(byte)'S', (byte)'P', 7, _, 0xBE, 0xEF, var skipped, ..]
-            && new RockRidge(this, first.SystemUse) is { IsPresent: true } extensions
-        )
+        var descriptors = ReadDescriptors(device);
+        var primary = descriptors.Find(descriptor => descriptor[0] == PrimaryType);
+        if (primary is null || BitConverter.ToUInt16(primary, BlockBytesOffset) is not (512 or 1024 or 2048))
         {
-            (RockRidgeOffset, Root) = (skipped, new IsoNode(this, null, [RootOf(primary)], extensions));
+            throw new VolumeException(
+                Refusal.Damaged,
+                "The ISO 9660 image is damaged: it has no sound primary volume descriptor."
+            );
+        }
+
+        UnitBytes = BitConverter.ToUInt16(primary, BlockBytesOffset);
+        Label = Encoding.Latin1.GetString(primary, LabelOffset, LabelBytes).TrimEnd(' ', '\0');
+        Bytes = (long)BitConverter.ToUInt32(primary, BlocksOffset) * UnitBytes;
+
+        // The root's own first record says whether there are extensions, and how many bytes come before them in every
+        // other record.
+        var rootRecord = GetRootRecord(primary);
+        var rootFields = ReadFirstRecord(rootRecord.Start).SystemUse;
+        var skippedBytes = RockRidge.ParseSkippedBytes(rootFields);
+        var extensions = skippedBytes is null ? null : new RockRidge(this, rootFields);
+        if (extensions is { IsPresent: true })
+        {
+            RockRidgeOffset = skippedBytes;
+            Root = new IsoNode(this, parent: null, [rootRecord], extensions);
         }
         else
         {
-            (IsJoliet, Root) = (joliet is not null, new IsoNode(this, null, [RootOf(joliet ?? primary)], null));
+            var joliet = descriptors.Find(IsJolietDescriptor);
+            IsJoliet = joliet is not null;
+            Root = new IsoNode(this, parent: null, [GetRootRecord(joliet ?? primary)], extensions: null);
         }
     }
 
     public Node Root { get; }
 
-    public string Format =>
-        RockRidgeOffset is not null ? "ISO 9660 with Rock Ridge"
-        : IsJoliet ? "ISO 9660 with Joliet"
-        : "ISO 9660";
+    public string Format
+    {
+        get
+        {
+            if (HasRockRidge)
+            {
+                return "ISO 9660 with Rock Ridge";
+            }
+
+            return IsJoliet ? "ISO 9660 with Joliet" : "ISO 9660";
+        }
+    }
 
     public string Label { get; }
 
@@ -77,15 +93,23 @@ public sealed class IsoVolume : IVolume
 
     internal IBlockDevice Device { get; }
 
-    /// <summary>Null without Rock Ridge.</summary>
+    /// <summary>Where Rock Ridge's fields start in a record's system use area, or null without Rock Ridge.</summary>
     internal int? RockRidgeOffset { get; }
+
+    internal bool HasRockRidge => RockRidgeOffset is not null;
 
     internal bool IsJoliet { get; }
 
-    /// <summary>The sectors of the directories that have been read. None may be read twice, or a small image could hold an endless tree.</summary>
+    /// <summary>
+    /// The sectors of the directories that have been read. None may be read twice, or a small image could hold an
+    /// endless tree.
+    /// </summary>
     internal HashSet<long> DirectorySectors { get; } = [];
 
-    /// <summary>A node's number is the place of its record.</summary>
+    private static ReadOnlySpan<byte> Signature => "CD001"u8;
+
+    /// <inheritdoc/>
+    /// <remarks>A node's number is the position of its directory record in the image.</remarks>
     public Node? Resolve(long number)
     {
         if (!byNumber.ContainsKey(number) && !isWhollyLoaded)
@@ -97,19 +121,63 @@ public sealed class IsoVolume : IVolume
         return byNumber.GetValueOrDefault(number);
     }
 
-    internal static bool IsAt(IBlockDevice device) => HasDescriptor(device, FirstDescriptor);
+    /// <summary>Whether the device has a volume descriptor where ISO 9660 puts the first one.</summary>
+    internal static bool IsAt(IBlockDevice device) => HasDescriptor(device, FirstDescriptorSector);
 
     internal void Register(Node node) => byNumber[node.Number] = node;
 
-    internal IsoRecord FirstRecordAt(long offset) =>
-        Device.Read(offset, 1)[0] is >= IsoRecord.MinBytes and var length
-            ? new IsoRecord(Device.Read(offset, length), offset, UnitBytes)
-            : throw new VolumeException(
+    /// <summary>Reads the first record of the directory at this offset, which describes that directory.</summary>
+    internal IsoRecord ReadFirstRecord(long offset)
+    {
+        var length = Device.Read(offset, 1)[0];
+        if (length < IsoRecord.MinBytes)
+        {
+            throw new VolumeException(
                 Refusal.Damaged,
                 $"The ISO 9660 image is damaged: there is no directory at byte {offset}."
             );
+        }
 
-    private static bool HasDescriptor(IBlockDevice device, int sector) =>
-        device.Length >= (sector + 1L) * SectorBytes
-        && device.Read(((long)sector * SectorBytes) + 1, 5).AsSpan().SequenceEqual("CD001"u8);
+        return new IsoRecord(Device.Read(offset, length), offset, UnitBytes);
+    }
+
+    private static List<byte[]> ReadDescriptors(IBlockDevice device)
+    {
+        var descriptors = new List<byte[]>();
+        var end = FirstDescriptorSector + MaxDescriptors;
+        for (var sector = FirstDescriptorSector; sector < end && HasDescriptor(device, sector); sector++)
+        {
+            var descriptor = device.Read((long)sector * SectorBytes, SectorBytes);
+            if (descriptor[0] == TerminatorType)
+            {
+                break;
+            }
+
+            descriptors.Add(descriptor);
+        }
+
+        return descriptors;
+    }
+
+    private static bool HasDescriptor(IBlockDevice device, int sector)
+    {
+        var start = (long)sector * SectorBytes;
+        if (device.Length < start + SectorBytes)
+        {
+            return false;
+        }
+
+        return Signature.SequenceEqual(device.Read(start + SignatureOffset, Signature.Length));
+    }
+
+    // Joliet's descriptor names one of the three levels of UCS-2 as its character set.
+    private static bool IsJolietDescriptor(byte[] descriptor)
+    {
+        var escapes = descriptor.AsSpan(EscapeSequencesOffset);
+        var isUcs2 = escapes.StartsWith("%/@"u8) || escapes.StartsWith("%/C"u8) || escapes.StartsWith("%/E"u8);
+        return descriptor[0] == SupplementaryType && isUcs2;
+    }
+
+    private IsoRecord GetRootRecord(byte[] descriptor) =>
+        new(descriptor[RootRecordOffset..(RootRecordOffset + IsoRecord.MinBytes)], position: 0, UnitBytes);
 }

@@ -2,70 +2,121 @@ using System.IO.Compression;
 
 namespace StorageLab.DosFs.Iso;
 
-/// <summary>A file that zisofs has compressed: a header, a table of where each block starts, and the blocks, each deflated alone. An empty block is all zeros.</summary>
+/// <summary>
+/// Reads a file that zisofs has compressed. The file holds a header, a table of where each block starts, and the
+/// blocks, each deflated on its own. An empty block stands for zeros.
+/// </summary>
 internal sealed class Zisofs
 {
-    private readonly Node file;
-    private readonly Action<long, Span<byte>> readStored;
+    private const int HeaderBytes = 16;
+    private const int SizeOffset = 8;
+    private const int HeaderWordsOffset = 12;
+    private const int BlockShiftOffset = 13;
+
+    // A block has 32, 64 or 128 KiB.
+    private const int MinBlockShift = 15;
+    private const int MaxBlockShift = 17;
+
+    private readonly IsoNode file;
     private readonly int tableOffset;
     private readonly int blockBytes;
-    private (long Index, byte[] Bytes) latest = (-1, []);
 
-    public Zisofs(Node file, Action<long, Span<byte>> readStored)
+    // The block that was unpacked last is kept for the next read.
+    private long cachedIndex = -1;
+    private byte[] cachedBlock = [];
+
+    public Zisofs(IsoNode file)
     {
         this.file = file;
-        this.readStored = readStored;
-        var header = new byte[16];
-        readStored(0, header);
-        (tableOffset, blockBytes) =
-            header.AsSpan().StartsWith(Magic)
-            && BitConverter.ToUInt32(header, 8) == file.Size
-            && header[13] is >= 15 and <= 17
-                ? (4 * header[12], 1 << header[13])
-                : throw Damaged();
+        var header = new byte[HeaderBytes];
+        file.ReadStored(0, header);
+        var blockShift = header[BlockShiftOffset];
+        var hasFilesSize = BitConverter.ToUInt32(header, SizeOffset) == file.Size;
+        if (!header.AsSpan().StartsWith(Magic) || !hasFilesSize || blockShift is < MinBlockShift or > MaxBlockShift)
+        {
+            throw CreateDamageError();
+        }
+
+        tableOffset = header[HeaderWordsOffset] * sizeof(uint);
+        blockBytes = 1 << blockShift;
     }
 
     public static ReadOnlySpan<byte> Magic => [0x37, 0xE4, 0x53, 0x96, 0xC9, 0xDB, 0xD6, 0x07];
 
-    /// <summary>The bytes lie within the file.</summary>
+    /// <summary>Fills the buffer with unpacked bytes, which must all lie within the file.</summary>
     public void Read(long offset, Span<byte> buffer)
     {
-        for (int done = 0, count; done < buffer.Length; done += count)
+        var done = 0;
+        while (done < buffer.Length)
         {
             var (index, within) = Math.DivRem(offset + done, blockBytes);
-            latest = latest.Index == index ? latest : (index, Unpack(index));
-            count = (int)Math.Min(buffer.Length - done, blockBytes - within);
-            latest.Bytes.AsSpan((int)within, count).CopyTo(buffer[done..]);
+            if (index != cachedIndex)
+            {
+                cachedBlock = ReadBlock(index);
+                cachedIndex = index;
+            }
+
+            var count = (int)Math.Min(buffer.Length - done, blockBytes - within);
+            cachedBlock.AsSpan((int)within, count).CopyTo(buffer[done..]);
+            done += count;
         }
 
-        // A finished file holds no memory.
-        latest = offset + buffer.Length == file.Size ? (-1, []) : latest;
+        // A file that has been read to its end holds no memory.
+        if (offset + buffer.Length == file.Size)
+        {
+            cachedIndex = -1;
+            cachedBlock = [];
+        }
     }
 
-    private byte[] Unpack(long index)
+    private byte[] ReadBlock(long index)
     {
-        var ends = new byte[8];
         var block = new byte[Math.Min(blockBytes, file.Size - (index * blockBytes))];
-        readStored(tableOffset + (4 * index), ends);
-        var start = (long)BitConverter.ToUInt32(ends);
-        var end = (long)BitConverter.ToUInt32(ends, 4);
-        var packed = new byte[
-            end - start is >= 0 and var length && length <= 2 * blockBytes ? length : throw Damaged()
-        ];
-        readStored(start, packed);
+        var packed = ReadPackedBlock(index);
+        if (packed.Length > 0)
+        {
+            Inflate(packed, block);
+        }
+
+        return block;
+    }
+
+    // A block ends where the table says that the next one starts.
+    private byte[] ReadPackedBlock(long index)
+    {
+        var pointers = new byte[2 * sizeof(uint)];
+        file.ReadStored(tableOffset + (index * sizeof(uint)), pointers);
+        long start = BitConverter.ToUInt32(pointers);
+        long end = BitConverter.ToUInt32(pointers, sizeof(uint));
+        if (end < start || end - start > 2 * blockBytes)
+        {
+            throw CreateDamageError();
+        }
+
+        var packed = new byte[end - start];
+        file.ReadStored(start, packed);
+        return packed;
+    }
+
+    private void Inflate(byte[] packed, byte[] block)
+    {
         try
         {
-            // Reading past the block makes the decoder compare its checksum.
             using var inflater = new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress);
-            inflater.ReadExactly(block, 0, packed.Length == 0 ? 0 : block.Length);
-            return packed.Length == 0 || inflater.ReadByte() < 0 ? block : throw Damaged();
+            inflater.ReadExactly(block);
+
+            // Reading past the block makes the decoder compare its checksum.
+            if (inflater.ReadByte() >= 0)
+            {
+                throw CreateDamageError();
+            }
         }
         catch (Exception cause) when (cause is InvalidDataException or IOException)
         {
-            throw Damaged();
+            throw CreateDamageError();
         }
     }
 
-    private VolumeException Damaged() =>
+    private VolumeException CreateDamageError() =>
         VolumeException.At(file, Refusal.Damaged, "is damaged: its compressed data cannot be unpacked");
 }

@@ -4,209 +4,264 @@ using StorageLab.DosFs.Fat;
 
 namespace StorageLab.DosFs.Tools;
 
+/// <summary>The clusters that "." and ".." should lead to. The parent of a lost directory is unknown.</summary>
+internal sealed record ExpectedDots(uint Own, uint? Parent);
+
 /// <summary>Checks and mends the slots of one directory, in memory. It knows nothing of chains.</summary>
 internal sealed class DirectoryCheck(DirectoryData data, FatLayout layout, string path, List<Finding> findings)
 {
-    // Windows sets it for an entry that has no short name, and dosfstools then wants a long one.
-    private const byte NoShortName = 0x20;
+    // Windows sets this case flag on an entry that has no short name, and dosfstools then wants a long one.
+    private const byte NoShortNameFlag = 0x20;
 
-    private int lastNumber;
+    private readonly HashSet<string> seenShortNames = [];
+    private readonly HashSet<string> seenNames = new(StringComparer.OrdinalIgnoreCase);
 
+    // These are the short names of all entries, checked or not, which a renamed entry must avoid.
+    private readonly HashSet<string> takenShortNames = [];
+    private int nextNameNumber;
+
+    /// <summary>The number of entries that have UNIX attributes.</summary>
     public int ExtendedEntries { get; private set; }
 
-    /// <summary>Returns the files and directories. <paramref name="dots"/> is null for the root, and its parent for a directory that has been lost.</summary>
-    public List<(RawEntry Entry, string Path)> Run((uint Own, uint? Parent)? dots, bool stripsExtensions)
+    /// <summary>Returns the files and subdirectories. <paramref name="dots"/> is null for the root.</summary>
+    public List<CheckedEntry> Run(ExpectedDots? dots, bool stripsExtensions)
     {
-        if (data.ClearRemnants() is > 0 and var remnants)
+        CheckRemnants();
+        CheckDots(dots);
+        var entries = data.ListEntries();
+        CheckLongNames(entries);
+        entries.ForEach(CheckLabelFlag);
+
+        entries.RemoveAll(entry => data[entry.Slot].Dots > 0 || data[entry.Slot].IsLabel);
+        takenShortNames.UnionWith(entries.Select(GetStoredShortName));
+        var checkedEntries = new List<CheckedEntry>(entries.Count);
+        foreach (var original in entries)
         {
-            Report(
+            var entry = CheckName(original);
+            var name = GetShownName(entry);
+            CheckDirectorySize(entry, name);
+            CheckExtensions(entry, stripsExtensions);
+            checkedEntries.Add(new CheckedEntry(data, entry, $"{path}/{name}"));
+        }
+
+        return checkedEntries;
+    }
+
+    private void ReportOnDirectory(Severity severity, string problem, string repair) =>
+        findings.Report(severity, path.Length == 0 ? "/" : path, problem, repair);
+
+    private void ReportOnEntry(Severity severity, string name, string problem, string repair) =>
+        findings.Report(severity, $"{path}/{name}", problem, repair);
+
+    private string GetShownName(RawEntry entry) =>
+        entry.LongName ?? ShortName.Decode(data[entry.Slot].Name, data[entry.Slot].CaseFlags);
+
+    private string GetStoredShortName(RawEntry entry) => Encoding.Latin1.GetString(data[entry.Slot].Name);
+
+    private void CheckRemnants()
+    {
+        var remnants = data.ClearRemnants();
+        if (remnants > 0)
+        {
+            ReportOnDirectory(
                 Severity.Untidy,
-                null,
                 $"{NumberText.Count(remnants, "slot")} after the directory's end look like entries.",
                 "They are cleared."
             );
         }
-
-        CheckDots(dots);
-        var entries = data.Entries();
-        CheckLongNames(entries);
-        foreach (
-            var entry in entries.Where(entry =>
-                data[entry.Slot].Flags.HasFlag(EntryFlags.Label)
-                && (data[entry.Slot].IsDirectory || data[entry.Slot].Size != 0 || data[entry.Slot].Cluster(layout) != 0)
-            )
-        )
-        {
-            Report(
-                Severity.Damage,
-                ShortName.Decode(data[entry.Slot].Name),
-                "It is marked as the volume's label, and has a size or clusters.",
-                "The mark is cleared."
-            );
-            data.Change(entry.Slot).Flags &= ~EntryFlags.Label;
-        }
-
-        entries.RemoveAll(entry => data[entry.Slot].Dots > 0 || data[entry.Slot].IsLabel);
-        var shortNames = new HashSet<string>();
-        var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        var taken = entries.Select(entry => Encoding.Latin1.GetString(data[entry.Slot].Name)).ToHashSet();
-        return entries.ConvertAll(entry =>
-        {
-            string Name() => entry.LongName ?? ShortName.Decode(data[entry.Slot].Name, data[entry.Slot].CaseFlags);
-            var shown = Name();
-            var isSound =
-                ShortName.IsSound(data[entry.Slot].Name)
-                && ((data[entry.Slot].CaseFlags & NoShortName) == 0 || entry.LongName is not null);
-            var isShortNew = shortNames.Add(Encoding.Latin1.GetString(data[entry.Slot].Name));
-            var isNew = names.Add(shown);
-            if (!isSound || !isShortNew || !isNew)
-            {
-                // A long name that is its own stays, over a new short one.
-                if (!isNew)
-                {
-                    data.Delete(entry.FirstSlot, entry.Slot - entry.FirstSlot);
-                    entry = new RawEntry(entry.Slot, entry.Slot, null);
-                }
-
-                Renumber(entry, taken);
-                Report(
-                    Severity.Damage,
-                    shown,
-                    isSound ? "Another entry has the same name." : "Its short name is not valid.",
-                    $"It is now {Name()}."
-                );
-            }
-
-            CheckFields(entry, Name(), stripsExtensions);
-            return (entry, $"{path}/{Name()}");
-        });
     }
 
-    private void Report(Severity severity, string? name, string problem, string repair) =>
-        findings.Add(new Finding(severity, name is null && path.Length > 0 ? path : $"{path}/{name}", problem, repair));
-
-    private void CheckDots((uint Own, uint? Parent)? dots)
+    private void CheckDots(ExpectedDots? expected)
     {
-        var misplaced = data.Entries()
-            .FindAll(entry => data[entry.Slot].Dots > 0 && (dots is null || data[entry.Slot].Dots != entry.Slot + 1));
-        misplaced.ForEach(entry => data.Delete(entry.Slot, 1));
-        var wrong = new List<int>();
-        for (var slot = 0; slot < 2 && dots is var (own, parent); slot++)
+        var hadMisplaced = DeleteMisplacedDots(isRoot: expected is null);
+        var ownWasWrong = false;
+        var parentWasWrong = false;
+        if (expected is not null)
         {
-            var cluster = slot == 0 ? own : parent ?? data[slot].Cluster(layout);
-            if (
-                data[slot].Dots != slot + 1
-                || data[slot].Cluster(layout) != cluster
-                || !data[slot].IsDirectory
-                || data[slot].Size != 0
-                || (data[slot].CaseFlags & NoShortName) != 0
-            )
-            {
-                data.Change(slot)
-                    .MakeDots(
-                        slot + 1,
-                        layout,
-                        cluster,
-                        data[slot].Dots > 0 ? data[slot].Stamp : DosTime.Encode(DateTime.MinValue)
-                    );
-                wrong.Add(slot);
-            }
+            ownWasWrong = MendDots(dots: 1, expected.Own);
+            parentWasWrong = MendDots(dots: 2, expected.Parent ?? data[1].GetCluster(layout));
         }
 
-        if (misplaced.Count + wrong.Count > 0)
+        const string Repair = "They are written again.";
+        if (hadMisplaced)
         {
-            Report(
-                Severity.Damage,
-                null,
-                misplaced.Count > 0
-                    ? "Its . or .. is out of place."
-                    : $"Its {(wrong[0] == 0 ? "." : "..")} does not lead where it should.",
-                "They are written again."
-            );
+            ReportOnDirectory(Severity.Damage, "Its . or .. is out of place.", Repair);
+        }
+        else if (ownWasWrong || parentWasWrong)
+        {
+            var name = ownWasWrong ? "." : "..";
+            ReportOnDirectory(Severity.Damage, $"Its {name} does not lead where it should.", Repair);
         }
     }
 
+    // "." belongs in slot 0 and ".." in slot 1, and the root has neither. Returns whether any were deleted.
+    private bool DeleteMisplacedDots(bool isRoot)
+    {
+        var hasDeleted = false;
+        foreach (var entry in data.ListEntries())
+        {
+            var dots = data[entry.Slot].Dots;
+            if (dots > 0 && (isRoot || entry.Slot != dots - 1))
+            {
+                data.Delete(entry.Slot, 1);
+                hasDeleted = true;
+            }
+        }
+
+        return hasDeleted;
+    }
+
+    // Returns whether the entry had to be written again.
+    private bool MendDots(int dots, uint cluster)
+    {
+        var slot = data[dots - 1];
+        var leadsThere = slot.Dots == dots && slot.GetCluster(layout) == cluster;
+        var isWellFormed = slot.IsDirectory && slot.Size == 0 && (slot.CaseFlags & NoShortNameFlag) == 0;
+        if (leadsThere && isWellFormed)
+        {
+            return false;
+        }
+
+        var stamp = slot.Dots > 0 ? slot.Stamp : DosTime.Encode(DateTime.MinValue);
+        data.Change(dots - 1).MakeDots(dots, layout, cluster, stamp);
+        return true;
+    }
+
+    // Every slot between two entries, or after the last, is either deleted or a part of some long name.
     private void CheckLongNames(List<RawEntry> entries)
     {
-        var end = data.End;
-        var orphans = 0;
-        var next = 0;
-        foreach (var entry in entries.Append(new RawEntry(end, end, null)))
+        var mended = 0;
+        var gapStart = 0;
+        var end = RawEntry.WithoutLongName(data.FindEnd());
+        foreach (var entry in entries.Append(end))
         {
-            for (; next < entry.Slot; next++)
+            for (var index = gapStart; index < entry.Slot; index++)
             {
-                var slot = data[next];
-                if (
-                    slot.All[0] != Slot.DeletedMark
-                    && (
-                        next < entry.FirstSlot
-                        || slot.CaseFlags != 0
-                        || slot.All[26..28].ContainsAnyExcept((byte)0)
-                        || slot.Flags != EntryFlags.LongName
-                    )
-                )
+                if (MendLongNameSlot(index, isOrphan: index < entry.FirstSlot))
                 {
-                    slot = data.Change(next);
-                    (slot.All[0], slot.Flags, slot.CaseFlags, slot.All[26], slot.All[27]) = (
-                        next < entry.FirstSlot ? Slot.DeletedMark : slot.All[0],
-                        EntryFlags.LongName,
-                        0,
-                        0,
-                        0
-                    );
-                    orphans++;
+                    mended++;
                 }
             }
 
-            next++;
+            gapStart = entry.Slot + 1;
         }
 
-        if (orphans > 0)
+        if (mended > 0)
         {
-            Report(
+            ReportOnDirectory(
                 Severity.Untidy,
-                null,
-                $"{NumberText.Count(orphans, "slot")} of long names are damaged, or belong to no entry.",
+                $"{NumberText.Count(mended, "slot")} of long names are damaged, or belong to no entry.",
                 "They are mended or deleted."
             );
         }
     }
 
-    private void Renumber(RawEntry entry, HashSet<string> taken)
+    // Returns whether the slot had to be changed.
+    private bool MendLongNameSlot(int index, bool isOrphan)
+    {
+        var slot = data[index];
+        var isWellFormed = slot.Flags == EntryFlags.LongName && slot.CaseFlags == 0 && slot.ClusterLow == 0;
+        if (slot.IsDeleted || (isWellFormed && !isOrphan))
+        {
+            return false;
+        }
+
+        slot = data.Change(index);
+        slot.Flags = EntryFlags.LongName;
+        slot.CaseFlags = 0;
+        slot.ClusterLow = 0;
+        if (isOrphan)
+        {
+            slot.MarkDeleted();
+        }
+
+        return true;
+    }
+
+    private void CheckLabelFlag(RawEntry entry)
+    {
+        var slot = data[entry.Slot];
+        var hasContent = slot.IsDirectory || slot.Size != 0 || slot.GetCluster(layout) != 0;
+        if (slot.Flags.HasFlag(EntryFlags.Label) && hasContent)
+        {
+            ReportOnEntry(
+                Severity.Damage,
+                ShortName.Decode(slot.Name),
+                "It is marked as the volume's label, and has a size or clusters.",
+                "The mark is cleared."
+            );
+            data.Change(entry.Slot).Flags &= ~EntryFlags.Label;
+        }
+    }
+
+    // Renames an entry whose name is invalid or repeats an earlier one. Returns the entry as it then is.
+    private RawEntry CheckName(RawEntry entry)
+    {
+        var slot = data[entry.Slot];
+        var name = GetShownName(entry);
+        var lacksName = (slot.CaseFlags & NoShortNameFlag) != 0 && entry.LongName is null;
+        var isValid = ShortName.IsSound(slot.Name) && !lacksName;
+        var isShortNameUnique = seenShortNames.Add(GetStoredShortName(entry));
+        var isNameUnique = seenNames.Add(name);
+        if (isValid && isShortNameUnique && isNameUnique)
+        {
+            return entry;
+        }
+
+        // A long name is kept if it is unique, and only the short name changes.
+        if (!isNameUnique)
+        {
+            data.Delete(entry.FirstSlot, entry.LongNameSlots);
+            entry = RawEntry.WithoutLongName(entry.Slot);
+        }
+
+        ReplaceShortName(entry);
+        var problem = isValid ? "Another entry has the same name." : "Its short name is not valid.";
+        ReportOnEntry(Severity.Damage, name, problem, $"It is now {GetShownName(entry)}.");
+        return entry;
+    }
+
+    private void ReplaceShortName(RawEntry entry)
     {
         string name;
         do
         {
-            name = $"FSK{lastNumber++:D5}REN";
-        } while (!taken.Add(name));
+            name = $"FSK{nextNameNumber:D5}REN";
+            nextNameNumber++;
+        } while (takenShortNames.Contains(name));
+
         var slot = data.Change(entry.Slot);
         Encoding.ASCII.GetBytes(name, slot.Name);
         slot.CaseFlags = 0;
+        var checksum = ShortName.Checksum(slot.Name);
         for (var part = entry.FirstSlot; part < entry.Slot; part++)
         {
-            data.Change(part).All[LongName.ChecksumOffset] = ShortName.Checksum(slot.Name);
+            data.Change(part).All[LongName.ChecksumOffset] = checksum;
         }
     }
 
-    private void CheckFields(RawEntry entry, string name, bool stripsExtensions)
+    private void CheckDirectorySize(RawEntry entry, string name)
     {
         if (data[entry.Slot] is { IsDirectory: true, Size: not 0 })
         {
-            Report(Severity.Untidy, name, "It is a directory with a size.", "The size is cleared.");
+            ReportOnEntry(Severity.Untidy, name, "It is a directory with a size.", "The size is cleared.");
             data.Change(entry.Slot).Size = 0;
         }
+    }
 
-        ExtendedEntries += UnixExtension.Read(data[entry.Slot]) is null ? 0 : 1;
+    private void CheckExtensions(RawEntry entry, bool stripsExtensions)
+    {
+        if (UnixExtension.Read(data[entry.Slot]) is not null)
+        {
+            ExtendedEntries++;
+        }
+
         if (stripsExtensions && data[entry.Slot].Flags.HasFlag(EntryFlags.Unix))
         {
             data.Change(entry.Slot).MakePlain();
         }
 
-        if (
-            stripsExtensions
-            && entry.Slot + 1 < data.Slots
-            && UnixExtension.ReadSerial(data[entry.Slot + 1], data[entry.Slot]) is not null
-        )
+        if (stripsExtensions && data.ReadSerial(entry.Slot) is not null)
         {
             data.Delete(entry.Slot + 1, 1);
         }
