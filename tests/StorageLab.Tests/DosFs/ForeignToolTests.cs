@@ -7,8 +7,31 @@ using StorageLab.DosFs.Tools;
 
 namespace StorageLab.Tests.DosFs;
 
+/// <summary>Tests that images pass both ways between DosFs and mtools, dosfstools and sfdisk.</summary>
 public sealed class ForeignToolTests : IDisposable
 {
+    private static readonly string[] SourceNames =
+    [
+        "UPPER.TXT",
+        "lower.txt",
+        "lower.EXT",
+        "BASE.ext",
+        "Mixed.Txt",
+        "noext",
+        ".dotfile",
+        "a.b.c",
+        "with space",
+        " leading",
+        "plus+comma,[]",
+        "ünïcödé €.日本",
+        "exactly13char",
+        "LONGNA~1.TXT",
+        new('n', 255),
+        .. Enumerable.Range(0, 120).Select(number => $"deep/er/long name number {number}.txt"),
+        "deep/long name.txt",
+        "deep/LONGNA~1.TXT",
+    ];
+
     private readonly TempFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -22,26 +45,25 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData(600_000, null, 2, 32)]
     public void What_we_write_mtools_reads_and_fsck_fat_passes(long kib, int? bits, int fats, int expectedBits)
     {
-        var source = SourceTree();
-        using (var device = FileDevice.Create(folder.PathOf("our.img"), kib << 10, replaces: false))
+        var source = CreateSourceTree();
+        var image = folder.PathOf("our.img");
+        var formatter = new Formatter(kib << 10)
         {
-            Assert.Equal(
-                expectedBits,
-                new Formatter(device.Length)
-                {
-                    Bits = bits,
-                    Fats = fats,
-                    Label = "Test disk",
-                }
-                    .Format(device)
-                    .Bits
-            );
+            Bits = bits,
+            Fats = fats,
+            Label = "Test disk",
+        };
+
+        using (var device = FileDevice.Create(image, formatter.Bytes, replaces: false))
+        {
+            var layout = formatter.Format(device);
+            Assert.Equal(expectedBits, layout.Bits);
             device.Change(volume => new Importer(volume).Put(source, "/"));
         }
 
-        Disk.AssertPassesFsck(folder.PathOf("our.img"));
-        Assert.Equal(Disk.Listing(source), Disk.ListedByMtools(folder.PathOf("our.img"), folder));
-        Assert.Contains("TEST DISK", Disk.Tool("mdir", "-i", folder.PathOf("our.img")));
+        Disk.AssertPassesFsck(image);
+        Assert.Equal(Disk.Listing(source), Disk.ListWithMtools(image, folder));
+        Assert.Contains("TEST DISK", Disk.RunTool("mdir", "-i", image));
     }
 
     [Theory]
@@ -52,34 +74,29 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData("-F 32 -f 4 70000")]
     public void What_mkfs_fat_and_mtools_write_we_read_and_change(string options)
     {
-        var source = SourceTree();
+        var source = CreateSourceTree();
         var image = folder.PathOf("their.img");
         var arguments = options.Split(' ');
-        Disk.Tool("mkfs.fat", ["-C", .. arguments[..^1], image, arguments[^1]]);
-        Disk.Tool("mcopy", ["-s", "-m", "-i", image, .. Directory.GetFileSystemEntries(source), "::/"]);
+        Disk.RunTool("mkfs.fat", ["-C", .. arguments[..^1], image, arguments[^1]]);
+        Disk.RunTool("mcopy", ["-s", "-m", "-i", image, .. Directory.GetFileSystemEntries(source), "::/"]);
+
         using (var device = FileDevice.Open(image, isWritable: true))
         {
             Assert.Empty(new Checker(device).Findings);
-            new Exporter().Get(device.Root(), folder.PathOf("out"));
-            Assert.Equal(Disk.Listing(source), Disk.Listing(folder.PathOf("out")));
-            Assert.InRange(
-                File.GetLastWriteTimeUtc(Path.Join(source, "UPPER.TXT"))
-                    - File.GetLastWriteTimeUtc(folder.PathOf("out/UPPER.TXT")),
-                TimeSpan.Zero,
-                TimeSpan.FromSeconds(2)
-            );
+
+            var copy = folder.PathOf("out");
+            new Exporter().Get(device.Root(), copy);
+            Assert.Equal(Disk.Listing(source), Disk.Listing(copy));
+            var sourceTime = File.GetLastWriteTimeUtc(Path.Join(source, "UPPER.TXT"));
+            var copyTime = File.GetLastWriteTimeUtc(Path.Join(copy, "UPPER.TXT"));
+            Assert.InRange(sourceTime - copyTime, TimeSpan.Zero, TimeSpan.FromSeconds(2));
+
             device.Change(volume => volume.Rename(volume.Root.GetPath("deep/er"), volume.Root, "Moved up"));
-            var layout = FatLayout.Read(device);
-            Assert.Single(
-                Enumerable
-                    .Range(0, layout.Fats)
-                    .Select(fat => Disk.Digest(device.Read(layout.FatOffset(fat), (int)layout.TableBytes)))
-                    .Distinct()
-            );
+            AssertFatsAreEqual(device);
         }
 
         Directory.Move(Path.Join(source, "deep/er"), Path.Join(source, "Moved up"));
-        Assert.Equal(Disk.Listing(source), Disk.ListedByMtools(image, folder));
+        Assert.Equal(Disk.Listing(source), Disk.ListWithMtools(image, folder));
     }
 
     [Fact]
@@ -87,13 +104,13 @@ public sealed class ForeignToolTests : IDisposable
     {
         var image = new MemoryDevice(20 << 20);
         new Formatter(image.Length) { HasPartitionTable = true }.Format(image);
+
         Images.Locate(image).Change(volume => volume.Add("in/a partition", "text"));
-        Assert.Equal(image.Root().Listing(), Disk.ListedByMtools($"{image.Save(folder)}@@1M", folder));
+
+        Assert.Equal(image.Root().Listing(), Disk.ListWithMtools($"{image.Save(folder)}@@1M", folder));
         Images.Locate(image, partition: 1).AssertSound();
-        Assert.Contains(
-            "no partition 2",
-            Assert.Throws<InputException>(() => Images.Locate(image, partition: 2)).Message
-        );
+        var refusal = Assert.Throws<InputException>(() => Images.Locate(image, partition: 2));
+        Assert.Contains("no partition 2", refusal.Message);
     }
 
     [Theory]
@@ -103,14 +120,16 @@ public sealed class ForeignToolTests : IDisposable
     {
         var image = new MemoryDevice(20 << 20).Save(folder);
         folder.Write("table", $"label: {label}\n,2MiB,L\n{last}\n");
-        Disk.Tool("sh", "-c", $"{Prerequisites.Program("sfdisk")} -q \"$0\" < \"$1\"", image, folder.PathOf("table"));
+        var command = $"{Prerequisites.Program("sfdisk")} -q \"$0\" < \"$1\"";
+        Disk.RunTool("sh", "-c", command, image, folder.PathOf("table"));
         using var device = FileDevice.Open(image, isWritable: true);
         var partition = Partition.Of(device)[^1];
         new Formatter(partition.Bytes).Format(partition);
-        Assert.Equal(
-            (number, label == "dos" ? 4 << 20 : 3 << 20),
-            Images.Locate(device) is Partition found ? (found.Number, found.Start) : default
-        );
+
+        var found = Assert.IsType<Partition>(Images.Locate(device));
+
+        Assert.Equal(number, found.Number);
+        Assert.Equal(label == "dos" ? 4 << 20 : 3 << 20, found.Start);
     }
 
     [Theory]
@@ -119,6 +138,7 @@ public sealed class ForeignToolTests : IDisposable
     public void The_public_images_read_as_mtools_reads_them(string name)
     {
         using var device = FileDevice.Open(Prerequisites.SharedData($"fat/{name}.img.gz"), isWritable: false);
+
         device.AssertSound();
     }
 
@@ -130,41 +150,56 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData("fat16_dos_cln_shut", "not unmounted cleanly", Severity.Untidy)]
     public void The_public_damaged_images_are_found_out_and_repaired(string name, string problem, Severity worst)
     {
-        using var packed = FileDevice.Open(Prerequisites.SharedData($"fat/damaged-{name}.img.gz"), isWritable: false);
-        using (var device = FileDevice.Open(packed.Save(folder), isWritable: true))
+        using var original = FileDevice.Open(Prerequisites.SharedData($"fat/damaged-{name}.img.gz"), isWritable: false);
+        var image = original.Save(folder);
+
+        using (var device = FileDevice.Open(image, isWritable: true))
         {
             var check = new Checker(device);
-            Lab.AssertAny(check.Findings.Select(finding => finding.Problem), problem);
+            check.AssertFinds(problem);
             Assert.Equal(worst, check.Worst);
+
             check.Repair();
             Assert.Empty(new Checker(device).Findings);
 
             // Each of the files that shared clusters keeps the bytes that it had.
-            Assert.All(name == "chain_to_other_file" ? ["TEST1.TXT", "TEST2.TXT"] : Array.Empty<string>(), file =>
-                Assert.Equal(packed.Root().GetPath(file).Content(), device.Root().GetPath(file).Content())
-            );
+            if (name == "chain_to_other_file")
+            {
+                AssertSameContent(original, device, "TEST1.TXT");
+                AssertSameContent(original, device, "TEST2.TXT");
+            }
         }
 
-        Disk.AssertPassesFsck(folder.PathOf("saved.img"));
+        Disk.AssertPassesFsck(image);
     }
 
     [Fact]
     public void Modes_owners_times_links_and_pipes_go_in_and_come_out()
     {
-        var source = SourceTree();
+        const string Script = """
+            cd "$0"
+            ln -s ../nowhere deep/link
+            ln -s deep folder-link
+            mkfifo pipe
+            chown 7:8 lower.txt 2>&1
+            chmod 4751 lower.txt
+            chmod 400 UPPER.TXT
+            chmod 1777 deep
+            touch -d 2001-02-03 deep empty
+            """;
+        var source = CreateSourceTree();
+        Disk.RunTool("sh", "-c", Script, source);
         var device = Disk.Formatted(16);
-        Disk.Tool(
-            "sh",
-            "-c",
-            "cd \"$0\"; ln -s ../nowhere deep/link; ln -s deep folder-link; mkfifo pipe; chown 7:8 lower.txt 2>&1; chmod 4751 lower.txt; chmod 400 UPPER.TXT; chmod 1777 deep; touch -d 2001-02-03 deep empty",
-            source
-        );
-        device.Change(volume => new Importer(volume).Put(source, "/a/b"));
+        var copy = folder.PathOf("out");
         var exporter = new Exporter();
-        exporter.Get(device.Root().GetPath("a/b"), folder.PathOf("out"));
-        exporter.Get(device.Root().GetPath("a/b"), folder.PathOf("out"));
+
+        // The second export has to replace what the first one made.
+        device.Change(volume => new Importer(volume).Put(source, "/a/b"));
+        exporter.Get(device.Root().GetPath("a/b"), copy);
+        exporter.Get(device.Root().GetPath("a/b"), copy);
+
         Assert.Empty(exporter.Faults);
-        Assert.Equal(Disk.Listing(source, details: true), Disk.Listing(folder.PathOf("out"), details: true));
+        Assert.Equal(Disk.Listing(source, details: true), Disk.Listing(copy, details: true));
         device.AssertSound();
     }
 
@@ -172,66 +207,53 @@ public sealed class ForeignToolTests : IDisposable
     public void A_tool_that_rewrites_an_entry_loses_its_attributes_and_nothing_else()
     {
         var device = Disk.Formatted(16);
-        device.Change(
-            volume =>
-                Array.ForEach(["kept", "overwritten"], name =>
-                    volume.SetAttributes(volume.Add(name, name), new(NodeKind.File, 0xFFF, 65_535, 9))
-                ),
-            new FatOptions { WritesSerials = true }
-        );
+        var volume = new FatVolume(device, new FatOptions { WritesSerials = true });
+        var attributes = new UnixAttributes(NodeKind.File, UnixAttributes.AllPermissions, Owner: 65_535, Group: 9);
+        volume.SetAttributes(volume.Add("kept", "kept"), attributes);
+        volume.SetAttributes(volume.Add("overwritten", "overwritten"), attributes);
+        volume.Unmount();
         var image = device.Save(folder);
         folder.Write("new", "by mtools");
-        Disk.Tool("mcopy", "-o", "-i", image, folder.PathOf("new"), "::/overwritten");
-        Disk.Tool("mcopy", "-i", image, folder.PathOf("new"), "::/");
-        Disk.Tool("fsck.fat", "-a", image);
+
+        Disk.RunTool("mcopy", "-o", "-i", image, folder.PathOf("new"), "::/overwritten");
+        Disk.RunTool("mcopy", "-i", image, folder.PathOf("new"), "::/");
+        Disk.RunTool("fsck.fat", "-a", image);
+
         using var changed = FileDevice.Open(image, isWritable: false);
-        Assert.Equal(
-            ["kept -rwsrwsrwt 65535 4", "new -rwxr-x--- 5 9", "overwritten -rwxr-x--- 5 9"],
-            changed
-                .Root(new FatOptions { Owner = 5, Umask = 0b010_111 })
-                .Children.Select(node =>
-                    $"{node.Name} {node.Attributes.ToLetters()} {node.Attributes.Owner} {node.Size}"
-                )
-                .Order(StringComparer.Ordinal)
+        var files = changed.Root(new FatOptions { Owner = 5, Umask = 0b010_111 }).Children;
+        var lines = files.Select(file =>
+            $"{file.Name} {file.Attributes.ToLetters()} {file.Attributes.Owner} {file.Size}"
         );
+        string[] expected = ["kept -rwsrwsrwt 65535 4", "new -rwxr-x--- 5 9", "overwritten -rwxr-x--- 5 9"];
+        Assert.Equal(expected, lines.Order(StringComparer.Ordinal));
     }
 
-    private string SourceTree()
+    private static void AssertFatsAreEqual(IBlockDevice device)
     {
-        var top = Directory
-            .CreateDirectory(folder.PathOf("source/deep/er/and deeper"))
-            .Parent!.Parent!.Parent!.FullName;
-        string[] names =
-        [
-            "UPPER.TXT",
-            "lower.txt",
-            "lower.EXT",
-            "BASE.ext",
-            "Mixed.Txt",
-            "noext",
-            ".dotfile",
-            "a.b.c",
-            "with space",
-            " leading",
-            "plus+comma,[]",
-            "ünïcödé €.日本",
-            "exactly13char",
-            "LONGNA~1.TXT",
-            new('n', 255),
-            .. Enumerable.Range(0, 120).Select(number => $"deep/er/long name number {number}.txt"),
-            "deep/long name.txt",
-            "deep/LONGNA~1.TXT",
-        ];
-        foreach (var (index, name) in names.Index())
+        var layout = BootSector.ReadLayout(device);
+        var fats = Enumerable
+            .Range(0, layout.Fats)
+            .Select(fat => device.Read(layout.FatOffset(fat), (int)layout.TableBytes));
+        Assert.Single(fats.Select(Disk.Digest).Distinct());
+    }
+
+    private static void AssertSameContent(IBlockDevice expected, IBlockDevice actual, string path) =>
+        Assert.Equal(expected.Root().GetPath(path).Content(), actual.Root().GetPath(path).Content());
+
+    // Each file has a size and a pattern of its own, and one of them is large.
+    private static byte[] CreateContent(int index)
+    {
+        var bytes = index == 3 ? 300_000 : index * 61;
+        return [.. Enumerable.Range(0, bytes).Select(place => (byte)(place * (index + 7) / 5))];
+    }
+
+    private string CreateSourceTree()
+    {
+        var top = folder.PathOf("source");
+        Directory.CreateDirectory(Path.Join(top, "deep/er/and deeper"));
+        foreach (var (index, name) in SourceNames.Index())
         {
-            File.WriteAllBytes(
-                Path.Join(top, name),
-                [
-                    .. Enumerable
-                        .Range(0, index == 3 ? 300_000 : index * 61)
-                        .Select(place => (byte)(place * (index + 7) / 5)),
-                ]
-            );
+            File.WriteAllBytes(Path.Join(top, name), CreateContent(index));
         }
 
         File.WriteAllBytes(Path.Join(top, "empty"), []);

@@ -8,13 +8,26 @@ namespace StorageLab.Tests.DosFs;
 
 public sealed class IsoTests : IDisposable
 {
+    private const string TextFile = "Text file.txt";
+    private const int PrimaryDescriptorOffset = 16 * 2048;
+
     private readonly TempFolder folder = new();
 
     public static TheoryData<string> PublicImages =>
         [
-            .. "iso,iso_2,iso_3,iso_joliet,iso_joliet_by_nero,iso_joliet_long,iso_joliet_rockridge,iso_multi_extent,iso_rockridge,iso_rockridge_ce,iso_rockridge_new,iso_rockridge_rr_moved,iso_xorriso".Split(
-                ','
-            ),
+            "iso",
+            "iso_2",
+            "iso_3",
+            "iso_joliet",
+            "iso_joliet_by_nero",
+            "iso_joliet_long",
+            "iso_joliet_rockridge",
+            "iso_multi_extent",
+            "iso_rockridge",
+            "iso_rockridge_ce",
+            "iso_rockridge_new",
+            "iso_rockridge_rr_moved",
+            "iso_xorriso",
         ];
 
     public void Dispose() => folder.Dispose();
@@ -24,9 +37,13 @@ public sealed class IsoTests : IDisposable
     public void The_public_images_read_as_xorriso_reads_them(string name)
     {
         using var device = FileDevice.Open(Prerequisites.SharedData($"iso/{name}.iso.gz"), isWritable: false);
-        Disk.Tool("xorriso", "-osirrox", "on", "-indev", device.Save(folder), "-extract", "/", folder.PathOf("theirs"));
+        var theirs = folder.PathOf("theirs");
+        Disk.RunTool("xorriso", "-osirrox", "on", "-indev", device.Save(folder), "-extract", "/", theirs);
+
+        var ours = Extract(device);
+
         var details = device.Root().HasOwnAttributes;
-        Assert.Equal(Disk.Listing(folder.PathOf("theirs"), details), Disk.Listing(Extract(device), details));
+        Assert.Equal(Disk.Listing(theirs, details), Disk.Listing(ours, details));
     }
 
     [Theory]
@@ -35,14 +52,17 @@ public sealed class IsoTests : IDisposable
     [InlineData("-rockridge off -joliet on", "Joliet")]
     public void Deep_compressed_and_Joliet_trees_come_back_as_they_went_in(string options, string format)
     {
-        var source = Source(withLinks: format != "Joliet");
-        using var device = FileDevice.Open(Master(source, options), isWritable: false);
+        var hasRockRidge = format != "Joliet";
+        var source = CreateSourceTree(withLinks: hasRockRidge);
+        using var device = FileDevice.Open(CreateImage(source, options), isWritable: false);
+
+        var ours = Extract(device);
+
         Assert.EndsWith(format, Images.MountReadOnly(device).Format);
-        Assert.Equal(Disk.Listing(source, format != "Joliet"), Disk.Listing(Extract(device), format != "Joliet"));
-        Assert.Equal(
-            options.Contains("zisofs", StringComparison.Ordinal),
-            device.Root().GetPath("Text file.txt") is var text && text.Extents.Sum(extent => extent.Bytes) < text.Size
-        );
+        Assert.Equal(Disk.Listing(source, details: hasRockRidge), Disk.Listing(ours, details: hasRockRidge));
+        var text = device.Root().GetPath(TextFile);
+        var isCompressed = text.Extents.Sum(extent => extent.Bytes) < text.Size;
+        Assert.Equal(options.Contains("zisofs", StringComparison.Ordinal), isCompressed);
     }
 
     [Theory]
@@ -50,59 +70,42 @@ public sealed class IsoTests : IDisposable
     [InlineData("-set_filter_r --zisofs / -- -rockridge off", "no Rock Ridge")]
     public void A_compressed_file_that_cannot_be_unpacked_is_refused(string options, string cause)
     {
-        using var device = FileDevice.Open(Master(Source(withLinks: false), options), isWritable: false);
+        var source = CreateSourceTree(withLinks: false);
+        using var device = FileDevice.Open(CreateImage(source, options), isWritable: false);
         var exporter = new Exporter();
+
         exporter.Get(device.Root(), folder.PathOf("ours"));
+
         Assert.Contains(cause, Assert.Single(exporter.Faults));
-        Assert.DoesNotContain(Directory.GetFiles(folder.PathOf("ours")), file =>
-            file.EndsWith(".txt", StringComparison.OrdinalIgnoreCase)
-        );
+        var files = Directory.GetFiles(folder.PathOf("ours"));
+        Assert.DoesNotContain(files, file => file.EndsWith(".txt", StringComparison.OrdinalIgnoreCase));
     }
 
     [Fact]
     public void Damage_gives_an_error_and_a_compressed_file_is_never_returned_wrong()
     {
-        var source = Source(withLinks: true);
+        var source = CreateSourceTree(withLinks: true);
+        var text = File.ReadAllBytes(Path.Join(source, TextFile));
+        var sound = LoadIntoMemory(CreateImage(source, "-set_filter_r --zisofs / --"));
+        var packedText = sound.Root().GetPath(TextFile).Extents.Single();
+        var directories = sound.Root().Directories().Select(node => node.Extents.First().Offset);
+        long[] dataPlaces = [packedText.Offset + 64];
+        long[] metadataPlaces = [.. directories, PrimaryDescriptorOffset];
         var random = new RandomSource(1, "iso");
         var errors = 0;
-        var sound = File.ReadAllBytes(Master(source, "-set_filter_r --zisofs / --"));
-        var device = new MemoryDevice(sound.Length);
-        device.Write(0, sound);
-        var packed = device.Root().GetPath("Text file.txt").Extents.Single();
-        var text = File.ReadAllBytes(Path.Join(source, "Text file.txt"));
+
         for (var round = 0; round < 600; round++)
         {
-            var damaged = device.Copy();
             var isInData = round % 3 == 0;
-            var places = isInData
-                ? [packed.Offset + 64]
-                : device
-                    .Root()
-                    .Walk()
-                    .Where(node => node.Kind == NodeKind.Directory)
-                    .Select(node => node.Extents.First().Offset)
-                    .Append(16 * 2048)
-                    .ToList();
-            Enumerable
-                .Range(0, 5)
-                .ToList()
-                .ForEach(_ =>
-                    damaged.Write(
-                        places[random.NextInt(places.Count)] + random.NextInt(700),
-                        [(byte)random.NextInt(256)]
-                    )
-                );
+            var damaged = CopyWithDamage(sound, isInData ? dataPlaces : metadataPlaces, random);
             try
             {
-                Assert.Equal(text, isInData ? damaged.Root().GetPath("Text file.txt").Content() : text);
-                damaged
-                    .Root()
-                    .Walk()
-                    .Where(node => node.Kind != NodeKind.Directory)
-                    .ToList()
-                    .ForEach(node =>
-                        _ = node.Kind == NodeKind.Link ? node.LinkTarget.Length : node.Read(0, new byte[5000])
-                    );
+                if (isInData)
+                {
+                    Assert.Equal(text, damaged.Root().GetPath(TextFile).Content());
+                }
+
+                ReadEveryFile(damaged.Root());
             }
             catch (InputException)
             {
@@ -113,40 +116,75 @@ public sealed class IsoTests : IDisposable
         Assert.InRange(errors, 200, 599);
     }
 
-    private string Source(bool withLinks)
+    private static MemoryDevice LoadIntoMemory(string path)
+    {
+        var bytes = File.ReadAllBytes(path);
+        var device = new MemoryDevice(bytes.Length);
+        device.Write(0, bytes);
+        return device;
+    }
+
+    // Overwrites five bytes, each shortly after one of the places.
+    private static MemoryDevice CopyWithDamage(MemoryDevice sound, long[] places, RandomSource random)
+    {
+        var damaged = sound.Copy();
+        for (var hit = 0; hit < 5; hit++)
+        {
+            var place = places[random.NextInt(places.Length)];
+            var offset = place + random.NextInt(700);
+            damaged.Write(offset, [(byte)random.NextInt(256)]);
+        }
+
+        return damaged;
+    }
+
+    private static void ReadEveryFile(Node root)
+    {
+        foreach (var node in root.Walk().ToList())
+        {
+            if (node.Kind == NodeKind.Link)
+            {
+                _ = node.LinkTarget;
+            }
+            else if (node.Kind != NodeKind.Directory)
+            {
+                node.Read(0, new byte[5000]);
+            }
+        }
+    }
+
+    private string CreateSourceTree(bool withLinks)
     {
         var top = folder.PathOf("source");
-        File.WriteAllText(
-            Path.Join(Directory.CreateDirectory(Path.Join(top, "1/2/3/4/5/6/7/8/9/10")).FullName, "deep"),
-            "deep"
-        );
-        File.WriteAllText(
-            Path.Join(top, "Text file.txt"),
-            string.Concat(Enumerable.Range(0, 20_000)) + new string('\0', 70_000) + "end"
-        );
+        var deepest = Directory.CreateDirectory(Path.Join(top, "1/2/3/4/5/6/7/8/9/10")).FullName;
+        File.WriteAllText(Path.Join(deepest, "deep"), "deep");
+
+        var text = string.Concat(Enumerable.Range(0, 20_000)) + new string('\0', 70_000) + "end";
+        File.WriteAllText(Path.Join(top, TextFile), text);
         File.WriteAllText(Path.Join(top, "ünïcödé"), "");
         if (withLinks)
         {
-            File.CreateSymbolicLink(
-                Path.Join(top, new string('l', 250)),
-                $"/../{new string('t', 255)}/./{new string('u', 200)}"
-            );
+            var longTarget = $"/../{new string('t', 255)}/./{new string('u', 200)}";
+            File.CreateSymbolicLink(Path.Join(top, new string('l', 250)), longTarget);
         }
 
         return top;
     }
 
-    private string Master(string source, string options)
+    private string CreateImage(string source, string xorrisoOptions)
     {
-        Disk.Tool("xorriso", ["-outdev", folder.PathOf("made.iso"), "-map", source, "/", .. options.Split(' ')]);
-        return folder.PathOf("made.iso");
+        var image = folder.PathOf("made.iso");
+        Disk.RunTool("xorriso", ["-outdev", image, "-map", source, "/", .. xorrisoOptions.Split(' ')]);
+        return image;
     }
 
+    // Returns the folder that the image's files were copied to.
     private string Extract(IBlockDevice device)
     {
+        var destination = folder.PathOf("ours");
         var exporter = new Exporter();
-        exporter.Get(device.Root(), folder.PathOf("ours"));
+        exporter.Get(device.Root(), destination);
         Assert.Empty(exporter.Faults);
-        return folder.PathOf("ours");
+        return destination;
     }
 }

@@ -1,12 +1,12 @@
 using StorageLab.Core;
 using StorageLab.Core.Statistics;
-using StorageLab.DosFs;
 using StorageLab.DosFs.Devices;
 using StorageLab.DosFs.Fat;
 using StorageLab.DosFs.Tools;
 
 namespace StorageLab.Tests.DosFs;
 
+/// <summary>Tests volumes under random operations, crashes and damage.</summary>
 public sealed class ModelTests
 {
     [Theory]
@@ -18,33 +18,29 @@ public sealed class ModelTests
     public void Random_operations_agree_with_a_model_across_remounts_with_other_options(int bits, int seed)
     {
         var device = Disk.Formatted(bits);
-        var user = new RandomUser(seed, mostBytes: bits == 12 ? 90_000 : 20_000);
+        var user = new RandomUser(seed, maxBytes: bits == 12 ? 90_000 : 20_000);
+
         for (var mount = 0; mount < 12; mount++)
         {
-            device.Change(
-                volume =>
-                {
-                    for (var step = 0; step < 150; step++)
-                    {
-                        user.Act(volume);
-                    }
+            var options = new FatOptions
+            {
+                BlockBytes = 512 << (mount % 8),
+                CacheBytes = 20_000,
+                WritesSerials = mount % 2 == 0,
+                WritesExtensions = mount % 3 > 0,
+            };
+            var volume = new FatVolume(device, options);
+            user.Act(volume, steps: 150);
+            Assert.Equal(user.Listing, volume.Root.Listing());
+            Assert.Distinct(volume.Root.Walk().Select(node => node.Number));
 
-                    Assert.Equal(user.Listing, volume.Root.Listing());
-                    Assert.Distinct(volume.Root.Walk().Select(node => node.Number));
-                },
-                new FatOptions
-                {
-                    BlockBytes = 512 << (mount % 8),
-                    CacheBytes = 20_000,
-                    WritesSerials = mount % 2 == 0,
-                    WritesExtensions = mount % 3 > 0,
-                }
-            );
+            volume.Unmount();
             Assert.Equal(user.Listing, device.Root().Listing());
             Assert.Empty(new Checker(device).Findings);
         }
 
-        Assert.True(bits > 12 || user.Refusals > 0);
+        // The FAT12 volume is small enough to fill up.
+        Assert.True(bits > 12 || user.SpaceRefusals > 0);
         device.AssertSound();
     }
 
@@ -58,47 +54,36 @@ public sealed class ModelTests
     {
         using var folder = new TempFolder();
         var device = new CrashingDevice(Disk.Formatted(bits), seed);
-        var user = new RandomUser(seed, mostBytes: 4000);
-        var crashes = 0;
-        var volume = new FatVolume(
-            device,
-            new FatOptions
-            {
-                BlockBytes = 2048,
-                CacheBytes = 8192,
-                WritesSerials = seed % 2 == 0,
-                SyncsForSpace = false,
-            }
-        );
-        for (var round = 0; round < (bits == 32 ? 8 : 25); round++)
+        var user = new RandomUser(seed, maxBytes: 4000);
+        var options = new FatOptions
         {
-            var synced = user.Model.Where(entry => entry.Value is not null).ToList();
-            for (var step = 0; step < 12; step++)
-            {
-                user.Act(volume);
-            }
+            BlockBytes = 2048,
+            CacheBytes = 8192,
+            WritesSerials = seed % 2 == 0,
+            SyncsForSpace = false,
+        };
+        var volume = new FatVolume(device, options);
+        var rounds = bits == 32 ? 8 : 25;
+        var crashes = 0;
 
-            // The model replaces the content of a file that changes. One that only moved may be found under either name.
-            var unchanged = synced.FindAll(entry => user.Model.ContainsValue(entry.Value) && entry.Value!.Length > 0);
+        for (var round = 0; round < rounds; round++)
+        {
+            var synced = user.Model.Where(entry => entry.Value is { Length: > 0 }).ToList();
+            user.Act(volume, steps: 12);
             volume.Sync();
+
+            // The model gives a file that changes a new array, so an array that is still there is an unchanged file.
+            var unchanged = synced.FindAll(entry => user.Model.ContainsValue(entry.Value));
             foreach (var image in device.TakeCrashes())
             {
-                var check = new Checker(image);
-                Assert.DoesNotContain(check.Findings, finding => finding.Severity > Severity.Damage);
-                check.Repair();
-                Assert.Empty(new Checker(image).Findings);
-                var found = image.Root().Listing();
-                Assert.All(unchanged, file =>
-                    Assert.Contains(found, line =>
-                        user.Model.GetValueOrDefault(file.Key) == file.Value && !found.Any(IsRenamedByRepair)
-                            ? line == $"{file.Key} {Disk.Digest(file.Value!)}"
-                            : line.EndsWith(Disk.Digest(file.Value!), StringComparison.Ordinal)
-                    )
-                );
-                if (crashes++ % 25 == 0)
+                AssertPreeningRepairs(image);
+                AssertHasFiles(image, unchanged, user);
+                if (crashes % 25 == 0)
                 {
                     Disk.AssertPassesFsck(image.Save(folder));
                 }
+
+                crashes++;
             }
 
             Assert.Equal(user.Listing, device.Root().Listing());
@@ -110,24 +95,25 @@ public sealed class ModelTests
     [Fact]
     public void A_crash_while_a_file_replaces_another_leaves_one_of_them_under_the_name()
     {
-        var device = new CrashingDevice(Disk.Formatted(12), 1);
+        var device = new CrashingDevice(Disk.Formatted(12), seed: 1);
         var volume = new FatVolume(device, new FatOptions { WritesSerials = true });
         volume.Add("repository/the index", "old");
-        var next = volume.Add("elsewhere/the index.lock", "new!");
+        var replacement = volume.Add("elsewhere/the index.lock", "new!");
         volume.Sync();
         device.TakeCrashes();
-        volume.Rename(next, volume.Root.GetPath("repository"), "the index");
+
+        volume.Rename(replacement, volume.Root.GetPath("repository"), "the index");
         volume.Unmount();
-        Assert.Equal(
-            [3, 4],
-            device
-                .TakeCrashes()
-                .Select(image =>
-                    new Checker(image).Repair() + image.Root().GetPath("repository/the index").Content().Length
-                )
-                .Distinct()
-                .Order()
-        );
+
+        var lengths = new SortedSet<int>();
+        foreach (var image in device.TakeCrashes())
+        {
+            var freedChains = new Checker(image).Repair();
+            Assert.Equal(0, freedChains);
+            lengths.Add(image.Root().GetPath("repository/the index").Content().Length);
+        }
+
+        Assert.Equal(["old".Length, "new!".Length], lengths.ToList());
     }
 
     [Theory]
@@ -135,26 +121,31 @@ public sealed class ModelTests
     [InlineData(32)]
     public void Compaction_leaves_every_file_in_one_piece_and_loses_nothing_in_a_crash(int bits)
     {
-        var plain = Disk.Formatted(bits);
-        var user = new RandomUser(7, mostBytes: 9000);
-        plain.Change(volume => Enumerable.Range(0, 400).ToList().ForEach(_ => user.Act(volume)));
-        Assert.Contains(plain.Root().Walk(), node => node.Extents.Count() > 1);
-        var device = new CrashingDevice(plain, 1) { Every = bits == 12 ? 3 : 40 };
+        var memory = Disk.Formatted(bits);
+        var user = new RandomUser(seed: 7, maxBytes: 9000);
+        memory.Change(volume => user.Act(volume, steps: 400));
+        Assert.Contains(memory.Root().Walk(), node => node.Extents.Count() > 1);
+        var device = new CrashingDevice(memory, seed: 1) { WritesPerCrash = bits == 12 ? 3 : 40 };
+
         device.Change(volume => Assert.Equal(0, new Mover(volume).Compact()));
+
         device.AssertSound();
         var extents = device.Root().Walk().SelectMany(node => node.Extents).Order().ToList();
-        Assert.All(extents.Zip(extents.Skip(1)), pair =>
-            Assert.Equal(pair.First.Offset + pair.First.Bytes, pair.Second.Offset)
-        );
-        Assert.InRange(device.Root().Walk().Skip(1).Count(node => node.Extents.Count() > 1), 0, bits == 12 ? 0 : 5);
-        Assert.All(device.TakeCrashes().Append(plain), image =>
+        foreach (var (extent, next) in extents.Zip(extents.Skip(1)))
+        {
+            Assert.Equal(extent.Offset + extent.Bytes, next.Offset);
+        }
+
+        // The root of FAT32 does not move, and so may split a few files.
+        var splitFiles = device.Root().Walk().Skip(1).Count(node => node.Extents.Count() > 1);
+        Assert.InRange(splitFiles, 0, bits == 12 ? 0 : 5);
+
+        foreach (var image in device.TakeCrashes().Append(memory))
         {
             new Checker(image).Repair();
-            Assert.Equal(
-                user.Listing,
-                image.Root().Listing().Where(line => !line.StartsWith("/FOUND.", StringComparison.Ordinal))
-            );
-        });
+            var listing = image.Root().Listing();
+            Assert.Equal(user.Listing, listing.Where(line => !line.StartsWith("/FOUND.", StringComparison.Ordinal)));
+        }
     }
 
     [Theory]
@@ -165,36 +156,20 @@ public sealed class ModelTests
     {
         using var folder = new TempFolder();
         var sound = Disk.Formatted(bits);
-        var user = new RandomUser(3, mostBytes: 3000);
+        var user = new RandomUser(seed: 3, maxBytes: 3000);
+        sound.Change(volume => user.Act(volume, steps: 200));
+        var targets = ListDamageTargets(sound);
         var random = new RandomSource(bits, "damage");
-        sound.Change(volume => Enumerable.Range(0, 200).ToList().ForEach(_ => user.Act(volume)));
-        var layout = FatLayout.Read(sound);
-        (long Offset, long Bytes)[] targets =
-        [
-            (layout.FatOffset(0), 400),
-            (layout.FatOffset(0), 400),
-            (layout.RootOffset, 1024),
-            .. sound
-                .Root()
-                .Walk()
-                .Where(node => node.Kind == NodeKind.Directory)
-                .SelectMany(node => node.Extents)
-                .Take(8),
-        ];
-        for (var round = 0; round < (bits == 32 ? 40 : 150); round++)
+        var rounds = bits == 32 ? 40 : 150;
+
+        for (var round = 0; round < rounds; round++)
         {
             var image = sound.Copy();
-            for (var hits = 1 + random.NextInt(30); hits > 0; hits--)
-            {
-                var (offset, bytes) = round % 10 == 0 && hits == 1 ? (0, 64) : targets[random.NextInt(targets.Length)];
-                image.Write(
-                    offset + random.NextLong(bytes),
-                    [(byte)(random.NextInt(3) == 0 ? random.NextInt(40) : random.NextInt(256))]
-                );
-            }
+            var hitsBootSector = round % 10 == 0;
+            Damage(image, targets, hitsBootSector, random);
 
             AssertNoCrash(() => image.Root().Listing());
-            if (round % 10 == 0)
+            if (hitsBootSector)
             {
                 AssertNoCrash(() => new Checker(image).Repair());
                 continue;
@@ -203,49 +178,70 @@ public sealed class ModelTests
             new Checker(image).Repair();
             Assert.Empty(new Checker(image).Findings);
             Assert.NotEmpty(image.Root().Listing());
-            Disk.Tool("fsck.fat", "-n", image.Save(folder));
+            Disk.RunTool("fsck.fat", "-n", image.Save(folder));
         }
     }
 
-    private static void AssertNoCrash(Func<object> work) =>
-        Assert.Null(Record.Exception(work) is { } fault and not InputException ? fault.ToString() : null);
-
-    private static bool IsRenamedByRepair(string line) => line.Contains("/FSK", StringComparison.Ordinal);
-
-    /// <summary>After each write it keeps two crashes: one with every write so far, and one in which only some of those since the last flush arrived.</summary>
-    private sealed class CrashingDevice(MemoryDevice current, int seed) : IBlockDevice
+    private static void AssertPreeningRepairs(MemoryDevice image)
     {
-        private readonly RandomSource random = new(seed, "crashes");
-        private readonly List<(long Offset, byte[] Bytes)> unflushed = [];
-        private List<MemoryDevice> crashes = [];
-        private MemoryDevice flushed = current.Copy();
-        private int writes;
+        var check = new Checker(image);
+        Assert.DoesNotContain(check.Findings, finding => finding.Severity > Severity.Damage);
 
-        public int Every { get; init; } = 1;
+        check.Repair();
+        Assert.Empty(new Checker(image).Findings);
+    }
 
-        public long Length => current.Length;
-
-        public List<MemoryDevice> TakeCrashes() => Interlocked.Exchange(ref crashes, []);
-
-        public void Read(long offset, Span<byte> buffer) => current.Read(offset, buffer);
-
-        public void Write(long offset, ReadOnlySpan<byte> data)
+    // A file that has moved may be found under either name, and any file may be if the repair has renamed something.
+    private static void AssertHasFiles(MemoryDevice image, List<KeyValuePair<string, byte[]?>> files, RandomUser user)
+    {
+        var listing = image.Root().Listing();
+        var repairHasRenamed = listing.Any(line => line.Contains("/FSK", StringComparison.Ordinal));
+        foreach (var (path, content) in files)
         {
-            current.Write(offset, data);
-            unflushed.AddRange(data.ToArray().Chunk(512).Select((sector, index) => (offset + (512 * index), sector)));
-            if (writes++ % Every == 0)
+            var hasMoved = user.Model.GetValueOrDefault(path) != content;
+            if (hasMoved || repairHasRenamed)
             {
-                crashes.AddRange(current.Copy(), flushed.Copy());
-                unflushed
-                    .FindAll(_ => random.NextInt(2) == 0)
-                    .ForEach(write => crashes[^1].Write(write.Offset, write.Bytes));
+                var digest = Disk.Digest(content!);
+                Assert.Contains(listing, line => line.EndsWith(digest, StringComparison.Ordinal));
+            }
+            else
+            {
+                Assert.Contains(Disk.ListingLine(path, content), listing);
             }
         }
+    }
 
-        public void Flush()
+    // The start of the FAT is listed twice, so that it is hit twice as often.
+    private static List<(long Offset, long Bytes)> ListDamageTargets(MemoryDevice image)
+    {
+        var layout = BootSector.ReadLayout(image);
+        var directories = image.Root().Directories().SelectMany(node => node.Extents).Take(8);
+        return [(layout.FatOffset(0), 400), (layout.FatOffset(0), 400), (layout.RootOffset, 1024), .. directories];
+    }
+
+    // Overwrites 1 to 30 bytes, often with a small value, which is likely to be the number of a cluster in use.
+    private static void Damage(
+        MemoryDevice image,
+        List<(long Offset, long Bytes)> targets,
+        bool hitsBootSector,
+        RandomSource random
+    )
+    {
+        var bootSector = (Offset: 0L, Bytes: 64L);
+        var hits = 1 + random.NextInt(30);
+        for (var hit = 1; hit <= hits; hit++)
         {
-            flushed = current.Copy();
-            unflushed.Clear();
+            var target = hitsBootSector && hit == hits ? bootSector : targets[random.NextInt(targets.Count)];
+            var offset = target.Offset + random.NextLong(target.Bytes);
+            var limit = random.NextInt(3) == 0 ? 40 : 256;
+            image.Write(offset, [(byte)random.NextInt(limit)]);
         }
+    }
+
+    // The work may refuse its input, but must throw nothing else.
+    private static void AssertNoCrash(Func<object> work)
+    {
+        var fault = Record.Exception(work);
+        Assert.True(fault is null or InputException, fault?.ToString());
     }
 }

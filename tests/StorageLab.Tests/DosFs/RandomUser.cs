@@ -4,9 +4,15 @@ using StorageLab.DosFs.Fat;
 
 namespace StorageLab.Tests.DosFs;
 
-/// <summary>Does seeded random things to a volume and to a model of it, which is a dictionary from paths to contents. A directory's content is null.</summary>
-internal sealed class RandomUser(int seed, int mostBytes)
+/// <summary>
+/// Performs seeded random operations on a volume and on a model of it. An operation must be refused exactly when the
+/// model says so, or for want of space, and must then change nothing.
+/// </summary>
+internal sealed class RandomUser(int seed, int maxBytes)
 {
+    private const string RootPath = "";
+    private const int MaxPathLength = 600;
+
     private static readonly string[] Names =
     [
         "a",
@@ -26,119 +32,175 @@ internal sealed class RandomUser(int seed, int mostBytes)
 
     private readonly RandomSource random = new(seed, "user");
 
+    /// <summary>The content of each path. A directory's is null, and a file that changes gets a new array.</summary>
     public Dictionary<string, byte[]?> Model { get; } = [];
 
-    public int Refusals { get; private set; }
+    /// <summary>The number of operations that were refused for want of space.</summary>
+    public int SpaceRefusals { get; private set; }
 
     public string[] Listing =>
-        [
-            .. Model
-                .Select(entry => $"{entry.Key} {(entry.Value is null ? "/" : Disk.Digest(entry.Value))}")
-                .Order(StringComparer.Ordinal),
-        ];
+        [.. Model.Select(entry => Disk.ListingLine(entry.Key, entry.Value)).Order(StringComparer.Ordinal)];
 
-    /// <summary>An operation is refused just when the model says so, or for want of space; it then changes nothing.</summary>
-    public void Act(FatVolume volume)
+    public void Act(FatVolume volume, int steps)
     {
-        string Pick(Func<byte[]?, bool> test, string otherwise) =>
-            Model.Where(entry => test(entry.Value)).Select(entry => entry.Key).Append(otherwise).ToList() is var all
-                ? all[random.NextInt(all.Count)]
-                : "";
-        var folder = Pick(content => content is null, "");
-        var name = Names[random.NextInt(Names.Length)];
-        var file = Pick(content => content is not null, "");
-        var any = Pick(_ => true, "");
-        var path = $"{folder}/{name}";
-        var bytes = (int)Math.Pow(mostBytes, random.NextDouble()) - 1;
-        var twin = Model.Keys.FirstOrDefault(other => other.Equals(path, StringComparison.OrdinalIgnoreCase));
-        bool IsFull(string directory) =>
-            Model.Keys.Any(other => other.StartsWith($"{directory}/", StringComparison.Ordinal));
-        switch (random.NextInt(12))
+        for (var step = 0; step < steps; step++)
         {
-            case < 4 and var kind when path.Length < 600:
-                Try(
-                    twin is null,
-                    () => volume.Create(volume.Root.GetPath(folder), name, kind == 0 ? Disk.AFolder : Disk.AFile),
-                    () => Model[path] = kind == 0 ? null : []
-                );
+            ActOnce(volume);
+        }
+    }
+
+    private static bool IsBelow(string path, string directory) =>
+        path.StartsWith($"{directory}/", StringComparison.Ordinal);
+
+    private static byte[] Resize(byte[] content, int length) =>
+        [.. content.Take(length), .. new byte[Math.Max(0, length - content.Length)]];
+
+    private void ActOnce(FatVolume volume)
+    {
+        var folder = PickPath(content => content is null);
+        var name = Names[random.NextInt(Names.Length)];
+        var file = PickPath(content => content is not null);
+        var node = PickPath(_ => true);
+        var bytes = (int)Math.Pow(maxBytes, random.NextDouble()) - 1;
+        var pathFits = $"{folder}/{name}".Length < MaxPathLength;
+        var operation = random.NextInt(12);
+        switch (operation)
+        {
+            case < 4 when pathFits:
+                Create(volume, folder, name, isDirectory: operation == 0);
                 break;
-            case < 7 when file != "":
-                var offset = random.NextInt(Model[file]!.Length + 700);
-                var data = Enumerable.Range(0, bytes + 1).Select(_ => (byte)random.NextInt(256)).ToArray();
-                Try(
-                    true,
-                    () => volume.Write(volume.Root.GetPath(file), offset, data),
-                    () =>
-                        data.CopyTo(
-                            Model[file] = Resized(Model[file]!, Math.Max(Model[file]!.Length, offset + data.Length)),
-                            offset
-                        )
-                );
+            case < 7 when file != RootPath:
+                Write(volume, file, bytes + 1);
                 break;
-            case 7 when file != "":
-                Try(
-                    true,
-                    () => volume.SetLength(volume.Root.GetPath(file), bytes),
-                    () => Model[file] = Resized(Model[file]!, bytes)
-                );
+            case 7 when file != RootPath:
+                SetLength(volume, file, bytes);
                 break;
-            case 8 when file != "":
-                var from = random.NextInt(Model[file]!.Length + 10);
-                var buffer = new byte[bytes];
-                Assert.Equal(
-                    Model[file]!.Skip(from).Take(bytes),
-                    buffer[..volume.Root.GetPath(file).Read(from, buffer)]
-                );
+            case 8 when file != RootPath:
+                Read(volume, file, bytes);
                 break;
-            case 9 when any != "":
-                Try(!IsFull(any), () => volume.Remove(volume.Root.GetPath(any)), () => Model.Remove(any));
+            case 9 when node != RootPath:
+                Remove(volume, node);
                 break;
-            case > 9 when any != "" && path.Length < 600:
-                var isAllowed =
-                    !path.StartsWith($"{any}/", StringComparison.Ordinal)
-                    && (
-                        twin is null
-                        || twin == any
-                        || (twin == path && Model[twin] is null == Model[any] is null && !IsFull(twin))
-                    );
-                Try(
-                    isAllowed,
-                    () => volume.Rename(volume.Root.GetPath(any), volume.Root.GetPath(folder), name),
-                    () =>
-                    {
-                        foreach (
-                            var (old, content) in Model
-                                .Where(entry =>
-                                    entry.Key == any || entry.Key.StartsWith($"{any}/", StringComparison.Ordinal)
-                                )
-                                .ToList()
-                        )
-                        {
-                            Model.Remove(old);
-                            Model[path + old[any.Length..]] = content;
-                        }
-                    }
-                );
+            case > 9 when node != RootPath && pathFits:
+                Rename(volume, node, folder, name);
                 break;
         }
     }
 
-    private static byte[] Resized(byte[] content, int length) =>
-        [.. content.Take(length), .. new byte[Math.Max(0, length - content.Length)]];
-
-    private void Try(bool isAllowed, Action onVolume, Action onModel)
+    // Picks either the root or one of the paths whose content passes the test.
+    private string PickPath(Func<byte[]?, bool> test)
     {
-        try
+        var paths = Model.Where(entry => test(entry.Value)).Select(entry => entry.Key).Append(RootPath).ToList();
+        return paths[random.NextInt(paths.Count)];
+    }
+
+    private string? FindIgnoringCase(string path) =>
+        Model.Keys.FirstOrDefault(other => other.Equals(path, StringComparison.OrdinalIgnoreCase));
+
+    private bool IsDirectory(string path) => Model[path] is null;
+
+    private bool HasChildren(string path) => Model.Keys.Any(other => IsBelow(other, path));
+
+    private void Create(FatVolume volume, string folder, string name, bool isDirectory)
+    {
+        var path = $"{folder}/{name}";
+        var attributes = isDirectory ? Disk.AFolder : Disk.AFile;
+        var isAllowed = FindIgnoringCase(path) is null;
+        if (Try(isAllowed, () => volume.Create(volume.Root.GetPath(folder), name, attributes)))
         {
-            onVolume();
+            Model[path] = isDirectory ? null : [];
         }
-        catch (VolumeException refusal) when (!isAllowed || refusal.Reason == Refusal.NoSpace)
+    }
+
+    private void Write(FatVolume volume, string path, int bytes)
+    {
+        var old = Model[path]!;
+        var offset = random.NextInt(old.Length + 700);
+        var data = Enumerable.Range(0, bytes).Select(_ => (byte)random.NextInt(256)).ToArray();
+        if (Try(isAllowed: true, () => volume.Write(volume.Root.GetPath(path), offset, data)))
         {
-            Refusals += isAllowed ? 1 : 0;
+            var content = Resize(old, Math.Max(old.Length, offset + data.Length));
+            data.CopyTo(content, offset);
+            Model[path] = content;
+        }
+    }
+
+    private void SetLength(FatVolume volume, string path, int bytes)
+    {
+        if (Try(isAllowed: true, () => volume.SetLength(volume.Root.GetPath(path), bytes)))
+        {
+            Model[path] = Resize(Model[path]!, bytes);
+        }
+    }
+
+    private void Read(FatVolume volume, string path, int bytes)
+    {
+        var content = Model[path]!;
+        var offset = random.NextInt(content.Length + 10);
+        var buffer = new byte[bytes];
+        var read = volume.Root.GetPath(path).Read(offset, buffer);
+        Assert.Equal(content.Skip(offset).Take(bytes), buffer[..read]);
+    }
+
+    private void Remove(FatVolume volume, string path)
+    {
+        if (Try(isAllowed: !HasChildren(path), () => volume.Remove(volume.Root.GetPath(path))))
+        {
+            Model.Remove(path);
+        }
+    }
+
+    private void Rename(FatVolume volume, string from, string folder, string name)
+    {
+        var to = $"{folder}/{name}";
+        var root = volume.Root;
+        if (!Try(MayRename(from, to), () => volume.Rename(root.GetPath(from), root.GetPath(folder), name)))
+        {
             return;
         }
 
+        var moved = Model.Where(entry => entry.Key == from || IsBelow(entry.Key, from)).ToList();
+        foreach (var (path, content) in moved)
+        {
+            Model.Remove(path);
+            Model[to + path[from.Length..]] = content;
+        }
+    }
+
+    private bool MayRename(string from, string to)
+    {
+        if (IsBelow(to, from))
+        {
+            return false;
+        }
+
+        var existing = FindIgnoringCase(to);
+        if (existing is null || existing == from)
+        {
+            return true;
+        }
+
+        return existing == to && IsDirectory(existing) == IsDirectory(from) && !HasChildren(existing);
+    }
+
+    // Returns whether the volume performed the operation.
+    private bool Try(bool isAllowed, Action operation)
+    {
+        try
+        {
+            operation();
+        }
+        catch (VolumeException) when (!isAllowed)
+        {
+            return false;
+        }
+        catch (VolumeException refusal) when (refusal.Reason == Refusal.NoSpace)
+        {
+            SpaceRefusals++;
+            return false;
+        }
+
         Assert.True(isAllowed);
-        onModel();
+        return true;
     }
 }

@@ -1,5 +1,4 @@
 using StorageLab.Core;
-using StorageLab.Core.Parameters;
 using StorageLab.Experiments;
 using StorageLab.Tests.Experiments;
 
