@@ -4,90 +4,88 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.Core.Sweeps;
 
-/// <summary>A sweep's metric over one or two axes. The others are held at one value each, since a mean over them would describe no system.</summary>
-/// <param name="analysis">The metric.</param>
-/// <param name="held">A value for every axis.</param>
+/// <summary>
+/// Charts a sweep's metric over one or two axes. The other axes are held at one value each, since a mean over them
+/// would describe no system.
+/// </summary>
+/// <param name="analysis">The metric to chart.</param>
+/// <param name="held">A value for every axis. Those of the axes that a chart shows are not used.</param>
 public sealed class SweepCharts(SweepAnalysis analysis, IReadOnlyDictionary<string, string> held)
 {
+    private static readonly Estimate Missing = new(double.NaN, double.NaN, double.NaN);
+
+    /// <summary>
+    /// Charts the metric over <paramref name="x"/>, with a line for each value of <paramref name="group"/>.
+    /// </summary>
     public Chart Lines(SweepAxis x, SweepAxis? group)
     {
-        var places = x
-            .Values.Select(
-                (value, index) =>
-                    (Value: value, X: x.IsNumeric ? double.Parse(value, CultureInfo.InvariantCulture) : index)
-            )
-            .OrderBy(place => place.X)
-            .ToList();
-        Series Line(string? member) =>
-            Series.WithIntervals(
-                member is null ? analysis.Metric : $"{group!.Name}={member}",
-                places.Select(place =>
-                    (place.X, At(x, place.Value, group, member) ?? new Estimate(double.NaN, double.NaN, double.NaN))
-                )
-            ) with
-            {
-                Style = x.IsNumeric ? SeriesStyle.MarkedLine : SeriesStyle.Markers,
-            };
-        return new Chart(
-            $"{analysis.Metric}_by_{x.Name}",
-            $"{analysis.Metric} by {x.Name}",
-            x.IsNumeric ? new(x.Label, x.Unit, x.IsLog ? AxisScale.Log : AxisScale.Linear) : Named(x),
-            new(analysis.Metric, analysis.Unit),
-            group is null ? [Line(null)] : [.. group.Values.Select(Line)]
-        )
+        List<Series> series = group is null
+            ? [BuildLine(analysis.Metric, x, held)]
+            : [.. group.Values.Select(value => BuildLine($"{group.Name}={value}", x, With(held, group, value)))];
+        var scale = x.IsLog ? AxisScale.Log : AxisScale.Linear;
+        var xAxis = x.IsNumeric ? new Axis(x.Label, x.Unit, scale) : CategoryAxis(x);
+        var yAxis = new Axis(analysis.Metric, analysis.Unit);
+        var caption =
+            analysis.Grid.Replications > 1
+                ? "Means across seeds, with Student's 95% intervals."
+                : "One run a point. Replications would give intervals.";
+        return new Chart($"{analysis.Metric}_by_{x.Name}", $"{analysis.Metric} by {x.Name}", xAxis, yAxis, series)
         {
-            Caption =
-                (
-                    analysis.Grid.Replications > 1
-                        ? "Means across seeds, with Student's 95% intervals."
-                        : "One run a point. Replications would give intervals."
-                ) + Holding(x, group),
+            Caption = caption + DescribeHeldAxes(x, group),
         };
     }
 
-    public Chart Map(SweepAxis x, SweepAxis y) =>
-        new(
-            $"{analysis.Metric}_by_{x.Name}_and_{y.Name}",
-            $"{analysis.Metric} by {x.Name} and {y.Name}",
-            Named(x),
-            Named(y),
-            []
-        )
+    /// <summary>Charts the metric over two axes as a heat map.</summary>
+    public Chart Map(SweepAxis x, SweepAxis y)
+    {
+        var name = $"{analysis.Metric}_by_{x.Name}_and_{y.Name}";
+        var title = $"{analysis.Metric} by {x.Name} and {y.Name}";
+        var rows = y.Values.Select(value => BuildMapRow(x, With(held, y, value)));
+        return new Chart(name, title, CategoryAxis(x), CategoryAxis(y), Series: [])
         {
-            HeatMap = new HeatMap(analysis.Unit, [.. Places(x)], [.. Places(y)], [])
-            {
-                Values = [.. y.Values.Select(row => x.Values.Select(column => At(x, column, y, row)?.Value).ToList())],
-            },
-            Caption = $"Means across seeds.{Holding(x, y)}",
+            HeatMap = new HeatMap(analysis.Unit, Indexes(x), Indexes(y), Counts: []) { Values = [.. rows] },
+            Caption = $"Means across seeds.{DescribeHeldAxes(x, y)}",
         };
+    }
 
-    private static Axis Named(SweepAxis axis) =>
-        new(axis.Unit.Length == 0 ? axis.Label : $"{axis.Label} ({axis.Unit})", "category")
+    private static Axis CategoryAxis(SweepAxis axis)
+    {
+        var title = axis.Unit.Length == 0 ? axis.Label : $"{axis.Label} ({axis.Unit})";
+        return new Axis(title, "category") { Categories = axis.Values };
+    }
+
+    private static List<double> Indexes(SweepAxis axis) =>
+        [.. Enumerable.Range(0, axis.Values.Count).Select(index => (double)index)];
+
+    private static Dictionary<string, string> With(
+        IReadOnlyDictionary<string, string> settings,
+        SweepAxis axis,
+        string value
+    ) => new(settings) { [axis.Name] = value };
+
+    private Series BuildLine(string name, SweepAxis x, IReadOnlyDictionary<string, string> settings)
+    {
+        var points = new List<(double X, Estimate Y)>();
+        foreach (var (index, value) in x.Values.Index())
         {
-            Categories = axis.Values,
-        };
+            var position = x.IsNumeric ? double.Parse(value, CultureInfo.InvariantCulture) : index;
+            points.Add((position, MeanAt(With(settings, x, value)) ?? Missing));
+        }
 
-    private static IEnumerable<double> Places(SweepAxis axis) =>
-        Enumerable.Range(0, axis.Values.Count).Select(index => (double)index);
+        var series = Series.WithIntervals(name, points.OrderBy(point => point.X));
+        return series with { Style = x.IsNumeric ? SeriesStyle.MarkedLine : SeriesStyle.Markers };
+    }
 
-    private Estimate? At(SweepAxis x, string place, SweepAxis? group, string? member) =>
-        analysis.Mean(
-            analysis.Grid.At(
-                held.ToDictionary(
-                    pair => pair.Key,
-                    pair =>
-                        pair.Key == x.Name ? place
-                        : pair.Key == group?.Name ? member!
-                        : pair.Value
-                )
-            )
-        );
+    private List<double?> BuildMapRow(SweepAxis x, IReadOnlyDictionary<string, string> settings) =>
+        [.. x.Values.Select(value => MeanAt(With(settings, x, value))?.Value)];
 
-    private string Holding(SweepAxis x, SweepAxis? y) =>
-        held.Where(pair => pair.Key != x.Name && pair.Key != y?.Name)
-            .Select(pair => $"{pair.Key}={pair.Value}")
-            .ToList()
-            is { Count: > 0 } others
-            ? $" At {string.Join(", ", others)}."
-            : "";
+    private Estimate? MeanAt(IReadOnlyDictionary<string, string> settings) => analysis.Mean(analysis.Grid.At(settings));
+
+    private string DescribeHeldAxes(SweepAxis x, SweepAxis? y)
+    {
+        var others = held.Where(setting => setting.Key != x.Name && setting.Key != y?.Name)
+            .Select(setting => $"{setting.Key}={setting.Value}")
+            .ToList();
+        return others.Count > 0 ? $" At {string.Join(", ", others)}." : "";
+    }
 }

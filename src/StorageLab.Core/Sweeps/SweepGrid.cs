@@ -1,6 +1,6 @@
 namespace StorageLab.Core.Sweeps;
 
-/// <summary>A parameter that a sweep varies. A dataset stands under its name.</summary>
+/// <summary>A parameter that a sweep varies. Among its values, a dataset appears by name, not by id.</summary>
 public sealed record SweepAxis(
     string Name,
     string Label,
@@ -19,17 +19,26 @@ public sealed record SweepGrid(
 {
     public SweepAxis? Axis(string? name) => Axes.FirstOrDefault(axis => axis.Name == name);
 
-    /// <summary>The variant that has these values, given for every axis. An axis that does not apply to a variant makes no difference to it.</summary>
-    public int? At(IReadOnlyDictionary<string, string> values) =>
-        Variants
-            .Index()
-            .Where(variant => variant.Item.All(setting => values[setting.Key] == setting.Value))
-            .Select(variant => (int?)variant.Index)
-            .FirstOrDefault();
+    /// <summary>
+    /// Finds the variant that has these values, which must cover every axis. An axis that does not apply to a variant
+    /// is not compared. Returns null if no variant matches.
+    /// </summary>
+    public int? At(IReadOnlyDictionary<string, string> values)
+    {
+        foreach (var (index, variant) in Variants.Index())
+        {
+            if (variant.All(setting => values[setting.Key] == setting.Value))
+            {
+                return index;
+            }
+        }
 
-    public string Describe(int variant) =>
-        string.Join(
-            ", ",
-            Variants[variant].Select(setting => $"{setting.Key}={setting.Value}").DefaultIfEmpty("the only variant")
-        );
+        return null;
+    }
+
+    public string Describe(int variant)
+    {
+        var settings = Variants[variant].Select(setting => $"{setting.Key}={setting.Value}");
+        return string.Join(", ", settings.DefaultIfEmpty("the only variant"));
+    }
 }
