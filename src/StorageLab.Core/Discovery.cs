@@ -2,9 +2,12 @@ using System.Reflection;
 
 namespace StorageLab.Core;
 
-/// <summary>Finds the implementations of an extension point, so that adding one is one new file and no list to edit.</summary>
+/// <summary>
+/// Finds the implementations of an extension point, so that adding one is one new file and no list to edit.
+/// </summary>
 public static class Discovery
 {
+    /// <summary>Creates one instance of each concrete class that implements <typeparamref name="T"/>.</summary>
     public static IEnumerable<T> Instances<T>(Assembly assembly) =>
         assembly
             .GetTypes()

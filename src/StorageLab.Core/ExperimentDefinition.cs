@@ -10,19 +10,21 @@ public sealed partial record ExperimentDefinition
 
     public required string Title { get; init; }
 
-    /// <summary>The heading it stands under in the catalogue.</summary>
+    /// <summary>The heading under which the catalogue lists the experiment.</summary>
     public required string Topic { get; init; }
 
-    /// <summary>The question it answers, in one sentence.</summary>
+    /// <summary>The question that the experiment answers, in one sentence.</summary>
     public required string Summary { get; init; }
 
-    /// <summary>Plain paragraphs: the model, and how to read the result.</summary>
+    /// <summary>Paragraphs of plain text that describe the model and how to read the result.</summary>
     public required IReadOnlyList<string> Explanation { get; init; }
 
-    /// <summary>The paper behind it.</summary>
+    /// <summary>The paper on which the experiment is based.</summary>
     public required string Source { get; init; }
 
-    /// <summary>In form order. A parameter stands after the one that its <see cref="Parameter.When"/> names.</summary>
+    /// <summary>
+    /// The parameters, in the order of the form. Each comes after the one that its <see cref="Parameter.When"/> names.
+    /// </summary>
     public required IReadOnlyList<Parameter> Parameters { get; init; }
 
     public IReadOnlyList<ExampleRun> Examples { get; init; } = [];
@@ -44,7 +46,9 @@ public sealed partial record ExperimentDefinition
         return HasHigherEnding(metric) ?? declared?.Better == Better.Higher;
     }
 
-    /// <summary>The first parameter that takes this kind of dataset. One of unknown kind is taken for a trace.</summary>
+    /// <summary>
+    /// Finds the first parameter that takes this kind of dataset. A dataset of unknown kind counts as a trace.
+    /// </summary>
     public DatasetParameter? ParameterFor(string? kind) =>
         Parameters
             .OfType<DatasetParameter>()

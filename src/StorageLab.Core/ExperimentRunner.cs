@@ -4,7 +4,7 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.Core;
 
-/// <summary>The one way in to an experiment, for the command line and the queue alike.</summary>
+/// <summary>The entry point to every experiment, for the command line and the queue alike.</summary>
 public static class ExperimentRunner
 {
     /// <summary>Parses and checks the parameters given as text; those left out take their defaults.</summary>
@@ -14,7 +14,7 @@ public static class ExperimentRunner
         IReadOnlyDictionary<string, string> given,
         IDatasetResolver datasets
     ) =>
-        Invariantly(() =>
+        InInvariantCulture(() =>
         {
             var arguments = ArgumentBinder.Bind(experiment.Definition.Parameters, given, datasets);
             experiment.Check(arguments);
@@ -27,23 +27,28 @@ public static class ExperimentRunner
         Action<RunProgress>? progress = null,
         CancellationToken cancellation = default
     ) =>
-        Invariantly(() =>
+        InInvariantCulture(() =>
         {
             var result = new ResultBuilder(experiment.Definition.Id, arguments.ToJson());
             result.Warn(arguments.Warnings);
-            result.Warn(
-                arguments
-                    .Files.Values.Where(file => file.IsSample)
-                    .Select(file =>
-                        $"This run uses the synthetic sample {file.Name}. It shows how the experiment works and measures no real system."
-                    )
-            );
+            WarnOfSamples(result, arguments);
             experiment.Run(new RunContext(arguments, result, progress, cancellation));
             return result.Build();
         });
 
-    // Numbers stand in labels and warnings, and a result must not depend on the locale.
-    private static T Invariantly<T>(Func<T> work)
+    private static void WarnOfSamples(ResultBuilder result, Arguments arguments)
+    {
+        foreach (var sample in arguments.Files.Values.Where(file => file.IsSample))
+        {
+            result.Warn(
+                $"This run uses the synthetic sample {sample.Name}. "
+                    + "It shows how the experiment works and measures no real system."
+            );
+        }
+    }
+
+    // Labels and warnings contain numbers, and a result must not depend on the locale.
+    private static T InInvariantCulture<T>(Func<T> work)
     {
         var before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;

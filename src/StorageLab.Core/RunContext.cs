@@ -18,15 +18,19 @@ public sealed class RunContext(
     public CancellationToken Cancellation => cancellation;
 
     /// <summary>
-    /// Names the step that fills the progress bar from <paramref name="from"/> to <paramref name="to"/>. The step calls what
-    /// this returns with its own fraction done, from 0 to 1; that call throws once the run is cancelled.
+    /// Starts a named step that fills the progress bar from <paramref name="from"/> to <paramref name="to"/>.
     /// </summary>
+    /// <returns>
+    /// A reporter, which the step calls with its own fraction done, from 0 to 1. The call throws once the run is
+    /// cancelled.
+    /// </returns>
     public Action<double> Step(string name, double from, double to)
     {
         void Report(double fraction)
         {
             cancellation.ThrowIfCancellationRequested();
-            progress?.Invoke(new RunProgress(from + ((to - from) * Math.Clamp(fraction, 0, 1)), name));
+            var fractionOfRun = from + ((to - from) * Math.Clamp(fraction, 0, 1));
+            progress?.Invoke(new RunProgress(fractionOfRun, name));
         }
 
         Report(0);
@@ -34,4 +38,5 @@ public sealed class RunContext(
     }
 }
 
+/// <summary>The fraction of a run that is done, from 0 to 1, and the name of its current step.</summary>
 public sealed record RunProgress(double Fraction, string Step);

@@ -4,19 +4,23 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Core.Packing;
 
-/// <summary>The content of a user's file, out of whatever compressors and archives its first bytes reveal.</summary>
+/// <summary>
+/// The content of a user's file, unpacked from whatever compressors and archives its first bytes reveal.
+/// </summary>
 public sealed partial class ContentStream : ForwardStream
 {
     public const int MaxLayers = 4;
 
-    /// <summary>Real traces shrink to a fifth or a thirtieth. The limit applies only past <see cref="FreeBytes"/>.</summary>
+    /// <summary>The limit on the ratio of unpacked to stored bytes. Real traces expand 5 to 30 times.</summary>
     public const int MaxExpansion = 500;
 
+    /// <summary>The unpacked size up to which <see cref="MaxExpansion"/> does not apply.</summary>
     public const long FreeBytes = 200_000_000;
+
     public const long MaxBytes = 2_000_000_000_000;
 
     private readonly InputFile file;
-    private readonly long? mostBytes;
+    private readonly long? maxUnpackedBytes;
     private readonly Stream stored;
     private readonly Stack<Stream> streams = [];
     private readonly List<string> layers = [];
@@ -27,28 +31,23 @@ public sealed partial class ContentStream : ForwardStream
     public ContentStream(InputFile file)
         : this(file, opensArchives: true) { }
 
-    /// <summary>With a limit on the unpacked size in place of that on expansion.</summary>
+    /// <summary>Opens a file with a limit on its unpacked size in place of the limit on expansion.</summary>
     public ContentStream(InputFile file, long mostBytes)
         : this(file, opensArchives: true, mostBytes) { }
 
-    /// <summary>Without <paramref name="opensArchives"/>, a zip or a tar is the content itself.</summary>
+    /// <summary>
+    /// Opens a file. If <paramref name="opensArchives"/> is false, only compression is undone, and a zip or a tar
+    /// archive is itself the content.
+    /// </summary>
     public ContentStream(InputFile file, bool opensArchives, long? mostBytes = null)
     {
         this.file = file;
-        this.mostBytes = mostBytes;
-        streams.Push(stored = file.Open());
+        maxUnpackedBytes = mostBytes;
+        stored = file.Open();
+        streams.Push(stored);
         try
         {
-            content = new PeekStream(stored);
-            while ((opensArchives || !(IsZip(content.Peek()) || IsTar(content.Peek()))) && Unwrap(content) is { } inner)
-            {
-                streams.Push(inner);
-                content =
-                    layers.Count <= MaxLayers
-                        ? new PeekStream(new Metered(inner, this))
-                        : throw Refusal($"is packed more than {MaxLayers} times over");
-            }
-
+            content = OpenAllLayers(opensArchives);
             Start = content.Peek().ToArray();
         }
         catch (Exception cause)
@@ -56,7 +55,7 @@ public sealed partial class ContentStream : ForwardStream
             Dispose();
             if (IsDamage(cause))
             {
-                throw Damaged(cause);
+                throw DamageError(cause);
             }
 
             throw;
@@ -66,22 +65,18 @@ public sealed partial class ContentStream : ForwardStream
     /// <summary>The first bytes of the content.</summary>
     public ReadOnlyMemory<byte> Start { get; }
 
-    /// <summary>What it was packed in, the outermost first.</summary>
+    /// <summary>The compressors and archives in which the content was packed, the outermost first.</summary>
     public IReadOnlyList<string> Layers => layers;
 
-    /// <summary>Complete once the end has been read.</summary>
+    /// <summary>The warnings about the packing. The list is complete only once the end has been read.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>The share of the stored bytes that has been read.</summary>
     public double Progress => stored.Length > 0 ? (double)stored.Position / stored.Length : 0;
 
+    /// <summary>Creates an exception whose message is the file's name followed by <paramref name="reason"/>.</summary>
     public InputException Refusal(string reason, Exception? cause = null) =>
         new($"{InputException.Quote(file.Name)} {reason}.", cause);
-
-    internal static bool IsZip(ReadOnlySpan<byte> start) => start is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..];
-
-    internal static bool IsTar(ReadOnlySpan<byte> start) =>
-        start.Length > 262 && start[257..].StartsWith("ustar"u8) && start[..257].Contains((byte)0);
 
     protected override int ReadSome(Span<byte> buffer)
     {
@@ -91,7 +86,7 @@ public sealed partial class ContentStream : ForwardStream
         }
         catch (Exception cause) when (IsDamage(cause))
         {
-            throw Damaged(cause);
+            throw DamageError(cause);
         }
     }
 
@@ -109,61 +104,102 @@ public sealed partial class ContentStream : ForwardStream
     private bool IsDamage(Exception cause) =>
         layers.Count > 0 && cause is not (InputException or OperationCanceledException);
 
-    private InputException Damaged(Exception cause) =>
+    private InputException DamageError(Exception cause) =>
         Refusal(
-            $"is packed with {string.Join(" and ", layers)}, and is damaged, cut short or packed in a way that is not read. Copy it again, or unpack it first",
+            $"is packed with {string.Join(" and ", layers)}, and is damaged, cut short or packed in a way that is "
+                + "not read. Copy it again, or unpack it first",
             cause
         );
 
-    private Stream? Unwrap(PeekStream outer) =>
-        outer.Peek() switch
-        {
-            [0x1F, 0x8B, ..] => Layer("gzip", () => new GZipStream(outer, CompressionMode.Decompress)),
-            [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..] => Layer("bzip2", () =>
-                BZip2Stream.Create(
-                    outer,
-                    SharpCompress.Compressors.CompressionMode.Decompress,
-                    decompressConcatenated: true
-                )
-            ),
-            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => Layer("xz", () => new XzStreams(outer)),
-            [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => Layer("zstd", () =>
-                new ZstdSharp.DecompressionStream(outer)
-            ),
-            var start when IsZip(start) => layers.Count > 0
-                ? throw Refusal("holds a zip archive, which can be read only as the outermost packing. Unpack it once")
-                : Layer("zip", () => new ZipMember(stored, file)),
-            var start when IsTar(start) => Layer("tar", () => new TarMember(outer, file, warnings.Add)),
-            [(byte)'7', (byte)'z', 0xBC, 0xAF, ..]
-            or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', 0x1A, ..]
-            or [0x04, 0x22, 0x4D, 0x18, ..] => throw Refusal(
-                "is packed with 7-Zip, RAR or LZ4. Use gzip, bzip2, xz, zstd, zip or tar"
-            ),
-            _ => null,
-        };
-
-    private Stream Layer(string name, Func<Stream> open)
+    private PeekStream OpenAllLayers(bool opensArchives)
     {
-        layers.Add(name);
-        var stream = open();
-        layers[^1] += ((stream as ZipMember)?.Name ?? (stream as TarMember)?.Name) is { } member
-            ? $" member {InputException.Quote(member)}"
-            : "";
+        var current = new PeekStream(stored);
+        while (true)
+        {
+            var start = current.Peek();
+            var kind = PackingKinds.Detect(start);
+            var isArchive = Archives.IsZip(start) || Archives.IsTar(start);
+            if (kind == PackingKind.None || (isArchive && !opensArchives))
+            {
+                return current;
+            }
+
+            var inner = OpenLayer(kind, current);
+            streams.Push(inner);
+            if (layers.Count > MaxLayers)
+            {
+                throw Refusal($"is packed more than {MaxLayers} times over");
+            }
+
+            current = new PeekStream(new LimitedStream(inner, this));
+        }
+    }
+
+    private Stream OpenLayer(PackingKind kind, PeekStream outer)
+    {
+        if (kind == PackingKind.Unsupported)
+        {
+            throw Refusal("is packed with 7-Zip, RAR or LZ4. Use gzip, bzip2, xz, zstd, zip or tar");
+        }
+
+        if (kind == PackingKind.Zip && layers.Count > 0)
+        {
+            throw Refusal("holds a zip archive, which can be read only as the outermost packing. Unpack it once");
+        }
+
+        // The layer is listed before it is opened, so that a failure to open it counts as damage and names it.
+        layers.Add(kind.ToString().ToLowerInvariant());
+        var stream = CreateUnpacker(kind, outer);
+        var member = (stream as ZipMember)?.Name ?? (stream as TarMember)?.Name;
+        if (member is not null)
+        {
+            layers[^1] += $" member {InputException.Quote(member)}";
+        }
+
         return stream;
     }
 
-    // Each layer is metered, since an archive can hide a huge file that is only passed over.
-    private sealed class Metered(Stream inner, ContentStream owner) : ForwardStream
+    private Stream CreateUnpacker(PackingKind kind, PeekStream outer) =>
+        kind switch
+        {
+            PackingKind.Gzip => new GZipStream(outer, CompressionMode.Decompress),
+            PackingKind.Bzip2 => BZip2Stream.Create(
+                outer,
+                SharpCompress.Compressors.CompressionMode.Decompress,
+                decompressConcatenated: true
+            ),
+            PackingKind.Xz => new XzStreams(outer),
+            PackingKind.Zstd => new ZstdSharp.DecompressionStream(outer),
+            PackingKind.Zip => new ZipMember(stored, file),
+            PackingKind.Tar => new TarMember(outer, file, warnings.Add),
+            _ => throw new ArgumentOutOfRangeException(nameof(kind)),
+        };
+
+    private void CheckLimits(long unpackedBytes)
     {
-        protected override int ReadSome(Span<byte> buffer) =>
-            Position > (owner.mostBytes ?? MaxBytes)
-                ? throw owner.Refusal(
-                    $"unpacks to more than the limit of {NumberText.Bytes(owner.mostBytes ?? MaxBytes)}"
-                )
-            : owner.mostBytes is null && Position > FreeBytes && Position / MaxExpansion > owner.stored.Position
-                ? throw owner.Refusal(
-                    $"unpacks to more than {MaxExpansion} times its size, which is the limit. If it is a real trace, unpack it first"
-                )
-            : inner.Read(buffer);
+        var maxBytes = maxUnpackedBytes ?? MaxBytes;
+        if (unpackedBytes > maxBytes)
+        {
+            throw Refusal($"unpacks to more than the limit of {NumberText.Bytes(maxBytes)}");
+        }
+
+        var limitsExpansion = maxUnpackedBytes is null && unpackedBytes > FreeBytes;
+        if (limitsExpansion && unpackedBytes / MaxExpansion > stored.Position)
+        {
+            throw Refusal(
+                $"unpacks to more than {MaxExpansion} times its size, which is the limit. "
+                    + "If it is a real trace, unpack it first"
+            );
+        }
+    }
+
+    // Every layer is held to the limits, since an archive can hide a huge file that is only passed over.
+    private sealed class LimitedStream(Stream inner, ContentStream owner) : ForwardStream
+    {
+        protected override int ReadSome(Span<byte> buffer)
+        {
+            owner.CheckLimits(Position);
+            return inner.Read(buffer);
+        }
     }
 }

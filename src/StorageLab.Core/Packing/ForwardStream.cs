@@ -42,6 +42,8 @@ public abstract class ForwardStream : Stream
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
-    /// <summary>The buffer is not empty. Zero means the end.</summary>
+    /// <summary>
+    /// Reads into a buffer that is never empty. Returns the number of bytes read, which is zero only at the end.
+    /// </summary>
     protected abstract int ReadSome(Span<byte> buffer);
 }

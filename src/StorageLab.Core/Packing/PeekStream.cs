@@ -9,13 +9,14 @@ internal sealed class PeekStream(Stream inner) : ForwardStream
     private int start;
     private int end;
 
-    /// <summary>The next <see cref="PeekBytes"/>, or fewer at the end.</summary>
+    /// <summary>Returns the next <see cref="PeekBytes"/> bytes, or fewer at the end of the stream.</summary>
     public ReadOnlySpan<byte> Peek()
     {
         if (end - start < PeekBytes)
         {
             held.AsSpan(start..end).CopyTo(held);
-            (start, end) = (0, end - start);
+            end -= start;
+            start = 0;
             end += inner.ReadAtLeast(held.AsSpan(end), PeekBytes - end, throwOnEndOfStream: false);
         }
 
@@ -31,7 +32,8 @@ internal sealed class PeekStream(Stream inner) : ForwardStream
                 return inner.Read(buffer);
             }
 
-            (start, end) = (0, inner.Read(held));
+            end = inner.Read(held);
+            start = 0;
         }
 
         var count = Math.Min(buffer.Length, end - start);

@@ -3,54 +3,30 @@ using System.IO.Compression;
 
 namespace StorageLab.Core.Packing;
 
-/// <summary>An archive of small files that name each other. Nothing is written to disk, and no name leads outside it.</summary>
+/// <summary>
+/// Reads an archive of small files that refer to each other by name. Nothing is written to disk, and no name leads
+/// outside the archive.
+/// </summary>
 public static class SmallArchive
 {
     private const long MaxMemberBytes = 4_000_000;
     private const long MaxBytes = 64_000_000;
     private const int MaxMembers = 2000;
 
-    /// <summary>The small members of a zip or tar archive; null if the file is no sound archive, or has no member that <paramref name="isWanted"/>.</summary>
+    /// <summary>
+    /// Reads the small members of a zip or tar archive into memory. Returns null if the file is not a sound archive, or
+    /// if no member's path passes <paramref name="isWanted"/>.
+    /// </summary>
     public static IReadOnlyList<InputFile>? TryRead(InputFile file, Func<string, bool> isWanted)
     {
-        var members = new Dictionary<string, InputFile>();
         using var content = new ContentStream(file, opensArchives: false);
         using var stored = file.Open();
+        Dictionary<string, InputFile> members;
         try
         {
-            var total = 0L;
-            foreach (
-                var (name, length, open) in Entries(content, stored)
-                    .Take(MaxMembers)
-                    .TakeWhile(_ => total < MaxBytes && content.Position < MaxBytes)
-            )
-            {
-                var path = Normalized(name);
-                if (
-                    length <= MaxMemberBytes
-                    && !path.Contains("__MACOSX/", StringComparison.Ordinal)
-                    && !Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal)
-                )
-                {
-                    var bytes = new byte[length];
-                    open().ReadExactly(bytes);
-                    total += length;
-                    members[path] = InputFile.FromBytes(path, bytes) with
-                    {
-                        Beside = other => members.GetValueOrDefault(Normalized($"{path}/../{other}")),
-                    };
-                }
-            }
+            members = ReadMembers(content, stored);
         }
-        catch (Exception cause)
-            when (cause
-                    is InvalidDataException
-                        or IOException
-                        or NotSupportedException
-                        or OverflowException
-                        or FormatException
-                        or InvalidOperationException
-            )
+        catch (Exception cause) when (Archives.IsReadError(cause))
         {
             return null;
         }
@@ -58,42 +34,91 @@ public static class SmallArchive
         return members.Keys.Any(isWanted) ? [.. members.Values] : null;
     }
 
-    private static IEnumerable<(string Name, long Length, Func<Stream> Open)> Entries(
-        ContentStream content,
-        Stream stored
-    )
+    private static Dictionary<string, InputFile> ReadMembers(ContentStream content, Stream stored)
     {
-        if (content.Layers.Count == 0 && ContentStream.IsZip(content.Start.Span))
+        var members = new Dictionary<string, InputFile>();
+        var totalBytes = 0L;
+        foreach (var entry in ListEntries(content, stored).Take(MaxMembers))
         {
-            using var zip = new ZipArchive(stored, ZipArchiveMode.Read, leaveOpen: true);
-            foreach (var entry in zip.Entries.Where(entry => entry.Name.Length > 0))
+            if (totalBytes >= MaxBytes || content.Position >= MaxBytes)
             {
-                yield return (entry.FullName, entry.Length, entry.Open);
+                break;
             }
-        }
-        else if (ContentStream.IsTar(content.Start.Span))
-        {
-            // Passing over a huge member would mean unpacking all of it.
-            using var tar = new TarReader(content, leaveOpen: true);
-            while (tar.GetNextEntry() is { Length: <= MaxBytes } entry)
+
+            var path = Normalize(entry.Name);
+            if (entry.Length > MaxMemberBytes || IsMacMetadata(path))
             {
-                if (
-                    entry is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile, DataStream: { } data }
-                )
-                {
-                    yield return (entry.Name, entry.Length, () => data);
-                }
+                continue;
+            }
+
+            var bytes = new byte[entry.Length];
+            entry.Open().ReadExactly(bytes);
+            totalBytes += entry.Length;
+            members[path] = InputFile.FromBytes(path, bytes) with
+            {
+                Beside = other => members.GetValueOrDefault(Normalize($"{path}/../{other}")),
+            };
+        }
+
+        return members;
+    }
+
+    private static IEnumerable<Entry> ListEntries(ContentStream content, Stream stored)
+    {
+        if (content.Layers.Count == 0 && Archives.IsZip(content.Start.Span))
+        {
+            return ListZipEntries(stored);
+        }
+
+        return Archives.IsTar(content.Start.Span) ? ListTarEntries(content) : [];
+    }
+
+    private static IEnumerable<Entry> ListZipEntries(Stream stored)
+    {
+        using var zip = new ZipArchive(stored, ZipArchiveMode.Read, leaveOpen: true);
+        foreach (var entry in zip.Entries.Where(entry => entry.Name.Length > 0))
+        {
+            yield return new Entry(entry.FullName, entry.Length, entry.Open);
+        }
+    }
+
+    private static IEnumerable<Entry> ListTarEntries(ContentStream content)
+    {
+        using var tar = new TarReader(content, leaveOpen: true);
+
+        // The list ends at a huge member, since passing over it would mean unpacking all of it.
+        while (tar.GetNextEntry() is { Length: <= MaxBytes } entry)
+        {
+            var isFile = entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile;
+            if (isFile && entry.DataStream is { } data)
+            {
+                yield return new Entry(entry.Name, entry.Length, () => data);
             }
         }
     }
 
-    private static string Normalized(string path) =>
-        string.Join(
-            '/',
-            path.Split('/', '\\')
-                .Where(part => part is not ("" or "."))
-                .Aggregate(new List<string>(), (parts, part) =>
-                    part == ".." && parts is [.. var above, not ".."] ? above : [.. parts, part]
-                )
-        );
+    private static bool IsMacMetadata(string path) =>
+        path.Contains("__MACOSX/", StringComparison.Ordinal)
+        || Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal);
+
+    /// <summary>Resolves the dots in a path, and joins its parts with forward slashes.</summary>
+    private static string Normalize(string path)
+    {
+        var parts = new List<string>();
+        foreach (var part in path.Split('/', '\\'))
+        {
+            if (part == ".." && parts is [.., not ".."])
+            {
+                parts.RemoveAt(parts.Count - 1);
+            }
+            else if (part is not ("" or "."))
+            {
+                parts.Add(part);
+            }
+        }
+
+        return string.Join('/', parts);
+    }
+
+    private sealed record Entry(string Name, long Length, Func<Stream> Open);
 }

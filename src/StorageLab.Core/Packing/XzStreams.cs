@@ -2,7 +2,10 @@ using SharpCompress.Compressors.Xz;
 
 namespace StorageLab.Core.Packing;
 
-/// <summary>Reads xz streams that follow one another, as joined files do. The library alone would stop, in silence, after the first.</summary>
+/// <summary>
+/// Reads xz streams that follow one another, as in files that were joined. The library alone would silently stop after
+/// the first.
+/// </summary>
 internal sealed class XzStreams(PeekStream packed) : ForwardStream
 {
     private XZStream current = new(packed);
@@ -11,11 +14,13 @@ internal sealed class XzStreams(PeekStream packed) : ForwardStream
     {
         while (true)
         {
-            if (current.Read(buffer) is > 0 and var read)
+            var read = current.Read(buffer);
+            if (read > 0)
             {
                 return read;
             }
 
+            // A stream may be followed by zeros as padding.
             while (packed.Peek() is [0, ..])
             {
                 packed.ReadByte();

@@ -12,26 +12,8 @@ internal sealed class ZipMember : ForwardStream
 
     public ZipMember(Stream seekable, InputFile file)
     {
-        var entries = new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true)
-            .Entries.Where(it => it.Name.Length > 0)
-            .ToList();
-        if (entries.Exists(it => it.FullName is "[Content_Types].xml" or "META-INF/manifest.xml"))
-        {
-            throw new InputException(
-                $"{InputException.Quote(file.Name)} is a spreadsheet workbook or another office document. Save the sheet as CSV."
-            );
-        }
-
-        var choice = new MemberChoice(file);
-        entry = entries.FindAll(it => choice.Wants(it.FullName)) switch
-        {
-            [] => throw choice.None(entries.ConvertAll(it => it.FullName)),
-            [{ IsEncrypted: true }] => throw new InputException(
-                $"{InputException.Quote(file.Name)} is encrypted. Unpack it first."
-            ),
-            [var only] => only,
-            var several => throw choice.Several(several.Select(it => it.FullName)),
-        };
+        var archive = new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true);
+        entry = ChooseEntry(archive, file);
         content = entry.Open();
     }
 
@@ -41,9 +23,12 @@ internal sealed class ZipMember : ForwardStream
     {
         var read = content.Read(buffer);
         crc.Append(buffer[..read]);
-        return read > 0 || crc.GetCurrentHashAsUInt32() == entry.Crc32
-            ? read
-            : throw new InvalidDataException("The checksum is wrong.");
+        if (read == 0 && crc.GetCurrentHashAsUInt32() != entry.Crc32)
+        {
+            throw new InvalidDataException("The checksum is wrong.");
+        }
+
+        return read;
     }
 
     protected override void Dispose(bool disposing)
@@ -54,5 +39,36 @@ internal sealed class ZipMember : ForwardStream
         }
 
         base.Dispose(disposing);
+    }
+
+    private static ZipArchiveEntry ChooseEntry(ZipArchive archive, InputFile file)
+    {
+        var archiveName = InputException.Quote(file.Name);
+        var members = archive.Entries.Where(member => member.Name.Length > 0).ToList();
+        if (members.Exists(member => member.FullName is "[Content_Types].xml" or "META-INF/manifest.xml"))
+        {
+            throw new InputException(
+                $"{archiveName} is a spreadsheet workbook or another office document. Save the sheet as CSV."
+            );
+        }
+
+        var choice = new MemberChoice(file);
+        var matches = members.FindAll(member => choice.Matches(member.FullName));
+        if (matches.Count == 0)
+        {
+            throw choice.NoMatchError(members.ConvertAll(member => member.FullName));
+        }
+
+        if (matches.Count > 1)
+        {
+            throw choice.SeveralMatchesError(matches.Select(member => member.FullName));
+        }
+
+        if (matches[0].IsEncrypted)
+        {
+            throw new InputException($"{archiveName} is encrypted. Unpack it first.");
+        }
+
+        return matches[0];
     }
 }

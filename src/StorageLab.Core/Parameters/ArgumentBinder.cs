@@ -9,33 +9,37 @@ internal sealed class ArgumentBinder(
     IDatasetResolver datasets
 )
 {
+    private const int MaxUnknownNamesReported = 5;
+
     private readonly OrderedDictionary<string, object> values = [];
-    private readonly Dictionary<string, string> applying = [];
     private readonly Dictionary<string, InputFile> files = [];
     private readonly List<Parameter> ignored = [];
+
+    // The text of each parameter bound so far that applies. The conditions of later parameters are tested on these.
+    private readonly Dictionary<string, string> applyingTexts = [];
 
     public static Arguments Bind(
         IReadOnlyList<Parameter> declared,
         IReadOnlyDictionary<string, string> given,
         IDatasetResolver datasets
-    ) => new ArgumentBinder(declared, given, datasets).Bind();
+    ) => new ArgumentBinder(declared, given, datasets).BindAll();
 
     private static string TextOf(object value) => ParameterText.From(JsonSerializer.SerializeToNode(value));
 
-    private Arguments Bind()
+    private Arguments BindAll()
     {
         var errors = new OrderedDictionary<string, string>();
-        foreach (var name in given.Keys.Except(declared.Select(parameter => parameter.Name)).Take(5))
+        var declaredNames = declared.Select(parameter => parameter.Name);
+        foreach (var name in given.Keys.Except(declaredNames).Take(MaxUnknownNamesReported))
         {
-            errors[name] =
-                $"There is no such parameter. The parameters are {string.Join(", ", declared.Select(p => p.Name))}.";
+            errors[name] = $"There is no such parameter. The parameters are {string.Join(", ", declaredNames)}.";
         }
 
         foreach (var parameter in declared)
         {
             try
             {
-                Bind(parameter);
+                BindOne(parameter);
             }
             catch (InputException fault)
             {
@@ -43,13 +47,18 @@ internal sealed class ArgumentBinder(
             }
         }
 
-        return errors.Count == 0 ? new Arguments(values, files, ignored) : throw new ParameterException(errors);
+        if (errors.Count > 0)
+        {
+            throw new ParameterException(errors);
+        }
+
+        return new Arguments(values, files, ignored);
     }
 
-    private void Bind(Parameter parameter)
+    private void BindOne(Parameter parameter)
     {
         var value = GivenValue(parameter) ?? ImpliedValue(parameter) ?? SavedValue(parameter) ?? parameter.DefaultValue;
-        if (!parameter.Applies(applying))
+        if (!parameter.Applies(applyingTexts))
         {
             // The value stays on record, so that binding the recorded values again gives the same warning.
             if (value is not null && TextOf(value) != parameter.DefaultText)
@@ -74,7 +83,7 @@ internal sealed class ArgumentBinder(
         }
 
         values[parameter.Name] = value;
-        applying[parameter.Name] = TextOf(value);
+        applyingTexts[parameter.Name] = TextOf(value);
         if (parameter is DatasetParameter dataset && !dataset.IsBuiltIn((string)value))
         {
             files[parameter.Name] = Resolve(dataset, (string)value);
@@ -93,36 +102,52 @@ internal sealed class ArgumentBinder(
             return parameter.Parse(text.Trim());
         }
 
-        // An empty shell variable must not quietly put the default, such as a sample trace, in place of the user's value.
-        return parameter.DefaultValue is null
-            ? null
-            : throw new InputException($"A value is needed; the default is {parameter.DefaultText}.");
+        // An empty shell variable must not quietly put the default, such as a sample trace, in place of the user's
+        // value.
+        if (parameter.DefaultValue is not null)
+        {
+            throw new InputException($"A value is needed; the default is {parameter.DefaultText}.");
+        }
+
+        return null;
     }
 
-    // Giving a parameter that applies only in one mode chooses that mode, unless other given parameters ask for another.
+    // Giving a parameter that applies only in one mode chooses that mode, unless other given parameters ask for
+    // another.
     private object? ImpliedValue(Parameter parameter)
     {
-        var asked = declared
-            .Where(other =>
-                other.When?.Parameter == parameter.Name
-                && !string.IsNullOrWhiteSpace(given.GetValueOrDefault(other.Name))
-            )
+        var conditions = declared
+            .Where(other => other.When?.Parameter == parameter.Name && IsGiven(other))
             .Select(other => other.When!)
             .Distinct()
             .ToList();
-        return
-            asked.FindAll(condition => !condition.Negated) is [var mode]
-            && !asked.Contains(mode with { Negated = true })
-            ? parameter.Parse(mode.Value)
-            : null;
+        var requiredModes = conditions.FindAll(condition => !condition.Negated);
+        if (requiredModes is not [var mode])
+        {
+            return null;
+        }
+
+        var isRuledOut = conditions.Contains(mode with { Negated = true });
+        return isRuledOut ? null : parameter.Parse(mode.Value);
     }
 
-    private object? SavedValue(Parameter parameter) =>
-        files
-            .Values.Select(file => file.Settings.GetValueOrDefault(parameter.Name))
-            .OfType<string>()
-            .Select(parameter.Parse)
-            .FirstOrDefault();
+    private bool IsGiven(Parameter parameter) => !string.IsNullOrWhiteSpace(given.GetValueOrDefault(parameter.Name));
+
+    /// <summary>
+    /// Returns the first value that was saved for the parameter with one of the datasets bound so far.
+    /// </summary>
+    private object? SavedValue(Parameter parameter)
+    {
+        foreach (var file in files.Values)
+        {
+            if (file.Settings.GetValueOrDefault(parameter.Name) is { } text)
+            {
+                return parameter.Parse(text);
+            }
+        }
+
+        return null;
+    }
 
     private InputFile Resolve(DatasetParameter parameter, string reference)
     {

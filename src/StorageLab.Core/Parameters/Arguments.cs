@@ -3,7 +3,10 @@ using System.Text.Json.Nodes;
 
 namespace StorageLab.Core.Parameters;
 
-/// <summary>Checked values for one run. Get is for a parameter that is sure to have a value, Find for one that may be left out.</summary>
+/// <summary>
+/// The checked values for one run. Use <c>Get</c> for a parameter that is sure to have a value, and <c>Find</c> for one
+/// that may be left out.
+/// </summary>
 public sealed class Arguments
 {
     private readonly OrderedDictionary<string, object> values;
@@ -17,12 +20,7 @@ public sealed class Arguments
         this.values = values;
         Files = files;
         Ignored = [.. ignored.Select(parameter => parameter.Name)];
-        Warnings =
-        [
-            .. ignored.Select(parameter =>
-                $"{parameter.Name} is ignored: it applies only when {parameter.AppliesWhen}."
-            ),
-        ];
+        Warnings = [.. ignored.Select(IgnoredWarning)];
     }
 
     /// <summary>The datasets in use, by parameter name.</summary>
@@ -31,7 +29,7 @@ public sealed class Arguments
     /// <summary>The names of the values that were given and do not apply.</summary>
     public IReadOnlyList<string> Ignored { get; }
 
-    /// <summary>One for each of <see cref="Ignored"/>.</summary>
+    /// <summary>One warning for each name in <see cref="Ignored"/>.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     public double Get(NumberParameter parameter) => (double)values[parameter.Name];
@@ -42,7 +40,7 @@ public sealed class Arguments
 
     public string Get(ChoiceParameter parameter) => (string)values[parameter.Name];
 
-    /// <summary>For choices that are an enum's names in snake case.</summary>
+    /// <summary>Returns a choice as an enum. The choices must be the enum's names in snake case.</summary>
     public TEnum Get<TEnum>(ChoiceParameter parameter)
         where TEnum : struct, Enum =>
         Enum.Parse<TEnum>(Get(parameter).Replace("_", "", StringComparison.Ordinal), ignoreCase: true);
@@ -57,6 +55,9 @@ public sealed class Arguments
 
     public JsonObject ToJson() =>
         new(values.Select(pair => KeyValuePair.Create(pair.Key, JsonSerializer.SerializeToNode(pair.Value))));
+
+    private static string IgnoredWarning(Parameter parameter) =>
+        $"{parameter.Name} is ignored: it applies only when {parameter.AppliesWhen}.";
 
     private object? Find(string name) => values.TryGetValue(name, out var value) ? value : null;
 }

@@ -1,6 +1,6 @@
 namespace StorageLab.Core.Parameters;
 
-/// <summary>One of <see cref="Parameter.Choices"/>, in any letter case.</summary>
+/// <summary>A parameter that takes one of <see cref="Parameter.Choices"/>, in any letter case.</summary>
 public sealed record ChoiceParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
     public required string Default { get; init; }
@@ -12,6 +12,5 @@ public sealed record ChoiceParameter(string Name, string Label, string Help) : P
     protected internal override object DefaultValue => Default;
 
     protected internal override object Parse(string text) =>
-        Choices.FirstOrDefault(choice => choice.Value.Equals(text, StringComparison.OrdinalIgnoreCase))?.Value
-        ?? throw new InputException($"{InputException.Quote(text)} is not one of {Allowed}.");
+        FindChoice(text)?.Value ?? throw new InputException($"{InputException.Quote(text)} is not one of {Allowed}.");
 }

@@ -1,9 +1,12 @@
 namespace StorageLab.Core.Parameters;
 
-/// <summary>A dataset, or one of <see cref="Parameter.Choices"/>: built-in values that need no file, such as catalogue drives.</summary>
+/// <summary>
+/// A parameter that takes a dataset or one of <see cref="Parameter.Choices"/>. The choices are built-in values that
+/// need no file, such as catalogue drives.
+/// </summary>
 public sealed record DatasetParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
-    /// <summary>Which datasets the form offers: one of <see cref="DatasetKinds"/>.</summary>
+    /// <summary>The kind of dataset that the form offers, which is one of <see cref="DatasetKinds"/>.</summary>
     public required string Accepts { get; init; }
 
     public string? Default { get; init; }
@@ -17,8 +20,7 @@ public sealed record DatasetParameter(string Name, string Label, string Help) : 
 
     public bool IsBuiltIn(string value) => Choices.Any(choice => choice.Value == value);
 
-    protected internal override object Parse(string text) =>
-        Choices.FirstOrDefault(choice => choice.Value.Equals(text, StringComparison.OrdinalIgnoreCase))?.Value ?? text;
+    protected internal override object Parse(string text) => FindChoice(text)?.Value ?? text;
 }
 
 public static class DatasetKinds

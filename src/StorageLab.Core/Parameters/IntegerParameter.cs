@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace StorageLab.Core.Parameters;
 
+/// <summary>A parameter that takes a whole number within limits.</summary>
 public sealed record IntegerParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
     /// <summary>The seed of every random experiment. Its limit keeps it exact in any JSON reader.</summary>
@@ -28,17 +29,18 @@ public sealed record IntegerParameter(string Name, string Label, string Help) : 
 
     protected internal override object Parse(string text)
     {
-        // Through decimal, so that 1e6 and 5.0 are taken and no digit of a large value is lost.
-        if (
-            !decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            || !decimal.IsInteger(value)
-        )
+        // Parsing as decimal accepts 1e6 and 5.0, and loses no digit of a large value.
+        var isNumber = decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        if (!isNumber || !decimal.IsInteger(value))
         {
             throw new InputException($"{InputException.Quote(text)} is not a whole number from {Allowed}.");
         }
 
-        return value >= Min && value <= Max
-            ? (long)value
-            : throw new InputException($"{InputException.Quote(text)} is out of range: use {Allowed}.");
+        if (value < Min || value > Max)
+        {
+            throw new InputException($"{InputException.Quote(text)} is out of range: use {Allowed}.");
+        }
+
+        return (long)value;
     }
 }

@@ -2,6 +2,7 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Core.Parameters;
 
+/// <summary>A parameter that takes a comma-separated list of numbers, each within limits.</summary>
 public sealed partial record NumberListParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
     public const int MaxValues = 200;
@@ -21,8 +22,11 @@ public sealed partial record NumberListParameter(string Name, string Label, stri
     protected internal override object Parse(string text)
     {
         var items = text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return items.Length is > 0 and <= MaxValues
-            ? Array.ConvertAll(items, item => NumberParameter.Parse(item, Min, Max))
-            : throw new InputException($"The list has {items.Length} values: give 1 to {MaxValues}.");
+        if (items.Length is 0 or > MaxValues)
+        {
+            throw new InputException($"The list has {items.Length} values: give 1 to {MaxValues}.");
+        }
+
+        return Array.ConvertAll(items, item => NumberParameter.Parse(item, Min, Max));
     }
 }

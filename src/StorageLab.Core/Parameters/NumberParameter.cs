@@ -3,6 +3,7 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Core.Parameters;
 
+/// <summary>A parameter that takes a finite number within limits.</summary>
 public sealed record NumberParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
     public double? Default { get; init; }
@@ -21,10 +22,8 @@ public sealed record NumberParameter(string Name, string Label, string Help) : P
 
     internal static double Parse(string text, double min, double max)
     {
-        if (
-            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            || !double.IsFinite(value)
-        )
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        if (!isNumber || !double.IsFinite(value))
         {
             var hint = text.Contains(',', StringComparison.Ordinal)
                 ? " Write one number, with a decimal point and no separators."
@@ -32,10 +31,13 @@ public sealed record NumberParameter(string Name, string Label, string Help) : P
             throw new InputException($"{InputException.Quote(text)} is not a number.{hint}");
         }
 
-        return value >= min && value <= max
-            ? value
-            : throw new InputException(
-                $"{InputException.Quote(text)} is out of range: use {NumberText.Range(min, max)}."
-            );
+        var isInRange = value >= min && value <= max;
+        if (!isInRange)
+        {
+            var range = NumberText.Range(min, max);
+            throw new InputException($"{InputException.Quote(text)} is out of range: use {range}.");
+        }
+
+        return value;
     }
 }

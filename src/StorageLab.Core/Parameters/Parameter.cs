@@ -3,36 +3,43 @@ using System.Text.Json.Nodes;
 
 namespace StorageLab.Core.Parameters;
 
-/// <summary>One input of an experiment. The form, the command line and the API all hand it text, so it is parsed in one place.</summary>
+/// <summary>
+/// One input of an experiment. The form, the command line and the API all hand it text, so it is parsed in one place.
+/// </summary>
 public abstract record Parameter(string Name, string Label, string Help)
 {
     public string? Unit { get; init; }
 
-    /// <summary>Folded away in the form.</summary>
+    /// <summary>Whether the form folds the parameter away with the other advanced ones.</summary>
     public bool Advanced { get; init; }
 
-    /// <summary>For a parameter without a default: whether it must be given wherever it applies.</summary>
+    /// <summary>Whether a parameter that has no default must be given wherever it applies.</summary>
     public bool Required { get; init; }
 
-    /// <summary>When the parameter applies; null for always.</summary>
+    /// <summary>The condition under which the parameter applies, or null if there is none.</summary>
     public Condition? When { get; init; }
 
     /// <summary>The name of an earlier parameter that, when it has a value, takes this one's place.</summary>
     public string? Unless { get; init; }
 
-    /// <summary>When it applies, in words; null for always.</summary>
+    /// <summary>
+    /// <see cref="When"/> and <see cref="Unless"/> in words, or null if the parameter always applies.
+    /// </summary>
     public string? AppliesWhen =>
-        Unless is null ? When?.ToString()
-        : When is null ? $"{Unless} is not given"
-        : $"{When} and {Unless} is not given";
+        (When, Unless) switch
+        {
+            (_, null) => When?.ToString(),
+            (null, _) => $"{Unless} is not given",
+            _ => $"{When} and {Unless} is not given",
+        };
 
     /// <summary>The type's name in the API.</summary>
     public abstract string Kind { get; }
 
-    /// <summary>The allowed values in words, where they are limited.</summary>
+    /// <summary>The allowed values in words, or null if they are not limited.</summary>
     public virtual string? Allowed => null;
 
-    /// <summary>The named values that it offers.</summary>
+    /// <summary>The named values that the parameter offers.</summary>
     public IReadOnlyList<Choice> Choices { get; init; } = [];
 
     public JsonNode? DefaultJson => JsonSerializer.SerializeToNode(DefaultValue);
@@ -42,12 +49,19 @@ public abstract record Parameter(string Name, string Label, string Help)
     protected internal abstract object? DefaultValue { get; }
 
     /// <param name="values">The text of each earlier parameter that applies.</param>
-    public bool Applies(IReadOnlyDictionary<string, string> values) =>
-        When?.Holds(values) != false && (Unless is null || string.IsNullOrWhiteSpace(values.GetValueOrDefault(Unless)));
+    public bool Applies(IReadOnlyDictionary<string, string> values)
+    {
+        var conditionHolds = When is null || When.Holds(values);
+        var isReplaced = Unless is not null && !string.IsNullOrWhiteSpace(values.GetValueOrDefault(Unless));
+        return conditionHolds && !isReplaced;
+    }
 
     /// <summary>Parses text that is trimmed and not empty.</summary>
     /// <exception cref="InputException">The text is not an allowed value.</exception>
     protected internal abstract object Parse(string text);
+
+    private protected Choice? FindChoice(string text) =>
+        Choices.FirstOrDefault(choice => choice.Value.Equals(text, StringComparison.OrdinalIgnoreCase));
 }
 
 public sealed record Choice(string Value, string Label, string? Description = null);

@@ -15,7 +15,9 @@ public static class ParameterText
             _ => value.ToJsonString(),
         };
 
-    /// <summary>A null stands for a parameter that is left out.</summary>
+    /// <summary>
+    /// Converts each value to text. A null stands for a parameter that is left out, and gets no entry.
+    /// </summary>
     public static Dictionary<string, string> FromAll(JsonObject? values) =>
         (values ?? []).Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => From(pair.Value));
 }

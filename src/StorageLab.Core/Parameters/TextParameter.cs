@@ -1,6 +1,6 @@
 namespace StorageLab.Core.Parameters;
 
-/// <summary>Free text that may be left out.</summary>
+/// <summary>A parameter that takes free text, and may be left out.</summary>
 public sealed partial record TextParameter(string Name, string Label, string Help) : Parameter(Name, Label, Help)
 {
     public const int MaxCharacters = 4096;
@@ -9,8 +9,13 @@ public sealed partial record TextParameter(string Name, string Label, string Hel
 
     protected internal override object? DefaultValue => null;
 
-    protected internal override object Parse(string text) =>
-        text.Length <= MaxCharacters
-            ? text
-            : throw new InputException($"The text is longer than {MaxCharacters} characters.");
+    protected internal override object Parse(string text)
+    {
+        if (text.Length > MaxCharacters)
+        {
+            throw new InputException($"The text is longer than {MaxCharacters} characters.");
+        }
+
+        return text;
+    }
 }

@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace StorageLab.Core.Results;
 
-/// <summary>One number with its unit, which is empty for a count or a ratio. The value is null where it is not finite.</summary>
+/// <summary>
+/// One number with its unit, which is empty for a count or a ratio. The value is null where it is not finite.
+/// </summary>
 public sealed record Metric(string Label, double? Value, string Unit)
 {
     /// <summary>The lower end of the 95% confidence interval.</summary>
@@ -13,7 +15,9 @@ public sealed record Metric(string Label, double? Value, string Unit)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? High { get; init; }
 
-    /// <summary>Shown large on the run's page. The first one also stands in the run list.</summary>
+    /// <summary>
+    /// Whether the run's page shows the metric large. The first headline also appears in the run list.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Headline { get; init; }
 }

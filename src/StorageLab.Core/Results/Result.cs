@@ -5,7 +5,10 @@ using System.Text.Json.Serialization;
 
 namespace StorageLab.Core.Results;
 
-/// <summary>What a run found. Its JSON is what the command line prints, the API returns and the database keeps. Every number in it is finite.</summary>
+/// <summary>
+/// What a run found. Its JSON is what the command line prints, the API returns and the database keeps. Every number in
+/// it is finite.
+/// </summary>
 public sealed record Result
 {
     public static JsonSerializerOptions JsonOptions { get; } = Configure(new JsonSerializerOptions());
@@ -26,10 +29,10 @@ public sealed record Result
 
     public required IReadOnlyList<Chart> Charts { get; init; }
 
-    /// <summary>Reasons to doubt the numbers.</summary>
+    /// <summary>The reasons why the numbers may be wrong.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    /// <summary>Answers in words.</summary>
+    /// <summary>The run's answers, in words.</summary>
     public IReadOnlyList<string> Findings { get; init; } = [];
 
     /// <summary>How the input was read and what the model assumed.</summary>

@@ -21,7 +21,10 @@ public sealed class ResultBuilder(string experiment, JsonObject parameters)
     public void Metric(MetricDefinition metric, Estimate value, string? whyMissing = null) =>
         Metric(metric.Name, metric.Label, value, metric.Unit, metric.Headline, whyMissing);
 
-    /// <summary>A value that is not finite becomes null, with a warning that ends in <paramref name="whyMissing"/>.</summary>
+    /// <summary>
+    /// Adds a metric. A value that is not finite becomes null, with a warning that ends in
+    /// <paramref name="whyMissing"/>.
+    /// </summary>
     public void Metric(
         string name,
         string label,
@@ -40,15 +43,13 @@ public sealed class ResultBuilder(string experiment, JsonObject parameters)
         string? whyMissing = null
     )
     {
-        metrics.Add(
-            name,
-            new Metric(label, Finite.OrNull(value.Value), unit)
-            {
-                Low = Finite.OrNull(value.Low),
-                High = Finite.OrNull(value.High),
-                Headline = headline,
-            }
-        );
+        var metric = new Metric(label, Finite.OrNull(value.Value), unit)
+        {
+            Low = Finite.OrNull(value.Low),
+            High = Finite.OrNull(value.High),
+            Headline = headline,
+        };
+        metrics.Add(name, metric);
         if (!double.IsFinite(value.Value))
         {
             Warn($"{name} has no value: {whyMissing ?? "it is not finite for this input"}.");

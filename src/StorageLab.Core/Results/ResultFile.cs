@@ -9,7 +9,7 @@ public sealed record ResultFile(string Name, string Description)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsDataset { get; init; }
 
-    /// <summary>Writes the content. Null in a result that was read back from JSON.</summary>
+    /// <summary>Writes the content. It is null in a result that was read back from JSON.</summary>
     [JsonIgnore]
     public Action<Stream>? Write { get; init; }
 

@@ -12,21 +12,25 @@ public sealed record Series(string Name, SeriesStyle Style, IReadOnlyList<double
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<double?>? High { get; init; }
 
-    /// <summary>The intervals' confidence in percent, where it is not 95.</summary>
+    /// <summary>The intervals' confidence in percent, or null for the usual 95.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? Confidence { get; init; }
 
-    /// <summary>A supporting series, which starts hidden when runs are overlaid.</summary>
+    /// <summary>Whether this is a supporting series, which starts hidden when runs are overlaid.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Secondary { get; init; }
 
     public static Series Create(string name, SeriesStyle style, IEnumerable<(double X, double Y)> points)
     {
         var all = points.ToList();
-        return new Series(name, style, Clean(all.Select(point => point.X)), Clean(all.Select(point => point.Y)));
+        var x = FiniteOrNull(all.Select(point => point.X));
+        var y = FiniteOrNull(all.Select(point => point.Y));
+        return new Series(name, style, x, y);
     }
 
-    /// <summary>There is one more edge than there are values.</summary>
+    /// <summary>
+    /// Creates a histogram from the edges of its bins. There must be one more edge than there are values.
+    /// </summary>
     public static Series Histogram(string name, IEnumerable<double> edges, IEnumerable<double> values) =>
         Create(name, SeriesStyle.Histogram, edges.Zip(values.Append(0)));
 
@@ -35,12 +39,13 @@ public sealed record Series(string Name, SeriesStyle Style, IReadOnlyList<double
         var all = points.ToList();
         return Create(name, SeriesStyle.Markers, all.Select(point => (point.X, point.Y.Value))) with
         {
-            Low = Clean(all.Select(point => point.Y.Low)),
-            High = Clean(all.Select(point => point.Y.High)),
+            Low = FiniteOrNull(all.Select(point => point.Y.Low)),
+            High = FiniteOrNull(all.Select(point => point.Y.High)),
         };
     }
 
-    private static double?[] Clean(IEnumerable<double> values) => [.. values.Select(value => Finite.OrNull(value))];
+    private static double?[] FiniteOrNull(IEnumerable<double> values) =>
+        [.. values.Select(value => Finite.OrNull(value))];
 }
 
 public enum SeriesStyle

@@ -1,11 +1,9 @@
-using MathNet.Numerics.Distributions;
-
 namespace StorageLab.Core.Statistics;
 
 /// <summary>Estimates sum(y) / sum(x) from independent batches, with the delta method's Student-t interval.</summary>
 public sealed class RatioEstimator
 {
-    // Running means and centred sums (Welford), which keep their digits over millions of batches.
+    // Welford's running means and centred sums keep their digits over millions of batches.
     private double meanX;
     private double meanY;
     private double sumXX;
@@ -26,15 +24,16 @@ public sealed class RatioEstimator
         sumYY += dy * (y - meanY);
     }
 
-    /// <summary>Needs two batches or more.</summary>
+    /// <summary>Returns the ratio and its interval. It needs two batches or more.</summary>
     public Estimate Estimate()
     {
         var ratio = meanY / meanX;
-        var variance = Math.Max(0, sumYY - (2 * ratio * sumXY) + (ratio * ratio * sumXX)) / (Batches - 1);
 
-        // Past 1,000 degrees of freedom the quantile changes by about 0.1% at most, and its root finder slows.
-        var quantile = StudentT.InvCDF(0, 1, Math.Min(Batches - 1, 1000), Statistics.Estimate.UpperTail);
-        var half = quantile * Math.Sqrt(variance / Batches) / meanX;
-        return new Estimate(ratio, ratio - half, ratio + half);
+        // This is the sum over the batches of (y - ratio * x)², which rounding could take below zero.
+        var squaredResiduals = Math.Max(0, sumYY - (2 * ratio * sumXY) + (ratio * ratio * sumXX));
+        var variance = squaredResiduals / (Batches - 1);
+        var quantile = Statistics.Estimate.StudentQuantile(Batches - 1, Statistics.Estimate.UpperTail);
+        var halfWidth = quantile * Math.Sqrt(variance / Batches) / meanX;
+        return new Estimate(ratio, ratio - halfWidth, ratio + halfWidth);
     }
 }

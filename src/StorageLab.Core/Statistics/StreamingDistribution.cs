@@ -1,14 +1,23 @@
 namespace StorageLab.Core.Statistics;
 
-/// <summary>The distribution of any number of values that are not negative, in fixed memory. Quantiles are right to 0.05%.</summary>
+/// <summary>
+/// The distribution of any number of values that are not negative, in fixed memory. Quantiles are right to 0.05%.
+/// </summary>
 public sealed class StreamingDistribution
 {
-    // A value's bin is its exponent and the first ten bits of its mantissa, from 2^-24 to 2^44.
-    private const int Shift = 42;
-    private const long FirstBin = (1023L - 24) << 10;
+    // A value's bin is given by its exponent and the first bits of its mantissa. The bins cover 2^-24 to 2^44.
+    private const int MinExponent = -24;
+    private const int MaxExponent = 44;
+    private const int KeptMantissaBits = 10;
+    private const int DroppedMantissaBits = 52 - KeptMantissaBits;
+    private const long ExponentBias = 1023;
+    private const long FirstBin = (ExponentBias + MinExponent) << KeptMantissaBits;
 
-    private readonly long[] counts = new long[68 << 10];
-    private double least = double.MaxValue;
+    // A share times the count that should be whole may come out slightly above it.
+    private const double RankTolerance = 1e-9;
+
+    private readonly long[] counts = new long[(MaxExponent - MinExponent) << KeptMantissaBits];
+    private double min = double.MaxValue;
 
     public long Count { get; private set; }
 
@@ -23,50 +32,64 @@ public sealed class StreamingDistribution
         counts[BinOf(value)]++;
         Count++;
         Sum += value;
-        (least, Max) = (double.MinNative(least, value), double.MaxNative(Max, value));
+        min = double.MinNative(min, value);
+        Max = double.MaxNative(Max, value);
     }
 
-    /// <summary>The smallest value that this share of all does not exceed.</summary>
+    /// <summary>Returns the smallest value that this share of the values does not exceed.</summary>
     public double Quantile(double share) => Quantiles([share]).Single();
 
-    /// <summary>The shares rise. Each result is not a number if there are no values.</summary>
+    /// <summary>
+    /// Returns the quantile of each share. The shares must rise. Each result is NaN if there are no values.
+    /// </summary>
     public IEnumerable<double> Quantiles(IEnumerable<double> shares)
     {
         var bin = 0;
-        var passed = counts[0];
+        var countThroughBin = counts[0];
         foreach (var share in shares)
         {
-            while (passed < Math.Min(Count, Math.Max(1, Math.Ceiling((share * Count) - 1e-9))))
+            var rank = Math.Min(Count, Math.Max(1, Math.Ceiling((share * Count) - RankTolerance)));
+            while (countThroughBin < rank)
             {
-                passed += counts[++bin];
+                bin++;
+                countThroughBin += counts[bin];
             }
 
-            yield return Count == 0
-                ? double.NaN
-                : Math.Clamp(
-                    bin == 0 ? 0 : BitConverter.Int64BitsToDouble(((bin + FirstBin) << Shift) + (1L << (Shift - 1))),
-                    least,
-                    Max
-                );
+            yield return Count == 0 ? double.NaN : Math.Clamp(ValueOf(bin), min, Max);
         }
     }
 
-    /// <summary>How many values do not exceed each of these rising limits.</summary>
+    /// <summary>Counts the values that do not exceed each limit. The limits must rise.</summary>
     public IEnumerable<long> CountsUpTo(IEnumerable<double> limits)
     {
         var bin = 0;
-        var passed = 0L;
+        var countBeforeBin = 0L;
         foreach (var limit in limits)
         {
-            for (; bin <= BinOf(limit); bin++)
+            var lastBin = BinOf(limit);
+            while (bin <= lastBin)
             {
-                passed += counts[bin];
+                countBeforeBin += counts[bin];
+                bin++;
             }
 
-            yield return passed;
+            yield return countBeforeBin;
         }
     }
 
+    /// <summary>Returns the middle of a bin, or zero for the first bin, which also holds all smaller values.</summary>
+    private static double ValueOf(int bin)
+    {
+        if (bin == 0)
+        {
+            return 0;
+        }
+
+        const long HalfBinBits = 1L << (DroppedMantissaBits - 1);
+        var lowerEdgeBits = (bin + FirstBin) << DroppedMantissaBits;
+        return BitConverter.Int64BitsToDouble(lowerEdgeBits + HalfBinBits);
+    }
+
     private long BinOf(double value) =>
-        Math.Clamp((BitConverter.DoubleToInt64Bits(value) >> Shift) - FirstBin, 0, counts.Length - 1);
+        Math.Clamp((BitConverter.DoubleToInt64Bits(value) >> DroppedMantissaBits) - FirstBin, 0, counts.Length - 1);
 }

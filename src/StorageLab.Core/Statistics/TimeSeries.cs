@@ -1,48 +1,65 @@
 namespace StorageLab.Core.Statistics;
 
-/// <summary>Amounts over a time of unknown length, from zero, in fixed memory: when the bins are full, neighbours are joined.</summary>
+/// <summary>
+/// Sums amounts in bins of time, from time zero. The length need not be known, and the memory is fixed: when a time
+/// lies beyond the last bin, neighbouring bins are joined in pairs.
+/// </summary>
 public sealed class TimeSeries
 {
     private const int Bins = 256;
+    private const double InitialWidth = 0.0625;
 
     private readonly double[] amounts = new double[Bins];
-    private double perWidth = 1 / 0.0625;
-    private int used;
+    private double inverseWidth = 1 / InitialWidth;
+    private int usedBins;
 
-    public double Width => 1 / perWidth;
+    /// <summary>The time that one bin covers.</summary>
+    public double Width => 1 / inverseWidth;
 
-    public ReadOnlySpan<double> Amounts => amounts.AsSpan(0, used);
+    public ReadOnlySpan<double> Amounts => amounts.AsSpan(0, usedBins);
 
-    public void Add(double time, double amount) => amounts[BinOf(time)] += amount;
+    public void Add(double time, double amount)
+    {
+        var bin = ExtendTo(time);
+        amounts[bin] += amount;
+    }
 
     /// <summary>Adds to each bin the time that it shares with an interval.</summary>
     public void AddInterval(double from, double to)
     {
-        var last = BinOf(to);
-        for (var bin = (int)(from * perWidth); bin < last; bin++)
+        var lastBin = ExtendTo(to);
+        for (var bin = (int)(from * inverseWidth); bin < lastBin; bin++)
         {
-            amounts[bin] += ((bin + 1) * Width) - from;
-            from = (bin + 1) * Width;
+            var binEnd = (bin + 1) * Width;
+            amounts[bin] += binEnd - from;
+            from = binEnd;
         }
 
-        amounts[last] += to - from;
+        amounts[lastBin] += to - from;
     }
 
-    private int BinOf(double time)
+    /// <summary>Makes the series long enough to hold a time, and returns that time's bin.</summary>
+    private int ExtendTo(double time)
     {
-        while (time * perWidth >= Bins)
+        while (time * inverseWidth >= Bins)
         {
-            for (var bin = 0; bin < Bins; bin++)
-            {
-                amounts[bin] = bin < Bins / 2 ? amounts[2 * bin] + amounts[(2 * bin) + 1] : 0;
-            }
-
-            perWidth = perWidth / 2;
-            used = (used + 1) / 2;
+            JoinNeighbours();
         }
 
-        var found = (int)(time * perWidth);
-        used = Math.Max(used, found + 1);
-        return found;
+        var bin = (int)(time * inverseWidth);
+        usedBins = Math.Max(usedBins, bin + 1);
+        return bin;
+    }
+
+    private void JoinNeighbours()
+    {
+        for (var bin = 0; bin < Bins / 2; bin++)
+        {
+            amounts[bin] = amounts[2 * bin] + amounts[(2 * bin) + 1];
+        }
+
+        amounts.AsSpan(Bins / 2).Clear();
+        inverseWidth /= 2;
+        usedBins = (usedBins + 1) / 2;
     }
 }

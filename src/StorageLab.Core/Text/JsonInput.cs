@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using StorageLab.Core.Packing;
@@ -5,12 +6,18 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.Core.Text;
 
-/// <summary>StorageLab's own JSON files. Each names its format and version, and reads the same after an editor has saved it in any encoding, with comments or trailing commas.</summary>
+/// <summary>
+/// Reads StorageLab's own JSON files. Each names its format and version. It reads the same after an editor has saved it
+/// in another encoding, or with comments or trailing commas.
+/// </summary>
 public static class JsonInput
 {
     private const int MaxBytes = 1_000_000_000;
+    private const int BufferBytes = 1 << 16;
 
-    /// <summary>A key that is misspelt, missing or given twice is an error.</summary>
+    /// <summary>
+    /// The options for these files, under which a key that is misspelt, missing or given twice is an error.
+    /// </summary>
     public static JsonSerializerOptions Options { get; } =
         new(Result.JsonOptions)
         {
@@ -24,70 +31,81 @@ public static class JsonInput
             UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         };
 
-    /// <summary>Whether the file names this format near its start.</summary>
+    /// <summary>Tells whether the file names this format near its start.</summary>
     public static bool Names(InputFile file, string format)
     {
         using var content = new ContentStream(file);
-        return LineReader
-            .Decode([.. content.Start.ToArray().Where(value => value != 0)])
-            .Contains($"\"{format}\"", StringComparison.Ordinal);
+
+        // Without its zeros, ASCII text in UTF-16 or UTF-32 reads as it does in UTF-8.
+        byte[] start = [.. content.Start.ToArray().Where(value => value != 0)];
+        return LineReader.Decode(start).Contains($"\"{format}\"", StringComparison.Ordinal);
     }
 
+    /// <summary>Reads a file of one format and version. Messages call such a file <paramref name="what"/>.</summary>
     /// <exception cref="InputException">The file is of another format or version, or is damaged.</exception>
     public static T Read<T>(InputFile file, string format, int version, string what)
     {
         using var content = new ContentStream(file);
-        var encoding = TextEncodings.Of(content);
-        using var bytes = new MemoryStream();
-        using (
-            var text = System.Text.Encoding.CreateTranscodingStream(
-                content,
-                encoding,
-                System.Text.Encoding.UTF8,
-                leaveOpen: true
-            )
-        )
-        {
-            var buffer = new byte[1 << 16];
-            for (int read; (read = text.Read(buffer)) > 0; )
-            {
-                bytes.Write(
-                    buffer,
-                    0,
-                    bytes.Length < MaxBytes ? read : throw content.Refusal($"is larger than the limit for {what}, 1 GB")
-                );
-            }
-        }
-
-        TPart? Parse<TPart>()
-        {
-            bytes.Position = 0;
-            return JsonSerializer.Deserialize<TPart>(bytes, Options);
-        }
-
+        using var json = ReadAsUtf8(content, what);
         try
         {
-            var stamp = Parse<Stamp>();
-            return stamp?.Format != format
-                    ? throw content.Refusal($"is not {what}: its \"format\" must be \"{format}\"")
-                : stamp.Version != version
-                    ? throw content.Refusal(
-                        $"is {what} of version {stamp.Version}, and this StorageLab reads version {version}"
-                    )
-                : Parse<T>()!;
+            var stamp = Deserialize<Stamp>(json);
+            if (stamp?.Format != format)
+            {
+                throw content.Refusal($"is not {what}: its \"format\" must be \"{format}\"");
+            }
+
+            if (stamp.Version != version)
+            {
+                throw content.Refusal(
+                    $"is {what} of version {stamp.Version}, and this StorageLab reads version {version}"
+                );
+            }
+
+            return Deserialize<T>(json)!;
         }
         catch (Exception cause) when (cause is JsonException or NotSupportedException)
         {
             var place = cause is JsonException { Path: { } path, LineNumber: { } line }
                 ? $" at {InputException.Quote(path)} on line {line + 1}"
                 : "";
-            throw content.Refusal(
-                $"is not {what}, or has a fault{place}: {cause.Message.Split(" Path: ")[0].TrimEnd('.')}",
-                cause
-            );
+
+            // The library ends its message with the place, in its own words.
+            var reason = cause.Message.Split(" Path: ")[0].TrimEnd('.');
+            throw content.Refusal($"is not {what}, or has a fault{place}: {reason}", cause);
         }
     }
 
+    private static MemoryStream ReadAsUtf8(ContentStream content, string what)
+    {
+        var encoding = TextEncodings.Detect(content);
+        using var text = Encoding.CreateTranscodingStream(content, encoding, Encoding.UTF8, leaveOpen: true);
+        var bytes = new MemoryStream();
+        var buffer = new byte[BufferBytes];
+        while (true)
+        {
+            var read = text.Read(buffer);
+            if (read == 0)
+            {
+                return bytes;
+            }
+
+            if (bytes.Length >= MaxBytes)
+            {
+                throw content.Refusal($"is larger than the limit for {what}, 1 GB");
+            }
+
+            bytes.Write(buffer, 0, read);
+        }
+    }
+
+    private static T? Deserialize<T>(MemoryStream json)
+    {
+        json.Position = 0;
+        return JsonSerializer.Deserialize<T>(json, Options);
+    }
+
+    /// <summary>The two keys that every file has. They are checked before the rest is read.</summary>
     [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
     private sealed record Stamp(string? Format = null, int Version = 0);
 }

@@ -4,7 +4,10 @@ using StorageLab.Core.Packing;
 
 namespace StorageLab.Core.Text;
 
-/// <summary>Streams the lines of a user's file as UTF-8, whatever its packing, encoding and line ends. It allocates nothing per line.</summary>
+/// <summary>
+/// Streams the lines of a user's file as UTF-8, whatever its packing, encoding and line ends. It allocates nothing per
+/// line.
+/// </summary>
 public sealed partial class LineReader : IDisposable
 {
     public const int MaxLineBytes = 1 << 20;
@@ -14,12 +17,19 @@ public sealed partial class LineReader : IDisposable
     private readonly Encoding encoding;
     private readonly Stream stream;
     private readonly Action<double>? progress;
+
+    // The bytes from start to end have been read from the stream, and not yet returned in a line.
     private byte[] buffer = new byte[1 << 17];
     private int start;
     private int end;
-    private bool afterReturn;
 
-    /// <summary><paramref name="progress"/> is called with the share read each time the buffer is filled; it may throw to stop.</summary>
+    // After a line that ended in a carriage return, a line feed belongs to the same line end.
+    private bool afterCarriageReturn;
+
+    /// <param name="file">The file to read.</param>
+    /// <param name="progress">
+    /// It is called with the share read each time the buffer is filled, and may throw to stop the reading.
+    /// </param>
     public LineReader(InputFile file, Action<double>? progress = null)
     {
         name = file.Name;
@@ -27,10 +37,8 @@ public sealed partial class LineReader : IDisposable
         content = new ContentStream(file);
         try
         {
-            encoding = TextEncodings.Of(content);
-            content.ReadExactly(
-                new byte[content.Start.Span.StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0]
-            );
+            encoding = TextEncodings.Detect(content);
+            SkipByteOrderMark();
         }
         catch (InputException)
         {
@@ -48,33 +56,46 @@ public sealed partial class LineReader : IDisposable
     /// <summary>Whether the line last read ran into the end of the file, and so may have been cut off.</summary>
     public bool IsUnterminated { get; private set; }
 
-    /// <summary>How the file is stored, such as "gzip, UTF-16"; empty for plain UTF-8.</summary>
-    public string Storage =>
-        string.Join(", ", content.Layers.Concat(encoding is UTF8Encoding ? [] : [encoding.WebName.ToUpperInvariant()]));
+    /// <summary>How the file is stored, such as "gzip, UTF-16". It is empty for plain UTF-8.</summary>
+    public string Storage
+    {
+        get
+        {
+            var parts = content.Layers.ToList();
+            if (encoding is not UTF8Encoding)
+            {
+                parts.Add(encoding.WebName.ToUpperInvariant());
+            }
+
+            return string.Join(", ", parts);
+        }
+    }
 
     /// <inheritdoc cref="ContentStream.Warnings"/>
     public IReadOnlyList<string> Warnings => content.Warnings;
 
-    /// <summary>Bytes that are not UTF-8 are taken as Latin-1, which keeps different names different.</summary>
+    /// <summary>
+    /// Decodes text as UTF-8 or, if it is not valid, as Latin-1, which keeps different names different.
+    /// </summary>
     public static string Decode(ReadOnlySpan<byte> text) =>
         (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
 
-    /// <summary>The line is valid until the next call.</summary>
+    /// <summary>Reads the next line, without its line end. Its bytes are valid until the next call.</summary>
     public bool TryRead(out ArraySegment<byte> line)
     {
         while (true)
         {
-            if (afterReturn && start < end)
+            if (afterCarriageReturn && start < end)
             {
                 start += buffer[start] == '\n' ? 1 : 0;
-                afterReturn = false;
+                afterCarriageReturn = false;
             }
 
             var length = buffer.AsSpan(start, end - start).IndexOfAny((byte)'\n', (byte)'\r');
             if (length >= 0)
             {
                 line = new ArraySegment<byte>(buffer, start, length);
-                afterReturn = buffer[start + length] == '\r';
+                afterCarriageReturn = buffer[start + length] == '\r';
                 start += length + 1;
                 Number++;
                 return true;
@@ -85,7 +106,11 @@ public sealed partial class LineReader : IDisposable
                 line = new ArraySegment<byte>(buffer, start, end - start);
                 start = end;
                 IsUnterminated = line.Count > 0;
-                Number += IsUnterminated ? 1 : 0;
+                if (IsUnterminated)
+                {
+                    Number++;
+                }
+
                 return IsUnterminated;
             }
         }
@@ -97,11 +122,24 @@ public sealed partial class LineReader : IDisposable
         content.Dispose();
     }
 
+    private void SkipByteOrderMark()
+    {
+        if (content.Start.Span.StartsWith(encoding.Preamble))
+        {
+            content.ReadExactly(new byte[encoding.Preamble.Length]);
+        }
+    }
+
+    /// <summary>
+    /// Moves the unfinished line to the front of the buffer, and reads more after it. Returns false at the end of the
+    /// file.
+    /// </summary>
     private bool Fill()
     {
         progress?.Invoke(content.Progress);
         buffer.AsSpan(start, end - start).CopyTo(buffer);
-        (start, end) = (0, end - start);
+        end -= start;
+        start = 0;
         if (end >= MaxLineBytes)
         {
             throw new InputException(

@@ -1,28 +1,31 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text.RegularExpressions;
 
 namespace StorageLab.Core.Text;
 
 /// <summary>
-/// The fields of one line, trimmed and unquoted. One instance is reused for every line of a file. A space as the delimiter
-/// means any run of spaces and tabs. A quoted field cannot span lines.
+/// The fields of one line, trimmed and unquoted. One instance is reused for every line of a file. A space as the
+/// delimiter means any run of spaces and tabs. A quoted field cannot span lines.
 /// </summary>
 public sealed partial class Row(char delimiter)
 {
+    private const int ChunkBytes = 16;
+
     private (int Start, int Length)[] fields = new (int, int)[64];
     private byte[] bytes = [];
 
-    /// <summary>The delimiters that files are tried with, the more telling first.</summary>
+    /// <summary>The delimiters to try on a file, in order. Those less likely to occur by chance come first.</summary>
     public static IReadOnlyList<char> Delimiters { get; } = ['\t', ';', ',', '|', ' '];
 
-    /// <summary>The number of fields, without the empty ones at the end. Zero for an empty row.</summary>
+    /// <summary>The number of fields, without the empty ones at the end. It is zero for an empty row.</summary>
     public int Count { get; private set; }
 
     /// <summary>The number of fields, with the empty ones at the end.</summary>
     public int CountWithEmpty { get; private set; }
 
-    /// <summary>Empty beyond <see cref="Count"/>.</summary>
+    /// <summary>The bytes of a field. A field beyond <see cref="Count"/> is empty.</summary>
     public ReadOnlySpan<byte> this[int index] =>
         index < Count ? bytes.AsSpan(fields[index].Start, fields[index].Length) : default;
 
@@ -33,7 +36,10 @@ public sealed partial class Row(char delimiter)
         return [.. Enumerable.Range(0, row.Count).Select(row.Text)];
     }
 
-    /// <summary>Whether a line that starts with this field is a remark. A spreadsheet's #VALUE!, #N/A or ##### is a damaged value instead.</summary>
+    /// <summary>
+    /// Tells whether a line that starts with this field is a comment. A spreadsheet's #VALUE!, #N/A or ##### is a
+    /// damaged value instead.
+    /// </summary>
     public static bool IsRemark(string firstField) =>
         firstField.StartsWith('#') && !SpreadsheetError().IsMatch(firstField);
 
@@ -43,114 +49,158 @@ public sealed partial class Row(char delimiter)
     public void Load(ArraySegment<byte> line)
     {
         bytes = line.Array!;
-        if (TrySplitPlain(line))
+        if (!TrySplitPlain(line))
         {
-            return;
+            SplitFieldByField(line);
         }
-
-        Count = 0;
-        var end = line.Offset + line.Count;
-        for (int at = line.Offset, index = 0; at <= end; at++, index++)
-        {
-            while (at < end && IsPadding(bytes[at]))
-            {
-                at++;
-            }
-
-            var start = at;
-            var stop = at < end && bytes[at] == '"' ? Unquote(ref at, end) : -1;
-            var rest = bytes.AsSpan(at, end - at);
-            var length = delimiter == ' ' ? rest.IndexOfAny((byte)' ', (byte)'\t') : rest.IndexOf((byte)delimiter);
-            rest = length < 0 ? rest : rest[..length];
-            at += rest.Length;
-            if (stop < 0)
-            {
-                stop = at;
-            }
-            else
-            {
-                // What follows a closing quote is kept, or a quoted line split at the wrong delimiter would pass for its first field.
-                rest.CopyTo(bytes.AsSpan(stop));
-                stop += rest.Length;
-            }
-
-            while (stop > start && IsPadding(bytes[stop - 1]))
-            {
-                stop--;
-            }
-
-            if (index == fields.Length)
-            {
-                Array.Resize(ref fields, index * 2);
-            }
-
-            fields[index] = (start, stop - start);
-            Count = stop > start ? index + 1 : Count;
-            CountWithEmpty = index + 1;
-        }
-    }
-
-    // Most lines have no quote and no padding, and their delimiters can be found sixteen bytes at a time.
-    private bool TrySplitPlain(ArraySegment<byte> line)
-    {
-        var start = line.Offset;
-        var end = line.Offset + line.Count;
-        var count = 0;
-        if (delimiter <= ' ' || end + Vector128<byte>.Count > bytes.Length)
-        {
-            return false;
-        }
-
-        for (var at = start; at < end; at += Vector128<byte>.Count)
-        {
-            var chunk = Vector128.Create(bytes.AsSpan(at));
-            var inLine = end - at >= Vector128<byte>.Count ? 0xFFFFu : (1u << (end - at)) - 1;
-            if (
-                (Vector128.LessThanOrEqual(chunk, Vector128.Create((byte)'"')).ExtractMostSignificantBits() & inLine)
-                    != 0
-                || count + Vector128<byte>.Count >= fields.Length
-            )
-            {
-                return false;
-            }
-
-            for (
-                var marks =
-                    Vector128.Equals(chunk, Vector128.Create((byte)delimiter)).ExtractMostSignificantBits() & inLine;
-                marks != 0;
-                marks &= marks - 1
-            )
-            {
-                var stop = at + BitOperations.TrailingZeroCount(marks);
-                (fields[count++], start) = ((start, stop - start), stop + 1);
-            }
-        }
-
-        fields[count] = (start, end - start);
-        Count = CountWithEmpty = count + 1;
-        return start < end;
     }
 
     [GeneratedRegex(@"^#([A-Z/0]{2,10}[!?]|N/A|NV|#{4,16})$")]
     private static partial Regex SpreadsheetError();
 
-    // Control characters too: zeros pad archives, and DOS ends a file with 0x1A.
-    private bool IsPadding(byte value) => value <= ' ' && value != (delimiter == '\t' ? '\t' : -1);
-
-    // Moves the content over its opening quote, leaves `at` after the closing one, and returns where the content ends.
-    private int Unquote(ref int at, int end)
+    /// <summary>
+    /// Splits a line a chunk at a time. That works for most lines: those with no quote, no padding and no empty field
+    /// at the end. Returns false for any other.
+    /// </summary>
+    private bool TrySplitPlain(ArraySegment<byte> line)
     {
-        var stop = at++;
-        for (; at < end; at++)
-        {
-            if (bytes[at] == '"' && (++at == end || bytes[at] != '"'))
-            {
-                break;
-            }
+        var start = line.Offset;
+        var end = line.Offset + line.Count;
+        var count = 0;
 
-            bytes[stop++] = bytes[at];
+        // The last chunk reaches past the end of the line, and must still lie within the array.
+        var lastChunkFits = end + ChunkBytes <= bytes.Length;
+        var delimiterLooksLikePadding = delimiter <= ' ';
+        if (delimiterLooksLikePadding || !lastChunkFits)
+        {
+            return false;
         }
 
-        return stop;
+        for (var at = start; at < end; at += ChunkBytes)
+        {
+            // Each mask has one bit for each byte of the chunk. All padding sorts below the quote.
+            var chunk = Vector128.Create(bytes.AsSpan(at));
+            var inLineMask = end - at >= ChunkBytes ? 0xFFFFu : (1u << (end - at)) - 1;
+            var quoteOrPadding = Vector128.LessThanOrEqual(chunk, Vector128.Create((byte)'"'));
+            var quoteOrPaddingMask = quoteOrPadding.ExtractMostSignificantBits() & inLineMask;
+            if (quoteOrPaddingMask != 0 || count + ChunkBytes >= fields.Length)
+            {
+                return false;
+            }
+
+            var delimiters = Vector128.Equals(chunk, Vector128.Create((byte)delimiter));
+            var delimiterMask = delimiters.ExtractMostSignificantBits() & inLineMask;
+            while (delimiterMask != 0)
+            {
+                var stop = at + BitOperations.TrailingZeroCount(delimiterMask);
+                fields[count] = (start, stop - start);
+                count++;
+                start = stop + 1;
+                delimiterMask &= delimiterMask - 1;
+            }
+        }
+
+        fields[count] = (start, end - start);
+        Count = count + 1;
+        CountWithEmpty = count + 1;
+        return start < end;
+    }
+
+    private void SplitFieldByField(ArraySegment<byte> line)
+    {
+        Count = 0;
+        var at = line.Offset;
+        var end = line.Offset + line.Count;
+        for (var index = 0; at <= end; index++)
+        {
+            var field = ReadField(ref at, end);
+            if (index == fields.Length)
+            {
+                Array.Resize(ref fields, index * 2);
+            }
+
+            fields[index] = field;
+            CountWithEmpty = index + 1;
+            if (field.Length > 0)
+            {
+                Count = index + 1;
+            }
+        }
+    }
+
+    /// <summary>Reads the field at <paramref name="at"/>, and moves that position past the field's delimiter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Start, int Length) ReadField(ref int at, int end)
+    {
+        while (at < end && IsPadding(bytes[at]))
+        {
+            at++;
+        }
+
+        var start = at;
+        int stop;
+        if (at < end && bytes[at] == '"')
+        {
+            (stop, at) = Unquote(at, end);
+
+            // What follows a closing quote is kept, or a quoted line split at the wrong delimiter would pass for its
+            // first field.
+            var rest = bytes.AsSpan(at, LengthToDelimiter(at, end));
+            rest.CopyTo(bytes.AsSpan(stop));
+            stop += rest.Length;
+            at += rest.Length;
+        }
+        else
+        {
+            at += LengthToDelimiter(at, end);
+            stop = at;
+        }
+
+        while (stop > start && IsPadding(bytes[stop - 1]))
+        {
+            stop--;
+        }
+
+        at++;
+        return (start, stop - start);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int LengthToDelimiter(int at, int end)
+    {
+        var rest = bytes.AsSpan(at, end - at);
+        var length = delimiter == ' ' ? rest.IndexOfAny((byte)' ', (byte)'\t') : rest.IndexOf((byte)delimiter);
+        return length < 0 ? rest.Length : length;
+    }
+
+    // Control characters are padding too: zeros pad archives, and DOS ends a file with 0x1A.
+    private bool IsPadding(byte value) => value <= ' ' && !(value == '\t' && delimiter == '\t');
+
+    /// <summary>
+    /// Moves the content of a quoted field back over its opening quote, and turns each doubled quote into one.
+    /// </summary>
+    /// <returns>Where the moved content ends, and the position after the closing quote.</returns>
+    private (int ContentEnd, int Next) Unquote(int openingQuote, int end)
+    {
+        var write = openingQuote;
+        var read = openingQuote + 1;
+        while (read < end)
+        {
+            if (bytes[read] == '"')
+            {
+                read++;
+                var isDoubled = read < end && bytes[read] == '"';
+                if (!isDoubled)
+                {
+                    break;
+                }
+            }
+
+            bytes[write] = bytes[read];
+            write++;
+            read++;
+        }
+
+        return (write, read);
     }
 }

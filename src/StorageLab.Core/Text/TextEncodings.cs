@@ -3,9 +3,17 @@ using StorageLab.Core.Packing;
 
 namespace StorageLab.Core.Text;
 
+/// <summary>Detects the encoding of a file from its first bytes.</summary>
 internal static class TextEncodings
 {
-    private static readonly Encoding[] Marked =
+    // UTF-16 text that is mostly ASCII has a zero in nearly half of its bytes.
+    private const double MinUtf16ZeroShare = 0.4;
+
+    // A few stray zeros or control characters do not make a file binary.
+    private const double MaxStrayShare = 0.02;
+
+    // UTF-32 comes before UTF-16, since its little-endian mark starts with that of UTF-16.
+    private static readonly Encoding[] EncodingsWithMarks =
     [
         Encoding.UTF8,
         Encoding.UTF32,
@@ -14,33 +22,54 @@ internal static class TextEncodings
         Encoding.BigEndianUnicode,
     ];
 
-    /// <exception cref="InputException">The content is not text. Where its kind is known, the message names it.</exception>
-    public static Encoding Of(ContentStream content)
+    /// <exception cref="InputException">
+    /// The content is not text. Where its kind is known, the message names it.
+    /// </exception>
+    public static Encoding Detect(ContentStream content)
     {
         var start = content.Start.ToArray();
-        if (Marked.FirstOrDefault(encoding => start.StartsWith(encoding.Preamble)) is { } found)
+        if (EncodingsWithMarks.FirstOrDefault(encoding => start.StartsWith(encoding.Preamble)) is { } marked)
         {
-            return found;
+            return marked;
         }
 
-        if (KnownBinary(start) is { } reason)
+        if (DescribeKnownBinary(start) is { } reason)
         {
             throw content.Refusal(reason);
         }
 
-        // Without a mark, UTF-16 that is mostly ASCII has zeros in every other byte and few in the rest. A stray zero does not make a file binary.
-        var even = start.Where((value, index) => value == 0 && index % 2 == 0).Count();
-        var odd = start.Count((byte)0) - even;
-        return odd > start.Length * 0.4 && even < start.Length * 0.02 ? Encoding.Unicode
-            : even > start.Length * 0.4 && odd < start.Length * 0.02 ? Encoding.BigEndianUnicode
-            : start.Count(value => value is < 9 or (> 13 and < 26)) <= start.Length * 0.02 ? Encoding.UTF8
-            : throw content.Refusal("is a binary file of a kind that StorageLab does not read");
+        return GuessWithoutMark(start)
+            ?? throw content.Refusal("is a binary file of a kind that StorageLab does not read");
     }
 
-    private static string? KnownBinary(ReadOnlySpan<byte> start) =>
+    private static Encoding? GuessWithoutMark(byte[] start)
+    {
+        var minZeros = start.Length * MinUtf16ZeroShare;
+        var maxStrays = start.Length * MaxStrayShare;
+        var evenZeros = start.Where((value, index) => value == 0 && index % 2 == 0).Count();
+        var oddZeros = start.Count((byte)0) - evenZeros;
+        if (oddZeros > minZeros && evenZeros < maxStrays)
+        {
+            return Encoding.Unicode;
+        }
+
+        if (evenZeros > minZeros && oddZeros < maxStrays)
+        {
+            return Encoding.BigEndianUnicode;
+        }
+
+        return start.Count(IsRareInText) <= maxStrays ? Encoding.UTF8 : null;
+    }
+
+    // Text may hold the control characters from tab to carriage return, and those from DOS's end-of-file mark up.
+    private static bool IsRareInText(byte value) => value is < (byte)'\t' or (> (byte)'\r' and < 0x1A);
+
+    private static string? DescribeKnownBinary(ReadOnlySpan<byte> start) =>
         start switch
         {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => "is an Office document. Save the sheet as CSV",
+
+            // blktrace writes its magic number, whose lowest byte is a version, in either byte order.
             [< 9, 0x74, 0x61, 0x65, ..] or [0x65, 0x61, 0x74, < 9, ..] =>
                 "is binary blktrace output. Turn it into text with blkparse -i NAME -o NAME.txt",
             _ when start.StartsWith("PAR1"u8) => "is a Parquet file. Export it as CSV",

@@ -1,0 +1,31 @@
+namespace StorageLab.Core.Packing;
+
+/// <summary>What the readers of zip and tar archives share.</summary>
+internal static class Archives
+{
+    private const int TarMagicOffset = 257;
+
+    private static ReadOnlySpan<byte> TarMagic => "ustar"u8;
+
+    public static bool IsZip(ReadOnlySpan<byte> start) => start is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..];
+
+    /// <summary>
+    /// Looks for the magic word and for the zeros that pad the fields before it, which a text file lacks.
+    /// </summary>
+    public static bool IsTar(ReadOnlySpan<byte> start) =>
+        start.Length > TarMagicOffset + TarMagic.Length
+        && start[TarMagicOffset..].StartsWith(TarMagic)
+        && start[..TarMagicOffset].Contains((byte)0);
+
+    /// <summary>
+    /// Tells whether the framework's readers throw this exception at a damaged or unsupported archive.
+    /// </summary>
+    public static bool IsReadError(Exception cause) =>
+        cause
+            is InvalidDataException
+                or IOException
+                or NotSupportedException
+                or OverflowException
+                or FormatException
+                or InvalidOperationException;
+}
