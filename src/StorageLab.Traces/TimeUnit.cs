@@ -1,5 +1,9 @@
 namespace StorageLab.Traces;
 
+/// <summary>A unit in which a trace may count time.</summary>
+/// <param name="Id">The unit's symbol, by which a user chooses it.</param>
+/// <param name="Name">What messages call the unit, in the plural.</param>
+/// <param name="Nanoseconds">The length of one unit.</param>
 public sealed record TimeUnit(string Id, string Name, long Nanoseconds)
 {
     public const double NanosecondsPerSecond = 1e9;

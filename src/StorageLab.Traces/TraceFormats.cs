@@ -1,4 +1,5 @@
 using StorageLab.Core;
+using StorageLab.Traces.Formats;
 using StorageLab.Traces.Reading;
 
 namespace StorageLab.Traces;
@@ -18,11 +19,18 @@ public static class TraceFormats
 
     public static IReadOnlyList<TraceFormatInfo> All { get; } = [.. Known.Select(format => format.Info)];
 
+    /// <summary>
+    /// Opens a file in the format that the user chose, or else in the first format that recognises it.
+    /// </summary>
     internal static (TraceFormatInfo Format, RecordSource Source) Open(ReadContext context)
     {
-        var forced = context.Options.Format ?? (context.Options.Columns is null ? null : Formats.TableFormat.Id);
-        var candidates = Known.Where(format => forced is null || format.Info.Id == forced).ToList();
-        foreach (var format in candidates)
+        var chosenId = context.Options.Format;
+        if (chosenId is null && context.Options.Columns is not null)
+        {
+            chosenId = TableFormat.Id;
+        }
+
+        foreach (var format in Known.Where(format => chosenId is null || format.Info.Id == chosenId))
         {
             if (format.TryOpen(context) is { } source)
             {
@@ -30,13 +38,22 @@ public static class TraceFormats
             }
         }
 
+        throw UnrecognisedFileError(context, chosenId);
+    }
+
+    private static InputException UnrecognisedFileError(ReadContext context, string? chosenId)
+    {
         var first = context.Head.Lines[0];
-        var start = $"Line {first.Number} reads {InputException.Quote(first.Text)}.";
-        throw new InputException(
-            forced is not null
-                ? $"{context.FileName} is not in the format '{forced}'. {start}"
-                : $"{context.FileName} is in no trace format that StorageLab knows. {start} If it is a table, give it a header with a time "
-                    + "column, or name its columns with the parameter columns, such as time_ms,op,offset,size."
+        var excerpt = $"Line {first.Number} reads {InputException.Quote(first.Text)}.";
+        if (chosenId is not null)
+        {
+            return new InputException($"{context.QuotedFileName} is not in the format '{chosenId}'. {excerpt}");
+        }
+
+        return new InputException(
+            $"{context.QuotedFileName} is in no trace format that StorageLab knows. {excerpt} "
+                + "If it is a table, give it a header with a time column, or name its columns with the parameter "
+                + "columns, such as time_ms,op,offset,size."
         );
     }
 }

@@ -1,9 +1,14 @@
 namespace StorageLab.Traces;
 
-/// <summary>Overrides for what is otherwise found from the file's content.</summary>
+/// <summary>
+/// Overrides for what is otherwise detected from the file's content. An option that is null is left to the reader.
+/// </summary>
 public sealed partial record TraceOptions
 {
-    /// <summary>The name of the parameter for <see cref="Columns"/>, which can be saved with a dataset in <see cref="Core.InputFile.Settings"/>.</summary>
+    /// <summary>
+    /// The name of the parameter for <see cref="Columns"/>, which can be saved with a dataset in
+    /// <see cref="Core.InputFile.Settings"/>.
+    /// </summary>
     public const string ColumnsSetting = "columns";
 
     /// <summary>The id of one of <see cref="TraceFormats.All"/>.</summary>
@@ -13,15 +18,18 @@ public sealed partial record TraceOptions
 
     public int? SectorBytes { get; init; }
 
-    /// <summary>A name for each column of a table, in place of its header. "-" leaves a column out.</summary>
+    /// <summary>A name for each column of a table, in place of its header. The name "-" leaves a column out.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
-    /// <summary>'.' or ','.</summary>
+    /// <summary>The decimal mark of a table's numbers, which is either '.' or ','.</summary>
     public char? DecimalMark { get; init; }
 
     /// <summary>Whether 01/02/2024 is the first of February.</summary>
     public bool? DayFirst { get; init; }
 
-    /// <summary>A file with a larger share of unreadable lines is refused; up to it they are skipped and reported.</summary>
+    /// <summary>
+    /// The limit on the share of unreadable lines. Up to it they are skipped and reported; above it the file is
+    /// refused.
+    /// </summary>
     public double MaxBadLinesPercent { get; init; } = 1;
 }

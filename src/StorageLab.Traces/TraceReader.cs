@@ -6,6 +6,9 @@ namespace StorageLab.Traces;
 /// <summary>Streams all the records of a trace, in file order.</summary>
 public sealed class TraceReader : IDisposable
 {
+    private const double DaysPerYear = 365.25;
+    private const int MaxPlausibleYears = 5;
+
     private readonly ReadContext context;
     private readonly TraceFormatInfo format;
     private readonly RecordSource source;
@@ -13,7 +16,10 @@ public sealed class TraceReader : IDisposable
     private long latestNs = long.MinValue;
     private long otherRecords;
 
-    /// <summary><paramref name="progress"/> is called now and then with the share read; it may throw to stop.</summary>
+    /// <summary>Opens a trace and detects its format.</summary>
+    /// <param name="file">The file to read.</param>
+    /// <param name="options">Overrides for what is otherwise detected.</param>
+    /// <param name="progress">It is called now and then with the share read, and may throw to stop the reading.</param>
     /// <exception cref="InputException">The file is in no known format.</exception>
     public TraceReader(InputFile file, TraceOptions? options = null, Action<double>? progress = null)
     {
@@ -23,10 +29,11 @@ public sealed class TraceReader : IDisposable
 
     public TraceFields Fields => source.Fields;
 
-    internal bool StartsQuickly => source.StartsQuickly;
-
-    /// <summary>The names met so far.</summary>
+    /// <summary>The names of the devices met so far.</summary>
     public IReadOnlyList<string> Devices => context.Devices.Names;
+
+    /// <inheritdoc cref="RecordSource.StartsQuickly"/>
+    internal bool StartsQuickly => source.StartsQuickly;
 
     /// <exception cref="InputException">The file is damaged, ambiguous or holds no record.</exception>
     public bool TryRead(out TraceRecord record)
@@ -38,13 +45,17 @@ public sealed class TraceReader : IDisposable
         }
 
         context.Log.Records++;
-        otherRecords += record.IsRequest ? 0 : 1;
+        if (!record.IsRequest)
+        {
+            otherRecords++;
+        }
+
         earliestNs = Math.Min(earliestNs, record.TimeNs);
         latestNs = Math.Max(latestNs, record.TimeNs);
         return true;
     }
 
-    /// <summary>Covers the records read so far.</summary>
+    /// <summary>Builds the report on the records read so far.</summary>
     public TraceReport Report() =>
         new()
         {
@@ -52,8 +63,8 @@ public sealed class TraceReader : IDisposable
             Fields = Fields,
             Devices = context.Devices.Names,
             Files = context.Files.Names,
-            Notes = [$"Read as {format.Title}{context.Storage}.", .. context.Log.Notes, .. context.Operations.Notes()],
-            Warnings = [.. context.Log.Warnings(), .. context.Operations.Warnings(), .. DoubtsOnSpan()],
+            Notes = ListNotes(),
+            Warnings = ListWarnings(),
             EarliestNs = earliestNs,
             OtherRecords = otherRecords,
             SkippedLines = context.Log.SkippedLines,
@@ -61,11 +72,35 @@ public sealed class TraceReader : IDisposable
 
     public void Dispose() => source.Dispose();
 
-    private string[] DoubtsOnSpan() =>
-        ((double)latestNs - earliestNs) / TimeUnit.Day.Nanoseconds / 365.25 is > 5 and var years
-            ?
-            [
-                $"The trace spans {years:0} years. Look for a stray time, such as a zero among dates, and check time_unit.",
-            ]
-            : [];
+    private List<string> ListNotes()
+    {
+        var storage = context.Storage.Length > 0 ? $" ({context.Storage})" : "";
+        List<string> notes = [$"Read as {format.Title}{storage}.", .. context.Log.Notes];
+        if (context.Operations.NoteOnOtherOperations() is { } note)
+        {
+            notes.Add(note);
+        }
+
+        return notes;
+    }
+
+    private List<string> ListWarnings()
+    {
+        var warnings = context.Log.ListWarnings();
+        if (context.Operations.WarningOfUnknownNames() is { } warning)
+        {
+            warnings.Add(warning);
+        }
+
+        var spanYears = ((double)latestNs - earliestNs) / TimeUnit.Day.Nanoseconds / DaysPerYear;
+        if (spanYears > MaxPlausibleYears)
+        {
+            warnings.Add(
+                $"The trace spans {spanYears:0} years. "
+                    + "Look for a stray time, such as a zero among dates, and check time_unit."
+            );
+        }
+
+        return warnings;
+    }
 }

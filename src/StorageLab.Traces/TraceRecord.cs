@@ -3,33 +3,38 @@ namespace StorageLab.Traces;
 /// <summary>One event of a trace. <see cref="TraceReport.Fields"/> says which members the file provides.</summary>
 public readonly record struct TraceRecord
 {
-    /// <summary>The value of <see cref="ResponseNs"/>, <see cref="OffsetBytes"/> or <see cref="File"/> where the record has none.</summary>
+    /// <summary>
+    /// The value of <see cref="ResponseNs"/>, <see cref="OffsetBytes"/>, <see cref="File"/> or <see cref="Target"/>
+    /// where the record has none.
+    /// </summary>
     public const int None = -1;
 
     public TraceRecord() { }
 
-    /// <summary>Since the first time stamp in the file; negative where an unsorted file holds an earlier one.</summary>
+    /// <summary>
+    /// The time since the first time stamp in the file. It is negative where an unsorted file holds an earlier one.
+    /// </summary>
     public long TimeNs { get; init; }
 
     public long OffsetBytes { get; init; } = None;
 
     public long SizeBytes { get; init; }
 
-    /// <summary>From the request's issue to its completion.</summary>
+    /// <summary>The time from the request's issue to its completion.</summary>
     public long ResponseNs { get; init; } = None;
 
-    /// <summary>An index into <see cref="TraceReport.Devices"/>; 0 where the trace names no devices.</summary>
+    /// <summary>An index into <see cref="TraceReport.Devices"/>, or 0 if the trace names no devices.</summary>
     public int Device { get; init; }
 
     /// <summary>An index into <see cref="TraceReport.Files"/>.</summary>
     public int File { get; init; } = None;
 
-    /// <summary>The new name in a rename: an index into <see cref="TraceReport.Files"/>.</summary>
+    /// <summary>The new name in a rename, as an index into <see cref="TraceReport.Files"/>.</summary>
     public int Target { get; init; } = None;
 
     public Operation Operation { get; init; }
 
-    /// <summary>A read, a write, or a record of a trace that names no operations.</summary>
+    /// <summary>Whether this is a read, a write, or a record of a trace that names no operations.</summary>
     public bool IsRequest => Operation is Operation.Read or Operation.Write or Operation.Unspecified;
 }
 
@@ -54,10 +59,11 @@ public enum Operation
     RemoveDirectory,
 }
 
+/// <summary>The members of <see cref="TraceRecord"/> that a trace provides.</summary>
 [Flags]
 public enum TraceFields
 {
-    /// <summary>Times alone.</summary>
+    /// <summary>The records have nothing but their times.</summary>
     None = 0,
     Operation = 1,
     Offset = 2,

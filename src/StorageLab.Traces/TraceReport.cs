@@ -19,7 +19,7 @@ public sealed record TraceReport
     /// <summary>The time of the earliest record read, whether selected or not.</summary>
     public required long EarliestNs { get; init; }
 
-    /// <summary>The records, selected or not, that are neither reads nor writes.</summary>
+    /// <summary>The number of records, selected or not, that are neither reads nor writes.</summary>
     public required long OtherRecords { get; init; }
 
     public required long SkippedLines { get; init; }

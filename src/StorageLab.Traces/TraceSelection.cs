@@ -3,25 +3,31 @@ namespace StorageLab.Traces;
 /// <summary>The part of a trace to use.</summary>
 public sealed record TraceSelection
 {
-    /// <summary>Names from <see cref="TraceReport.Devices"/>; null for all.</summary>
+    /// <summary>The devices to use, named as in <see cref="TraceReport.Devices"/>, or null for all of them.</summary>
     public IReadOnlyList<string>? Devices { get; init; }
 
-    /// <summary>The window's start, included, counted from the earliest record of the whole file.</summary>
+    /// <summary>
+    /// The start of the time window, counted from the earliest record of the whole file. A record at this time is
+    /// included.
+    /// </summary>
     public double? StartSeconds { get; init; }
 
-    /// <summary>The window's end, not included.</summary>
+    /// <summary>The end of the time window. A record at this time is not included.</summary>
     public double? EndSeconds { get; init; }
 
     public OperationFilter Operations { get; init; }
 
-    /// <summary>Where a trace names no operations, each record passes every filter.</summary>
+    /// <summary>
+    /// Tells whether an operation passes the filter. If a trace names no operations, each of its records passes every
+    /// filter.
+    /// </summary>
     public bool Includes(Operation operation) =>
-        (Operations, operation) switch
+        operation switch
         {
-            (OperationFilter.All, _) or (_, Operation.Unspecified) => true,
-            (not OperationFilter.Writes, Operation.Read) => true,
-            (not OperationFilter.Reads, Operation.Write) => true,
-            _ => false,
+            Operation.Unspecified => true,
+            Operation.Read => Operations != OperationFilter.Writes,
+            Operation.Write => Operations != OperationFilter.Reads,
+            _ => Operations == OperationFilter.All,
         };
 }
 

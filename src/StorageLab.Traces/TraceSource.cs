@@ -14,7 +14,9 @@ public sealed record TraceSource(InputFile File)
 
     public TraceSelection Selection { get; init; } = new();
 
-    /// <summary>Finds what the records hold, from the start of the file alone.</summary>
+    private bool HasWindow => Selection.StartSeconds is not null || Selection.EndSeconds is not null;
+
+    /// <summary>Finds which fields the records have, from the start of the file alone.</summary>
     /// <exception cref="InputException">The start of the file cannot be read.</exception>
     public TraceFields Peek()
     {
@@ -27,35 +29,63 @@ public sealed record TraceSource(InputFile File)
         return reader.Fields;
     }
 
-    /// <summary>Hands each selected record to <paramref name="visit"/>, in file order, which need not be time order.</summary>
+    /// <summary>
+    /// Hands each selected record to <paramref name="visit"/>, in file order, which need not be time order.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read, or the selection is empty.</exception>
     public TraceReport Scan(RecordVisitor visit, Action<double>? progress = null)
     {
-        var startNs = long.MinValue;
-        var endNs = long.MaxValue;
-        if (Selection.StartSeconds is not null || Selection.EndSeconds is not null)
+        if (!HasWindow)
         {
-            // The window counts from the earliest record, which an unsorted file may hold anywhere.
-            var whole = progress;
-            var earliestNs = EarliestNs(share => whole?.Invoke(share / 2));
-            startNs = earliestNs + TimeUnit.ToNanoseconds(Selection.StartSeconds ?? 0);
-            endNs = Selection.EndSeconds is { } end ? earliestNs + TimeUnit.ToNanoseconds(end) : endNs;
-            progress = share => whole?.Invoke((1 + share) / 2);
+            return ScanBetween(long.MinValue, long.MaxValue, visit, progress);
         }
 
+        // The window counts from the earliest record, which an unsorted file may hold anywhere. Finding it takes a pass
+        // of its own.
+        var earliestNs = FindEarliestNs(share => progress?.Invoke(share / 2));
+        var startNs = earliestNs + TimeUnit.ToNanoseconds(Selection.StartSeconds ?? 0);
+        var endNs = Selection.EndSeconds is { } end ? earliestNs + TimeUnit.ToNanoseconds(end) : long.MaxValue;
+        return ScanBetween(startNs, endNs, visit, share => progress?.Invoke((1 + share) / 2));
+    }
+
+    /// <summary>Makes a first pass, which finds the extent of the selection and whether it is in time order.</summary>
+    public TraceSurvey Survey(Action<double>? progress = null) => new(this, progress);
+
+    private static string DescribeDevices(IReadOnlyList<string> devices)
+    {
+        if (devices.Count == 0)
+        {
+            return "It names no devices.";
+        }
+
+        var listed = string.Join(", ", devices.Take(MaxDevicesListed).Select(InputException.Quote));
+        var more = devices.Count > MaxDevicesListed ? $" and {devices.Count - MaxDevicesListed} more" : "";
+        return $"Its devices are {listed}{more}.";
+    }
+
+    private long FindEarliestNs(Action<double> progress)
+    {
         using var reader = new TraceReader(File, Options, progress);
-        var deviceIsChosen = new List<bool>();
+        while (reader.TryRead(out _))
+        {
+            // The reader itself keeps the earliest time.
+        }
+
+        return reader.Report().EarliestNs;
+    }
+
+    private TraceReport ScanBetween(long startNs, long endNs, RecordVisitor visit, Action<double>? progress)
+    {
+        using var reader = new TraceReader(File, Options, progress);
+        var devices = Selection.Devices is null ? null : new DeviceFilter(Selection.Devices, reader.Devices);
         var selected = 0L;
         var latestNs = long.MinValue;
         while (reader.TryRead(out var record))
         {
             latestNs = Math.Max(latestNs, record.TimeNs);
-            if (
-                record.TimeNs >= startNs
-                && record.TimeNs < endNs
-                && Selection.Includes(record.Operation)
-                && (Selection.Devices is null || IsChosen(record.Device, reader.Devices, deviceIsChosen))
-            )
+            var isInWindow = record.TimeNs >= startNs && record.TimeNs < endNs;
+            var isOnChosenDevice = devices is null || devices.Includes(record.Device);
+            if (isInWindow && isOnChosenDevice && Selection.Includes(record.Operation))
             {
                 selected++;
                 visit(record);
@@ -64,49 +94,26 @@ public sealed record TraceSource(InputFile File)
 
         var report = reader.Report();
         CheckDevices(report);
-        return selected > 0 ? report : throw NothingSelected(report, latestNs);
-    }
-
-    /// <summary>A first pass, which finds the extent of the selection and whether it is in time order.</summary>
-    public TraceSurvey Survey(Action<double>? progress = null) => new(this, progress);
-
-    private long EarliestNs(Action<double> progress)
-    {
-        using var reader = new TraceReader(File, Options, progress);
-        while (reader.TryRead(out _)) { }
-
-        return reader.Report().EarliestNs;
-    }
-
-    private bool IsChosen(int device, IReadOnlyList<string> names, List<bool> known)
-    {
-        while (known.Count < names.Count)
+        if (selected == 0)
         {
-            known.Add(Selection.Devices!.Contains(names[known.Count]));
+            throw EmptySelectionError(report, latestNs);
         }
 
-        return device < known.Count && known[device];
+        return report;
     }
 
     private void CheckDevices(TraceReport report)
     {
-        if (Selection.Devices?.Except(report.Devices).FirstOrDefault() is not { } missing)
+        if (Selection.Devices?.Except(report.Devices).FirstOrDefault() is { } missing)
         {
-            return;
+            throw new InputException(
+                $"{InputException.Quote(File.Name)} has no device {InputException.Quote(missing)}. "
+                    + DescribeDevices(report.Devices)
+            );
         }
-
-        var more =
-            report.Devices.Count > MaxDevicesListed ? $" and {report.Devices.Count - MaxDevicesListed} more" : "";
-        var present =
-            report.Devices.Count == 0
-                ? "It names no devices."
-                : $"Its devices are {string.Join(", ", report.Devices.Take(MaxDevicesListed).Select(InputException.Quote))}{more}.";
-        throw new InputException(
-            $"{InputException.Quote(File.Name)} has no device {InputException.Quote(missing)}. {present}"
-        );
     }
 
-    private InputException NothingSelected(TraceReport report, long latestNs)
+    private InputException EmptySelectionError(TraceReport report, long latestNs)
     {
         var what = Selection.Operations switch
         {
@@ -116,11 +123,27 @@ public sealed record TraceSource(InputFile File)
             _ => "records",
         };
         var where = Selection.Devices is null ? "" : " on the chosen devices";
-        var when = Selection is { StartSeconds: null, EndSeconds: null }
-            ? ""
-            : $" in the chosen window; the trace spans {NumberText.Plain(TimeUnit.ToSeconds(latestNs - report.EarliestNs))} s";
-        return new InputException(
-            string.Join(' ', report.Warnings.Prepend($"{InputException.Quote(File.Name)} has no {what}{where}{when}."))
-        );
+        var spanSeconds = TimeUnit.ToSeconds(latestNs - report.EarliestNs);
+        var when = HasWindow ? $" in the chosen window; the trace spans {NumberText.Plain(spanSeconds)} s" : "";
+        var message = $"{InputException.Quote(File.Name)} has no {what}{where}{when}.";
+        return new InputException(string.Join(' ', report.Warnings.Prepend(message)));
+    }
+
+    /// <summary>Tells by a device's index whether it is chosen, and compares each name only once.</summary>
+    /// <param name="chosen">The names of the chosen devices.</param>
+    /// <param name="names">The reader's list of devices, which grows as it reads.</param>
+    private sealed class DeviceFilter(IReadOnlyList<string> chosen, IReadOnlyList<string> names)
+    {
+        private readonly List<bool> isChosen = [];
+
+        public bool Includes(int device)
+        {
+            while (isChosen.Count <= device && isChosen.Count < names.Count)
+            {
+                isChosen.Add(chosen.Contains(names[isChosen.Count]));
+            }
+
+            return device < isChosen.Count && isChosen[device];
+        }
     }
 }

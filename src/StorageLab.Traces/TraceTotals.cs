@@ -10,12 +10,12 @@ public sealed class TraceTotals
 
     public long Writes { get; private set; }
 
-    /// <summary>Trims, flushes and all other events.</summary>
+    /// <summary>The number of trims, flushes and all other events that are not requests.</summary>
     public long OtherRecords { get; private set; }
 
     public Int128 Bytes { get; private set; }
 
-    /// <summary>From the earliest request to the latest.</summary>
+    /// <summary>The time from the earliest request to the latest.</summary>
     public double SpanSeconds => Requests == 0 ? 0 : TimeUnit.ToSeconds(latestNs - earliestNs);
 
     public void Add(in TraceRecord record)

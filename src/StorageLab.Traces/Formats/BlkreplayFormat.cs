@@ -1,43 +1,65 @@
+using StorageLab.Core.Text;
 using StorageLab.Traces.Reading;
 using StorageLab.Traces.Tables;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>blkreplay's load files: any prose, a header, then seconds ; sector ; sectors ; operation.</summary>
+/// <summary>
+/// The load files of blkreplay. After any prose and a header, the columns are seconds, sector, sectors and operation,
+/// with semicolons between them.
+/// </summary>
 internal sealed class BlkreplayFormat : ITraceFormat
 {
+    // This column has the measured duration. A load that was converted without one has zeros there.
+    private const int DurationColumn = 5;
+
+    private static readonly string[] Header = ["start", "sector", "length", "op"];
+
     public TraceFormatInfo Info { get; } = new("blkreplay", "blkreplay");
 
     public Evidence Evidence => Evidence.Signature;
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        var header = context.Head.Find(fields => Shapes.StartsWithNames(fields, "start", "sector", "length", "op"));
-        if ((header ?? context.Head.Find(IsRecord)) is not var (line, delimiter))
+        if (FormatDetection.FindHeader(context, Header) is { } header)
+        {
+            return Open(context, header.Delimiter, header.Line.Number + 1);
+        }
+
+        if (context.Head.Find(IsRecord) is not { } first)
         {
             return null;
         }
 
-        // Without its header it is known by its semicolons and its fractions of seconds; SPC saved with semicolons has a whole number there.
-        if (
-            header is null
-            && context.Options.Format is null
-            && (
-                delimiter != ';'
-                || Shapes.AreWhole(line.Split(';')[0])
-                || Shapes.HasHeaderAbove(context, line, delimiter)
-            )
-        )
+        if (!context.IsFormatChosen && !IsPlausibleWithoutHeader(context, first.Line, first.Delimiter))
         {
             return null;
         }
 
+        return Open(context, first.Delimiter, FormatDetection.SkipTitles(context, first.Line));
+    }
+
+    private static bool IsRecord(string[] fields) =>
+        fields is [var start, var sector, var length, var operation, ..]
+        && FieldText.AreNumbers(start, sector, length)
+        && !FieldText.IsNumber(operation)
+        && OperationVocabulary.IsReadOrWrite(operation);
+
+    // Without its header, a load is known by its semicolons and by the fractions of seconds in its first column. An SPC
+    // trace that was saved with semicolons has a whole number there.
+    private static bool IsPlausibleWithoutHeader(ReadContext context, HeadLine firstRecord, char delimiter) =>
+        delimiter == ';'
+        && !FieldText.IsWhole(firstRecord.Split(delimiter)[0])
+        && !FormatDetection.HasAnyHeaderAbove(context, firstRecord, delimiter);
+
+    private static TableSource Open(ReadContext context, char delimiter, long firstLine)
+    {
         var layout = new TableLayout
         {
             Delimiter = delimiter,
-            FirstLine = header is null ? Shapes.FirstLine(context, line) : line.Number + 1,
+            FirstLine = firstLine,
             Width = 4,
-            AllowsMore = true,
+            AllowsMoreFields = true,
             Time = 0,
             TimeUnit = TimeUnit.Second,
             Offset = 1,
@@ -46,17 +68,8 @@ internal sealed class BlkreplayFormat : ITraceFormat
             SizeUnit = SizeUnit.Sectors,
             Operation = 3,
         };
-
-        // The sixth column is the measured duration; a load that was converted without one has zeros there.
-        const int Duration = 5;
-        var isMeasured = TableDialect
-            .Sample(context, layout, Duration)
-            .Any(cell => cell.Text.AsSpan().ContainsAnyInRange('1', '9'));
-        return new TableSource(context, isMeasured ? layout with { Response = Duration } : layout);
+        var durations = layout.SampleTexts(context.Head, DurationColumn);
+        var isMeasured = durations.Any(duration => duration.AsSpan().ContainsAnyInRange('1', '9'));
+        return new TableSource(context, isMeasured ? layout with { Response = DurationColumn } : layout);
     }
-
-    private static bool IsRecord(string[] fields) =>
-        fields is [var start, var sector, var length, var operation, ..]
-        && Shapes.AreNumbers(start, sector, length)
-        && Shapes.IsReadOrWrite(operation);
 }

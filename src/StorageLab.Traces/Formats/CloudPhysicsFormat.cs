@@ -3,12 +3,19 @@ using StorageLab.Traces.Tables;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>CloudPhysics as CSV: version, time, SCSI operation code, size in bytes, sector. One header serves files in seconds and in microseconds.</summary>
+/// <summary>
+/// The CloudPhysics traces as CSV. The columns are version, time, SCSI operation code, size in bytes, and sector. Files
+/// in seconds and files in microseconds have the same header.
+/// </summary>
 internal sealed class CloudPhysicsFormat : ITraceFormat
 {
-    // A disk's requests often share a second and seldom a microsecond; and no clock counts 300 years of seconds.
-    private const double TiedShareInSeconds = 0.2;
+    // A disk's requests often share a second, and seldom a microsecond.
+    private const double MinRepeatedShareForSeconds = 0.2;
+
+    // No clock counts 300 years of seconds.
     private const long MaxSeconds = 10_000_000_000;
+
+    private static readonly string[] Header = ["version", "time", "op", "size", "lbn"];
 
     public TraceFormatInfo Info { get; } = new("cloudphysics", "CloudPhysics");
 
@@ -16,19 +23,16 @@ internal sealed class CloudPhysicsFormat : ITraceFormat
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        if (
-            context.Head.Find(fields => Shapes.StartsWithNames(fields, "version", "time", "op", "size", "lbn"))
-            is not var (header, delimiter)
-        )
+        if (FormatDetection.FindHeader(context, Header) is not { } header)
         {
             return null;
         }
 
         var layout = new TableLayout
         {
-            Delimiter = delimiter,
-            FirstLine = header.Number + 1,
-            Width = header.Split(delimiter).Length,
+            Delimiter = header.Delimiter,
+            FirstLine = header.Line.Number + 1,
+            Width = header.Line.Split(header.Delimiter).Length,
             Time = 1,
             TimeUnit = TimeUnit.Second,
             Operation = 2,
@@ -36,36 +40,27 @@ internal sealed class CloudPhysicsFormat : ITraceFormat
             Offset = 4,
             OffsetUnit = SizeUnit.Sectors,
         };
-        return new TableSource(
-            context,
-            layout with
-            {
-                TimeUnit = context.Options.TimeUnit ?? GuessUnit(context, layout),
-            }
-        );
+        var timeUnit = context.Options.TimeUnit ?? GuessTimeUnit(context, layout);
+        return new TableSource(context, layout with { TimeUnit = timeUnit });
     }
 
-    private static TimeUnit GuessUnit(ReadContext context, TableLayout layout)
+    private static TimeUnit GuessTimeUnit(ReadContext context, TableLayout layout)
     {
-        var times = TableDialect
-            .Sample(context, layout, layout.Time)
-            .Select(cell => Shapes.Number(cell.Text))
-            .OfType<long>()
-            .ToList();
+        var times = layout.SampleTexts(context.Head, layout.Time).Select(FieldText.WholePart).OfType<long>().ToList();
         if (times.Count > 0 && times[0] > MaxSeconds)
         {
             context.Log.Note(
-                "CloudPhysics files count in seconds or in microseconds. These times are too large for seconds, so they are taken as microseconds."
+                "CloudPhysics files count in seconds or in microseconds. "
+                    + "These times are too large for seconds, so they are taken as microseconds."
             );
             return TimeUnit.Microsecond;
         }
 
-        var unit =
-            times.Count - times.Distinct().Count() >= TiedShareInSeconds * times.Count
-                ? TimeUnit.Second
-                : TimeUnit.Microsecond;
+        var repeats = times.Count - times.Distinct().Count();
+        var unit = repeats >= MinRepeatedShareForSeconds * times.Count ? TimeUnit.Second : TimeUnit.Microsecond;
         context.Log.Warn(
-            $"CloudPhysics files count in seconds or in microseconds, and do not say which. From how often times repeat, {unit.Name} were guessed; set time_unit to be sure."
+            "CloudPhysics files count in seconds or in microseconds, and do not say which. "
+                + $"From how often times repeat, {unit.Name} were guessed; set time_unit to be sure."
         );
         return unit;
     }

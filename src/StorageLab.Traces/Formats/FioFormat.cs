@@ -3,7 +3,10 @@ using StorageLab.Traces.Reading;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>fio's I/O log: file, action, offset, length. Version 3 puts microseconds first; version 2 has no times, but may have waits.</summary>
+/// <summary>
+/// The I/O log of fio. The columns are file, action, offset and length. Version 3 puts microseconds first. Version 2
+/// has no times, but may have waits.
+/// </summary>
 internal sealed class FioFormat : ITraceFormat
 {
     public TraceFormatInfo Info { get; } = new("fio", "fio iolog");
@@ -12,78 +15,71 @@ internal sealed class FioFormat : ITraceFormat
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        if (
-            context.Head.Lines.FirstOrDefault(line =>
-                ColumnName.Key(line.Text) is "fioversion2iolog" or "fioversion3iolog"
-            )
-            is not { } header
-        )
+        if (context.Head.Lines.FirstOrDefault(IsHeader) is not { } header)
         {
             return null;
         }
 
         var hasTimes = header.Text.Contains('3', StringComparison.Ordinal);
         var hasWaits = !hasTimes && context.Head.Lines.Any(line => line.Split(' ') is [_, "wait", ..]);
-        context.Log.Warn(
-            hasWaits
-                ?
-                [
-                    "This log has no times. They were made from its waits, and leave out the time that its requests took.",
-                ]
-                : []
-        );
+        if (hasWaits)
+        {
+            context.Log.Warn(
+                "This log has no times. They were made from its waits, and leave out the time that its requests took."
+            );
+        }
+
         context.Log.Note("Each file of the log is taken as a device.");
         return new Source(context, header.Number + 1, hasTimes, hasWaits);
     }
 
+    private static bool IsHeader(HeadLine line) =>
+        ColumnName.Key(line.Text) is "fioversion2iolog" or "fioversion3iolog";
+
     private sealed class Source(ReadContext context, long firstLine, bool hasTimes, bool hasWaits)
         : LineSource(context, ' ', firstLine)
     {
+        private const TraceFields RequestFields =
+            TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device;
+
         private readonly TraceClock clock = new(context.Options.TimeUnit ?? TimeUnit.Microsecond);
-        private long waited;
+
+        // The sum of the waits so far, in the log's unit of time.
+        private long totalWait;
 
         public override TraceFields Fields =>
-            TraceFields.Operation
-            | TraceFields.Offset
-            | TraceFields.Size
-            | TraceFields.Device
-            | (hasTimes || hasWaits ? TraceFields.None : TraceFields.Untimed);
+            hasTimes || hasWaits ? RequestFields : RequestFields | TraceFields.Untimed;
+
+        private int FileColumn => hasTimes ? 1 : 0;
+
+        private int ActionColumn => FileColumn + 1;
+
+        private int OffsetColumn => FileColumn + 2;
+
+        private int LengthColumn => FileColumn + 3;
 
         protected override Outcome Parse(Row row, out TraceRecord record)
         {
             record = default;
-            var file = hasTimes ? 1 : 0;
-            var action = row[file + 1];
-            if (
-                row.Count == file + 2
-                && row.Text(file + 1).ToLowerInvariant() is "add" or "open" or "close" or "unlink"
-            )
+            if (IsFileAction(row))
             {
-                return Outcome.Nothing;
+                return Outcome.NoRecord;
             }
 
-            if (
-                row.Count != file + 4
-                || !TryBytes(row[file + 2], 1, out var offset)
-                || !TryBytes(row[file + 3], 1, out var size)
-            )
+            if (row.Count != LengthColumn + 1 || !TryParseRange(row, out var offset, out var size))
             {
                 return Unreadable($"it is not {(hasTimes ? "a time, " : "")}a file, an action, an offset and a length");
             }
 
+            var action = row[ActionColumn];
             if (action.SequenceEqual("wait"u8))
             {
-                waited += hasWaits ? offset : 0;
-                return Outcome.Nothing;
+                // A wait has its time in the column of the offset.
+                totalWait += hasWaits ? offset : 0;
+                return Outcome.NoRecord;
             }
 
-            if (
-                !(
-                    hasTimes
-                        ? clock.TryConvert(row[0], out var timeNs)
-                        : clock.TryConvert(new ExactNumber(waited), out timeNs)
-                )
-            )
+            if (!TryGetTime(row, out var timeNs))
             {
                 return Unreadable("time", row[0], TraceClock.Expected);
             }
@@ -93,10 +89,23 @@ internal sealed class FioFormat : ITraceFormat
                 TimeNs = timeNs,
                 OffsetBytes = offset,
                 SizeBytes = size,
-                Device = Context.Devices.IndexOf(row[file]),
+                Device = Context.Devices.IndexOf(row[FileColumn]),
                 Operation = Context.Operations.Count(action),
             };
             return Outcome.Record;
         }
+
+        private bool IsFileAction(Row row) =>
+            row.Count == ActionColumn + 1
+            && row.Text(ActionColumn).ToLowerInvariant() is "add" or "open" or "close" or "unlink";
+
+        private bool TryParseRange(Row row, out long offset, out long size)
+        {
+            size = 0;
+            return TryParseWhole(row[OffsetColumn], out offset) && TryParseWhole(row[LengthColumn], out size);
+        }
+
+        private bool TryGetTime(Row row, out long timeNs) =>
+            hasTimes ? clock.TryConvert(row[0], out timeNs) : clock.TryConvert(new ExactNumber(totalWait), out timeNs);
     }
 }

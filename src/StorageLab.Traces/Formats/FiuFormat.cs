@@ -3,37 +3,49 @@ using StorageLab.Traces.Reading;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>Florida International University's traces: nanoseconds, pid, process, sector, sectors, R or W, major, minor, MD5.</summary>
+/// <summary>
+/// Florida International University's traces. The columns are nanoseconds, pid, process, sector, sectors, R or W, the
+/// device's major and minor number, and an MD5 hash.
+/// </summary>
 internal sealed class FiuFormat : ITraceFormat
 {
+    private const int MinFields = 9;
+    private const int MinHashDigits = 32;
+
+    private const int TimeColumn = 0;
+    private const int PidColumn = 1;
+
+    // A process's name may have spaces, so the fields after it are counted from the end.
+    private const int SectorFromEnd = 6;
+    private const int CountFromEnd = 5;
+    private const int OperationFromEnd = 4;
+    private const int MajorFromEnd = 3;
+    private const int MinorFromEnd = 2;
+    private const int HashFromEnd = 1;
+
     public TraceFormatInfo Info { get; } = new("fiu", "FIU");
 
     public Evidence Evidence => Evidence.Signature;
 
     public RecordSource? TryOpen(ReadContext context) =>
-        Shapes.Mostly(context, IsRecord) is var (line, delimiter)
-            ? new Source(context, delimiter, Shapes.FirstLine(context, line))
+        FormatDetection.FindFirstOfManyRecords(context, IsRecord) is { } first
+            ? new Source(context, first.Delimiter, FormatDetection.SkipTitles(context, first.Line))
             : null;
 
-    private static bool IsRecord(string[] fields) =>
-        fields
-            is [
-                var time,
-                var pid,
-                _,
-                ..,
-                var sector,
-                var sectors,
-                "r"
-                or "R"
-                or "w"
-                or "W",
-                var major,
-                var minor,
-                { Length: >= 32 } hash,
-            ]
-        && Shapes.AreWhole(time, pid, sector, sectors, major, minor)
-        && hash.All(char.IsAsciiHexDigit);
+    private static bool IsRecord(string[] fields)
+    {
+        if (fields.Length < MinFields || !FieldText.IsROrW(fields[^OperationFromEnd]))
+        {
+            return false;
+        }
+
+        var hash = fields[^HashFromEnd];
+        return FieldText.AreWhole(fields[TimeColumn], fields[PidColumn])
+            && FieldText.AreWhole(fields[^SectorFromEnd], fields[^CountFromEnd])
+            && FieldText.AreWhole(fields[^MajorFromEnd], fields[^MinorFromEnd])
+            && hash.Length >= MinHashDigits
+            && hash.All(char.IsAsciiHexDigit);
+    }
 
     private sealed class Source : LineSource
     {
@@ -50,27 +62,22 @@ internal sealed class FiuFormat : ITraceFormat
         public override TraceFields Fields =>
             TraceFields.Operation | TraceFields.Offset | TraceFields.Size | TraceFields.Device;
 
-        // A process's name may have spaces, so the fields after it are counted from the end.
         protected override Outcome Parse(Row row, out TraceRecord record)
         {
             record = default;
-            var end = row.Count;
-            if (end < 9 || !TryBytes(row[end - 3], 1, out var major) || !TryBytes(row[end - 2], 1, out var minor))
+            if (row.Count < MinFields || !TryParseDevice(row, out var major, out var minor))
             {
                 return Unreadable("it does not end in an operation, a device's two numbers and a hash");
             }
 
-            if (
-                !TryBytes(row[end - 6], Context.SectorBytes, out var offset)
-                || !TryBytes(row[end - 5], Context.SectorBytes, out var size)
-            )
+            if (!TryParseSectors(row[^SectorFromEnd], row[^CountFromEnd], out var offset, out var size))
             {
                 return Unreadable("its sector and its count of sectors are not both whole numbers");
             }
 
-            if (!clock.TryConvert(row[0], out var timeNs))
+            if (!clock.TryConvert(row[TimeColumn], out var timeNs))
             {
-                return Unreadable("time", row[0], TraceClock.Expected);
+                return Unreadable("time", row[TimeColumn], TraceClock.Expected);
             }
 
             record = new TraceRecord
@@ -79,9 +86,15 @@ internal sealed class FiuFormat : ITraceFormat
                 OffsetBytes = offset,
                 SizeBytes = size,
                 Device = Context.Devices.IndexOf(major, minor),
-                Operation = Context.Operations.Count(row[end - 4]),
+                Operation = Context.Operations.Count(row[^OperationFromEnd]),
             };
             return Outcome.Record;
+        }
+
+        private static bool TryParseDevice(Row row, out long major, out long minor)
+        {
+            minor = 0;
+            return TryParseWhole(row[^MajorFromEnd], out major) && TryParseWhole(row[^MinorFromEnd], out minor);
         }
     }
 }

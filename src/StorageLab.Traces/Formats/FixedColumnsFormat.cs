@@ -4,56 +4,66 @@ using StorageLab.Traces.Tables;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>A format with fixed columns, which is known by the shape of its lines. Under any header but its own, the file is a table instead.</summary>
+/// <summary>
+/// A format with fixed columns, which is known by the shape of its lines. Under any header but its own, the file is a
+/// table instead.
+/// </summary>
 internal abstract class FixedColumnsFormat : ITraceFormat
 {
     public abstract TraceFormatInfo Info { get; }
 
     public Evidence Evidence => Evidence.Signature;
 
-    /// <summary>The names, as <see cref="ColumnName.Key"/> gives them, with which the format's publisher heads it; empty if there are none.</summary>
+    /// <summary>
+    /// The column names that the format's publisher uses, spelt as <see cref="ColumnName.Key"/> gives them. It is empty
+    /// if the format has no header.
+    /// </summary>
     protected virtual string[] Header => [];
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        if (Shapes.Mostly(context, IsRecord) is not var (line, delimiter))
+        if (FormatDetection.FindFirstOfManyRecords(context, IsRecord) is not { } first)
         {
             return null;
         }
 
-        var hasOwnHeader = Header.Length > 0 && Shapes.HasHeaderAbove(context, line, delimiter, Header);
-        var rows = Shapes.Rows(context, line, delimiter).FindAll(IsRecord);
-        if (
-            context.Options.Format is null
-            && !hasOwnHeader
-            && (Shapes.HasHeaderAbove(context, line, delimiter) || !IsPlausible(rows))
-        )
+        var (line, delimiter) = first;
+        var rows = FormatDetection.RowsFrom(context, line, delimiter).FindAll(IsRecord);
+        var hasOwnHeader = Header.Length > 0 && FormatDetection.HasHeaderAbove(context, line, delimiter, Header);
+        var isGuess = !context.IsFormatChosen && !hasOwnHeader;
+        if (isGuess && (FormatDetection.HasAnyHeaderAbove(context, line, delimiter) || !IsPlausible(rows)))
         {
             return null;
         }
 
-        var start = new TableLayout
+        var firstLine = FormatDetection.SkipTitles(context, line);
+        if (isGuess)
+        {
+            context.Log.Note(
+                "The format was told from the shape of the lines alone. "
+                    + "If the columns below are wrong, set format or columns."
+            );
+        }
+
+        var layout = new TableLayout
         {
             Delimiter = delimiter,
-            FirstLine = Shapes.FirstLine(context, line),
+            FirstLine = firstLine,
             Width = 0,
             Time = 0,
             TimeUnit = TimeUnit.Second,
         };
-        if (context.Options.Format is null && !hasOwnHeader)
-        {
-            context.Log.Note(
-                "The format was told from the shape of the lines alone. If the columns below are wrong, set format or columns."
-            );
-        }
-
-        return new TableSource(context, Complete(start, rows, context));
+        return new TableSource(context, CompleteLayout(layout, rows, context));
     }
 
+    /// <summary>Tells whether the fields of a line have the shape of a record.</summary>
     protected abstract bool IsRecord(string[] fields);
 
     /// <summary>Tells the format from others of its shape, by the values of the first records.</summary>
     protected virtual bool IsPlausible(List<string[]> rows) => true;
 
-    protected abstract TableLayout Complete(TableLayout layout, List<string[]> rows, ReadContext context);
+    /// <summary>
+    /// Adds the width and the columns to a layout. As it is given, it has only a time in seconds, in column 0.
+    /// </summary>
+    protected abstract TableLayout CompleteLayout(TableLayout layout, List<string[]> rows, ReadContext context);
 }

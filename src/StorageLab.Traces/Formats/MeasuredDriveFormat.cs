@@ -4,8 +4,9 @@ using StorageLab.Traces.Reading;
 namespace StorageLab.Traces.Formats;
 
 /// <summary>
-/// DiskSim's validation traces, measured one request at a time: R or W, what the cache did, sector, sectors, service µs, think µs.
-/// The think time runs from a request's completion to the next one's issue.
+/// DiskSim's validation traces, which were measured one request at a time. The columns are R or W, what the cache did,
+/// sector, sectors, service time and think time, both in µs. The think time runs from a request's completion to the
+/// next one's issue.
 /// </summary>
 internal sealed class MeasuredDriveFormat : ITraceFormat
 {
@@ -13,21 +14,40 @@ internal sealed class MeasuredDriveFormat : ITraceFormat
 
     public Evidence Evidence => Evidence.Signature;
 
-    public RecordSource? TryOpen(ReadContext context) =>
-        Shapes.Mostly(context, IsRecord) is var (line, delimiter) && !Shapes.HasHeaderAbove(context, line, delimiter)
-            ? new Source(context, delimiter, Shapes.FirstLine(context, line))
-            : null;
+    public RecordSource? TryOpen(ReadContext context)
+    {
+        if (FormatDetection.FindFirstOfManyRecords(context, IsRecord) is not { } first)
+        {
+            return null;
+        }
+
+        if (FormatDetection.HasAnyHeaderAbove(context, first.Line, first.Delimiter))
+        {
+            return null;
+        }
+
+        return new Source(context, first.Delimiter, FormatDetection.SkipTitles(context, first.Line));
+    }
 
     private static bool IsRecord(string[] fields) =>
-        fields is ["R" or "W" or "r" or "w", var action, var sector, var sectors, var service, var think]
-        && action.Length > 0
-        && Shapes.Number(action) is null
-        && Shapes.AreWhole(sector, sectors)
-        && Shapes.AreNumbers(service, think);
+        fields is [var operation, { Length: > 0 } cacheAction, var sector, var sectors, var service, var think]
+        && FieldText.IsROrW(operation)
+        && !FieldText.IsNumber(cacheAction)
+        && FieldText.AreWhole(sector, sectors)
+        && FieldText.AreNumbers(service, think);
 
     private sealed class Source(ReadContext context, char delimiter, long firstLine)
         : LineSource(context, delimiter, firstLine)
     {
+        private const int Width = 6;
+        private const int OperationColumn = 0;
+        private const int SectorColumn = 2;
+        private const int CountColumn = 3;
+        private const int ServiceColumn = 4;
+        private const int ThinkColumn = 5;
+
+        private const string WrongShape = "it is not an operation, a word, a sector, a count and two times";
+
         private readonly long unitNs = (context.Options.TimeUnit ?? TimeUnit.Microsecond).Nanoseconds;
         private long nowNs;
 
@@ -38,15 +58,24 @@ internal sealed class MeasuredDriveFormat : ITraceFormat
         {
             record = default;
             if (
-                row.Count != 6
-                || !TryBytes(row[2], Context.SectorBytes, out var offset)
-                || !TryBytes(row[3], Context.SectorBytes, out var size)
-                || !TryDuration(row[4], out var serviceNs)
-                || !TryDuration(row[5], out var thinkNs)
-                || nowNs + serviceNs + thinkNs > 1L << 61
+                row.Count != Width
+                || !TryParseSectors(row[SectorColumn], row[CountColumn], out var offset, out var size)
             )
             {
-                return Unreadable("it is not an operation, a word, a sector, a count and two times");
+                return Unreadable(WrongShape);
+            }
+
+            var serviceNs = ParseDuration(row[ServiceColumn]);
+            var thinkNs = ParseDuration(row[ThinkColumn]);
+            if (serviceNs is null || thinkNs is null)
+            {
+                return Unreadable(WrongShape);
+            }
+
+            var nextIssueNs = nowNs + serviceNs.Value + thinkNs.Value;
+            if (nextIssueNs > ExactNumber.MaxScaled)
+            {
+                return Unreadable(WrongShape);
             }
 
             record = new TraceRecord
@@ -54,19 +83,23 @@ internal sealed class MeasuredDriveFormat : ITraceFormat
                 TimeNs = nowNs,
                 OffsetBytes = offset,
                 SizeBytes = size,
-                ResponseNs = serviceNs,
-                Operation = Context.Operations.Count(row[0]),
+                ResponseNs = serviceNs.Value,
+                Operation = Context.Operations.Count(row[OperationColumn]),
             };
-            nowNs += serviceNs + thinkNs;
+            nowNs = nextIssueNs;
             return Outcome.Record;
         }
 
-        private bool TryDuration(ReadOnlySpan<byte> text, out long nanoseconds)
+        /// <summary>Returns a duration with either decimal mark in nanoseconds, or null if the text is none.</summary>
+        private long? ParseDuration(ReadOnlySpan<byte> text)
         {
-            nanoseconds = 0;
-            return (ExactNumber.TryParse(text, '.', out var time) || ExactNumber.TryParse(text, ',', out time))
-                && !time.IsNegative
-                && time.TryScale(unitNs, 0, out nanoseconds);
+            var isNumber = ExactNumber.TryParse(text, '.', out var time) || ExactNumber.TryParse(text, ',', out time);
+            if (!isNumber || time.IsNegative)
+            {
+                return null;
+            }
+
+            return time.TryScale(unitNs, 0, out var nanoseconds) ? nanoseconds : null;
         }
     }
 }

@@ -3,29 +3,35 @@ using StorageLab.Traces.Tables;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>The Storage Performance Council's format, as UMass publishes it: unit, sector, size in bytes, r or w, seconds, and perhaps more.</summary>
+/// <summary>
+/// The Storage Performance Council's format, as UMass publishes it. The columns are storage unit, sector, size in
+/// bytes, r or w, seconds, and perhaps more.
+/// </summary>
 internal sealed class SpcFormat : FixedColumnsFormat
 {
+    private const int TimeColumn = 4;
+
     public override TraceFormatInfo Info { get; } = new("spc", "SPC");
 
     protected override bool IsRecord(string[] fields) =>
-        fields is [var unit, var sector, var size, "r" or "R" or "w" or "W", var time, ..]
-        && Shapes.AreWhole(unit)
-        && Shapes.AreNumbers(sector, size, time);
+        fields is [var unit, var sector, var size, var operation, var time, ..]
+        && FieldText.IsROrW(operation)
+        && FieldText.IsWhole(unit)
+        && FieldText.AreNumbers(sector, size, time);
 
     // Many tables are four numbers and a letter. SPC's times have fractions.
-    protected override bool IsPlausible(List<string[]> rows) => rows.Exists(row => !Shapes.AreWhole(row[4]));
+    protected override bool IsPlausible(List<string[]> rows) => rows.Exists(row => !FieldText.IsWhole(row[TimeColumn]));
 
-    protected override TableLayout Complete(TableLayout layout, List<string[]> rows, ReadContext context) =>
+    protected override TableLayout CompleteLayout(TableLayout layout, List<string[]> rows, ReadContext context) =>
         layout with
         {
             Width = 5,
-            AllowsMore = true,
+            AllowsMoreFields = true,
             Device = 0,
             Offset = 1,
             OffsetUnit = SizeUnit.Sectors,
             Size = 2,
             Operation = 3,
-            Time = 4,
+            Time = TimeColumn,
         };
 }

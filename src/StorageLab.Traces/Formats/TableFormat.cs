@@ -5,13 +5,15 @@ using StorageLab.Traces.Tables;
 
 namespace StorageLab.Traces.Formats;
 
-/// <summary>Any table whose header, or the user, names a time column; or a bare list of times.</summary>
+/// <summary>
+/// Any table in which the header or the user names a time column. A bare list of times is such a table too.
+/// </summary>
 internal sealed class TableFormat : ITraceFormat
 {
     public const string Id = "table";
 
-    // How far below a header its first record may stand: a row of units, a rule or a damaged line may come between.
-    private const int LinesToFirstRecord = 4;
+    // A bare list has one column, so its delimiter only has to be something that no time contains.
+    private const char BareListDelimiter = ';';
 
     public TraceFormatInfo Info { get; } = new(Id, "a table");
 
@@ -19,125 +21,71 @@ internal sealed class TableFormat : ITraceFormat
 
     public RecordSource? TryOpen(ReadContext context)
     {
-        var found = context.Options.Columns is { } columns
-            ? Mapped(context, columns)
-            : FindHeader(context.Head) ?? BareTimes(context.Head);
-        return found is var (names, delimiter, firstLine)
-            ? new TableSource(context, new NamedLayout(context, names).Build(delimiter, firstLine))
-            : null;
-    }
-
-    private static bool IsTime(string? text) =>
-        text is not null
-        && (
-            ExactNumber.TryParse(text, '.', out _) || ExactNumber.TryParse(text, ',', out _) || DateStamps.IsStamp(text)
-        );
-
-    private static (IReadOnlyList<string> Names, char Delimiter, long FirstLine)? FindHeader(FileHead head)
-    {
-        (IReadOnlyList<string>, char, long)? withoutRecords = null;
-        for (var index = 0; index < head.Lines.Count; index++)
+        var header = context.Options.Columns is { } names
+            ? HeaderFromOptions(context, names)
+            : HeaderSearch.Find(context.Head) ?? HeaderForBareTimes(context.Head);
+        if (header is null)
         {
-            var line = head.Lines[index];
-            var following = head
-                .Lines.Skip(index + 1)
-                .Where(next => !next.Text.StartsWith('#'))
-                .Take(LinesToFirstRecord)
-                .ToList();
-            foreach (var delimiter in Row.Delimiters)
-            {
-                var names = line.Split(delimiter);
-                names = delimiter == ' ' && names is ["#", ..] ? names[1..] : names;
-                var time = NamedLayout.TimeColumn(names);
-                if (time == TableLayout.Absent)
-                {
-                    continue;
-                }
-
-                // A title such as "Time: all of May" also names a time; a header is followed by records of its own width.
-                var records = following
-                    .Where(next =>
-                        next.Split(delimiter) is var fields
-                        && fields.Length <= names.Length
-                        && IsTime(fields.ElementAtOrDefault(time))
-                    )
-                    .ToList();
-                if (
-                    records.Count > 0
-                    && !following
-                        .TakeWhile(next => next != records[0])
-                        .Any(next => NamedLayout.TimeColumn(next.Split(delimiter)) != TableLayout.Absent)
-                )
-                {
-                    return WithUnits(names, following[0].Split(delimiter), time) is { } withUnits
-                        ? (withUnits, delimiter, following[0].Number + 1)
-                        : (names, delimiter, line.Number + 1);
-                }
-
-                withoutRecords ??=
-                    names.Count(name => HeaderVocabulary.Find(name) is not null) > 1 || following.Count == 0
-                        ? (names, delimiter, line.Number + 1)
-                        : null;
-            }
+            return null;
         }
 
-        // Reading on under a plain header gives an error that names the line and the cause.
-        return withoutRecords;
+        var layout = new LayoutBuilder(context, header).Build();
+        return new TableSource(context, layout);
     }
 
-    // A row of units below the header, such as "ms,,bytes", belongs to the names.
-    private static string[]? WithUnits(string[] names, string[] row, int time)
-    {
-        var joined = names
-            .Select(
-                (name, index) =>
-                    HeaderVocabulary.Find($"{name} {row.ElementAtOrDefault(index)}") is null
-                        ? name
-                        : $"{name} {row.ElementAtOrDefault(index)}".Trim()
-            )
-            .ToArray();
-        return HeaderVocabulary.Find($"time {row.ElementAtOrDefault(time)}")?.TimeUnit is null ? null : joined;
-    }
-
-    private static (IReadOnlyList<string> Names, char Delimiter, long FirstLine)? BareTimes(FileHead head)
+    /// <summary>
+    /// Makes up a header for a file that starts with a time and has mostly times, one a line. A lone column under an
+    /// unknown name may be anything, so it gives null.
+    /// </summary>
+    private static TableHeader? HeaderForBareTimes(FileHead head)
     {
         var lines = head.Lines.Where(line => !line.Text.StartsWith('#')).ToList();
-        var times = lines
-            .Where(line =>
-                line.Split(';') is [var only] && IsTime(only) && !only.Contains(',', StringComparison.Ordinal)
-            )
-            .ToList();
-
-        // "12,5" may be a time or two columns, and a lone column under another name may be anything.
-        return times.Count > 0 && times[0] == lines[0] && times.Count * 2 > lines.Count
-            ? (["time"], ';', times[0].Number)
-            : null;
-    }
-
-    private static (IReadOnlyList<string> Names, char Delimiter, long FirstLine) Mapped(
-        ReadContext context,
-        IReadOnlyList<string> names
-    )
-    {
-        if (names.FirstOrDefault(name => name is not ("" or "-") && HeaderVocabulary.Find(name) is null) is { } unknown)
+        var areMostlyTimes = lines.Count(IsBareTime) * 2 > lines.Count;
+        if (!areMostlyTimes || !IsBareTime(lines[0]))
         {
-            throw new InputException(
-                $"The column name {InputException.Quote(unknown)} is not known. Use time, op, is_write, is_read, offset, size, response, "
-                    + "device or file, with a unit where one is needed (time_ms, offset_sectors), and - for a column to leave out."
-            );
+            return null;
         }
 
-        var time = NamedLayout.TimeColumn(names);
-        if (time == TableLayout.Absent)
+        return new TableHeader(["time"], BareListDelimiter, lines[0].Number);
+    }
+
+    // A line such as "12,5" does not count, since it may be a time or two columns.
+    private static bool IsBareTime(HeadLine line) =>
+        line.Split(BareListDelimiter) is [var only]
+        && FieldText.IsTime(only)
+        && !only.Contains(',', StringComparison.Ordinal);
+
+    private static TableHeader HeaderFromOptions(ReadContext context, IReadOnlyList<string> names)
+    {
+        CheckNamesAreKnown(names);
+        var timeColumn = TableHeader.FindTimeColumn(names);
+        if (timeColumn == TableLayout.Absent)
         {
             throw new InputException("The columns must include a time.");
         }
 
-        return
-            context.Head.Find(fields => fields.Length >= names.Count && IsTime(fields[time])) is var (line, delimiter)
-            ? (names, delimiter, line.Number)
-            : throw new InputException(
-                $"None of the first lines of {context.FileName} has {names.Count} fields with a time in field {time + 1}."
+        bool IsRecord(string[] fields) => fields.Length >= names.Count && FieldText.IsTime(fields[timeColumn]);
+        if (context.Head.Find(IsRecord) is not { } first)
+        {
+            throw new InputException(
+                $"None of the first lines of {context.QuotedFileName} has {names.Count} fields "
+                    + $"with a time in field {timeColumn + 1}."
             );
+        }
+
+        return new TableHeader(names, first.Delimiter, first.Line.Number);
+    }
+
+    private static void CheckNamesAreKnown(IReadOnlyList<string> names)
+    {
+        var unknown = names.FirstOrDefault(name => !TableHeader.IsLeftOut(name) && HeaderVocabulary.Find(name) is null);
+        if (unknown is not null)
+        {
+            throw new InputException(
+                $"The column name {InputException.Quote(unknown)} is not known. "
+                    + "Use time, op, is_write, is_read, offset, size, response, device or file, "
+                    + "with a unit where one is needed (time_ms, offset_sectors), and - for a column to leave out."
+            );
+        }
     }
 }

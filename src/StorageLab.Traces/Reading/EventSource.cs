@@ -2,7 +2,10 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Traces.Reading;
 
-/// <summary>A text format in which a line is an event: a record may take several lines, and a line may end several records.</summary>
+/// <summary>
+/// Reads a text format in which each line is an event. A record may take several lines, and a line may complete several
+/// records.
+/// </summary>
 internal abstract class EventSource(ReadContext context, char delimiter, long firstLine)
     : LineSource(context, delimiter, firstLine)
 {
@@ -13,22 +16,31 @@ internal abstract class EventSource(ReadContext context, char delimiter, long fi
 
     public sealed override bool TryRead(out TraceRecord record)
     {
-        if (ready.TryDequeue(out record) || (!hasEnded && base.TryRead(out record)))
+        if (ready.TryDequeue(out record))
         {
             return true;
         }
 
-        if (!hasEnded)
+        if (hasEnded)
         {
-            hasEnded = true;
-            Finish();
+            return false;
         }
 
+        if (base.TryRead(out record))
+        {
+            return true;
+        }
+
+        hasEnded = true;
+        Finish();
         return ready.TryDequeue(out record);
     }
 
-    /// <summary>Returns <see cref="LineSource.Outcome.Nothing"/> for a line that was understood, whether or not it emitted records.</summary>
-    protected abstract Outcome Take(Row row);
+    /// <summary>
+    /// Reads one line, and emits the records that it completes. Returns <see cref="LineSource.Outcome.NoRecord"/> for
+    /// every line that it understands, even one that emits records.
+    /// </summary>
+    protected abstract Outcome ReadEvent(Row row);
 
     /// <summary>Emits what is still waiting at the end of the file.</summary>
     protected abstract void Finish();
@@ -37,9 +49,14 @@ internal abstract class EventSource(ReadContext context, char delimiter, long fi
 
     protected sealed override Outcome Parse(Row row, out TraceRecord record)
     {
-        var outcome = Take(row);
-        Context.Log.SoundLines += outcome == Outcome.Unreadable ? 0 : 1;
         record = default;
-        return outcome != Outcome.Unreadable && ready.TryDequeue(out record) ? Outcome.Record : outcome;
+        var outcome = ReadEvent(row);
+        if (outcome == Outcome.Unreadable)
+        {
+            return outcome;
+        }
+
+        Context.Log.ReadableLines++;
+        return ready.TryDequeue(out record) ? Outcome.Record : outcome;
     }
 }

@@ -1,17 +1,22 @@
 namespace StorageLab.Traces.Reading;
 
-/// <summary>A trace format. Each class that implements this is found and offered without further registration.</summary>
+/// <summary>
+/// A trace format. Each class that implements this is found and offered without further registration.
+/// </summary>
 internal interface ITraceFormat
 {
     TraceFormatInfo Info { get; }
 
     Evidence Evidence { get; }
 
-    /// <summary>Null if the file is not in this format; then it has written nothing to the context's log.</summary>
+    /// <summary>
+    /// Opens the file, or returns null if it is not in this format. In that case it must not have written to the
+    /// context's log.
+    /// </summary>
     RecordSource? TryOpen(ReadContext context);
 }
 
-/// <summary>How surely a format knows its files. Formats are tried in this order.</summary>
+/// <summary>What a format recognises its files by. Formats are tried in this order, the surest first.</summary>
 internal enum Evidence
 {
     /// <summary>The first bytes of a file that need not be text.</summary>

@@ -3,19 +3,21 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Traces.Reading;
 
-/// <summary>The loop that all text formats share: empty rows, comments, and the accounting for lines that cannot be read.</summary>
+/// <summary>
+/// The loop that all text formats share. It skips empty rows and comments, and logs the lines that cannot be read.
+/// </summary>
 internal abstract class LineSource(ReadContext context, char delimiter, long firstLine) : RecordSource
 {
     private readonly Row row = new(delimiter);
     private LineReader? lines;
-    private string cause = "";
+    private string unreadableCause = "";
 
     protected enum Outcome
     {
         Record,
 
-        /// <summary>A line that belongs to the format and completes no record.</summary>
-        Nothing,
+        /// <summary>The line belongs to the format, but completes no record.</summary>
+        NoRecord,
         Unreadable,
     }
 
@@ -23,6 +25,7 @@ internal abstract class LineSource(ReadContext context, char delimiter, long fir
 
     protected long LineNumber => lines!.Number;
 
+    /// <summary>Whether the current line is the last one and has no line end.</summary>
     protected bool MayBeCutOff => lines!.IsUnterminated;
 
     public override bool TryRead(out TraceRecord record)
@@ -47,9 +50,10 @@ internal abstract class LineSource(ReadContext context, char delimiter, long fir
                 return true;
             }
 
+            // Comments are looked for only among the unreadable lines, which spares every record that test.
             if (outcome == Outcome.Unreadable && !Row.IsRemark(row.Text(0)))
             {
-                Skip();
+                LogSkippedLine();
             }
         }
 
@@ -60,39 +64,62 @@ internal abstract class LineSource(ReadContext context, char delimiter, long fir
 
     public override void Dispose() => lines?.Dispose();
 
+    /// <summary>
+    /// Parses a line that is not empty. For one that it cannot read, it returns the result of
+    /// <see cref="Unreadable(string)"/>.
+    /// </summary>
     protected abstract Outcome Parse(Row row, out TraceRecord record);
 
-    /// <summary>Reads a whole, non-negative number of units as bytes.</summary>
-    protected static bool TryBytes(ReadOnlySpan<byte> text, long unit, out long bytes)
+    /// <summary>Parses a whole number that is not negative.</summary>
+    protected static bool TryParseWhole(ReadOnlySpan<byte> text, out long value) => TryParseBytes(text, 1, out value);
+
+    /// <summary>Parses a whole, non-negative number of units, and converts it to bytes.</summary>
+    protected static bool TryParseBytes(ReadOnlySpan<byte> text, long unitBytes, out long bytes)
     {
         bytes = 0;
-        return ExactNumber.TryParse(text, '.', out var number)
-            && number is { IsNegative: false, Fraction: 0, LostDigits: false }
-            && number.TryScale(unit, 0, out bytes);
+        if (!ExactNumber.TryParse(text, '.', out var number))
+        {
+            return false;
+        }
+
+        var isExactCount = number is { IsNegative: false, Fraction: 0, LostDigits: false };
+        return isExactCount && number.TryScale(unitBytes, 0, out bytes);
     }
 
-    protected Outcome Unreadable(string why)
+    /// <summary>Parses a sector's number and a count of sectors, and converts both to bytes.</summary>
+    protected bool TryParseSectors(ReadOnlySpan<byte> sector, ReadOnlySpan<byte> count, out long offset, out long size)
     {
-        cause = why;
+        var sectorBytes = context.SectorBytes;
+        size = 0;
+        return TryParseBytes(sector, sectorBytes, out offset) && TryParseBytes(count, sectorBytes, out size);
+    }
+
+    /// <summary>Keeps the reason why the current line cannot be read, for the log.</summary>
+    protected Outcome Unreadable(string cause)
+    {
+        unreadableCause = cause;
         return Outcome.Unreadable;
     }
 
-    protected Outcome Unreadable(string field, ReadOnlySpan<byte> value, string expected) =>
-        Unreadable(
-            value.IsEmpty
-                ? $"the {field} is missing"
-                : $"the {field} {InputException.Quote(LineReader.Decode(value))} is not {expected}"
-        );
+    protected Outcome Unreadable(string field, ReadOnlySpan<byte> value, string expected)
+    {
+        if (value.IsEmpty)
+        {
+            return Unreadable($"the {field} is missing");
+        }
 
-    private void Skip()
+        return Unreadable($"the {field} {InputException.Quote(LineReader.Decode(value))} is not {expected}");
+    }
+
+    private void LogSkippedLine()
     {
         if (MayBeCutOff)
         {
-            context.Log.SkipCutOffLine(LineNumber, cause);
+            context.Log.SkipCutOffLine(LineNumber, unreadableCause);
         }
         else
         {
-            context.Log.Skip(LineNumber, cause);
+            context.Log.SkipLine(LineNumber, unreadableCause);
         }
     }
 }

@@ -6,21 +6,29 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Traces.Reading;
 
-/// <summary>Numbers names in order of first appearance. Looking up a known name allocates nothing.</summary>
-internal sealed class NameTable(string what, int most)
+/// <summary>
+/// Gives each name an index, in order of first appearance. Looking up a known name by its bytes allocates nothing.
+/// </summary>
+/// <param name="pluralNoun">What the names stand for, as messages call them.</param>
+/// <param name="maxNames">The limit on the number of different names.</param>
+internal sealed class NameTable(string pluralNoun, int maxNames)
 {
-    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> indexes = new Dictionary<byte[], int>(
-        new BytesComparer()
-    ).GetAlternateLookup<ReadOnlySpan<byte>>();
+    // This is a power of two, so that a mask picks the slot.
+    private const int RecentSlots = 64;
 
+    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> indexes = CreateLookup();
     private readonly List<string> names = [];
 
-    // The latest names, each in a slot picked by its length and last byte. It spares most lookups the full hash.
-    private readonly (byte[]? Name, int Index)[] recent = new (byte[]?, int)[64];
+    // This cache holds the latest names, each in a slot picked by its length and last byte. It spares most lookups the
+    // full hash.
+    private readonly (byte[]? Name, int Index)[] recent = new (byte[]?, int)[RecentSlots];
 
     public IReadOnlyList<string> Names => names;
 
-    /// <summary>A Linux device, as 8:16. A comma, as blkparse writes it, could not stand in a list of devices.</summary>
+    /// <summary>
+    /// Returns the index of a Linux device, whose name is written as 8:16. A comma, as blkparse writes it, could not
+    /// stand in a list of devices.
+    /// </summary>
     public int IndexOf(long major, long minor)
     {
         Span<byte> name = stackalloc byte[48];
@@ -32,7 +40,8 @@ internal sealed class NameTable(string what, int most)
 
     public int IndexOf(ReadOnlySpan<byte> name)
     {
-        ref var slot = ref recent[(name.Length + (name.IsEmpty ? 0 : 5 * name[^1])) & 63];
+        var quickHash = name.IsEmpty ? 0 : name.Length + (5 * name[^1]);
+        ref var slot = ref recent[quickHash & (RecentSlots - 1)];
         if (slot.Name is not null && name.SequenceEqual(slot.Name))
         {
             return slot.Index;
@@ -40,19 +49,30 @@ internal sealed class NameTable(string what, int most)
 
         if (!indexes.TryGetValue(name, out slot.Name, out slot.Index))
         {
-            if (names.Count == most)
-            {
-                throw new InputException(
-                    $"The trace has more than {NumberText.Plain(most)} {what}, which is the limit. Check that its columns are read as they should be."
-                );
-            }
-
-            slot = (name.ToArray(), names.Count);
-            indexes.Dictionary.Add(slot.Name, slot.Index);
-            names.Add(LineReader.Decode(name));
+            slot = Add(name);
         }
 
         return slot.Index;
+    }
+
+    private static Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> CreateLookup() =>
+        new Dictionary<byte[], int>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+
+    private (byte[] Name, int Index) Add(ReadOnlySpan<byte> name)
+    {
+        if (names.Count == maxNames)
+        {
+            throw new InputException(
+                $"The trace has more than {NumberText.Plain(maxNames)} {pluralNoun}, which is the limit. "
+                    + "Check that its columns are read as they should be."
+            );
+        }
+
+        var key = name.ToArray();
+        var index = names.Count;
+        indexes.Dictionary.Add(key, index);
+        names.Add(LineReader.Decode(name));
+        return (key, index);
     }
 
     private sealed class BytesComparer

@@ -3,92 +3,130 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Traces.Reading;
 
-/// <summary>What was assumed, doubted and skipped while a file was read. It refuses a file with too many unreadable lines.</summary>
-internal sealed class ReadLog(string fileName, double mostBadLinesPercent)
+/// <summary>
+/// Collects the notes, warnings and skipped lines of one pass over a file. It refuses a file with too many unreadable
+/// lines.
+/// </summary>
+internal sealed class ReadLog(string fileName, double maxBadLinesPercent)
 {
     private const int MaxExamples = 3;
 
-    // A file is given up early only after this many bad lines, so that a damaged start does not condemn a sound file.
+    // A file is given up early only after this many bad lines, so that a sound file with a damaged start is still read.
     private const int BadLinesBeforeGivingUp = 10_000;
 
     private readonly List<string> notes = [];
     private readonly List<string> warnings = [];
-    private readonly List<string> examples = [];
-    private readonly OrderedDictionary<string, (long Count, string First)> rounded = [];
-    private string? cutOff;
+    private readonly List<string> badLineExamples = [];
+    private readonly OrderedDictionary<string, (long Count, string Example)> lostDigitsByColumn = [];
+    private string? cutOffWarning;
     private long badLines;
 
     public long Records { get; set; }
 
-    /// <summary>Kept by formats in which lines and records are not one to one.</summary>
-    public long SoundLines { get; set; }
+    /// <summary>
+    /// The number of lines that were understood. Only formats in which lines and records are not one to one count them.
+    /// </summary>
+    public long ReadableLines { get; set; }
 
-    public long SkippedLines => badLines + (cutOff is null ? 0 : 1);
+    public long SkippedLines => badLines + (cutOffWarning is null ? 0 : 1);
 
     public IReadOnlyList<string> Notes => notes;
 
-    private long GoodLines => Math.Max(Records, SoundLines);
+    private long GoodLines => Math.Max(Records, ReadableLines);
+
+    private string QuotedFileName => InputException.Quote(fileName);
+
+    private string Examples => string.Join(' ', badLineExamples);
 
     public void Note(string message) => notes.Add(message);
 
+    /// <summary>Adds those of the warnings that the log does not have yet.</summary>
     public void Warn(params IEnumerable<string> messages) => warnings.AddRange(messages.Except(warnings).ToList());
 
-    public InputException Fault(long line, string cause) =>
-        new($"{InputException.Quote(fileName)}, line {line}: {cause}.");
+    /// <summary>Creates the exception for a line that makes the whole file unreadable.</summary>
+    public InputException LineError(long line, string cause) => new($"{QuotedFileName}, line {line}: {cause}.");
 
-    public void Skip(long line, string cause)
+    /// <exception cref="InputException">So many lines are unreadable that the file is given up.</exception>
+    public void SkipLine(long line, string cause)
     {
-        if (++badLines <= MaxExamples)
+        badLines++;
+        if (badLines <= MaxExamples)
         {
-            examples.Add($"Line {line}: {cause}.");
+            badLineExamples.Add($"Line {line}: {cause}.");
         }
 
-        if (mostBadLinesPercent == 0 || (badLines >= BadLinesBeforeGivingUp && badLines > GoodLines))
+        var isMostlyBad = badLines >= BadLinesBeforeGivingUp && badLines > GoodLines;
+        if (maxBadLinesPercent == 0 || isMostlyBad)
         {
-            RefuseIfTooManyAreBad();
+            CheckBadLines();
         }
     }
 
+    /// <summary>
+    /// Skips a last line that seems cut off. It does not count towards the limit on unreadable lines.
+    /// </summary>
     public void SkipCutOffLine(long line, string cause) =>
-        cutOff = $"The last line, {line}, was skipped: it seems cut off ({cause}).";
+        cutOffWarning = $"The last line, {line}, was skipped: it seems cut off ({cause}).";
 
     /// <summary>Counts a value that a spreadsheet wrote with an exponent and too few digits.</summary>
-    public void LostDigits(string column, long line, ReadOnlySpan<byte> value) =>
-        rounded[column] = rounded.TryGetValue(column, out var seen)
-            ? (seen.Count + 1, seen.First)
-            : (1, $"{InputException.Quote(LineReader.Decode(value))} on line {line}");
-
-    public void Finish()
+    public void CountLostDigits(string column, long line, ReadOnlySpan<byte> value)
     {
-        RefuseIfTooManyAreBad();
-        if (Records == 0)
+        if (lostDigitsByColumn.TryGetValue(column, out var seen))
         {
-            throw new InputException(
-                string.Join(' ', Warnings().Prepend($"{InputException.Quote(fileName)} holds no records."))
-            );
+            lostDigitsByColumn[column] = (seen.Count + 1, seen.Example);
+        }
+        else
+        {
+            lostDigitsByColumn[column] = (1, $"{InputException.Quote(LineReader.Decode(value))} on line {line}");
         }
     }
 
-    public IEnumerable<string> Warnings() =>
-        [
-            .. warnings,
-            .. rounded.Select(column =>
-                $"Digits are lost in {NumberText.Count(column.Value.Count, column.Key)}, such as {column.Value.First}. "
-                + "A spreadsheet does this to long numbers; use the original file if you have it."
-            ),
-            .. badLines == 0
-                ? []
-                : new[] { $"Skipped {NumberText.Count(badLines, "unreadable line")}. {string.Join(' ', examples)}" },
-            .. cutOff is null ? [] : new[] { cutOff },
-        ];
-
-    private void RefuseIfTooManyAreBad()
+    /// <summary>Makes the checks that need the whole file to have been read.</summary>
+    /// <exception cref="InputException">The file has too many unreadable lines, or no record.</exception>
+    public void Finish()
     {
-        if (badLines * 100.0 > mostBadLinesPercent * (badLines + GoodLines))
+        CheckBadLines();
+        if (Records == 0)
         {
+            var message = $"{QuotedFileName} holds no records.";
+            throw new InputException(string.Join(' ', ListWarnings().Prepend(message)));
+        }
+    }
+
+    public List<string> ListWarnings()
+    {
+        var all = new List<string>(warnings);
+        foreach (var (column, lost) in lostDigitsByColumn)
+        {
+            all.Add(
+                $"Digits are lost in {NumberText.Count(lost.Count, column)}, such as {lost.Example}. "
+                    + "A spreadsheet does this to long numbers; use the original file if you have it."
+            );
+        }
+
+        if (badLines > 0)
+        {
+            all.Add($"Skipped {NumberText.Count(badLines, "unreadable line")}. {Examples}");
+        }
+
+        if (cutOffWarning is not null)
+        {
+            all.Add(cutOffWarning);
+        }
+
+        return all;
+    }
+
+    private void CheckBadLines()
+    {
+        var linesRead = badLines + GoodLines;
+        if (badLines * 100.0 > maxBadLinesPercent * linesRead)
+        {
+            var unreadable = NumberText.Count(badLines, "unreadable line");
+            var limit = NumberText.Plain(maxBadLinesPercent);
             throw new InputException(
-                $"{InputException.Quote(fileName)} has {NumberText.Count(badLines, "unreadable line")} among the {NumberText.Plain(badLines + GoodLines)} read. "
-                    + $"{string.Join(' ', examples)} Correct the file, or raise max_bad_lines_percent (now {NumberText.Plain(mostBadLinesPercent)}) to skip them."
+                $"{QuotedFileName} has {unreadable} among the {NumberText.Plain(linesRead)} read. {Examples} "
+                    + $"Correct the file, or raise max_bad_lines_percent (now {limit}) to skip them."
             );
         }
     }

@@ -3,42 +3,61 @@ using System.Runtime.InteropServices;
 
 namespace StorageLab.Traces.Reading;
 
-/// <summary>A stable merge sort by time. What exceeds one chunk of memory goes to a temporary file, in sorted runs.</summary>
+/// <summary>
+/// Sorts records by time, with a stable merge sort. If they exceed one chunk of memory, each chunk goes to a temporary
+/// file as a sorted run.
+/// </summary>
 internal sealed class RecordSorter(int chunkRecords = 1 << 20) : IDisposable
 {
-    private const int ReadRecords = 2048;
+    private const int RecordsPerRead = 2048;
+    private const int RecordsPerProgressReport = 65_536;
 
     private readonly List<TraceRecord> chunk = [];
     private readonly List<(long Start, long End)> runs = [];
-    private (long TimeNs, int Place)[] keys = [];
+    private (long TimeNs, int Index)[] keys = [];
     private FileStream? file;
+
+    private static int RecordBytes => Unsafe.SizeOf<TraceRecord>();
 
     public void Add(in TraceRecord record)
     {
         if (chunk.Count == chunkRecords)
         {
-            Spill();
+            SpillChunk();
         }
 
         chunk.Add(record);
     }
 
+    /// <summary>Hands every record that was added to <paramref name="visit"/>, in time order.</summary>
     public void Drain(RecordVisitor visit, Action<double> progress)
     {
         if (file is null)
         {
             SortChunk();
+            VisitAll(chunk, chunk.Count, visit, progress);
         }
         else
         {
-            Spill();
+            SpillChunk();
+            VisitAll(MergeRuns(), file.Length / RecordBytes, visit, progress);
         }
+    }
 
-        var total = chunk.Count + ((file?.Length ?? 0) / Unsafe.SizeOf<TraceRecord>());
+    public void Dispose() => file?.Dispose();
+
+    private static void VisitAll(
+        IEnumerable<TraceRecord> records,
+        long total,
+        RecordVisitor visit,
+        Action<double> progress
+    )
+    {
         var done = 0L;
-        foreach (var record in file is null ? chunk : Merge())
+        foreach (var record in records)
         {
-            if (++done % 65_536 == 0)
+            done++;
+            if (done % RecordsPerProgressReport == 0)
             {
                 progress((double)done / total);
             }
@@ -47,40 +66,47 @@ internal sealed class RecordSorter(int chunkRecords = 1 << 20) : IDisposable
         }
     }
 
-    public void Dispose() => file?.Dispose();
+    private static FileStream CreateTemporaryFile()
+    {
+        var path = Path.GetTempFileName();
+        var options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+        var stream = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            bufferSize: 0,
+            options
+        );
+
+        // Without a name, the file is gone even if the process is killed.
+        if (!OperatingSystem.IsWindows())
+        {
+            File.Delete(path);
+        }
+
+        return stream;
+    }
 
     private void SortChunk()
     {
-        keys = keys.Length < chunk.Count ? new (long, int)[chunk.Count] : keys;
-        for (var place = 0; place < chunk.Count; place++)
+        if (keys.Length < chunk.Count)
         {
-            keys[place] = (chunk[place].TimeNs, place);
+            keys = new (long, int)[chunk.Count];
+        }
+
+        // The index in each key makes the sort stable.
+        for (var index = 0; index < chunk.Count; index++)
+        {
+            keys[index] = (chunk[index].TimeNs, index);
         }
 
         keys.AsSpan(0, chunk.Count).Sort(CollectionsMarshal.AsSpan(chunk));
     }
 
-    private void Spill()
+    private void SpillChunk()
     {
-        if (file is null)
-        {
-            var path = Path.GetTempFileName();
-            file = new FileStream(
-                path,
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.Delete,
-                0,
-                OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
-            );
-
-            // Without a name, the file is gone even if the process is killed.
-            if (!OperatingSystem.IsWindows())
-            {
-                File.Delete(path);
-            }
-        }
-
+        file ??= CreateTemporaryFile();
         SortChunk();
         var start = file.Position;
         file.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(chunk)));
@@ -88,12 +114,13 @@ internal sealed class RecordSorter(int chunkRecords = 1 << 20) : IDisposable
         chunk.Clear();
     }
 
-    private IEnumerable<TraceRecord> Merge()
+    private IEnumerable<TraceRecord> MergeRuns()
     {
+        // Between equal times the earlier run wins, which keeps the merge stable.
         var heads = new PriorityQueue<IEnumerator<TraceRecord>, (long TimeNs, int Run)>();
         for (var run = 0; run < runs.Count; run++)
         {
-            var records = Read(runs[run].Start, runs[run].End).GetEnumerator();
+            var records = ReadRun(runs[run].Start, runs[run].End).GetEnumerator();
             records.MoveNext();
             heads.Enqueue(records, (records.Current.TimeNs, run));
         }
@@ -108,12 +135,12 @@ internal sealed class RecordSorter(int chunkRecords = 1 << 20) : IDisposable
         }
     }
 
-    private IEnumerable<TraceRecord> Read(long start, long end)
+    private IEnumerable<TraceRecord> ReadRun(long start, long end)
     {
-        var buffer = new TraceRecord[ReadRecords];
+        var buffer = new TraceRecord[RecordsPerRead];
         while (start < end)
         {
-            var count = (int)Math.Min(buffer.Length, (end - start) / Unsafe.SizeOf<TraceRecord>());
+            var count = (int)Math.Min(buffer.Length, (end - start) / RecordBytes);
             file!.Position = start;
             file.ReadExactly(MemoryMarshal.AsBytes(buffer.AsSpan(0, count)));
             start = file.Position;

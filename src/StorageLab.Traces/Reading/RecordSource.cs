@@ -5,10 +5,10 @@ internal abstract class RecordSource : IDisposable
 {
     public abstract TraceFields Fields { get; }
 
-    public abstract bool TryRead(out TraceRecord record);
-
-    /// <summary>False if the first record may take a long read to find.</summary>
+    /// <summary>Whether the first record is sure to be found without a long read.</summary>
     public virtual bool StartsQuickly => true;
+
+    public abstract bool TryRead(out TraceRecord record);
 
     public abstract void Dispose();
 }

@@ -1,13 +1,19 @@
 namespace StorageLab.Traces.Reading;
 
-/// <summary>Turns a file's times into nanoseconds since its first record. The origin comes off before scaling, or Windows ticks would overflow.</summary>
+/// <summary>
+/// Turns a file's times into nanoseconds since its first record. The origin is subtracted before scaling, or Windows
+/// ticks would overflow.
+/// </summary>
 internal sealed class TraceClock(TimeUnit unit)
 {
-    /// <summary>What a time must be, for messages.</summary>
+    /// <summary>
+    /// What a time must be, as messages put it. The limit is <see cref="ExactNumber.MaxScaled"/> nanoseconds.
+    /// </summary>
     public const string Expected = "a number within 73 years of the first";
 
+    // The first time is kept in two parts: its whole units, and its fraction of a unit in nanoseconds.
     private long originWhole;
-    private long? originRestNs;
+    private long? originFractionNs;
 
     public bool TryConvert(ReadOnlySpan<byte> text, out long timeNs)
     {
@@ -15,18 +21,18 @@ internal sealed class TraceClock(TimeUnit unit)
         return ExactNumber.TryParse(text, '.', out var time) && TryConvert(time, out timeNs);
     }
 
-    /// <summary>False for a time more than 73 years from the first.</summary>
+    /// <summary>Converts a time. Returns false if it lies more than 73 years from the first one.</summary>
     public bool TryConvert(ExactNumber time, out long timeNs)
     {
-        if (originRestNs is null)
+        if (originFractionNs is null)
         {
             originWhole = time.Whole;
-            time.TryScale(unit.Nanoseconds, originWhole, out var restNs);
-            originRestNs = restNs;
+            time.TryScale(unit.Nanoseconds, originWhole, out var fractionNs);
+            originFractionNs = fractionNs;
         }
 
         var fits = time.TryScale(unit.Nanoseconds, originWhole, out timeNs);
-        timeNs -= originRestNs.GetValueOrDefault();
+        timeNs -= originFractionNs.GetValueOrDefault();
         return fits;
     }
 }

@@ -1,44 +1,47 @@
 using System.Globalization;
-using StorageLab.Core.Text;
-using StorageLab.Traces.Reading;
 
 namespace StorageLab.Traces.Strace;
 
-/// <summary>Follows descriptors and positions through system calls, and turns those that touch stored files into records.</summary>
-internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecord> emit)
+/// <summary>
+/// Knows what each system call does and where it has its arguments. It follows descriptors and positions, and passes
+/// what touches files to the recorder.
+/// </summary>
+internal sealed class FileCallInterpreter(ProcessTable processes, FileActivityRecorder recorder)
 {
-    private static readonly OpenFile NoFile = new("");
+    // These calls return a new descriptor that is no file.
+    private static readonly HashSet<string> NonFileOpeners =
+    [
+        "socket",
+        "accept",
+        "accept4",
+        "eventfd",
+        "eventfd2",
+        "timerfd_create",
+        "signalfd",
+        "signalfd4",
+        "inotify_init",
+        "inotify_init1",
+        "memfd_create",
+    ];
 
-    // The lengths that the trace has revealed, for appends and to tell a new file from one that is opened again.
-    private readonly Dictionary<string, long> lengths = [];
-    private TraceRecord stamp;
-    private Process process = new();
-    private long unresolved;
-    private long notFiles;
-
-    public ProcessTable Processes { get; } = new();
+    // This is the process that made the current call.
+    private TracedProcess process = new();
 
     public void Apply(string pid, long timeNs, SystemCall call)
     {
-        process = Processes.Get(pid);
-        stamp = new TraceRecord
+        process = processes.GetOrAdd(pid);
+        recorder.BeginCall(timeNs, call.Seconds);
+        if (call[0].StartsWith($"{StraceValue.WorkingDirectory}<", StringComparison.Ordinal))
         {
-            TimeNs = timeNs,
-            ResponseNs = call.Seconds is { } seconds ? TimeUnit.ToNanoseconds(seconds) : TraceRecord.None,
-        };
-        if (call[0].StartsWith("AT_FDCWD<", StringComparison.Ordinal))
-        {
-            process.Folder = SystemCall.AnnotationOf(call[0]) ?? process.Folder;
+            process.WorkingDirectory = StraceValue.ParseAnnotation(call[0]) ?? process.WorkingDirectory;
         }
 
-        var result = SystemCall.Number(call.Result);
+        // A call that failed has a negative result, and so no number here.
+        var result = StraceValue.ParseNumber(call.Result);
         if (ProcessTable.IsFork(call.Name))
         {
-            Processes.Forked(
-                pid,
-                result?.ToString(CultureInfo.InvariantCulture) ?? "failed",
-                call.Arguments.Any(argument => argument.Contains("CLONE_FILES", StringComparison.Ordinal))
-            );
+            var child = result?.ToString(CultureInfo.InvariantCulture) ?? "failed";
+            processes.FinishFork(pid, child, sharesFiles: call.Arguments.Any(ProcessTable.SharesFiles));
         }
         else if (result is { } value)
         {
@@ -48,93 +51,37 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
         }
     }
 
-    public void Report()
-    {
-        context.Log.Note(
-            $"Sizes are what the calls returned. Left out: failed and empty calls, mapped memory, and {NumberText.Count(notFiles, "transfer")} on pipes, sockets, terminals, /proc and /sys."
-        );
-        context.Log.Warn(
-            unresolved == 0
-                ? []
-                :
-                [
-                    $"Left out {NumberText.Count(unresolved, "transfer")} on descriptors whose opening the trace does not show. Record with strace -y to include them.",
-                ]
-        );
-    }
-
-    private static bool IsStored(string path) =>
-        path.Length > 0
-        && !path.StartsWith("/proc/", StringComparison.Ordinal)
-        && !path.StartsWith("/sys/", StringComparison.Ordinal)
-        && (
-            !path.StartsWith("/dev/", StringComparison.Ordinal)
-            || path[5..]
-                is ['s' or 'v', 'd', ..]
-                    or ['n', 'v', 'm', 'e', ..]
-                    or ['m', 'd' or 'a', ..]
-                    or ['d', 'm', '-', ..]
-                    or ['x', 'v', 'd', ..]
-        );
-
     private void ApplyToDescriptors(SystemCall call, long result)
     {
         switch (call.Name)
         {
             case "open" or "open64":
-                Open(result, call, PathOf(call, -1, 0), call[1]);
+                Open(result, call, process.ResolvePath(call[0]), flags: call[1]);
                 break;
             case "creat":
-                Open(result, call, PathOf(call, -1, 0), "O_CREAT|O_TRUNC");
+                Open(result, call, process.ResolvePath(call[0]), flags: "O_CREAT|O_TRUNC");
                 break;
             case "openat" or "openat2":
-                Open(result, call, PathOf(call, 0, 1), call[2]);
+                Open(result, call, PathAt(call, 0), flags: call[2]);
                 break;
-            case "close":
-                process.Descriptors.Remove(SystemCall.Number(call[0]) ?? -1);
+            case "close" when StraceValue.ParseNumber(call[0]) is { } descriptor:
+                process.Descriptors.Remove(descriptor);
                 break;
             case "dup" or "dup2" or "dup3":
             case "fcntl" or "fcntl64" when call[1].StartsWith("F_DUPFD", StringComparison.Ordinal):
-                process.Descriptors[result] = FileOf(call[0]) ?? NoFile;
+                process.Descriptors[result] = process.ResolveDescriptor(call[0]) ?? OpenFile.NotAFile;
                 break;
-            case "socket"
-            or "accept"
-            or "accept4"
-            or "eventfd"
-            or "eventfd2"
-            or "timerfd_create"
-            or "signalfd"
-            or "signalfd4"
-            or "inotify_init"
-            or "inotify_init1"
-            or "memfd_create":
-                process.Descriptors[result] = NoFile;
+            case "pipe" or "pipe2":
+                OpenPipe(ends: call[0]);
                 break;
-            case "pipe" or "pipe2" or "socketpair":
-                foreach (
-                    var end in call[call.Name == "socketpair" ? 3 : 0]
-                        .Split(", ")
-                        .Select(SystemCall.Number)
-                        .OfType<long>()
-                )
-                {
-                    process.Descriptors[end] = NoFile;
-                }
-
+            case "socketpair":
+                OpenPipe(ends: call[3]);
                 break;
-            case "lseek" when FileOf(call[0]) is { } file && file != NoFile:
-                file.Position = result;
-                if (call[2] == "SEEK_END" && call[1] == "0")
-                {
-                    lengths[file.Path] = result;
-                }
-
+            case "lseek":
+                Seek(call, result);
                 break;
-            case "chdir":
-                process.Folder = PathOf(call, -1, 0);
-                break;
-            case "fchdir":
-                process.Folder = FileOf(call[0])?.Path ?? "";
+            case { } name when NonFileOpeners.Contains(name):
+                process.Descriptors[result] = OpenFile.NotAFile;
                 break;
         }
     }
@@ -143,111 +90,116 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
     {
         switch (call.Name)
         {
-            case "read" or "readv" or "write" or "writev":
-                Transfer(call.Name[0] == 'r' ? Operation.Read : Operation.Write, call[0], null, result);
+            case "read" or "readv":
+                Transfer(Operation.Read, call[0], offset: null, result);
                 break;
-            case "pread" or "pread64" or "preadv" or "preadv2" or "pwrite" or "pwrite64" or "pwritev" or "pwritev2":
-                Transfer(
-                    call.Name[1] == 'r' ? Operation.Read : Operation.Write,
-                    call[0],
-                    SystemCall.Number(call[3]),
-                    result
-                );
+            case "write" or "writev":
+                Transfer(Operation.Write, call[0], offset: null, result);
+                break;
+            case "pread" or "pread64" or "preadv" or "preadv2":
+                Transfer(Operation.Read, call[0], StraceValue.ParseNumber(call[3]), result);
+                break;
+            case "pwrite" or "pwrite64" or "pwritev" or "pwritev2":
+                Transfer(Operation.Write, call[0], StraceValue.ParseNumber(call[3]), result);
                 break;
             case "copy_file_range" or "splice":
-                Transfer(Operation.Read, call[0], SystemCall.Number(call[1]), result);
-                Transfer(Operation.Write, call[2], SystemCall.Number(call[3]), result);
+                Transfer(Operation.Read, call[0], StraceValue.ParseNumber(call[1]), result);
+                Transfer(Operation.Write, call[2], StraceValue.ParseNumber(call[3]), result);
                 break;
             case "sendfile" or "sendfile64":
-                Transfer(Operation.Read, call[1], SystemCall.Number(call[2]), result);
-                Transfer(Operation.Write, call[0], null, result);
+                Transfer(Operation.Read, call[1], StraceValue.ParseNumber(call[2]), result);
+                Transfer(Operation.Write, call[0], offset: null, result);
                 break;
             case "fsync" or "fdatasync" or "sync_file_range":
-                Emit("fsync", Operation.Flush, FileOf(call[0])?.Path);
+                recorder.Flush(PathOfDescriptor(call[0]));
                 break;
             case "ftruncate" or "ftruncate64":
-                Truncate(FileOf(call[0])?.Path, SystemCall.Number(call[1]) ?? 0);
+                recorder.Truncate(PathOfDescriptor(call[0]), StraceValue.ParseNumber(call[1]) ?? 0);
                 break;
             case "truncate" or "truncate64":
-                Truncate(PathOf(call, -1, 0), SystemCall.Number(call[1]) ?? 0);
+                recorder.Truncate(process.ResolvePath(call[0]), StraceValue.ParseNumber(call[1]) ?? 0);
                 break;
         }
     }
 
     private void ApplyToNames(SystemCall call)
     {
-        // The calls that end in "at" put a directory's descriptor before each path.
-        var (folder, path) = call.Name is "unlinkat" or "mkdirat" or "renameat" or "renameat2" ? (0, 1) : (-1, 0);
         switch (call.Name)
         {
+            case "chdir":
+                process.WorkingDirectory = process.ResolvePath(call[0]);
+                break;
+            case "fchdir":
+                process.WorkingDirectory = PathOfDescriptor(call[0]);
+                break;
+            case "mkdir":
+                recorder.MakeDirectory(process.ResolvePath(call[0]));
+                break;
+            case "mkdirat":
+                recorder.MakeDirectory(PathAt(call, 0));
+                break;
             case "rmdir":
+                recorder.RemoveDirectory(process.ResolvePath(call[0]));
+                break;
+            case "unlink":
+                recorder.Remove(process.ResolvePath(call[0]));
+                break;
             case "unlinkat" when call[2].Contains("AT_REMOVEDIR", StringComparison.Ordinal):
-                Emit("rmdir", Operation.RemoveDirectory, PathOf(call, folder, path));
+                recorder.RemoveDirectory(PathAt(call, 0));
                 break;
-            case "unlink" or "unlinkat":
-                lengths.Remove(PathOf(call, folder, path));
-                Emit("remove", Operation.Remove, PathOf(call, folder, path));
+            case "unlinkat":
+                recorder.Remove(PathAt(call, 0));
                 break;
-            case "mkdir" or "mkdirat":
-                Emit("mkdir", Operation.MakeDirectory, PathOf(call, folder, path));
+            case "rename":
+                recorder.Rename(process.ResolvePath(call[0]), process.ResolvePath(call[1]));
                 break;
-            case "rename" or "renameat" or "renameat2":
-                var from = PathOf(call, folder, path);
-                var to = folder < 0 ? PathOf(call, -1, 1) : PathOf(call, 2, 3);
-                lengths[to] = lengths.Remove(from, out var length) ? length : 0;
-                stamp = stamp with { Target = context.Files.IndexOf(to) };
-                Emit("rename", Operation.Rename, from);
+            case "renameat" or "renameat2":
+                recorder.Rename(PathAt(call, 0), PathAt(call, 2));
                 break;
         }
     }
 
-    private string PathOf(SystemCall call, int folder, int path) =>
-        SystemCall.StringOf(call[path]) is { } name
-            ? process.Resolve(
-                name,
-                folder < 0 || call[folder].StartsWith("AT_FDCWD", StringComparison.Ordinal)
-                    ? null
-                    : FileOf(call[folder])?.Path
-            )
-            : "";
+    /// <summary>
+    /// Resolves a path of a call that ends in "at". Such a call puts a directory's descriptor before each path.
+    /// </summary>
+    private string PathAt(SystemCall call, int directoryArgument) =>
+        process.ResolvePath(call[directoryArgument + 1], call[directoryArgument]);
 
-    // What -y prints wins over what was followed: it knows inherited descriptors, and renames.
-    private OpenFile? FileOf(string argument)
+    /// <summary>Returns the path of a descriptor's file, or an empty path if it is not known.</summary>
+    private string PathOfDescriptor(string argument) => process.ResolveDescriptor(argument)?.Path ?? "";
+
+    private void Open(long descriptor, SystemCall call, string resolvedPath, string flags)
     {
-        if (SystemCall.Number(argument) is not { } descriptor)
-        {
-            return null;
-        }
-
-        var followed = process.Descriptors.GetValueOrDefault(descriptor);
-        return
-            SystemCall.AnnotationOf(argument)?.Replace(" (deleted)", "", StringComparison.Ordinal) is { } path
-            && path != followed?.Path
-            ? process.Descriptors[descriptor] = path.StartsWith('/')
-                ? new OpenFile(path, followed?.Appends ?? false) { Position = followed?.Position ?? 0 }
-                : NoFile
-            : followed;
+        var path = StraceValue.ParseAnnotation(call.Result) ?? resolvedPath;
+        var appends = flags.Contains("O_APPEND", StringComparison.Ordinal);
+        process.Descriptors[descriptor] = new OpenFile(path, appends);
+        recorder.Open(path, flags);
     }
 
-    private void Open(long descriptor, SystemCall call, string path, string flags)
+    private void OpenPipe(string ends)
     {
-        path = SystemCall.AnnotationOf(call.Result) ?? path;
-        process.Descriptors[descriptor] = new OpenFile(path, flags.Contains("O_APPEND", StringComparison.Ordinal));
-        if (lengths.TryAdd(path, 0) && flags.Contains("O_CREAT", StringComparison.Ordinal))
+        foreach (var end in ends.Split(", "))
         {
-            Emit("create", Operation.Create, path);
-        }
-        else if (flags.Contains("O_TRUNC", StringComparison.Ordinal))
-        {
-            Truncate(path, 0);
+            if (StraceValue.ParseNumber(end) is { } descriptor)
+            {
+                process.Descriptors[descriptor] = OpenFile.NotAFile;
+            }
         }
     }
 
-    private void Truncate(string? path, long length)
+    private void Seek(SystemCall call, long newPosition)
     {
-        lengths[path ?? ""] = length;
-        stamp = stamp with { SizeBytes = length };
-        Emit("truncate", Operation.Truncate, path);
+        var file = process.ResolveDescriptor(call[0]);
+        if (file is null || file == OpenFile.NotAFile)
+        {
+            return;
+        }
+
+        file.Position = newPosition;
+        if (call[1] == "0" && call[2] == "SEEK_END")
+        {
+            recorder.NoteLength(file.Path, newPosition);
+        }
     }
 
     private void Transfer(Operation operation, string descriptor, long? offset, long bytes)
@@ -257,36 +209,13 @@ internal sealed class FileCallInterpreter(ReadContext context, Action<TraceRecor
             return;
         }
 
-        if (FileOf(descriptor) is not { } file || !IsStored(file.Path))
+        if (process.ResolveDescriptor(descriptor) is { } file)
         {
-            // Standard input, output and error are seldom files, and are not worth a warning.
-            _ = FileOf(descriptor) is null && SystemCall.Number(descriptor) > 2 ? unresolved++ : notFiles++;
-            return;
+            recorder.Transfer(operation, file, offset, bytes);
         }
-
-        var start = Math.Min(
-            1L << 60,
-            operation == Operation.Write && file.Appends
-                ? lengths.GetValueOrDefault(file.Path)
-                : offset ?? file.Position
-        );
-        file.Position = offset is null ? start + bytes : file.Position;
-        lengths[file.Path] = Math.Max(lengths.GetValueOrDefault(file.Path), start + bytes);
-        stamp = stamp with { OffsetBytes = start, SizeBytes = bytes };
-        Emit(operation == Operation.Read ? "read" : "write", operation, file.Path);
-    }
-
-    private void Emit(string name, Operation operation, string? path)
-    {
-        if (path is not null && IsStored(path))
+        else
         {
-            emit(
-                stamp with
-                {
-                    Operation = context.Operations.Count(name, operation),
-                    File = context.Files.IndexOf(path),
-                }
-            );
+            recorder.SkipTransfer(StraceValue.ParseNumber(descriptor));
         }
     }
 }

@@ -1,142 +1,110 @@
 using System.Globalization;
-using System.Text;
 using System.Text.RegularExpressions;
-using StorageLab.Core.Text;
 
 namespace StorageLab.Traces.Strace;
 
 /// <summary>One call as strace prints it: name(arguments) = result &lt;seconds&gt;.</summary>
 internal sealed partial record SystemCall(string Name, IReadOnlyList<string> Arguments, string Result, double? Seconds)
 {
-    /// <summary>Empty beyond the last.</summary>
-    public string this[int argument] => argument >= 0 && argument < Arguments.Count ? Arguments[argument] : "";
+    /// <summary>The text of an argument. An argument beyond the last is empty.</summary>
+    public string this[int argument] => argument < Arguments.Count ? Arguments[argument] : "";
 
-    /// <summary>Null if the text is not a whole call.</summary>
+    /// <summary>Parses a call. Returns null if the text is not a whole one.</summary>
     public static SystemCall? Parse(string text)
     {
-        if (Opening().Match(text) is not { Success: true } opening)
+        var opening = Opening().Match(text);
+        if (!opening.Success || SplitArguments(text, opening.Length, out var end) is not { } arguments)
         {
             return null;
         }
 
-        var arguments = new List<string>();
-        for (int at = opening.Length, start = at, depth = 0; at < text.Length; at++)
+        var ending = Ending().Match(text, end);
+        if (!ending.Success)
         {
-            if (text[at] == '"' || (text[at] == '<' && Annotation().IsMatch(text, at)))
+            return null;
+        }
+
+        var duration = ending.Groups["seconds"];
+        double? seconds = duration.Success ? double.Parse(duration.ValueSpan, CultureInfo.InvariantCulture) : null;
+        return new SystemCall(opening.Groups["name"].Value, arguments, ending.Groups["result"].Value, seconds);
+    }
+
+    /// <summary>
+    /// Splits the arguments at the commas that lie outside strings, annotations and brackets. Returns null if the
+    /// closing parenthesis is missing.
+    /// </summary>
+    /// <param name="text">The whole call.</param>
+    /// <param name="start">The position after the opening parenthesis.</param>
+    /// <param name="end">The position after the closing parenthesis.</param>
+    private static List<string>? SplitArguments(string text, int start, out int end)
+    {
+        var arguments = new List<string>();
+        var argumentStart = start;
+        var depth = 0;
+        for (var at = start; at < text.Length; at++)
+        {
+            switch (text[at])
             {
-                at = Closing(text, at);
-            }
-            else if (text[at] is ',' or ')' && depth == 0)
-            {
-                arguments.Add(text[start..at].Trim());
-                start = at + 1;
-                if (text[at] == ')')
-                {
-                    return Ending().Match(text, start) is { Success: true } ending
-                        ? new SystemCall(
-                            opening.Groups[1].Value,
-                            arguments,
-                            ending.Groups[1].Value,
-                            ending.Groups[2].Success
-                                ? double.Parse(ending.Groups[2].ValueSpan, CultureInfo.InvariantCulture)
-                                : null
-                        )
-                        : null;
-                }
-            }
-            else
-            {
-                depth +=
-                    text[at] is '(' or '[' or '{' ? 1
-                    : text[at] is ')' or ']' or '}' ? -1
-                    : 0;
+                case '"':
+                    at = FindClosing('"', text, at);
+                    break;
+                case '<' when Annotation().IsMatch(text, at):
+                    at = FindClosing('>', text, at);
+                    break;
+                case ',' when depth == 0:
+                    arguments.Add(text[argumentStart..at].Trim());
+                    argumentStart = at + 1;
+                    break;
+                case ')' when depth == 0:
+                    arguments.Add(text[argumentStart..at].Trim());
+                    end = at + 1;
+                    return arguments;
+                case '(' or '[' or '{':
+                    depth++;
+                    break;
+                case ')' or ']' or '}':
+                    depth--;
+                    break;
             }
         }
 
+        end = text.Length;
         return null;
     }
 
-    /// <summary>The number that a value starts with, as in 3&lt;/etc/passwd&gt; or [4096]; null if there is none or it is negative.</summary>
-    public static long? Number(string value)
+    /// <summary>
+    /// Finds the character that closes a string or an annotation. The position lies beyond the text if there is none.
+    /// </summary>
+    private static int FindClosing(char closer, string text, int opening)
     {
-        var digits = value.AsSpan().TrimStart('[');
-        var length = digits.IndexOfAnyExceptInRange('0', '9');
-        return
-            long.TryParse(
-                length < 0 ? digits : digits[..length],
-                NumberStyles.None,
-                CultureInfo.InvariantCulture,
-                out var number
-            )
-            && number < 1L << 60
-            ? number
-            : null;
-    }
-
-    /// <summary>What -y adds to a descriptor; null without it.</summary>
-    public static string? AnnotationOf(string value) =>
-        value.IndexOf('<', StringComparison.Ordinal) is > 0 and var start
-        && value.LastIndexOf('>') is var end
-        && end > start
-            ? Unescape(value[(start + 1)..end])
-            : null;
-
-    public static string? StringOf(string value) => value is ['"', .., '"'] ? Unescape(value[1..^1]) : null;
-
-    // Inside <...>, strace escapes > in paths, but -yy writes sockets as [a->b].
-    private static int Closing(string text, int at)
-    {
-        var closer = text[at] == '"' ? '"' : '>';
-        for (
-            at++;
-            at < text.Length
-                && (
-                    text[at] != closer
-                    || (
-                        closer == '>' && text[at - 1] == '-' && at + 1 < text.Length && text[at + 1] is not (',' or ')')
-                    )
-                );
-            at++
-        )
+        var at = opening + 1;
+        while (at < text.Length)
         {
-            at += text[at] == '\\' ? 1 : 0;
+            if (text[at] == closer && !IsArrowHead(text, at))
+            {
+                break;
+            }
+
+            var isEscape = text[at] == '\\';
+            at += isEscape ? 2 : 1;
         }
 
         return at;
     }
 
-    // Escapes stand for bytes, several of which may make one character.
-    private static string Unescape(string text) =>
-        !text.Contains('\\', StringComparison.Ordinal)
-            ? text
-            : LineReader.Decode(
-                Encoding.Latin1.GetBytes(
-                    Escape()
-                        .Replace(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text)), escape =>
-                            escape.Groups[1].Value switch
-                            {
-                                ['x', _, _] and var hex => ((char)Convert.ToByte(hex[1..], 16)).ToString(),
-                                [>= '0' and <= '7', ..] and var octal => (
-                                    (char)(byte)Convert.ToInt32(octal, 8)
-                                ).ToString(),
-                                "n" => "\n",
-                                "t" => "\t",
-                                "r" => "\r",
-                                var other => other,
-                            }
-                        )
-                )
-            );
+    // In an annotation, strace escapes the > of a path, but not the arrow in the [a->b] that -yy writes for a socket.
+    private static bool IsArrowHead(string text, int at)
+    {
+        var endsArgument = at + 1 == text.Length || text[at + 1] is ',' or ')';
+        return text[at] == '>' && text[at - 1] == '-' && !endsArgument;
+    }
 
-    [GeneratedRegex(@"^([a-z_][a-z0-9_]*)\(")]
+    [GeneratedRegex(@"^(?<name>[a-z_][a-z0-9_]*)\(")]
     private static partial Regex Opening();
 
     [GeneratedRegex(@"\G(?<=[0-9]|AT_FDCWD)<[^<]")]
     private static partial Regex Annotation();
 
-    [GeneratedRegex(@"\G\s*= (.+?)(?: <([0-9]{1,9}\.[0-9]+)>| <unavailable>)?$")]
+    [GeneratedRegex(@"\G\s*= (?<result>.+?)(?: <(?<seconds>[0-9]{1,9}\.[0-9]+)>| <unavailable>)?$")]
     private static partial Regex Ending();
-
-    [GeneratedRegex(@"\\(x[0-9a-fA-F]{2}|[0-7]{1,3}|.)")]
-    private static partial Regex Escape();
 }

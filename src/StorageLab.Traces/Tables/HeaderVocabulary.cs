@@ -2,30 +2,6 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Traces.Tables;
 
-internal enum Role
-{
-    Time,
-    Date,
-    Operation,
-    Offset,
-    Size,
-    Response,
-    Host,
-    Device,
-    File,
-    Target,
-}
-
-/// <summary>What a column's name says. A lower rank is a surer name, and wins where two columns claim one role.</summary>
-internal sealed record NamedColumn(Role Role, int Rank)
-{
-    public TimeUnit? TimeUnit { get; init; }
-
-    public SizeUnit? SizeUnit { get; init; }
-
-    public Operation? OneMeans { get; init; }
-}
-
 /// <summary>The column names that a table may use, each with an optional unit after it.</summary>
 internal static class HeaderVocabulary
 {
@@ -53,82 +29,118 @@ internal static class HeaderVocabulary
         ("mb", new("MB (10⁶ bytes)", 1_000_000)),
     ];
 
-    private static readonly Dictionary<string, NamedColumn> Known = Build();
+    private static readonly Dictionary<string, NamedColumn> Known = [];
 
-    public static NamedColumn? Find(string name) => Known.GetValueOrDefault(ColumnName.Key(name));
-
-    private static Dictionary<string, NamedColumn> Build()
+    // Each list of names is separated by spaces, and spelt as ColumnName.Key gives them.
+    static HeaderVocabulary()
     {
-        var known = new Dictionary<string, NamedColumn>();
-        void Add(string names, NamedColumn column)
-        {
-            foreach (var name in names.Split(' '))
-            {
-                known.TryAdd(name, column);
-            }
-        }
-
-        void AddTimes(string names, Role role, int rank)
-        {
-            Add(names, new(role, rank));
-            foreach (var (units, unit) in TimeUnits)
-            {
-                Add(Joined(names, units), new(role, rank) { TimeUnit = unit });
-            }
-        }
-
-        void AddSizes(string names, Role role, int rank, SizeUnit? implied = null)
-        {
-            Add(names, new(role, rank) { SizeUnit = implied });
-            foreach (var (units, unit) in SizeUnits)
-            {
-                Add(Joined(names, units), new(role, rank) { SizeUnit = unit });
-            }
-        }
-
-        AddTimes("time timestamp arrival arrivaltime issuetime datetime", Role.Time, 0);
-        AddTimes(
-            "ts t starttime eventtime requesttime submittime unixtime epoch timeutc timestamputc timeofday",
-            Role.Time,
-            1
-        );
-        AddTimes("start", Role.Time, 2);
-        Add("seconds", new(Role.Time, 2) { TimeUnit = TimeUnit.Second });
-        Add("date", new(Role.Date, 0));
-        Add("op operation iotype rw rwbs opcode optype readwrite", new(Role.Operation, 0));
-        Add("iswrite", new(Role.Operation, 0) { OneMeans = Operation.Write });
-        Add("isread", new(Role.Operation, 0) { OneMeans = Operation.Read });
-        Add("type direction requesttype", new(Role.Operation, 1));
-        Add("action command cmd event syscall", new(Role.Operation, 2));
-        AddSizes("offset iooffset", Role.Offset, 0);
-        AddSizes("byteoffset", Role.Offset, 0, SizeUnit.Bytes);
-        Add(
-            "sector lba lbn startsector sectornumber block blockno blkno blocknumber startblock",
-            new(Role.Offset, 1) { SizeUnit = SizeUnit.Sectors }
-        );
-        AddSizes("address addr position pos", Role.Offset, 2);
-        AddSizes("size length len iosize requestsize", Role.Size, 0);
-        Add("bytes nbytes bytecount", new(Role.Size, 1) { SizeUnit = SizeUnit.Bytes });
-        Add(
-            "sectors nsectors numsectors nrsectors sectorcount blocks nblocks blockcount",
-            new(Role.Size, 1) { SizeUnit = SizeUnit.Sectors }
-        );
-        AddTimes("response responsetime latency", Role.Response, 0);
-        AddTimes("service servicetime duration lat", Role.Response, 1);
-        Add("host hostname", new(Role.Host, 0));
-        Add("device dev disk deviceid diskid disknumber lun volume volumeid asu", new(Role.Device, 0));
-        Add("file filename path filepath fileid", new(Role.File, 0));
-        Add("object objectid key inode stream", new(Role.File, 1));
-        Add("target newname newpath destination", new(Role.Target, 0));
-        return known;
+        AddTimeColumns();
+        AddOperationColumns();
+        AddOffsetColumns();
+        AddSizeColumns();
+        AddResponseColumns();
+        AddDeviceAndFileColumns();
     }
 
-    // "time" and "ms" give "timems" and "timeinms".
-    private static string Joined(string names, string units) =>
-        string.Join(
-            ' ',
-            names
-                .Split(' ')
-                .SelectMany(name => units.Split(' ').SelectMany(unit => new[] { name + unit, $"{name}in{unit}" }))
+    /// <summary>Finds what a column's name says. Returns null for an unknown name.</summary>
+    public static NamedColumn? Find(string name) => Known.GetValueOrDefault(ColumnName.Key(name));
+
+    private static void AddTimeColumns()
+    {
+        AddWithTimeUnits("time timestamp arrival arrivaltime issuetime datetime", new(ColumnRole.Time, Rank: 0));
+        AddWithTimeUnits(
+            "ts t starttime eventtime requesttime submittime unixtime epoch timeutc timestamputc timeofday",
+            new(ColumnRole.Time, Rank: 1)
         );
+        AddWithTimeUnits("start", new(ColumnRole.Time, Rank: 2));
+        Add("seconds", new(ColumnRole.Time, Rank: 2) { TimeUnit = TimeUnit.Second });
+        Add("date", new(ColumnRole.Date, Rank: 0));
+    }
+
+    private static void AddOperationColumns()
+    {
+        Add("op operation iotype rw rwbs opcode optype readwrite", new(ColumnRole.Operation, Rank: 0));
+        Add("iswrite", new(ColumnRole.Operation, Rank: 0) { OneMeans = Operation.Write });
+        Add("isread", new(ColumnRole.Operation, Rank: 0) { OneMeans = Operation.Read });
+        Add("type direction requesttype", new(ColumnRole.Operation, Rank: 1));
+        Add("action command cmd event syscall", new(ColumnRole.Operation, Rank: 2));
+    }
+
+    private static void AddOffsetColumns()
+    {
+        AddWithSizeUnits("offset iooffset", new(ColumnRole.Offset, Rank: 0));
+        AddWithSizeUnits("byteoffset", new(ColumnRole.Offset, Rank: 0) { SizeUnit = SizeUnit.Bytes });
+        Add(
+            "sector lba lbn startsector sectornumber block blockno blkno blocknumber startblock",
+            new(ColumnRole.Offset, Rank: 1) { SizeUnit = SizeUnit.Sectors }
+        );
+        AddWithSizeUnits("address addr position pos", new(ColumnRole.Offset, Rank: 2));
+    }
+
+    private static void AddSizeColumns()
+    {
+        AddWithSizeUnits("size length len iosize requestsize", new(ColumnRole.Size, Rank: 0));
+        Add("bytes nbytes bytecount", new(ColumnRole.Size, Rank: 1) { SizeUnit = SizeUnit.Bytes });
+        Add(
+            "sectors nsectors numsectors nrsectors sectorcount blocks nblocks blockcount",
+            new(ColumnRole.Size, Rank: 1) { SizeUnit = SizeUnit.Sectors }
+        );
+    }
+
+    private static void AddResponseColumns()
+    {
+        AddWithTimeUnits("response responsetime latency", new(ColumnRole.Response, Rank: 0));
+        AddWithTimeUnits("service servicetime duration lat", new(ColumnRole.Response, Rank: 1));
+    }
+
+    private static void AddDeviceAndFileColumns()
+    {
+        Add("host hostname", new(ColumnRole.Host, Rank: 0));
+        Add("device dev disk deviceid diskid disknumber lun volume volumeid asu", new(ColumnRole.Device, Rank: 0));
+        Add("file filename path filepath fileid", new(ColumnRole.File, Rank: 0));
+        Add("object objectid key inode stream", new(ColumnRole.File, Rank: 1));
+        Add("target newname newpath destination", new(ColumnRole.Target, Rank: 0));
+    }
+
+    /// <summary>Adds names for a column. A name that is known already keeps its first meaning.</summary>
+    private static void Add(string names, NamedColumn column)
+    {
+        foreach (var name in names.Split(' '))
+        {
+            Known.TryAdd(name, column);
+        }
+    }
+
+    private static void AddWithTimeUnits(string names, NamedColumn column)
+    {
+        Add(names, column);
+        foreach (var (unitNames, unit) in TimeUnits)
+        {
+            AddWithUnitNames(names, unitNames, column with { TimeUnit = unit });
+        }
+    }
+
+    private static void AddWithSizeUnits(string names, NamedColumn column)
+    {
+        Add(names, column);
+        foreach (var (unitNames, unit) in SizeUnits)
+        {
+            AddWithUnitNames(names, unitNames, column with { SizeUnit = unit });
+        }
+    }
+
+    /// <summary>
+    /// Adds each name with each unit after it. For example, "time" and "ms" give "timems" and "timeinms".
+    /// </summary>
+    private static void AddWithUnitNames(string names, string unitNames, NamedColumn column)
+    {
+        foreach (var name in names.Split(' '))
+        {
+            foreach (var unitName in unitNames.Split(' '))
+            {
+                Known.TryAdd(name + unitName, column);
+                Known.TryAdd($"{name}in{unitName}", column);
+            }
+        }
+    }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using StorageLab.Core;
 using StorageLab.Traces.Reading;
@@ -6,101 +5,112 @@ using StorageLab.Traces.Reading;
 namespace StorageLab.Traces.Tables;
 
 /// <summary>How a table spells its numbers and times, as far as its first lines tell.</summary>
-internal sealed partial class TableDialect
+/// <param name="DecimalMark">The decimal mark, which is either '.' or ','.</param>
+/// <param name="Stamps">The parser for dates and times of day, or null if the times are numbers.</param>
+internal sealed partial record TableDialect(char DecimalMark, DateStamps? Stamps)
 {
-    /// <exception cref="InputException">A comma may be a decimal mark or a thousands separator, and nothing tells which.</exception>
-    public TableDialect(ReadContext context, TableLayout layout)
+    /// <exception cref="InputException">
+    /// A comma may be a decimal mark or a thousands separator, and nothing tells which.
+    /// </exception>
+    public static TableDialect Detect(ReadContext context, TableLayout layout)
     {
-        var times = Sample(context, layout, layout.Time).Select(cell => cell.Text).ToList();
-        if (times.Count(DateStamps.IsStamp) * 2 > times.Count)
-        {
-            var dates =
-                layout.Date == TableLayout.Absent
-                    ? times
-                    : Sample(context, layout, layout.Date).Select(cell => cell.Text);
-            Stamps = new DateStamps(context.Options.DayFirst ?? DateStamps.DayFirstIn(dates));
-        }
-
-        DecimalMark = context.Options.DecimalMark ?? FindDecimalMark(context, layout);
-        if (DecimalMark == ',')
+        var stamps = DetectStamps(context, layout);
+        var decimalMark = context.Options.DecimalMark ?? DetectDecimalMark(context, layout);
+        if (decimalMark == ',')
         {
             context.Log.Note("Commas in numbers are read as decimal marks.");
         }
+
+        return new TableDialect(decimalMark, stamps);
     }
 
-    public char DecimalMark { get; }
-
-    /// <summary>Null where times are numbers.</summary>
-    public DateStamps? Stamps { get; }
-
-    /// <summary>The values of one column in the first lines.</summary>
-    public static IEnumerable<(long Line, string Text)> Sample(ReadContext context, TableLayout layout, int column) =>
-        context
-            .Head.Lines.Where(line => column != TableLayout.Absent && line.Number >= layout.FirstLine)
-            .Select(line => (line.Number, Text: line.Split(layout.Delimiter).ElementAtOrDefault(column) ?? ""))
-            .Where(cell => cell.Text.Length > 0 && cell.Text[0] != '#');
-
-    /// <summary>Empty, or one of the ways in which spreadsheets, R, pandas and databases write a missing value.</summary>
-    public static bool IsBlank(ReadOnlySpan<byte> text) =>
-        text is [] or [(byte)'-']
-        || Ascii.EqualsIgnoreCase(text, "na"u8)
-        || Ascii.EqualsIgnoreCase(text, "n/a"u8)
-        || Ascii.EqualsIgnoreCase(text, "#n/a"u8)
-        || Ascii.EqualsIgnoreCase(text, "nan"u8)
-        || Ascii.EqualsIgnoreCase(text, "null"u8);
-
-    /// <summary>True for 1, false for 0, null for anything that is no flag.</summary>
-    public static bool? AsFlag(ReadOnlySpan<byte> text) =>
-        text switch
-        {
-            [(byte)'1'] or [(byte)'1', (byte)'.' or (byte)',', (byte)'0'] => true,
-            [(byte)'0'] or [(byte)'0', (byte)'.' or (byte)',', (byte)'0'] => false,
-            [(byte)'t' or (byte)'T', ..] when Ascii.EqualsIgnoreCase(text, "true"u8) => true,
-            [(byte)'f' or (byte)'F', ..] when Ascii.EqualsIgnoreCase(text, "false"u8) => false,
-            _ => null,
-        };
-
-    private static char FindDecimalMark(ReadContext context, TableLayout layout)
+    private static DateStamps? DetectStamps(ReadContext context, TableLayout layout)
     {
-        var amounts = Sample(context, layout, layout.Offset).Concat(Sample(context, layout, layout.Size)).ToList();
-        var numbers = Sample(context, layout, layout.Time)
-            .Concat(Sample(context, layout, layout.Response))
-            .Concat(amounts)
-            .ToList();
-        var votesForComma = numbers.Count(cell => ReadsOnlyWith(cell.Text, ',', '.'));
-        var votesForPoint = numbers.Count(cell => ReadsOnlyWith(cell.Text, '.', ','));
-        if (votesForComma + votesForPoint > 0)
+        var times = layout.SampleTexts(context.Head, layout.Time).ToList();
+        var areMostlyStamps = times.Count(DateStamps.IsStamp) * 2 > times.Count;
+        if (!areMostlyStamps)
         {
-            return votesForComma > votesForPoint ? ',' : '.';
+            return null;
         }
 
-        // What is left reads both ways, as 1,234 does. Offsets and sizes are whole, so a mark in one of them groups thousands.
-        if (
-            amounts
-                .Select(cell => EitherWay().Match(cell.Text))
-                .FirstOrDefault(match => match.Success && !match.Value.EndsWith("000", StringComparison.Ordinal))
-                is { } amount
-            && layout.OffsetUnit.InBytes(context.Options) < 1000
-            && layout.SizeUnit.InBytes(context.Options) < 1000
-        )
-        {
-            return amount.Value.Contains(',', StringComparison.Ordinal) ? '.' : ',';
-        }
-
-        var (line, text) = numbers.FirstOrDefault(cell =>
-            EitherWay().IsMatch(cell.Text) && cell.Text.Contains(',', StringComparison.Ordinal)
-        );
-        return text is null ? '.'
-            : layout.Delimiter == ';' ? ','
-            : throw context.Log.Fault(
-                line,
-                $"the comma in {InputException.Quote(text)} may mark decimals or thousands; set decimal_mark to comma or point"
-            );
+        var dates = layout.Date == TableLayout.Absent ? times : layout.SampleTexts(context.Head, layout.Date);
+        return new DateStamps(context.Options.DayFirst ?? DateStamps.DetectDayFirst(dates));
     }
 
-    private static bool ReadsOnlyWith(string text, char mark, char other) =>
-        ExactNumber.TryParse(text, mark, out _) && !ExactNumber.TryParse(text, other, out _);
+    private static char DetectDecimalMark(ReadContext context, TableLayout layout)
+    {
+        var head = context.Head;
+        List<TableCell> amounts = [.. layout.Sample(head, layout.Offset), .. layout.Sample(head, layout.Size)];
+        List<TableCell> times = [.. layout.Sample(head, layout.Time), .. layout.Sample(head, layout.Response)];
+        List<TableCell> numbers = [.. times, .. amounts];
+        if (MarkByMajority(numbers) is { } majorityMark)
+        {
+            return majorityMark;
+        }
+
+        // Any number with a mark reads both ways, as 1,234 does.
+        var amountsAreWhole =
+            !layout.OffsetUnit.AllowsFractions(context.Options) && !layout.SizeUnit.AllowsFractions(context.Options);
+        if (amountsAreWhole && MarkByGrouping(amounts) is { } groupingMark)
+        {
+            return groupingMark;
+        }
+
+        var ambiguous = numbers.Find(cell => ReadsBothWays().IsMatch(cell.Text) && HasComma(cell));
+        if (ambiguous is null)
+        {
+            return '.';
+        }
+
+        if (layout.Delimiter == ';')
+        {
+            return ',';
+        }
+
+        throw context.Log.LineError(
+            ambiguous.Line,
+            $"the comma in {InputException.Quote(ambiguous.Text)} may mark decimals or thousands; "
+                + "set decimal_mark to comma or point"
+        );
+    }
+
+    /// <summary>
+    /// Counts the numbers that can be read with only one of the marks. Returns null if there are none.
+    /// </summary>
+    private static char? MarkByMajority(List<TableCell> numbers)
+    {
+        var votesForComma = numbers.Count(cell => ReadsOnlyWith(cell.Text, mark: ',', otherMark: '.'));
+        var votesForPoint = numbers.Count(cell => ReadsOnlyWith(cell.Text, mark: '.', otherMark: ','));
+        if (votesForComma + votesForPoint == 0)
+        {
+            return null;
+        }
+
+        return votesForComma > votesForPoint ? ',' : '.';
+    }
+
+    /// <summary>
+    /// Finds a mark that groups thousands in a whole number, and returns the other mark. Returns null if there is none.
+    /// A number such as 4.000 is whole either way, and proves nothing.
+    /// </summary>
+    private static char? MarkByGrouping(List<TableCell> wholeNumbers)
+    {
+        foreach (var cell in wholeNumbers)
+        {
+            if (ReadsBothWays().IsMatch(cell.Text) && !cell.Text.EndsWith("000", StringComparison.Ordinal))
+            {
+                return HasComma(cell) ? '.' : ',';
+            }
+        }
+
+        return null;
+    }
+
+    private static bool HasComma(TableCell cell) => cell.Text.Contains(',', StringComparison.Ordinal);
+
+    private static bool ReadsOnlyWith(string text, char mark, char otherMark) =>
+        ExactNumber.TryParse(text, mark, out _) && !ExactNumber.TryParse(text, otherMark, out _);
 
     [GeneratedRegex(@"^[1-9]\d{0,2}[.,]\d{3}$")]
-    private static partial Regex EitherWay();
+    private static partial Regex ReadsBothWays();
 }

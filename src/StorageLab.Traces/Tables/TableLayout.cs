@@ -1,8 +1,14 @@
+using StorageLab.Core.Text;
+
 namespace StorageLab.Traces.Tables;
+
+/// <summary>The text of one field, with the number of its line.</summary>
+internal sealed record TableCell(long Line, string Text);
 
 /// <summary>Where a table keeps each field of a record, and in which unit. Columns count from 0.</summary>
 internal sealed record TableLayout
 {
+    /// <summary>The column of a field that the table does not have.</summary>
     public const int Absent = -1;
 
     public required char Delimiter { get; init; }
@@ -14,18 +20,18 @@ internal sealed record TableLayout
     public required int Width { get; init; }
 
     /// <summary>Whether a line may have more fields than <see cref="Width"/>.</summary>
-    public bool AllowsMore { get; init; }
+    public bool AllowsMoreFields { get; init; }
 
     public required int Time { get; init; }
 
     public required TimeUnit TimeUnit { get; init; }
 
-    /// <summary>A date that goes with a time of day in <see cref="Time"/>.</summary>
+    /// <summary>The column of the date that goes with a time of day in <see cref="Time"/>.</summary>
     public int Date { get; init; } = Absent;
 
     public int Operation { get; init; } = Absent;
 
-    /// <summary>What 1 means in a column of zeros and ones: a read or a write.</summary>
+    /// <summary>Whether 1 is a read or a write in a column of zeros and ones, or null if that is not known.</summary>
     public Operation? OneMeans { get; init; }
 
     /// <summary>Whether the operation is hexadecimal flags, whose bit 0 is the zero or one.</summary>
@@ -41,42 +47,57 @@ internal sealed record TableLayout
 
     public int Response { get; init; } = Absent;
 
-    /// <summary>Null for the unit of <see cref="Time"/>.</summary>
+    /// <summary>The unit of the response time, or null if it is that of <see cref="Time"/>.</summary>
     public TimeUnit? ResponseUnit { get; init; }
 
-    /// <summary>The first part of a device's name, joined to <see cref="Device"/> with an underscore.</summary>
+    /// <summary>
+    /// The column of the first part of a device's name. An underscore joins it to <see cref="Device"/>.
+    /// </summary>
     public int Host { get; init; } = Absent;
 
     public int Device { get; init; } = Absent;
 
     public int File { get; init; } = Absent;
 
-    /// <summary>The new name in a rename.</summary>
+    /// <summary>The column of the new name in a rename.</summary>
     public int Target { get; init; } = Absent;
 
     public TraceFields Fields =>
-        Has(Operation, TraceFields.Operation)
-        | Has(Offset, TraceFields.Offset)
-        | Has(Size, TraceFields.Size)
-        | Has(Response, TraceFields.Response)
-        | Has(Device, TraceFields.Device)
-        | Has(File, TraceFields.File);
+        IfPresent(Operation, TraceFields.Operation)
+        | IfPresent(Offset, TraceFields.Offset)
+        | IfPresent(Size, TraceFields.Size)
+        | IfPresent(Response, TraceFields.Response)
+        | IfPresent(Device, TraceFields.Device)
+        | IfPresent(File, TraceFields.File);
 
-    private static TraceFields Has(int column, TraceFields field) => column == Absent ? TraceFields.None : field;
-}
+    public bool Uses(int column)
+    {
+        int[] used = [Time, Date, Operation, Offset, Size, Response, Host, Device, File, Target];
+        return used.Contains(column);
+    }
 
-/// <summary>The unit of an offset or a size. A sector's length is left to the reader's options.</summary>
-internal sealed record SizeUnit(string Name, long? FixedBytes)
-{
-    public const int DefaultSectorBytes = 512;
+    /// <summary>
+    /// Lists the cells of one column in the first records, without those that are empty or start with #.
+    /// </summary>
+    public IEnumerable<TableCell> Sample(FileHead head, int column)
+    {
+        if (column == Absent)
+        {
+            yield break;
+        }
 
-    public static SizeUnit Bytes { get; } = new("bytes", 1);
+        foreach (var line in head.Lines.Where(line => line.Number >= FirstLine))
+        {
+            var text = line.Split(Delimiter).ElementAtOrDefault(column);
+            if (!string.IsNullOrEmpty(text) && !text.StartsWith('#'))
+            {
+                yield return new TableCell(line.Number, text);
+            }
+        }
+    }
 
-    public static SizeUnit Sectors { get; } = new("sectors", null);
+    /// <inheritdoc cref="Sample"/>
+    public IEnumerable<string> SampleTexts(FileHead head, int column) => Sample(head, column).Select(cell => cell.Text);
 
-    public bool IsDecimal => FixedBytes % 1000 == 0;
-
-    public long InBytes(TraceOptions options) => FixedBytes ?? options.SectorBytes ?? DefaultSectorBytes;
-
-    public string Describe(TraceOptions options) => FixedBytes is null ? $"{InBytes(options)}-byte sectors" : Name;
+    private static TraceFields IfPresent(int column, TraceFields field) => column == Absent ? TraceFields.None : field;
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using StorageLab.Core;
 using StorageLab.Core.Text;
 using StorageLab.Traces.Reading;
@@ -13,42 +12,24 @@ internal sealed class TableSource : LineSource
     private readonly TableLayout layout;
     private readonly TableDialect dialect;
     private readonly TraceClock clock;
-    private readonly long offsetUnit;
-    private readonly long sizeUnit;
-    private readonly long responseUnit;
-    private byte[] deviceName = new byte[64];
+    private readonly long offsetUnitBytes;
+    private readonly long sizeUnitBytes;
+    private readonly long responseUnitNs;
+    private byte[] deviceNameBuffer = new byte[64];
 
     public TableSource(ReadContext context, TableLayout layout)
         : base(context, layout.Delimiter, layout.FirstLine)
     {
         this.layout = layout;
-        dialect = new TableDialect(context, layout);
-        var timeUnit = dialect.Stamps is null ? context.Options.TimeUnit ?? layout.TimeUnit : TimeUnit.Second;
-        var responseTimeUnit = layout.ResponseUnit ?? context.Options.TimeUnit ?? layout.TimeUnit;
+        dialect = TableDialect.Detect(context, layout);
+        var numericTimeUnit = context.Options.TimeUnit ?? layout.TimeUnit;
+        var timeUnit = dialect.Stamps is null ? numericTimeUnit : TimeUnit.Second;
+        var responseUnit = layout.ResponseUnit ?? numericTimeUnit;
         clock = new TraceClock(timeUnit);
-        offsetUnit = layout.OffsetUnit.InBytes(context.Options);
-        sizeUnit = layout.SizeUnit.InBytes(context.Options);
-        responseUnit = responseTimeUnit.Nanoseconds;
-
-        (int Column, string Meaning)[] columns =
-        [
-            (layout.Time, dialect.Stamps is null ? $"time in {timeUnit.Name}" : "clock time"),
-            (layout.Date, "date"),
-            (
-                layout.Operation,
-                layout.OneMeans is { } one ? $"operation (1 is a {one.ToString().ToLowerInvariant()})" : "operation"
-            ),
-            (layout.Offset, $"offset in {layout.OffsetUnit.Describe(context.Options)}"),
-            (layout.Size, $"size in {layout.SizeUnit.Describe(context.Options)}"),
-            (layout.Response, $"response time in {responseTimeUnit.Name}"),
-            (layout.Host, "host"),
-            (layout.Device, "device"),
-            (layout.File, "file"),
-            (layout.Target, "new name"),
-        ];
-        context.Log.Note(
-            $"Columns: {string.Join(", ", columns.Where(c => c.Column != Absent).OrderBy(c => c.Column).Select(c => $"{c.Column + 1} {c.Meaning}"))}."
-        );
+        offsetUnitBytes = layout.OffsetUnit.InBytes(context.Options);
+        sizeUnitBytes = layout.SizeUnit.InBytes(context.Options);
+        responseUnitNs = responseUnit.Nanoseconds;
+        context.Log.Note($"Columns: {DescribeColumns(timeUnit, responseUnit)}.");
     }
 
     public override TraceFields Fields => layout.Fields;
@@ -56,41 +37,35 @@ internal sealed class TableSource : LineSource
     protected override Outcome Parse(Row row, out TraceRecord record)
     {
         record = default;
-        if ((row.Count > layout.Width && !layout.AllowsMore) || (MayBeCutOff && row.CountWithEmpty < layout.Width))
+        if (HasWrongWidth(row))
         {
             return Unreadable($"it has {NumberText.Count(row.Count, "field")}, not {layout.Width}");
         }
 
-        if (!TryTime(row, out var time))
+        if (!TryParseTime(row, out var time))
         {
-            return Unreadable(
-                "time",
-                row[layout.Time],
-                dialect.Stamps is null ? "a number" : "a date or a time of day"
-            );
+            var expected = dialect.Stamps is null ? "a number" : "a date or a time of day";
+            return Unreadable("time", row[layout.Time], expected);
         }
 
         // The rows of a file-level trace often leave offset and size blank, as for an open or a rename.
-        var mayBeBlank = layout.File != Absent || (layout.Operation != Absent && IsNoTransfer(row));
-        if (!TryAmount(row, layout.Offset, "offset", offsetUnit, mayBeBlank, out var offset))
+        var mayBeBlank = layout.File != Absent || (layout.Operation != Absent && IsBlankNonTransfer(row));
+        if (!TryParseAmount(row, layout.Offset, "offset", offsetUnitBytes, mayBeBlank, out var offset))
         {
-            return Unreadable(
-                "offset",
-                row[layout.Offset],
-                $"a whole, non-negative number of {layout.OffsetUnit.Name}"
-            );
+            return UnreadableAmount("offset", row[layout.Offset], layout.OffsetUnit);
         }
 
-        if (!TryAmount(row, layout.Size, "size", sizeUnit, mayBeBlank, out var size))
+        if (!TryParseAmount(row, layout.Size, "size", sizeUnitBytes, mayBeBlank, out var size))
         {
-            return Unreadable("size", row[layout.Size], $"a whole, non-negative number of {layout.SizeUnit.Name}");
+            return UnreadableAmount("size", row[layout.Size], layout.SizeUnit);
         }
 
-        if (!TryResponse(row, out var responseNs))
+        if (!TryParseResponse(row, out var responseNs))
         {
             return Unreadable("response time", row[layout.Response], "a non-negative number");
         }
 
+        // The clock comes last, so that an unreadable line cannot become its origin.
         if (!clock.TryConvert(time, out var timeNs))
         {
             return Unreadable("time", row[layout.Time], "within 73 years of the first; check time_unit");
@@ -103,115 +78,173 @@ internal sealed class TableSource : LineSource
             SizeBytes = Math.Max(size, 0),
             ResponseNs = responseNs,
             Device = layout.Device == Absent ? 0 : Context.Devices.IndexOf(DeviceName(row)),
-            File = FileIn(row, layout.File),
-            Target = FileIn(row, layout.Target),
-            Operation = layout.Operation == Absent ? Operation.Unspecified : OperationOf(row[layout.Operation]),
+            File = FileIndex(row, layout.File),
+            Target = FileIndex(row, layout.Target),
+            Operation = layout.Operation == Absent ? Operation.Unspecified : ParseOperation(row[layout.Operation]),
         };
         return Outcome.Record;
     }
 
-    private int FileIn(Row row, int column) =>
-        column == Absent || row[column].IsEmpty ? TraceRecord.None : Context.Files.IndexOf(row[column]);
-
-    private bool IsNoTransfer(Row row) =>
-        ((layout.Offset != Absent && row[layout.Offset].IsEmpty) || (layout.Size != Absent && row[layout.Size].IsEmpty))
-        && OperationNames.Meaning(row.Text(layout.Operation)) is not (null or Operation.Read or Operation.Write);
-
-    private bool TryTime(Row row, out ExactNumber time)
+    private string DescribeColumns(TimeUnit timeUnit, TimeUnit responseUnit)
     {
-        if (dialect.Stamps is null)
+        var flagMeaning = layout.OneMeans is { } one ? $" (1 is a {one.ToString().ToLowerInvariant()})" : "";
+        (int Column, string Meaning)[] fields =
+        [
+            (layout.Time, dialect.Stamps is null ? $"time in {timeUnit.Name}" : "clock time"),
+            (layout.Date, "date"),
+            (layout.Operation, $"operation{flagMeaning}"),
+            (layout.Offset, $"offset in {layout.OffsetUnit.Describe(Context.Options)}"),
+            (layout.Size, $"size in {layout.SizeUnit.Describe(Context.Options)}"),
+            (layout.Response, $"response time in {responseUnit.Name}"),
+            (layout.Host, "host"),
+            (layout.Device, "device"),
+            (layout.File, "file"),
+            (layout.Target, "new name"),
+        ];
+        var present = fields.Where(field => field.Column != Absent).OrderBy(field => field.Column);
+        return string.Join(", ", present.Select(field => $"{field.Column + 1} {field.Meaning}"));
+    }
+
+    private bool HasWrongWidth(Row row)
+    {
+        var isTooWide = row.Count > layout.Width && !layout.AllowsMoreFields;
+        var isCutOff = MayBeCutOff && row.CountWithEmpty < layout.Width;
+        return isTooWide || isCutOff;
+    }
+
+    private Outcome UnreadableAmount(string field, ReadOnlySpan<byte> value, SizeUnit unit) =>
+        Unreadable(field, value, $"a whole, non-negative number of {unit.Name}");
+
+    /// <summary>
+    /// Tells whether a row lacks its offset or size, and has a known operation that is neither a read nor a write.
+    /// </summary>
+    private bool IsBlankNonTransfer(Row row)
+    {
+        var lacksOffset = layout.Offset != Absent && row[layout.Offset].IsEmpty;
+        var lacksSize = layout.Size != Absent && row[layout.Size].IsEmpty;
+        if (!lacksOffset && !lacksSize)
         {
-            return TryNumber(row[layout.Time], "time", out time);
+            return false;
         }
 
+        return OperationVocabulary.Find(row.Text(layout.Operation)) is not (null or Operation.Read or Operation.Write);
+    }
+
+    private bool TryParseTime(Row row, out ExactNumber time) =>
+        dialect.Stamps is { } stamps
+            ? TryParseStamp(row, stamps, out time)
+            : TryParseNumber(row[layout.Time], "time", out time);
+
+    private bool TryParseStamp(Row row, DateStamps stamps, out ExactNumber seconds)
+    {
+        var text = layout.Date == Absent ? row.Text(layout.Time) : $"{row.Text(layout.Date)} {row.Text(layout.Time)}";
         try
         {
-            return dialect.Stamps.TryParse(
-                layout.Date == Absent ? row.Text(layout.Time) : $"{row.Text(layout.Date)} {row.Text(layout.Time)}",
-                out time
-            );
+            return stamps.TryParse(text, out seconds);
         }
         catch (InputException ambiguity)
         {
-            throw Context.Log.Fault(LineNumber, ambiguity.Message);
+            throw Context.Log.LineError(LineNumber, ambiguity.Message);
         }
     }
 
-    private bool TryNumber(ReadOnlySpan<byte> text, string name, out ExactNumber number)
+    private bool TryParseNumber(ReadOnlySpan<byte> text, string field, out ExactNumber number)
     {
         var isNumber = ExactNumber.TryParse(text, dialect.DecimalMark, out number);
         if (number.LostDigits)
         {
-            Context.Log.LostDigits(name, LineNumber, text);
+            Context.Log.CountLostDigits(field, LineNumber, text);
         }
 
         return isNumber;
     }
 
-    private bool TryAmount(Row row, int column, string name, long unit, bool mayBeBlank, out long bytes)
+    /// <summary>
+    /// Parses an offset or a size. One that is absent, or rightly blank, becomes <see cref="TraceRecord.None"/>.
+    /// </summary>
+    private bool TryParseAmount(Row row, int column, string field, long unitBytes, bool mayBeBlank, out long bytes)
     {
         bytes = TraceRecord.None;
-        if (column == Absent || (mayBeBlank && TableDialect.IsBlank(row[column])))
+        if (column == Absent || (mayBeBlank && CellValues.IsBlank(row[column])))
         {
             return true;
         }
 
-        // 4.5 KiB is a size; 4.096 bytes is a thousands separator that was taken for a decimal point.
-        return TryNumber(row[column], name, out var amount)
-            && !amount.IsNegative
-            && (amount.Fraction == 0 || unit >= 1000)
-            && amount.TryScale(unit, 0, out bytes);
+        if (!TryParseNumber(row[column], field, out var amount) || amount.IsNegative)
+        {
+            return false;
+        }
+
+        if (amount.Fraction != 0 && unitBytes < SizeUnit.MinBytesForFractions)
+        {
+            return false;
+        }
+
+        return amount.TryScale(unitBytes, 0, out bytes);
     }
 
-    private bool TryResponse(Row row, out long responseNs)
+    private bool TryParseResponse(Row row, out long responseNs)
     {
         responseNs = TraceRecord.None;
-        return layout.Response == Absent
-            || (
-                ExactNumber.TryParse(row[layout.Response], dialect.DecimalMark, out var response)
-                    ? !response.IsNegative && response.TryScale(responseUnit, 0, out responseNs)
-                    : TableDialect.IsBlank(row[layout.Response])
-            );
+        if (layout.Response == Absent)
+        {
+            return true;
+        }
+
+        var text = row[layout.Response];
+        if (!ExactNumber.TryParse(text, dialect.DecimalMark, out var response))
+        {
+            return CellValues.IsBlank(text);
+        }
+
+        return !response.IsNegative && response.TryScale(responseUnitNs, 0, out responseNs);
     }
 
+    /// <summary>
+    /// Returns the device's name, after its host's if there is one. The bytes are valid until the next row.
+    /// </summary>
     private ReadOnlySpan<byte> DeviceName(Row row)
     {
+        var device = row[layout.Device];
         if (layout.Host == Absent)
         {
-            return row[layout.Device];
+            return device;
         }
 
         var host = row[layout.Host];
-        var length = host.Length + 1 + row[layout.Device].Length;
-        if (length > deviceName.Length)
+        var length = host.Length + 1 + device.Length;
+        if (length > deviceNameBuffer.Length)
         {
-            deviceName = new byte[length];
+            deviceNameBuffer = new byte[length];
         }
 
-        host.CopyTo(deviceName);
-        deviceName[host.Length] = (byte)'_';
-        row[layout.Device].CopyTo(deviceName.AsSpan(host.Length + 1));
-        return deviceName.AsSpan(0, length);
+        host.CopyTo(deviceNameBuffer);
+        deviceNameBuffer[host.Length] = (byte)'_';
+        device.CopyTo(deviceNameBuffer.AsSpan(host.Length + 1));
+        return deviceNameBuffer.AsSpan(0, length);
     }
 
-    private Operation OperationOf(ReadOnlySpan<byte> name)
+    private int FileIndex(Row row, int column) =>
+        column == Absent || row[column].IsEmpty ? TraceRecord.None : Context.Files.IndexOf(row[column]);
+
+    private Operation ParseOperation(ReadOnlySpan<byte> text)
     {
-        var flag =
-            !layout.OperationIsFlags ? TableDialect.AsFlag(name)
-            : uint.TryParse(name, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var flags)
-                ? (flags & 1) == 1
-            : null;
+        var flag = layout.OperationIsFlags ? CellValues.ParseLowestBit(text) : CellValues.ParseFlag(text);
         if (flag is not { } isOne)
         {
-            return Context.Operations.Count(name);
+            return Context.Operations.Count(text);
         }
 
-        var one = layout.OneMeans
-            ?? throw Context.Log.Fault(
-                LineNumber,
-                $"the operation is {InputException.Quote(LineReader.Decode(name))}, and traces differ on whether 1 is a read or a write; "
-                    + "name that column is_write or is_read, in the header or with the parameter columns"
-            );
-        return isOne == (one == Operation.Write) ? Operation.Write : Operation.Read;
+        var oneMeans = layout.OneMeans ?? throw AmbiguousFlagError(text);
+        var zeroMeans = oneMeans == Operation.Write ? Operation.Read : Operation.Write;
+        return isOne ? oneMeans : zeroMeans;
     }
+
+    private InputException AmbiguousFlagError(ReadOnlySpan<byte> flag) =>
+        Context.Log.LineError(
+            LineNumber,
+            $"the operation is {InputException.Quote(LineReader.Decode(flag))}, "
+                + "and traces differ on whether 1 is a read or a write; "
+                + "name that column is_write or is_read, in the header or with the parameter columns"
+        );
 }

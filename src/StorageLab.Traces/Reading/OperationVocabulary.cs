@@ -1,0 +1,68 @@
+using System.Text.RegularExpressions;
+
+namespace StorageLab.Traces.Reading;
+
+/// <summary>The names that traces give to operations.</summary>
+internal static partial class OperationVocabulary
+{
+    // The hexadecimal names are SCSI operation codes.
+    private static readonly (Operation Operation, string Names)[] Synonyms =
+    [
+        (Operation.Read, "read rd get pread pread64 readv diskread"),
+        (Operation.Read, "28 88 a8 0x28 0x88 0xa8 0x08"),
+        (Operation.Write, "write wr put pwrite pwrite64 writev diskwrite update modify append"),
+        (Operation.Write, "2a 8a aa 0x2a 0x8a 0xaa 0x0a"),
+        (Operation.Trim, "trim discard unmap 0x42"),
+        (Operation.Flush, "flush sync fsync datasync fdatasync sync_file_range commit f fn ff 0x35"),
+        (Operation.Create, "create creat"),
+        (Operation.Remove, "remove delete unlink"),
+        (Operation.Truncate, "truncate ftruncate"),
+        (Operation.Rename, "rename"),
+        (Operation.MakeDirectory, "mkdir"),
+        (Operation.RemoveDirectory, "rmdir"),
+        (Operation.Other, "open close link symlink lookup stat getattr setattr access readdir readlink n"),
+    ];
+
+    private static readonly Dictionary<string, Operation> ByName = IndexByName();
+
+    /// <summary>
+    /// Finds the operation that a name stands for, in any letter case. Returns null for an unknown name.
+    /// </summary>
+    public static Operation? Find(string name)
+    {
+        var key = name.ToLowerInvariant();
+        if (ByName.TryGetValue(key, out var operation))
+        {
+            return operation;
+        }
+
+        return BlockFlags().Match(key).Groups["operation"].Value switch
+        {
+            "r" => Operation.Read,
+            "w" => Operation.Write,
+            "d" => Operation.Trim,
+            _ => null,
+        };
+    }
+
+    public static bool IsReadOrWrite(string name) => Find(name) is Operation.Read or Operation.Write;
+
+    private static Dictionary<string, Operation> IndexByName()
+    {
+        var operations = new Dictionary<string, Operation>();
+        foreach (var (operation, names) in Synonyms)
+        {
+            foreach (var name in names.Split(' '))
+            {
+                operations.Add(name, operation);
+            }
+        }
+
+        return operations;
+    }
+
+    // Linux's RWBS field has a letter for a preceding flush, then the operation, and then letters for forced unit
+    // access, read-ahead, synchronous, metadata or barrier.
+    [GeneratedRegex("^f?(?<operation>[rwd])[fasmb]{0,4}$")]
+    private static partial Regex BlockFlags();
+}

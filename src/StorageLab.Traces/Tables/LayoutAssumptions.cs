@@ -1,0 +1,115 @@
+using StorageLab.Core;
+using StorageLab.Traces.Reading;
+
+namespace StorageLab.Traces.Tables;
+
+/// <summary>
+/// Logs what a layout assumes where the names of the columns leave it open, and warns where the first values speak
+/// against that.
+/// </summary>
+internal sealed class LayoutAssumptions(ReadContext context, TableHeader header, TableLayout layout, string firstTime)
+{
+    // As seconds since 1970, a time above this lies more than 3,000 years ahead.
+    private const long MaxPlausibleSeconds = 100_000_000_000;
+
+    // These are the day numbers that a spreadsheet gives to the start of each year.
+    private const long SpreadsheetYear1990 = 32_874;
+    private const long SpreadsheetYear2060 = 58_441;
+
+    private const int MaxUnusedColumnsListed = 12;
+
+    public void Log()
+    {
+        CheckTimeUnit();
+        CheckSizeUnit();
+        CheckResponseUnit();
+        CheckDecimalUnits();
+        if (layout.Operation == TableLayout.Absent)
+        {
+            context.Log.Note("The file names no operations, so every record counts, whichever operations are chosen.");
+        }
+
+        NoteUnusedColumns();
+    }
+
+    private static bool IsPartOfSector(string size) =>
+        ExactNumber.TryParse(size, '.', out var bytes) && bytes.Whole % SizeUnit.DefaultSectorBytes != 0;
+
+    private void CheckTimeUnit()
+    {
+        var knownUnit = context.Options.TimeUnit ?? header.MeaningOf(layout.Time)?.TimeUnit;
+        if (knownUnit is not null || DateStamps.IsStamp(firstTime))
+        {
+            return;
+        }
+
+        context.Log.Note("The file names no time unit, so times are taken as seconds. Set time_unit if they are not.");
+        if (!ExactNumber.TryParse(firstTime, '.', out var time))
+        {
+            return;
+        }
+
+        if (time.Whole > MaxPlausibleSeconds)
+        {
+            context.Log.Warn(
+                $"The first time, {firstTime}, is too large to be in seconds, yet was read so. Set time_unit."
+            );
+        }
+        else if (time.Whole is >= SpreadsheetYear1990 and < SpreadsheetYear2060)
+        {
+            context.Log.Warn(
+                $"The first time, {firstTime}, was read as seconds, but may be a spreadsheet's date, "
+                    + "which counts days. Set time_unit to s or d."
+            );
+        }
+    }
+
+    private void CheckSizeUnit()
+    {
+        var sizeHasNoUnit = header.MeaningOf(layout.Size) is { SizeUnit: null };
+        var mayCountSectors = sizeHasNoUnit && layout.OffsetUnit == SizeUnit.Sectors;
+        if (mayCountSectors && layout.SampleTexts(context.Head, layout.Size).Any(IsPartOfSector))
+        {
+            context.Log.Warn(
+                "Sizes were read as bytes, but offsets are in sectors and some sizes are not whole sectors. "
+                    + "If they count sectors, name that column size_sectors."
+            );
+        }
+    }
+
+    // A response time without a unit takes that of the time column, and a column of dates has none to lend.
+    private void CheckResponseUnit()
+    {
+        var responseHasNoUnit = header.MeaningOf(layout.Response) is { TimeUnit: null };
+        if (responseHasNoUnit && context.Options.TimeUnit is null && DateStamps.IsStamp(firstTime))
+        {
+            context.Log.Warn(
+                $"{InputException.Quote(header.Names[layout.Response])} names no unit and was read as seconds. "
+                    + "Name it response_ms or the like, or set time_unit."
+            );
+        }
+    }
+
+    private void CheckDecimalUnits()
+    {
+        if (layout.OffsetUnit.IsDecimal || layout.SizeUnit.IsDecimal)
+        {
+            context.Log.Warn(
+                "A kB was read as 1,000 bytes, and a MB as a million. "
+                    + "If the file means 1,024 and 1,048,576, name those columns with kib or mib."
+            );
+        }
+    }
+
+    private void NoteUnusedColumns()
+    {
+        var unused = header
+            .Names.Where((name, column) => !layout.Uses(column) && !TableHeader.IsLeftOut(name))
+            .Take(MaxUnusedColumnsListed)
+            .ToList();
+        if (unused.Count > 0)
+        {
+            context.Log.Note($"Columns not used: {string.Join(", ", unused.Select(InputException.Quote))}.");
+        }
+    }
+}

@@ -1,0 +1,31 @@
+namespace StorageLab.Traces.Tables;
+
+/// <summary>The part of a record that a column holds. Messages show these names in lower case.</summary>
+internal enum ColumnRole
+{
+    Time,
+    Date,
+    Operation,
+    Offset,
+    Size,
+    Response,
+    Host,
+    Device,
+    File,
+    Target,
+}
+
+/// <summary>
+/// What a column's name says. A lower rank is a surer name, and wins where two columns claim one role.
+/// </summary>
+internal sealed record NamedColumn(ColumnRole Role, int Rank)
+{
+    /// <summary>The unit of a time, or null if the name gives none.</summary>
+    public TimeUnit? TimeUnit { get; init; }
+
+    /// <summary>The unit of an offset or a size, or null if the name gives none.</summary>
+    public SizeUnit? SizeUnit { get; init; }
+
+    /// <inheritdoc cref="TableLayout.OneMeans"/>
+    public Operation? OneMeans { get; init; }
+}
