@@ -24,6 +24,7 @@ public sealed class ParameterTests
     public void Every_faulty_field_is_reported_at_once()
     {
         var fault = Assert.Throws<ParameterException>(() => Lab.Run("conflicts", "replicas=0", "seed=x"));
+
         Assert.Equal(["replicas", "seed"], fault.Errors.Keys);
     }
 
@@ -31,6 +32,7 @@ public sealed class ParameterTests
     public void A_parameter_of_one_mode_chooses_that_mode()
     {
         var result = Lab.Run("conflicts", "arrival_rate_per_s=3", "propagation_rates_per_s=1");
+
         Assert.Equal("poisson", (string?)result.Parameters["arrivals"]);
         Assert.False(result.Parameters.ContainsKey("trace"));
         Assert.Empty(result.Warnings);
@@ -40,6 +42,7 @@ public sealed class ParameterTests
     public void A_trace_that_the_mode_does_not_use_is_not_ignored_in_silence()
     {
         var result = Lab.Run("conflicts", "arrivals=POISSON", "trace=mine.csv", "propagation_rates_per_s=1");
+
         Lab.AssertAny(result.Warnings, "trace is ignored");
     }
 }

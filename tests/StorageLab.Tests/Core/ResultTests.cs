@@ -9,23 +9,15 @@ public sealed class ResultTests
     [Fact]
     public void Numbers_that_are_not_finite_become_null_with_a_reason()
     {
+        object?[] row = [double.PositiveInfinity];
+        var series = Series.Create("s", SeriesStyle.Line, [(1, double.NaN)]);
         var builder = new ResultBuilder("test", []);
         builder.Metric("ratio", "Ratio", double.NaN, whyMissing: "nothing was counted");
-        builder.Table(
-            "rows",
-            Table.Create(
-                "Rows",
-                [new("x", "X")],
-                [
-                    [double.PositiveInfinity],
-                ]
-            )
-        );
-        builder.Chart(
-            new Chart("c", "C", new("X", "s"), new("Y", "s"), [Series.Create("s", SeriesStyle.Line, [(1, double.NaN)])])
-        );
+        builder.Table("rows", Table.Create("Rows", [new Column("x", "X")], [row]));
+        builder.Chart(new Chart("c", "C", new Axis("X", "s"), new Axis("Y", "s"), [series]));
 
         var result = Result.FromJson(builder.Build().ToJson());
+
         Assert.Null(result.Metrics["ratio"].Value);
         Assert.Null(result.Tables["rows"][0]["x"]);
         Assert.Null(result.Charts[0].Series[0].Y[0]);
@@ -35,20 +27,25 @@ public sealed class ResultTests
     [Fact]
     public void Text_in_a_CSV_cannot_become_a_formula_or_another_cell()
     {
+        object?[][] rows =
+        [
+            ["=1+1", -2.5],
+            ["a,\"b\"", null],
+            [" @x", 41200],
+        ];
+        var table = Table.Create("", [new Column("name", ""), new Column("n", "")], rows);
         using var csv = new MemoryStream();
-        Csv.Write(
-            csv,
-            Table.Create(
-                "",
-                [new("name", ""), new("n", "")],
-                [
-                    ["=1+1", -2.5],
-                    ["a,\"b\"", null],
-                    [" @x", 41200],
-                ]
-            )
-        );
-        Assert.Equal("name,n\n'=1+1,-2.5\n\"a,\"\"b\"\"\",\n' @x,41200\n", Encoding.UTF8.GetString(csv.ToArray()));
+
+        Csv.Write(csv, table);
+
+        const string Expected = """"
+            name,n
+            '=1+1,-2.5
+            "a,""b""",
+            ' @x,41200
+
+            """";
+        Assert.Equal(Expected.ReplaceLineEndings("\n"), Encoding.UTF8.GetString(csv.ToArray()));
     }
 
     [Theory]

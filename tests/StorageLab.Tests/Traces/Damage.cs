@@ -6,9 +6,13 @@ using StorageLab.Workloads.Profiles;
 
 namespace StorageLab.Tests.Traces;
 
+/// <summary>Damages files at random, to test that readers refuse them in an orderly way.</summary>
 internal static class Damage
 {
-    private static readonly string[] Intruders =
+    private const int MaxFaults = 3;
+    private const int MaxFaultBytes = 12;
+
+    private static readonly string[] Insertions =
     [
         "-",
         "9999999999999999999",
@@ -31,49 +35,58 @@ internal static class Damage
         "null",
     ];
 
-    /// <summary>A few flipped bytes, cuts, repeats and insertions.</summary>
+    /// <summary>Returns a copy of a file with a few changed bytes, cuts, repeats or insertions.</summary>
     public static byte[] To(byte[] sound, RandomSource random)
     {
         var bytes = sound.ToList();
-        for (var left = 1 + random.NextInt(3); left > 0 && bytes.Count > 0; left--)
+        var faults = 1 + random.NextInt(MaxFaults);
+        for (var fault = 0; fault < faults && bytes.Count > 0; fault++)
         {
-            var at = random.NextInt(bytes.Count);
-            var length = Math.Min(bytes.Count - at, 1 + random.NextInt(12));
-            switch (random.NextInt(5))
-            {
-                case 0:
-                    bytes[at] = (byte)random.NextInt(256);
-                    break;
-                case 1:
-                    bytes.RemoveRange(at, random.NextInt(4) == 0 ? bytes.Count - at : length);
-                    break;
-                case 2:
-                    bytes.InsertRange(at, bytes.GetRange(at, length));
-                    break;
-                default:
-                    bytes.InsertRange(at, Encoding.UTF8.GetBytes(Intruders[random.NextInt(Intruders.Length)]));
-                    break;
-            }
+            AddFault(bytes, random);
         }
 
         return [.. bytes];
     }
 
-    /// <summary>True if the file can be profiled, false if it is refused as bad input. Any other exception escapes.</summary>
-    public static bool Survives(byte[] bytes, string? format = null)
+    /// <summary>
+    /// Returns true if the file can be profiled, and false if it is refused as bad input. Any other exception escapes.
+    /// </summary>
+    public static bool CanProfile(byte[] bytes, string? format = null)
     {
         try
         {
-            var survey = new TraceSource(InputFile.FromBytes("damaged", bytes))
-            {
-                Options = new() { Format = format, MaxBadLinesPercent = 100 },
-            }.Survey();
+            var options = new TraceOptions { Format = format, MaxBadLinesPercent = 100 };
+            var source = new TraceSource(InputFile.FromBytes("damaged", bytes)) { Options = options };
+            var survey = source.Survey();
             survey.ScanInOrder(new WorkloadProfile(survey, 1 << 20, 1000).Add);
             return true;
         }
         catch (InputException)
         {
             return false;
+        }
+    }
+
+    private static void AddFault(List<byte> bytes, RandomSource random)
+    {
+        var at = random.NextInt(bytes.Count);
+        var length = Math.Min(bytes.Count - at, 1 + random.NextInt(MaxFaultBytes));
+        switch (random.NextInt(5))
+        {
+            case 0:
+                bytes[at] = (byte)random.NextInt(256);
+                break;
+            case 1:
+                var cutsToEnd = random.NextInt(4) == 0;
+                bytes.RemoveRange(at, cutsToEnd ? bytes.Count - at : length);
+                break;
+            case 2:
+                bytes.InsertRange(at, bytes.GetRange(at, length));
+                break;
+            default:
+                var insertion = Insertions[random.NextInt(Insertions.Length)];
+                bytes.InsertRange(at, Encoding.UTF8.GetBytes(insertion));
+                break;
         }
     }
 }

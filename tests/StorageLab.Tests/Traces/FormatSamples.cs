@@ -1,9 +1,13 @@
 using System.Buffers.Binary;
 using System.Text;
+using StorageLab.Core;
 
 namespace StorageLab.Tests.Traces;
 
-/// <summary>The same two requests in each block format: a read of 512 bytes at 4,096 and, 1.25 s later, a write of 8,192 at 1 MiB.</summary>
+/// <summary>
+/// A small file in each trace format. Those in <see cref="BlockFormats"/> all hold the same two requests: a read of 512
+/// bytes at 4,096 and, 1.25 s later, a write of 8,192 bytes at 1 MiB.
+/// </summary>
 internal static class FormatSamples
 {
     public const string Strace = """
@@ -38,44 +42,106 @@ internal static class FormatSamples
 
         """;
 
-    private static readonly Dictionary<string, string> Texts = new()
+    // Tencent's times are whole seconds, so it cannot hold the usual two requests.
+    private const string Tencent = """
+        1538323200,8,1,0,1058
+        1538323199,2048,16,1,1063
+
+        """;
+
+    private const string SrtHeader =
+        "$$TR_IOREC-1.3\n"
+        + "disks = { 0 -> { disktype = a, sectorsize = 512 }, "
+        + "1 -> { disktype = b, sections = { 0 -> { \"/\" } }, sectorsize = 256 } };\n\f";
+
+    private static readonly Dictionary<string, string> BlockTexts = new()
     {
-        ["msr"] = "128166372005000000,web,0,Read,4096,512,70\n128166372017500000,web,0,Write,1048576,8192,70\n",
-        ["spc"] = "0,8,512,r,0.500000,extra\n0,2048,8192,W,1.750000,extra\n",
-        ["alibaba"] = "7,R,4096,512,1577808000500000\n7,W,1048576,8192,1577808001750000\n",
-        ["systor"] =
-            "Timestamp,Response,IOType,LUN,Offset,Size\n1456095145.500000000,,R,0,4096,512\n1456095146.750000000,0.001,W,0,1048576,8192\n",
-        ["fiu"] =
-            $"500000000 1 my shell 8 1 R 6 0 {new string('a', 32)}\n1750000000 1 nfsd 2048 16 W 6 0 {new string('0', 32)}\n",
-        ["cloudphysics"] = "version,time,op,size,lbn\n1,5000000500000,28,512,8\n1,5000001750000,2a,8192,2048\n",
-        ["blkreplay"] = "0.5 ; 8 ; 1 ; RA\n1.75 ; 2048 ; 16 ; W\n",
-        ["blkparse"] =
-            "8,0 0 1 1266874889.209551616 7 Q R 8 + 1 [a b]\n8,0 0 2 1266874889.209551616 7 D R 8 + 1 [a b]\n8,0 1 1 0.750000000 7 D WS 2048 + 16 [c]\nCPU0 (8,0):\n Reads Queued: 1, 0KiB\n",
-        ["disksim"] = "500.000 0 8 1 1b\n1750.000 0 2048 16 a\n",
-        ["mqsim"] = "500000000 0 8 1 1\n1750000000 0 2048 16 0\n",
-        ["fio"] =
-            "fio version 3 iolog\n0 /dev/x add\n1 /dev/x open\n500000 /dev/x read 4096 512\n1750000 /dev/x write 1048576 8192\n1750001 /dev/x close\n",
-        ["measured"] = "R Miss 8 1 7000.0 1243000.0\nW Miss 2048 16 9000.0 50.0\n",
-        ["table"] = "time,op,offset,size\n0.5,read,4096,512\n1.75,write,1048576,8192\n",
+        ["msr"] = """
+            128166372005000000,web,0,Read,4096,512,70
+            128166372017500000,web,0,Write,1048576,8192,70
+            """,
+        ["spc"] = """
+            0,8,512,r,0.500000,extra
+            0,2048,8192,W,1.750000,extra
+            """,
+        ["alibaba"] = """
+            7,R,4096,512,1577808000500000
+            7,W,1048576,8192,1577808001750000
+            """,
+        ["systor"] = """
+            Timestamp,Response,IOType,LUN,Offset,Size
+            1456095145.500000000,,R,0,4096,512
+            1456095146.750000000,0.001,W,0,1048576,8192
+            """,
+        ["fiu"] = """
+            500000000 1 my shell 8 1 R 6 0 aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa
+            1750000000 1 nfsd 2048 16 W 6 0 00000000000000000000000000000000
+            """,
+        ["cloudphysics"] = """
+            version,time,op,size,lbn
+            1,5000000500000,28,512,8
+            1,5000001750000,2a,8192,2048
+            """,
+        ["blkreplay"] = """
+            0.5 ; 8 ; 1 ; RA
+            1.75 ; 2048 ; 16 ; W
+            """,
+        ["blkparse"] = """
+            8,0 0 1 1266874889.209551616 7 Q R 8 + 1 [a b]
+            8,0 0 2 1266874889.209551616 7 D R 8 + 1 [a b]
+            8,0 1 1 0.750000000 7 D WS 2048 + 16 [c]
+            CPU0 (8,0):
+             Reads Queued: 1, 0KiB
+            """,
+        ["disksim"] = """
+            500.000 0 8 1 1b
+            1750.000 0 2048 16 a
+            """,
+        ["mqsim"] = """
+            500000000 0 8 1 1
+            1750000000 0 2048 16 0
+            """,
+        ["fio"] = """
+            fio version 3 iolog
+            0 /dev/x add
+            1 /dev/x open
+            500000 /dev/x read 4096 512
+            1750000 /dev/x write 1048576 8192
+            1750001 /dev/x close
+            """,
+        ["measured"] = """
+            R Miss 8 1 7000.0 1243000.0
+            W Miss 2048 16 9000.0 50.0
+            """,
+        ["table"] = """
+            time,op,offset,size
+            0.5,read,4096,512
+            1.75,write,1048576,8192
+            """,
     };
 
-    public static IEnumerable<string> BlockFormats => Texts.Keys.Append("srt");
+    public static IEnumerable<string> BlockFormats => BlockTexts.Keys.Append("srt");
 
-    public static byte[] Of(string format) =>
+    public static InputFile FileFor(string format) => InputFile.FromBytes("trace", BytesFor(format));
+
+    public static byte[] BytesFor(string format) =>
         format switch
         {
-            "srt" =>
-            [
-                .. "$$TR_IOREC-1.3\ndisks = { 0 -> { disktype = a, sectorsize = 512 }, 1 -> { disktype = b, sections = { 0 -> { \"/\" } }, sectorsize = 256 } };\n\f"u8,
-                .. Words(48, 0x40001, 0, 500_000, 10, 900, 512, 16, 0x100, 0, 0, 1),
-                .. Words(48, 0x40001, 1, 750_000, 10, 900, 8192, 2048, 0, 0, 0, 0x1A),
-            ],
+            "srt" => BuildSrt(),
             "strace" => Encoding.UTF8.GetBytes(Strace),
             "nfs" => Encoding.UTF8.GetBytes(Nfs),
-            "tencent" => "1538323200,8,1,0,1058\n1538323199,2048,16,1,1063\n"u8.ToArray(),
-            _ => Encoding.UTF8.GetBytes(Texts[format]),
+            "tencent" => Encoding.UTF8.GetBytes(Tencent),
+            _ => Encoding.UTF8.GetBytes(BlockTexts[format] + "\n"),
         };
 
-    private static byte[] Words(params uint[] words) =>
+    // The read is on disk 1, whose sectors have 256 bytes, and the write on disk 0.
+    private static byte[] BuildSrt() =>
+        [
+            .. Encoding.UTF8.GetBytes(SrtHeader),
+            .. BigEndianWords(48, 0x40001, 0, 500_000, 10, 900, 512, 16, 0x100, 0, 0, 1),
+            .. BigEndianWords(48, 0x40001, 1, 750_000, 10, 900, 8192, 2048, 0, 0, 0, 0x1A),
+        ];
+
+    private static byte[] BigEndianWords(params uint[] words) =>
         [.. words.Select(BinaryPrimitives.ReverseEndianness).SelectMany(BitConverter.GetBytes)];
 }

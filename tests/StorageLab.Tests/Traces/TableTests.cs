@@ -37,23 +37,45 @@ public sealed class TableTests
     [InlineData("time,op,offset,size\nms,-,KiB,bytes\n500,r,4,512\n1750,w,1024,8192\n")]
     [InlineData("# time_us op offset_kib sectors\n  500000  R     4   1\n# a remark\n 1750000  W  1024  16\n")]
     [InlineData(
-        "\"time\",\"is_write\",\"offset\",\"size\"\n\"5e-1\",\"0\",\"4,096\",\"512.0\"\n\"1.75\",\"1\",\"0x100000\",\"8,192\"\n"
+        """
+            "time","is_write","offset","size"
+            "5e-1","0","4,096","512.0"
+            "1.75","1","0x100000","8,192"
+
+            """
     )]
     [InlineData(
-        "timestamp,op,offset,size\n2024-02-29T23:59:59.5Z,r,4096,512\n2024-03-01 01:00:00.75+01:00,w,1048576,8192\n"
+        """
+            timestamp,op,offset,size
+            2024-02-29T23:59:59.5Z,r,4096,512
+            2024-03-01 01:00:00.75+01:00,w,1048576,8192
+
+            """
     )]
     [InlineData(
-        "date,time,op,offset,size\n1/31/2024,11:59:59.5 PM,r,4096,512\n2/1/2024,12:00:00.75 AM,w,1048576,8192\n"
+        """
+            date,time,op,offset,size
+            1/31/2024,11:59:59.5 PM,r,4096,512
+            2/1/2024,12:00:00.75 AM,w,1048576,8192
+
+            """
     )]
     [InlineData("time,op,offset,size\n23:59:59.5,r,4096,512\n00:00:00.75,w,1048576,8192\n")]
     [InlineData(
-        "Some prose; with semicolons\nstart ; sector; length ; op ; replay_delay=0 ; replay_duration=0\n 0.5 ; 8 ; 1 ; RA ; 0.0 ; 0.0\n 1.75 ; 2048 ; 16 ; W ; 0.0 ; 0.0\n"
+        """
+            Some prose; with semicolons
+            start ; sector; length ; op ; replay_delay=0 ; replay_duration=0
+             0.5 ; 8 ; 1 ; RA ; 0.0 ; 0.0
+             1.75 ; 2048 ; 16 ; W ; 0.0 ; 0.0
+
+            """
     )]
     [InlineData("TIME(s) COMM T SECTOR BYTES\n0.5 cat R 8 512\n1.75 dd W 2048 8192\n")]
     [InlineData("version,time,op,size,lbn\n1,5000000500000,28,512,8\n1,5000001750000,2a,8192,2048\n")]
     public void The_same_requests_read_the_same_however_they_are_written(string text)
     {
         var (records, report) = Lab.Read(Lab.Text(text));
+
         Assert.Equal(Expected, records);
         Assert.Empty(report.Warnings);
     }
@@ -68,30 +90,38 @@ public sealed class TableTests
     public void Any_Unicode_encoding_is_read_plain_or_in_gzip(string name, bool withMark)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] bytes = [.. withMark ? encoding.Preamble : [], .. encoding.GetBytes(Clean)];
-        Assert.Equal(Expected, Lab.Read(InputFile.FromBytes("plain", bytes)).Records);
-        Assert.Equal(
-            Expected,
-            Lab.Read(InputFile.FromBytes("two members", [.. Gzip(bytes[..20]), .. Gzip(bytes[20..])])).Records
-        );
+        var bytes = encoding.GetBytes(Clean);
+        if (withMark)
+        {
+            bytes = [.. encoding.Preamble, .. bytes];
+        }
+
+        var plain = InputFile.FromBytes("plain", bytes);
+        var packed = InputFile.FromBytes("two members", [.. Gzip(bytes[..20]), .. Gzip(bytes[20..])]);
+
+        Assert.Equal(Expected, Lab.Read(plain).Records);
+        Assert.Equal(Expected, Lab.Read(packed).Records);
     }
 
     [Fact]
     public void MSR_times_keep_their_last_digit_and_the_host_is_part_of_the_device()
     {
-        var (records, report) = Lab.Read(
-            Lab.Text("128166372000000001,web,0,Read,513,512,70\n128166372000000002,db,0,Write,0,4096,1\n")
-        );
-        Assert.Equal(
-            new TraceRecord
-            {
-                OffsetBytes = 513,
-                SizeBytes = 512,
-                ResponseNs = 7000,
-                Operation = Operation.Read,
-            },
-            records[0]
-        );
+        const string Trace = """
+            128166372000000001,web,0,Read,513,512,70
+            128166372000000002,db,0,Write,0,4096,1
+
+            """;
+
+        var (records, report) = Lab.Read(Lab.Text(Trace));
+
+        var expectedFirst = new TraceRecord
+        {
+            OffsetBytes = 513,
+            SizeBytes = 512,
+            ResponseNs = 7000,
+            Operation = Operation.Read,
+        };
+        Assert.Equal(expectedFirst, records[0]);
         Assert.Equal(100, records[1].TimeNs);
         Assert.Equal(["web_0", "db_0"], report.Devices);
     }
@@ -99,9 +129,17 @@ public sealed class TableTests
     [Fact]
     public void Trims_flushes_and_unknown_operations_are_counted()
     {
-        var (records, report) = Lab.Read(
-            Lab.Text("time,op,offset,size\n0,write,0,1\n1,discard,0,1\n2,flush,,\n3,frobnicate,0,1\n")
-        );
+        const string Trace = """
+            time,op,offset,size
+            0,write,0,1
+            1,discard,0,1
+            2,flush,,
+            3,frobnicate,0,1
+
+            """;
+
+        var (records, report) = Lab.Read(Lab.Text(Trace));
+
         Assert.Equal(
             [Operation.Write, Operation.Trim, Operation.Flush, Operation.Other],
             records.Select(record => record.Operation)
@@ -113,10 +151,13 @@ public sealed class TableTests
     [Fact]
     public void A_few_bad_lines_and_a_cut_off_last_one_are_skipped_and_reported()
     {
-        var (records, report) = Lab.Read(
-            Lab.Text($"time,op,size\n{string.Concat(Enumerable.Repeat("1,R,5\n", 200))}oops,R,5\n2,W,5\n3,W")
-        );
-        Assert.Equal((201, 2L), (records.Count, report.SkippedLines));
+        var goodLines = string.Concat(Enumerable.Repeat("1,R,5\n", 200));
+        var file = Lab.Text($"time,op,size\n{goodLines}oops,R,5\n2,W,5\n3,W");
+
+        var (records, report) = Lab.Read(file);
+
+        Assert.Equal(201, records.Count);
+        Assert.Equal(2, report.SkippedLines);
         Lab.AssertAny(report.Warnings, "Line 202: the time 'oops' is not a number");
         Lab.AssertAny(report.Warnings, "The last line, 204, was skipped");
     }
@@ -127,17 +168,22 @@ public sealed class TableTests
     [InlineData("time\n45355.41667\n45355.41675\n", "spreadsheet's date")]
     [InlineData("time,sector,size\n0,8,8\n", "name that column size_sectors")]
     [InlineData("version,time,op,size,lbn\n1,50,28,512,8\n1,50,28,512,8\n", "seconds were guessed")]
-    public void A_doubtful_unit_gets_a_warning(string text, string warning) =>
-        Lab.AssertAny(Lab.Read(Lab.Text(text)).Report.Warnings, warning);
+    public void A_doubtful_unit_gets_a_warning(string text, string warning)
+    {
+        var report = Lab.Read(Lab.Text(text)).Report;
+
+        Lab.AssertAny(report.Warnings, warning);
+    }
 
     [Fact]
     public void Options_override_units()
     {
-        var record = Lab.Read(
-            Lab.Text("time,sector\n0,0\n3,2\n"),
-            new TraceOptions { TimeUnit = TimeUnit.Millisecond, SectorBytes = 4096 }
-        ).Records[1];
-        Assert.Equal((3_000_000, 8192), (record.TimeNs, record.OffsetBytes));
+        var options = new TraceOptions { TimeUnit = TimeUnit.Millisecond, SectorBytes = 4096 };
+
+        var records = Lab.Read(Lab.Text("time,sector\n0,0\n3,2\n"), options).Records;
+
+        Assert.Equal(3_000_000, records[1].TimeNs);
+        Assert.Equal(8192, records[1].OffsetBytes);
     }
 
     [Theory]
@@ -159,26 +205,27 @@ public sealed class TableTests
     [InlineData("\u0007taexxxx", "binary blktrace")]
     [InlineData("ab\0\0\0\0cdefghijk\0", "binary file")]
     public void What_is_broken_or_ambiguous_is_refused_with_the_cause(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Lab.Read(Lab.Text(text))).Message);
+        Assert.Contains(message, RefusalOf(Lab.Text(text)));
 
     [Fact]
     public void A_gzip_file_that_was_cut_short_is_not_taken_for_a_shorter_trace()
     {
-        var whole = Gzip(Encoding.UTF8.GetBytes($"time\n{string.Join('\n', Enumerable.Range(0, 100_000))}"));
-        Assert.Contains(
-            "cut short",
-            Assert
-                .Throws<InputException>(() => Lab.Read(InputFile.FromBytes("cut.gz", whole[..(whole.Length / 2)])))
-                .Message
-        );
+        var times = string.Join('\n', Enumerable.Range(0, 100_000));
+        var whole = Gzip(Encoding.UTF8.GetBytes($"time\n{times}"));
+        var firstHalf = InputFile.FromBytes("cut.gz", whole[..(whole.Length / 2)]);
+
+        Assert.Contains("cut short", RefusalOf(firstHalf));
     }
 
     [Fact]
-    public void An_endless_line_is_refused() =>
-        Assert.Contains(
-            "line 2: the line is longer",
-            Assert.Throws<InputException>(() => Lab.Read(Lab.Text("time\n" + new string('1', 3 << 20)))).Message
-        );
+    public void An_endless_line_is_refused()
+    {
+        var file = Lab.Text("time\n" + new string('1', 3 << 20));
+
+        Assert.Contains("line 2: the line is longer", RefusalOf(file));
+    }
+
+    private static string RefusalOf(InputFile file) => Assert.Throws<InputException>(() => Lab.Read(file)).Message;
 
     private static byte[] Gzip(byte[] bytes)
     {
