@@ -1,10 +1,14 @@
-using StorageLab.Core;
-
 namespace StorageLab.FileSystems.Cleaning;
 
-/// <summary>Which segment is cleaned next: the best among the oldest <paramref name="Window"/>, and the oldest of equals.</summary>
-/// <param name="Window">How many of the oldest segments are looked at.</param>
-/// <param name="WeighsAge">False for the least live; true for Rosenblum and Ousterhout's greatest age × (1 - u) / (1 + u).</param>
+/// <summary>
+/// The rule that picks the next segment to clean: the best of the <paramref name="Window"/> oldest segments. A tie goes
+/// to the older one.
+/// </summary>
+/// <param name="Window">How many of the oldest segments are considered.</param>
+/// <param name="WeighsAge">
+/// If false, the best segment has the least live data. If true, it has the greatest age × (1 - u) / (1 + u), where u is
+/// its live share. That is Rosenblum and Ousterhout's cost-benefit rule.
+/// </param>
 public sealed record CleaningPolicy(int Window, bool WeighsAge = false)
 {
     public static CleaningPolicy Fifo { get; } = new(1);
@@ -13,8 +17,3 @@ public sealed record CleaningPolicy(int Window, bool WeighsAge = false)
 
     public static CleaningPolicy CostBenefit { get; } = new(int.MaxValue, WeighsAge: true);
 }
-
-public sealed class LogFullException(string remedy = "use larger segments, of which a summary takes less")
-    : InputException(
-        $"The file system is full: its live data leaves no room for the open segments and the cleaner's work. Lower the utilization, or {remedy}."
-    );

@@ -3,33 +3,48 @@ using System.Runtime.CompilerServices;
 
 namespace StorageLab.FileSystems.Cleaning;
 
-/// <summary>
-/// The sealed segments in order of age, under a tree of least live counts. A subtree's least count and oldest time bound its best score, so a choice
-/// passes over nearly all of it. Live counts are the caller's array, in any unit.
-/// </summary>
+/// <summary>Finds the segment that a cleaning policy would choose, without scoring every sealed segment.</summary>
+/// <remarks>
+/// The segments stand in an array in order of age, and a removed one leaves a hole. Each bucket of 16 positions is a
+/// leaf of a binary tree, whose nodes hold the lowest live count below them. That count and the time of the node's
+/// oldest position bound the score of every segment below the node, so a search can skip nearly all of the tree.
+/// </remarks>
+/// <param name="live">The caller's array of each segment's live count, in any unit.</param>
+/// <param name="fullCount">The live count at which cleaning a segment frees nothing.</param>
+/// <param name="policy">The rule by which segments are scored.</param>
 internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy policy)
 {
     public const int None = -1;
 
-    private const int GroupShift = 4;
+    private const int BucketShift = 4;
+    private const int BucketSize = 1 << BucketShift;
+    private const int Root = 1;
 
-    private int groups = 1;
-    private int[] least = [int.MaxValue, int.MaxValue];
-    private int[] segmentAt = new int[1 << GroupShift];
-    private long[] sealedAt = new long[1 << GroupShift];
+    // The children of node n are 2n and 2n + 1, and the leaf of bucket b is node buckets + b.
+    private int buckets = 1;
+    private int[] minLive = [int.MaxValue, int.MaxValue];
+
+    // These are indexed by position, and are filled up to the end.
+    private int[] segmentAt = new int[BucketSize];
+    private long[] sealedAt = new long[BucketSize];
     private int end;
-    private int windowEnd;
-    private int inWindow;
-    private (int Position, double Score) best;
 
-    /// <summary>For each segment, where it stands in its index. Indexes over the same segments may share one array.</summary>
+    // The policy may choose only among the positions before the window's end.
+    private int windowEnd;
+    private int segmentsInWindow;
+
+    // The best segment that the search under way has found.
+    private int bestPosition;
+    private double bestScore;
+
+    /// <summary>Each segment's position in its index. Indexes over the same segments may share one array.</summary>
     public required int[] Positions { get; init; }
 
-    /// <summary>Whether cleaning any of them would free something.</summary>
-    public bool HasDeadSpace => least[1] < fullCount;
+    /// <summary>Whether there is a segment whose cleaning would free something.</summary>
+    public bool HasDeadSpace => minLive[Root] < fullCount;
 
-    /// <summary>The segments whose scores have been worked out.</summary>
-    public long Looks { get; private set; }
+    /// <summary>The number of positions that all searches so far have examined.</summary>
+    public long PositionsExamined { get; private set; }
 
     public long SealedAt(int segment) => sealedAt[Positions[segment]];
 
@@ -40,16 +55,20 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
             Compact();
         }
 
-        (segmentAt[end], sealedAt[end], Positions[segment]) = (segment, now, end);
+        segmentAt[end] = segment;
+        sealedAt[end] = now;
+        Positions[segment] = end;
         end++;
-        Lowered(segment, live[segment]);
+        LowerCount(segment, live[segment]);
     }
 
+    /// <summary>Must be called whenever the live count of a segment in the index falls.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Lowered(int segment, int count)
+    public void LowerCount(int segment, int count)
     {
-        var tree = least;
-        for (var node = groups + (Positions[segment] >> GroupShift); node > 0 && tree[node] > count; node >>= 1)
+        var tree = minLive;
+        var leaf = buckets + (Positions[segment] >> BucketShift);
+        for (var node = leaf; node >= Root && tree[node] > count; node >>= 1)
         {
             tree[node] = count;
         }
@@ -58,99 +77,158 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
     public void Remove(int segment)
     {
         var position = Positions[segment];
-        (segmentAt[position], inWindow) = (None, inWindow - (position < windowEnd ? 1 : 0));
-        var node = groups + (position >> GroupShift);
-        least[node] = int.MaxValue;
-        for (
-            var at = position >> GroupShift << GroupShift;
-            at < Math.Min(end, ((position >> GroupShift) + 1) << GroupShift);
-            at++
-        )
+        segmentAt[position] = None;
+        if (position < windowEnd)
         {
-            least[node] = segmentAt[at] == None ? least[node] : Math.Min(least[node], live[segmentAt[at]]);
+            segmentsInWindow--;
         }
 
-        for (node >>= 1; node > 0; node >>= 1)
+        var bucket = position >> BucketShift;
+        var leaf = buckets + bucket;
+        minLive[leaf] = MinLiveInBucket(bucket);
+        for (var node = leaf >> 1; node >= Root; node >>= 1)
         {
-            least[node] = Math.Min(least[2 * node], least[(2 * node) + 1]);
+            minLive[node] = Math.Min(minLive[2 * node], minLive[(2 * node) + 1]);
         }
     }
 
-    /// <summary>The policy's choice, or <see cref="None"/> if there is no segment.</summary>
+    /// <summary>Returns the policy's choice, or <see cref="None"/> if the index is empty.</summary>
     public int Choose(long now)
     {
-        for (; inWindow < policy.Window && windowEnd < end; windowEnd++)
-        {
-            inWindow += segmentAt[windowEnd] == None ? 0 : 1;
-        }
-
-        best = (None, double.NegativeInfinity);
-        Search(1, 0, groups << GroupShift, now);
-        return best.Position == None ? None : segmentAt[best.Position];
+        FillWindow();
+        bestPosition = None;
+        bestScore = double.NegativeInfinity;
+        Search(Root, 0, buckets * BucketSize, now);
+        return bestPosition == None ? None : segmentAt[bestPosition];
     }
 
-    private double Score(int count, int position, long now) =>
-        policy.WeighsAge
-            ? (now - sealedAt[position] + 1.0) * Math.Max(0, fullCount - count) / ((double)fullCount + count)
-            : -count;
-
-    private double Bound(int node, int from, long now) =>
-        from >= windowEnd || least[node] == int.MaxValue ? double.NegativeInfinity : Score(least[node], from, now);
-
-    private bool Beats(double score, int position) =>
-        score > best.Score || (score == best.Score && position < best.Position);
-
-    private void Search(int node, int from, int width, long now)
+    private int MinLiveInBucket(int bucket)
     {
-        if (!Beats(Bound(node, from, now), from))
+        var first = bucket * BucketSize;
+        var bucketEnd = Math.Min(end, first + BucketSize);
+        var min = int.MaxValue;
+        for (var position = first; position < bucketEnd; position++)
         {
-            return;
+            var segment = segmentAt[position];
+            if (segment != None)
+            {
+                min = Math.Min(min, live[segment]);
+            }
         }
 
-        if (node >= groups)
+        return min;
+    }
+
+    private void FillWindow()
+    {
+        while (segmentsInWindow < policy.Window && windowEnd < end)
         {
-            for (var position = from; position < Math.Min(windowEnd, from + width); position++, Looks++)
+            if (segmentAt[windowEnd] != None)
             {
-                best =
-                    segmentAt[position] != None
-                    && Score(live[segmentAt[position]], position, now) is var score
-                    && Beats(score, position)
-                        ? (position, score)
-                        : best;
+                segmentsInWindow++;
             }
 
+            windowEnd++;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Score(int count, int position, long now)
+    {
+        if (!policy.WeighsAge)
+        {
+            return -count;
+        }
+
+        var age = now - sealedAt[position] + 1.0;
+        var freed = Math.Max(0, fullCount - count);
+        var readAndWritten = (double)fullCount + count;
+        return age * freed / readAndWritten;
+    }
+
+    /// <summary>Returns a score that no segment below the node exceeds.</summary>
+    private double UpperBound(int node, int first, long now)
+    {
+        var hasCandidates = first < windowEnd && minLive[node] != int.MaxValue;
+        return hasCandidates ? Score(minLive[node], first, now) : double.NegativeInfinity;
+    }
+
+    private bool BeatsBest(double score, int position) =>
+        score > bestScore || (score == bestScore && position < bestPosition);
+
+    /// <summary>Searches a node that covers <paramref name="width"/> positions from <paramref name="first"/>.</summary>
+    private void Search(int node, int first, int width, long now)
+    {
+        if (!BeatsBest(UpperBound(node, first, now), first))
+        {
             return;
         }
 
+        if (node >= buckets)
+        {
+            SearchBucket(first, now);
+            return;
+        }
+
+        // The more promising half goes first, since its best segment may rule out all of the other half.
         var half = width / 2;
-        var first = Bound(2 * node, from, now) >= Bound((2 * node) + 1, from + half, now) ? 0 : 1;
-        Search((2 * node) + first, from + (first * half), half, now);
-        Search((2 * node) + 1 - first, from + ((1 - first) * half), half, now);
+        var older = 2 * node;
+        var younger = older + 1;
+        if (UpperBound(older, first, now) >= UpperBound(younger, first + half, now))
+        {
+            Search(older, first, half, now);
+            Search(younger, first + half, half, now);
+        }
+        else
+        {
+            Search(younger, first + half, half, now);
+            Search(older, first, half, now);
+        }
     }
 
-    // Closes the holes, and leaves room for as many again.
+    private void SearchBucket(int first, long now)
+    {
+        var bucketEnd = Math.Min(windowEnd, first + BucketSize);
+        PositionsExamined += bucketEnd - first;
+        for (var position = first; position < bucketEnd; position++)
+        {
+            var segment = segmentAt[position];
+            if (segment == None)
+            {
+                continue;
+            }
+
+            var score = Score(live[segment], position, now);
+            if (BeatsBest(score, position))
+            {
+                bestPosition = position;
+                bestScore = score;
+            }
+        }
+    }
+
+    /// <summary>Rebuilds the index without its holes, and with room for as many segments again.</summary>
     private void Compact()
     {
-        var segments = segmentAt;
-        var times = sealedAt;
-        groups = (int)
-            BitOperations.RoundUpToPowerOf2(
-                (uint)(2 * (segments.Length - segments.AsSpan().Count(None)) >> GroupShift) + 1
-            );
-        (least, segmentAt, sealedAt) = (
-            new int[2 * groups],
-            new int[groups << GroupShift],
-            new long[groups << GroupShift]
-        );
-        Array.Fill(least, int.MaxValue);
+        var oldSegments = segmentAt;
+        var oldTimes = sealedAt;
+        var segmentCount = oldSegments.Length - oldSegments.AsSpan().Count(None);
+        var minBuckets = (2 * segmentCount / BucketSize) + 1;
+
+        buckets = (int)BitOperations.RoundUpToPowerOf2((uint)minBuckets);
+        minLive = new int[2 * buckets];
+        Array.Fill(minLive, int.MaxValue);
+        segmentAt = new int[buckets * BucketSize];
+        sealedAt = new long[buckets * BucketSize];
         end = 0;
         windowEnd = 0;
-        inWindow = 0;
-        for (var position = 0; position < segments.Length; position++)
+        segmentsInWindow = 0;
+
+        for (var position = 0; position < oldSegments.Length; position++)
         {
-            if (segments[position] != None)
+            if (oldSegments[position] != None)
             {
-                Add(segments[position], times[position]);
+                Add(oldSegments[position], oldTimes[position]);
             }
         }
     }

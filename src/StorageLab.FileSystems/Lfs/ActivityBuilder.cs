@@ -5,86 +5,89 @@ using StorageLab.Traces;
 namespace StorageLab.FileSystems.Lfs;
 
 /// <summary>
-/// Turns records, in time order, into <see cref="FileActivity"/>. A file that the trace does not create was there before, with the blocks that the trace touches.
+/// Turns trace records, in time order, into a <see cref="FileActivity"/>. A file that the trace does not create is
+/// taken to have existed before, with the blocks that the trace touches.
 /// </summary>
-/// <param name="fileNames">The names that records' files refer to; null for a block trace, in which each device is one file without an inode.</param>
-/// <param name="expectedRecords">Sets memory aside at once, which is quicker than growing.</param>
+/// <param name="fileNames">
+/// The names that the records' files refer to. It is null for a block trace, in which each device is one file without
+/// an inode.
+/// </param>
+/// <param name="expectedRecords">
+/// An estimate by which memory is set aside at once, which is quicker than growing.
+/// </param>
 public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expectedRecords = 0)
 {
-    private const int MaxItems = 40_000_000;
-    private const int MaxSteps = 100_000_000;
     private const int BlocksPerExtent = 256;
 
-    private readonly List<Item> items = [];
-    private readonly List<LogStep> steps = new((int)Math.Min(MaxSteps, 4 * expectedRecords));
-    private readonly Dictionary<int, Node> devices = [];
-    private readonly Dictionary<(int Device, long Extent), int> extents = [];
-    private readonly Dictionary<int, NameEntry> roots = [];
-    private int files;
+    private readonly ActivityDraft draft = new(expectedRecords);
+    private readonly Dictionary<int, TracedFile> devices = [];
+    private readonly Dictionary<(int Device, long Extent), int> fileOfExtent = [];
+    private readonly Dictionary<int, NameEntry> rootOfDevice = [];
     private long? firstNs;
-    private double nowMs;
 
-    /// <summary>Reads and writes that name no file, a removed one, or no offset or bytes on a device.</summary>
+    /// <summary>
+    /// The number of reads and writes that were left out: those that name no file or a removed one, and those on a
+    /// device that have no offset or no bytes.
+    /// </summary>
     public long LeftOut { get; private set; }
+
+    private bool IsBlockTrace => fileNames is null;
 
     /// <exception cref="InputException">The trace touches too much.</exception>
     public void Add(in TraceRecord record)
     {
-        nowMs = (record.TimeNs - (firstNs ??= record.TimeNs)) / 1e6;
-        var before = steps.Count;
-        if (fileNames is null)
+        firstNs ??= record.TimeNs;
+        draft.BeginRecord((record.TimeNs - firstNs.Value) / 1e6);
+        if (IsBlockTrace)
         {
-            AddOnDevice(record);
+            AddDeviceRecord(record);
         }
         else if (record.File != TraceRecord.None)
         {
-            AddOnFile(record);
+            AddFileRecord(record);
         }
 
-        LeftOut += record.IsRequest && steps.Count == before ? 1 : 0;
-        if (steps.Count > before)
+        if (record.IsRequest && !draft.RecordHasSteps)
         {
-            steps[^1] = steps[^1] with { EndsRecord = true };
+            LeftOut++;
         }
+
+        draft.EndRecord();
     }
 
-    public FileActivity Build() => new(items, steps, files);
+    public FileActivity Build() => draft.Build();
 
     private static long BlocksFor(long bytes) => (bytes + FileActivity.BlockBytes - 1) / FileActivity.BlockBytes;
 
-    private static InputException TooMuch() =>
-        new("The trace touches more than 160 GB, or in more than 100 million pieces. Select some devices or a window.");
-
-    private void AddOnDevice(in TraceRecord record)
+    private void AddDeviceRecord(in TraceRecord record)
     {
-        if (record is not { OffsetBytes: >= 0, SizeBytes: > 0 })
+        if (record.OffsetBytes < 0 || record.SizeBytes <= 0)
         {
             return;
         }
 
-        var device = CollectionsMarshal.GetValueRefOrAddDefault(devices, record.Device, out _) ??= new Node(
-            record.Device,
-            TraceRecord.None,
-            isInitial: true
-        );
+        if (!devices.TryGetValue(record.Device, out var device))
+        {
+            device = new TracedFile(record.Device, inodeItem: TraceRecord.None, isInitial: true);
+            devices[record.Device] = device;
+        }
+
         if (record.IsRequest)
         {
-            Transfer(device, record);
+            Transfer(device, record.Operation, record.OffsetBytes, record.SizeBytes);
         }
         else if (record.Operation == Operation.Trim)
         {
-            FreeBlocks(
-                device,
-                BlocksFor(record.OffsetBytes),
-                (record.OffsetBytes + record.SizeBytes) / FileActivity.BlockBytes
-            );
+            // A trim frees only the blocks that it covers whole.
+            var first = BlocksFor(record.OffsetBytes);
+            var end = (record.OffsetBytes + record.SizeBytes) / FileActivity.BlockBytes;
+            FreeBlocks(device, first, end);
         }
     }
 
-    private void AddOnFile(in TraceRecord record)
+    private void AddFileRecord(in TraceRecord record)
     {
-        var root = CollectionsMarshal.GetValueRefOrAddDefault(roots, record.Device, out _) ??= new NameEntry();
-        var (parent, entry) = root.Find(fileNames![record.File]);
+        var (parent, entry) = FindName(record.Device, record.File);
         switch (record.Operation)
         {
             case Operation.MakeDirectory:
@@ -97,18 +100,7 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
                 ChangeDirectory(parent);
                 break;
             case Operation.Rename:
-                ChangeDirectory(parent);
-                if (
-                    record.Target != TraceRecord.None
-                    && root.Find(fileNames[record.Target]) is var (targetParent, target)
-                    && target != entry
-                )
-                {
-                    Remove(target);
-                    entry.MoveTo(target);
-                    ChangeDirectory(targetParent);
-                }
-
+                Rename(record, parent, entry);
                 break;
             default:
                 Access(record, parent, entry);
@@ -116,140 +108,172 @@ public sealed class ActivityBuilder(IReadOnlyList<string>? fileNames, long expec
         }
     }
 
+    private (NameEntry Parent, NameEntry Entry) FindName(int device, int file)
+    {
+        if (!rootOfDevice.TryGetValue(device, out var root))
+        {
+            root = new NameEntry();
+            rootOfDevice[device] = root;
+        }
+
+        return root.FindOrAdd(fileNames![file]);
+    }
+
+    private void Rename(in TraceRecord record, NameEntry parent, NameEntry entry)
+    {
+        ChangeDirectory(parent);
+        if (record.Target == TraceRecord.None)
+        {
+            return;
+        }
+
+        var (targetParent, target) = FindName(record.Device, record.Target);
+        if (target != entry)
+        {
+            Remove(target);
+            entry.MoveTo(target);
+            ChangeDirectory(targetParent);
+        }
+    }
+
+    /// <summary>
+    /// Adds any operation on a file's contents or attributes. A change creates a file that is missing.
+    /// </summary>
     private void Access(in TraceRecord record, NameEntry parent, NameEntry entry)
     {
-        var changes = record.Operation is Operation.Write or Operation.Create or Operation.Truncate;
-        entry.IsNew |= entry.File is null && record.Operation == Operation.Create;
-        if (entry is { File: null, IsNew: true })
+        var changesFile = record.Operation is Operation.Write or Operation.Create or Operation.Truncate;
+        if (entry.File is null)
         {
-            if (!changes)
+            entry.IsNew |= record.Operation == Operation.Create;
+            if (entry.IsNew && !changesFile)
             {
                 return;
             }
 
-            ChangeDirectory(parent);
+            if (entry.IsNew)
+            {
+                ChangeDirectory(parent);
+            }
+
+            entry.File = CreateFile(isInitial: !entry.IsNew);
         }
 
-        var file = entry.File ??= NewFile(isInitial: !entry.IsNew);
-        Emit(StepKind.Read, file.Inode);
+        var file = entry.File;
+        draft.AddStep(StepKind.Read, file.InodeItem);
+        AccessContents(file, record);
+        if (changesFile)
+        {
+            draft.AddStep(StepKind.Update, file.InodeItem);
+        }
+    }
+
+    private void AccessContents(TracedFile file, in TraceRecord record)
+    {
+        var offset = Math.Max(0, record.OffsetBytes);
         if (record.IsRequest)
         {
-            Transfer(
-                file,
-                record with
-                {
-                    OffsetBytes = Math.Max(0, record.OffsetBytes),
-                    SizeBytes = record.OffsetBytes < 0 ? Math.Max(1, record.SizeBytes) : record.SizeBytes,
-                }
-            );
+            // A request without an offset starts at the file's start, and touches at least one block.
+            var bytes = record.OffsetBytes < 0 ? Math.Max(1, record.SizeBytes) : record.SizeBytes;
+            Transfer(file, record.Operation, offset, bytes);
         }
         else if (record.Operation == Operation.Truncate)
         {
-            var kept = BlocksFor(record.SizeBytes > 0 ? record.SizeBytes : Math.Max(0, record.OffsetBytes));
-            FreeBlocks(file, kept, long.MaxValue);
-            file.InitialBlocks = Math.Min(file.InitialBlocks, kept);
-        }
-
-        if (changes)
-        {
-            Emit(StepKind.Update, file.Inode);
+            var keptBlocks = BlocksFor(record.SizeBytes > 0 ? record.SizeBytes : offset);
+            FreeBlocks(file, keptBlocks, long.MaxValue);
+            file.InitialBlocks = Math.Min(file.InitialBlocks, keptBlocks);
         }
     }
 
     private void Remove(NameEntry entry)
     {
-        foreach (var node in new[] { entry.File, entry.Directory }.OfType<Node>())
-        {
-            FreeBlocks(node, 0, long.MaxValue);
-            Emit(StepKind.Free, node.Inode);
-        }
-
-        entry.MoveTo(new NameEntry());
+        FreeFile(entry.File);
+        FreeFile(entry.Directory);
+        entry.Clear();
     }
 
+    private void FreeFile(TracedFile? file)
+    {
+        if (file is not null)
+        {
+            FreeBlocks(file, 0, long.MaxValue);
+            draft.AddStep(StepKind.Free, file.InodeItem);
+        }
+    }
+
+    // Every directory is modelled as one block and an inode.
     private void ChangeDirectory(NameEntry entry)
     {
-        if (entry.Directory is null)
+        var directory = entry.Directory;
+        if (directory is null)
         {
-            entry.Directory = NewFile(!entry.IsNew);
-            entry.Directory.Blocks[0] = NewItem(entry.Directory.Number, FileActivity.BlockBytes, !entry.IsNew);
+            var isInitial = !entry.IsNew;
+            directory = CreateFile(isInitial);
+            directory.Blocks[0] = draft.AddItem(directory.Number, FileActivity.BlockBytes, isInitial);
+            entry.Directory = directory;
         }
 
-        Emit(StepKind.Read, entry.Directory.Blocks[0]);
-        Emit(StepKind.Update, entry.Directory.Blocks[0]);
-        Emit(StepKind.Update, entry.Directory.Inode);
+        draft.AddStep(StepKind.Read, directory.Blocks[0]);
+        draft.AddStep(StepKind.Update, directory.Blocks[0]);
+        draft.AddStep(StepKind.Update, directory.InodeItem);
     }
 
-    private Node NewFile(bool isInitial) => new(files, NewItem(files++, FileActivity.InodeBytes, isInitial), isInitial);
-
-    private int NewItem(int file, short bytes, bool isInitial)
+    private TracedFile CreateFile(bool isInitial)
     {
-        items.Add(items.Count < MaxItems ? new Item(file, bytes, isInitial) : throw TooMuch());
-        return items.Count - 1;
+        var number = draft.AddFile();
+        var inodeItem = draft.AddItem(number, FileActivity.InodeBytes, isInitial);
+        return new TracedFile(number, inodeItem, isInitial);
     }
 
-    private void Transfer(Node file, in TraceRecord record)
+    private void Transfer(TracedFile file, Operation operation, long offset, long bytes)
     {
-        var kind = record.Operation == Operation.Write ? StepKind.Write : StepKind.Read;
-        var first = record.OffsetBytes / FileActivity.BlockBytes;
-        var end = record.SizeBytes == 0 ? 0 : BlocksFor(record.OffsetBytes + record.SizeBytes);
-        for (var block = end - first <= MaxItems ? first : throw TooMuch(); block < end; block++)
+        var kind = operation == Operation.Write ? StepKind.Write : StepKind.Read;
+        var first = offset / FileActivity.BlockBytes;
+        var end = bytes == 0 ? 0 : BlocksFor(offset + bytes);
+        ActivityDraft.CheckTransfer(end - first);
+        for (var block = first; block < end; block++)
         {
             ref var item = ref file.Blocks[block];
-            if (item != BlockTable.None)
+            if (item == BlockTable.None)
             {
-                Emit(kind, item);
+                var isInitial = block < file.InitialBlocks;
+                var readsHole = kind == StepKind.Read && !isInitial;
+                if (readsHole)
+                {
+                    continue;
+                }
+
+                var owner = IsBlockTrace ? FileOfExtent(file.Number, block) : file.Number;
+                item = draft.AddItem(owner, FileActivity.BlockBytes, isInitial);
             }
-            else if (kind == StepKind.Write || block < file.InitialBlocks)
-            {
-                Emit(
-                    kind,
-                    item = NewItem(
-                        fileNames is null ? ExtentOf(file.Number, block) : file.Number,
-                        FileActivity.BlockBytes,
-                        block < file.InitialBlocks
-                    )
-                );
-            }
+
+            draft.AddStep(kind, item);
         }
     }
 
-    private int ExtentOf(int device, long block)
+    /// <summary>Returns the number of the file that stands for the device's extent around this block.</summary>
+    private int FileOfExtent(int device, long block)
     {
-        ref var extent = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            extents,
-            (device, block / BlocksPerExtent),
-            out var isKnown
-        );
-        return extent = isKnown ? extent : files++;
+        var extent = (device, block / BlocksPerExtent);
+        ref var file = ref CollectionsMarshal.GetValueRefOrAddDefault(fileOfExtent, extent, out var isKnown);
+        if (!isKnown)
+        {
+            file = draft.AddFile();
+        }
+
+        return file;
     }
 
-    // A device's trimmed block keeps its item, so that a later write does not take it for one that was there before.
-    private void FreeBlocks(Node file, long first, long end)
+    private void FreeBlocks(TracedFile file, long first, long end)
     {
         foreach (var block in file.Blocks.BlocksIn(first, end))
         {
-            Emit(StepKind.Free, file.Blocks[block]);
-            if (fileNames is not null)
+            draft.AddStep(StepKind.Free, file.Blocks[block]);
+
+            // A device's trimmed block keeps its item, so that a later write does not take it for an initial block.
+            if (!IsBlockTrace)
             {
                 file.Blocks[block] = BlockTable.None;
             }
-        }
-    }
-
-    private void Emit(StepKind kind, int item)
-    {
-        if (
-            steps is [.., { EndsRecord: false, Count: < ushort.MaxValue } last]
-            && last.Kind == kind
-            && last.First + last.Count == item
-        )
-        {
-            steps[^1] = last with { Count = (ushort)(last.Count + 1) };
-        }
-        else
-        {
-            steps.Add(steps.Count < MaxSteps ? new LogStep(nowMs, item, 1, kind) : throw TooMuch());
         }
     }
 }

@@ -2,49 +2,80 @@ using System.Runtime.InteropServices;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>The item that holds each block of a sparse file. Neighbouring blocks share a page, and so one look-up.</summary>
+/// <summary>
+/// Maps each block of a sparse file to a number, such as its item or its address. Neighbouring blocks share a page, and
+/// the latest page is remembered, so a run of blocks takes one look-up.
+/// </summary>
 internal sealed class BlockTable
 {
+    /// <summary>The value of a block that has not been set.</summary>
     public const int None = -1;
 
     private const int PageBlocks = 16;
 
     private readonly Dictionary<long, int[]> pages = [];
-    private (long Number, int[] Items) latest = (-1, []);
+    private long latestPageNumber = -1;
+    private int[] latestPage = [];
 
     public ref int this[long block]
     {
         get
         {
-            if (block / PageBlocks != latest.Number)
+            var pageNumber = block / PageBlocks;
+            if (pageNumber != latestPageNumber)
             {
-                latest = (
-                    block / PageBlocks,
-                    CollectionsMarshal.GetValueRefOrAddDefault(pages, block / PageBlocks, out _) ??= [
-                        .. Enumerable.Repeat(None, PageBlocks),
-                    ]
-                );
+                latestPage = FindOrAddPage(pageNumber);
+                latestPageNumber = pageNumber;
             }
 
-            return ref latest.Items[block % PageBlocks];
+            return ref latestPage[block % PageBlocks];
         }
     }
 
-    /// <summary>Those that have an item, from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    /// <summary>
+    /// Returns the blocks from <paramref name="first"/> up to <paramref name="end"/> that have a value. They are not
+    /// sorted.
+    /// </summary>
     public List<long> BlocksIn(long first, long end)
     {
-        var span = Math.Max(0, (end / PageBlocks) - (first / PageBlocks) + 1);
-        var numbers =
-            span < pages.Count
-                ? Enumerable.Range(0, (int)span).Select(step => (first / PageBlocks) + step).Where(pages.ContainsKey)
-                : pages.Keys;
-        return
-        [
-            .. numbers
-                .SelectMany(number =>
-                    pages[number].Select((item, index) => item == None ? None : (number * PageBlocks) + index)
-                )
-                .Where(block => block >= first && block < end),
-        ];
+        var blocks = new List<long>();
+        foreach (var pageNumber in CandidatePages(first / PageBlocks, end / PageBlocks))
+        {
+            var page = pages[pageNumber];
+            for (var index = 0; index < page.Length; index++)
+            {
+                var block = (pageNumber * PageBlocks) + index;
+                if (page[index] != None && block >= first && block < end)
+                {
+                    blocks.Add(block);
+                }
+            }
+        }
+
+        return blocks;
+    }
+
+    private int[] FindOrAddPage(long pageNumber)
+    {
+        ref var page = ref CollectionsMarshal.GetValueRefOrAddDefault(pages, pageNumber, out _);
+        if (page is null)
+        {
+            page = new int[PageBlocks];
+            Array.Fill(page, None);
+        }
+
+        return page;
+    }
+
+    /// <summary>Returns the pages that exist in the range, or all pages if going through those is less work.</summary>
+    private IEnumerable<long> CandidatePages(long firstPage, long lastPage)
+    {
+        var pagesInRange = Math.Max(0, lastPage - firstPage + 1);
+        if (pagesInRange >= pages.Count)
+        {
+            return pages.Keys;
+        }
+
+        return Enumerable.Range(0, (int)pagesInRange).Select(step => firstPage + step).Where(pages.ContainsKey);
     }
 }

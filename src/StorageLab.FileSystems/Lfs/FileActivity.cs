@@ -1,28 +1,9 @@
 namespace StorageLab.FileSystems.Lfs;
 
-public enum StepKind : byte
-{
-    Read,
-    Write,
-
-    /// <summary>A change to an inode or a directory. Several changes before it goes to disk make one write.</summary>
-    Update,
-    Free,
-}
-
-/// <summary>Something that lies whole in the log: a file's block, a directory's block, or an inode.</summary>
-/// <param name="File">Its file or, in a block trace, its extent of 1 MiB.</param>
-/// <param name="Bytes">Its size.</param>
-/// <param name="IsInitial">Whether it is there before the trace starts.</param>
-public readonly record struct Item(int File, short Bytes, bool IsInitial);
-
-/// <summary>One action on items with consecutive numbers. The steps of one record share a time, and the last of them ends it.</summary>
-public readonly record struct LogStep(double AtMs, int First, ushort Count, StepKind Kind, bool EndsRecord = false)
-{
-    public IEnumerable<int> Items => Enumerable.Range(First, Count);
-}
-
-/// <summary>A trace with its names and offsets resolved, so that it can be replayed many times at little cost. Times start at zero.</summary>
+/// <summary>
+/// A trace with its names and offsets resolved to items, so that it can be replayed many times at little cost. Its
+/// times start at zero.
+/// </summary>
 public sealed class FileActivity
 {
     public const int BlockBytes = 4096;
@@ -33,30 +14,14 @@ public sealed class FileActivity
         Items = items;
         Steps = steps;
         Files = files;
-        var isLive = items.Select(item => item.IsInitial).ToArray();
-        var live = PeakBytes = items.Sum(item => item.IsInitial ? (long)item.Bytes : 0);
-        foreach (var step in steps.Where(step => step.Kind != StepKind.Read))
-        {
-            for (var (item, to) = (step.First, step.Kind != StepKind.Free); item < step.First + step.Count; item++)
-            {
-                (live, isLive[item]) = (
-                    live
-                        + (
-                            isLive[item] == to ? 0
-                            : to ? items[item].Bytes
-                            : -items[item].Bytes
-                        ),
-                    to
-                );
-                (PeakBytes, Writes) = (Math.Max(PeakBytes, live), Writes + (to ? 1 : 0));
-            }
-        }
+        Writes = steps.Where(step => step.Kind is StepKind.Write or StepKind.Update).Sum(step => (long)step.Count);
+        PeakBytes = MeasurePeakBytes(items, steps);
     }
 
-    /// <summary>The items written or updated.</summary>
+    /// <summary>The number of times that an item is written or updated.</summary>
     public long Writes { get; }
 
-    /// <summary>The most data that is live at one time, of all that the trace touches.</summary>
+    /// <summary>The greatest amount of data that is live at one time, counting only what the trace touches.</summary>
     public long PeakBytes { get; }
 
     public double SpanMs => Steps.Count == 0 ? 0 : Steps[^1].AtMs;
@@ -67,5 +32,30 @@ public sealed class FileActivity
 
     internal int Files { get; }
 
-    internal Entry EntryOf(int item) => new(item, Items[item].File, Items[item].Bytes);
+    internal SegmentEntry EntryOf(int item) => new(item, Items[item].File, Items[item].Bytes);
+
+    /// <summary>Whether the item is a block, as opposed to an inode.</summary>
+    internal bool IsBlock(int item) => Items[item].Bytes == BlockBytes;
+
+    private static long MeasurePeakBytes(List<Item> items, List<LogStep> steps)
+    {
+        var isLive = items.Select(item => item.IsInitial).ToArray();
+        var liveBytes = items.Where(item => item.IsInitial).Sum(item => (long)item.Bytes);
+        var peakBytes = liveBytes;
+        foreach (var step in steps.Where(step => step.Kind != StepKind.Read))
+        {
+            var isLiveAfter = step.Kind != StepKind.Free;
+            for (var item = step.First; item < step.First + step.Count; item++)
+            {
+                if (isLive[item] != isLiveAfter)
+                {
+                    isLive[item] = isLiveAfter;
+                    liveBytes += isLiveAfter ? items[item].Bytes : -items[item].Bytes;
+                    peakBytes = Math.Max(peakBytes, liveBytes);
+                }
+            }
+        }
+
+        return peakBytes;
+    }
 }

@@ -1,45 +1,58 @@
 namespace StorageLab.FileSystems.Lfs;
 
 /// <summary>
-/// An adaptive threshold: the shortest pause after which, by recent gaps, one segment can probably be cleaned before users return.
-/// The chance demanded falls as clean segments run out.
+/// An adaptive threshold for background cleaning. It is the shortest pause after which, judging by recent gaps, one
+/// segment can probably be cleaned before users return. The chance that it demands falls as clean segments run out.
 /// </summary>
-internal sealed class IdleThreshold(double startingMs)
+/// <param name="fallbackMs">The threshold while no candidate is good enough.</param>
+internal sealed class IdleThreshold(double fallbackMs)
 {
-    // The paper's measure of a good predictor.
+    // This is the measure of a good predictor in Blackwell, Harris and Seltzer.
     private const double Confidence = 0.9;
-    private const double Memory = 0.99;
-    private const int LeastGaps = 10;
 
+    // Each gap that reaches a candidate multiplies the weight of the earlier ones by this.
+    private const double Decay = 0.99;
+    private const int MinGaps = 10;
+
+    // The candidates double from 1/64 s to 64 s.
     private static readonly double[] CandidatesMs =
     [
         .. Enumerable.Range(-6, 13).Select(power => 1000 * Math.Pow(2, power)),
     ];
 
-    private readonly (double Reached, double Sufficed)[] tallies = new (double, double)[CandidatesMs.Length];
+    private readonly Tally[] tallies = new Tally[CandidatesMs.Length];
 
+    /// <summary>Takes in an idle gap, given the time that it takes to clean one segment.</summary>
     public void Learn(double gapMs, double cleaningMs)
     {
         for (var index = 0; index < CandidatesMs.Length && gapMs > CandidatesMs[index]; index++)
         {
-            tallies[index] = (
-                (Memory * tallies[index].Reached) + 1,
-                (Memory * tallies[index].Sufficed) + (gapMs > CandidatesMs[index] + cleaningMs ? 1 : 0)
-            );
+            var wasLongEnough = gapMs > CandidatesMs[index] + cleaningMs;
+            ref var tally = ref tallies[index];
+            tally.Gaps = (Decay * tally.Gaps) + 1;
+            tally.LongEnoughGaps = (Decay * tally.LongEnoughGaps) + (wasLongEnough ? 1 : 0);
         }
     }
 
-    /// <summary><paramref name="cleanShare"/> is the share of the target that is clean. With no good candidate, the starting threshold holds.</summary>
-    public double Ms(double cleanShare)
+    /// <summary>Returns the threshold for a volume in which this share of the cleaner's target is clean.</summary>
+    public double ChooseMs(double cleanShare)
     {
-        for (var index = 0; index < CandidatesMs.Length && tallies[index].Reached >= LeastGaps; index++)
+        var requiredChance = Confidence * cleanShare;
+        for (var index = 0; index < CandidatesMs.Length && tallies[index].Gaps >= MinGaps; index++)
         {
-            if (tallies[index].Sufficed >= Confidence * cleanShare * tallies[index].Reached)
+            if (tallies[index].LongEnoughGaps >= requiredChance * tallies[index].Gaps)
             {
                 return CandidatesMs[index];
             }
         }
 
-        return startingMs;
+        return fallbackMs;
+    }
+
+    /// <summary>Weighted counts of the gaps that outlasted a candidate, and of those that left time to clean.</summary>
+    private struct Tally
+    {
+        public double Gaps;
+        public double LongEnoughGaps;
     }
 }

@@ -3,12 +3,17 @@ using StorageLab.FileSystems.Cleaning;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>
-/// The paper's section 4: files are binned by the logarithm of their size, and each initial file is cut into as many pieces as the files of its bin
-/// span segments when the trace writes them. The pieces are shuffled and packed.
-/// </summary>
+/// <summary>Lays out the files that exist before the trace, as scattered as the trace's own files become.</summary>
+/// <remarks>
+/// This follows section 4 of Blackwell, Harris and Seltzer. Files are binned by the logarithm of their size. If the
+/// files of a bin span n segments on average when the trace writes them, each initial file of that bin is cut into n
+/// pieces. The pieces are then shuffled and packed into segments.
+/// </remarks>
 internal sealed class InitialLayout
 {
+    // The fractional parts of its multiples fill an interval evenly, however many are taken.
+    private static readonly double InverseGoldenRatio = (Math.Sqrt(5) - 1) / 2;
+
     private readonly FileActivity trace;
     private readonly int segmentBytes;
 
@@ -16,94 +21,129 @@ internal sealed class InitialLayout
     {
         this.trace = trace;
         this.segmentBytes = segmentBytes;
-        var spans = MeanSpansByBin();
-        Pieces =
-        [
-            .. Enumerable
-                .Range(0, trace.Items.Count)
-                .Where(item => trace.Items[item].IsInitial)
-                .GroupBy(item => trace.Items[item].File)
-                .SelectMany(file =>
-                {
-                    var items = file.ToArray();
-                    var blocks = Math.Max(1, items.Count(item => trace.Items[item].Bytes == FileActivity.BlockBytes));
-                    var pieces = Math.Clamp((long)Math.Round(spans.GetValueOrDefault(int.Log2(blocks), 1)), 1, blocks);
-                    return Enumerable
-                        .Range(0, (int)pieces)
-                        .Select(piece =>
-                            items[
-                                (int)(items.Length * (long)piece / pieces)..(int)(items.Length * (piece + 1L) / pieces)
-                            ]
-                        );
-                }),
-        ];
+
+        var meanSpans = MeasureMeanSpansByBin();
+        var initialFiles = Enumerable
+            .Range(0, trace.Items.Count)
+            .Where(item => trace.Items[item].IsInitial)
+            .GroupBy(item => trace.Items[item].File);
+        Pieces = [.. initialFiles.SelectMany(file => CutIntoPieces([.. file], meanSpans))];
     }
 
+    /// <summary>The items of each piece of an initial file.</summary>
     public IReadOnlyList<int[]> Pieces { get; }
 
-    /// <summary>Clean segments lie evenly among the others or, when packing toward the spindle, outside them.</summary>
+    // A piece of filler fills a segment, but for one block's room for the summary.
+    private int BlocksPerFillerPiece => (segmentBytes / FileActivity.BlockBytes) - 1;
+
+    /// <summary>
+    /// Puts the initial files and the filler into an empty table, and marks the other segments clean.
+    /// </summary>
     /// <exception cref="LogFullException">The data does not fit.</exception>
     public void Fill(SegmentTable table, long fillerBlocks, LfsOptions options)
     {
-        var fillerPiece = (segmentBytes / FileActivity.BlockBytes) - 1;
-        var pieces = Pieces
-            .Concat(
-                Enumerable.Repeat<int[]>([SegmentTable.Filler], (int)((fillerBlocks + fillerPiece - 1) / fillerPiece))
-            )
-            .ToArray();
-        var random = new RandomSource(options.Seed, "layout");
-        Array.Sort(Array.ConvertAll(pieces, _ => random.NextDouble()), pieces);
+        var pieces = ShuffleWithFiller(fillerBlocks, options.Seed);
+        var unusedSegments = new Queue<int>(OrderSegments(table.Count, options.Placement));
 
-        // Multiples of the golden ratio fill an interval evenly, however many are taken.
-        var order = new Queue<int>(
-            Enumerable
-                .Range(0, table.Count)
-                .OrderBy(segment =>
-                    options.Placement == CleanerPlacement.TowardSpindle
-                        ? -segment
-                        : segment * (Math.Sqrt(5) - 1) / 2 % 1
-                )
-        );
-        var head = new LogHead(table, trace, segmentBytes, () =>
-            order.TryDequeue(out var segment) ? segment : throw new LogFullException()
-        );
-        foreach (var item in pieces.SelectMany(piece => piece))
+        int TakeSegment()
         {
-            head.Append(
-                item == SegmentTable.Filler
-                    ? new Entry(
-                        item,
-                        SegmentTable.Filler,
-                        (int)Math.Min(fillerPiece, fillerBlocks) * FileActivity.BlockBytes
-                    )
-                    : trace.EntryOf(item),
-                write: null
-            );
-            fillerBlocks -= item == SegmentTable.Filler ? fillerPiece : 0;
+            if (unusedSegments.Count == 0)
+            {
+                throw new LogFullException();
+            }
+
+            return unusedSegments.Dequeue();
         }
 
-        head.Close();
-        order.ToList().ForEach(table.Release);
-    }
-
-    private Dictionary<int, double> MeanSpansByBin()
-    {
-        // The segment, counted from 1, in which each block would last be written if the log never wrapped.
-        var writtenIn = new int[trace.Items.Count];
-        var position = 0L;
-        foreach (var step in trace.Steps.Where(step => step.Kind == StepKind.Write))
+        var head = new LogHead(table, trace, segmentBytes, TakeSegment);
+        var fillerBlocksLeft = fillerBlocks;
+        foreach (var item in pieces.SelectMany(piece => piece))
         {
-            for (var item = step.First; item < step.First + step.Count; item++, position += FileActivity.BlockBytes)
+            if (item == SegmentTable.Filler)
             {
-                writtenIn[item] = 1 + (int)(position / segmentBytes);
+                var blocks = (int)Math.Min(BlocksPerFillerPiece, fillerBlocksLeft);
+                head.Append(SegmentEntry.ForFiller(blocks * FileActivity.BlockBytes), write: null);
+                fillerBlocksLeft -= blocks;
+            }
+            else
+            {
+                head.Append(trace.EntryOf(item), write: null);
             }
         }
 
-        return Enumerable
-            .Range(0, writtenIn.Length)
-            .Where(item => writtenIn[item] > 0)
-            .GroupBy(item => trace.Items[item].File, item => writtenIn[item])
-            .GroupBy(file => int.Log2(file.Count()), file => file.Distinct().Count())
-            .ToDictionary(bin => bin.Key, bin => bin.Average());
+        head.Close();
+        foreach (var segment in unusedSegments)
+        {
+            table.Release(segment);
+        }
+    }
+
+    /// <summary>
+    /// Returns the order in which segments are filled. Those left clean lie evenly among the others or, when packing
+    /// toward the spindle, outside them.
+    /// </summary>
+    private static IEnumerable<int> OrderSegments(int count, CleanerPlacement placement)
+    {
+        var segments = Enumerable.Range(0, count);
+        return placement == CleanerPlacement.TowardSpindle
+            ? segments.Reverse()
+            : segments.OrderBy(segment => segment * InverseGoldenRatio % 1);
+    }
+
+    private int[][] ShuffleWithFiller(long fillerBlocks, long seed)
+    {
+        int[] fillerPiece = [SegmentTable.Filler];
+        var fillerPieces = (int)((fillerBlocks + BlocksPerFillerPiece - 1) / BlocksPerFillerPiece);
+        var pieces = Pieces.Concat(Enumerable.Repeat(fillerPiece, fillerPieces)).ToArray();
+
+        var random = new RandomSource(seed, "layout");
+        var sortKeys = Array.ConvertAll(pieces, _ => random.NextDouble());
+        Array.Sort(sortKeys, pieces);
+        return pieces;
+    }
+
+    private IEnumerable<int[]> CutIntoPieces(int[] items, Dictionary<int, double> meanSpans)
+    {
+        var blocks = Math.Max(1, items.Count(trace.IsBlock));
+        var meanSpan = meanSpans.GetValueOrDefault(int.Log2(blocks), 1);
+        var pieces = Math.Clamp((long)Math.Round(meanSpan), 1, blocks);
+        for (var piece = 0L; piece < pieces; piece++)
+        {
+            var first = (int)(items.Length * piece / pieces);
+            var end = (int)(items.Length * (piece + 1) / pieces);
+            yield return items[first..end];
+        }
+    }
+
+    /// <summary>Returns, for each bin, the mean number of segments over which the trace spreads a file.</summary>
+    private Dictionary<int, double> MeasureMeanSpansByBin()
+    {
+        var lastSegments = FindLastWrittenSegments();
+        var segmentsByFile = Enumerable
+            .Range(0, lastSegments.Length)
+            .Where(item => lastSegments[item] > 0)
+            .GroupBy(item => trace.Items[item].File, item => lastSegments[item]);
+        var spansByBin = segmentsByFile.GroupBy(file => int.Log2(file.Count()), file => file.Distinct().Count());
+        return spansByBin.ToDictionary(bin => bin.Key, bin => bin.Average());
+    }
+
+    /// <summary>
+    /// Returns, for each item, the segment in which it would last be written if the log never wrapped. Segments count
+    /// from 1 here, and 0 means that the item is never written.
+    /// </summary>
+    private int[] FindLastWrittenSegments()
+    {
+        var segments = new int[trace.Items.Count];
+        var logBytes = 0L;
+        foreach (var step in trace.Steps.Where(step => step.Kind == StepKind.Write))
+        {
+            for (var item = step.First; item < step.First + step.Count; item++)
+            {
+                segments[item] = 1 + (int)(logBytes / segmentBytes);
+                logBytes += FileActivity.BlockBytes;
+            }
+        }
+
+        return segments;
     }
 }

@@ -2,11 +2,15 @@ using System.Runtime.InteropServices;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>One pass of a trace through the cache and the log. Records come at their own times, however far behind the disk is.</summary>
+/// <summary>
+/// One pass of a trace through the cache and the log. Records arrive at their own times, however far behind the disk
+/// is.
+/// </summary>
 internal sealed class LfsReplay
 {
-    private const int Frames = 60;
-    private const int MaxCells = 512;
+    // The map has this many frames at equal intervals, and one more at the end.
+    private const int MapFrames = 60;
+    private const int StepsPerProgressReport = 64;
 
     private readonly FileActivity trace;
     private readonly LfsOptions options;
@@ -15,10 +19,14 @@ internal sealed class LfsReplay
     private readonly LruCache cache;
     private readonly LogHead head;
     private readonly Cleaner cleaner;
-    private readonly Action<(long, int)> write;
     private readonly List<MapFrame> map = [];
-    private (long Address, int Bytes) reading;
-    private long newBytesAtPause;
+
+    // The delegate is kept so that appending an item allocates nothing.
+    private readonly Action<ByteRange> write;
+
+    // The cache misses that have been joined into one request, which has not been issued yet.
+    private ByteRange pendingRead;
+    private long newBytesAtLastPause;
     private double nowMs;
 
     public LfsReplay(FileActivity trace, LfsOptions options, SegmentTable table, LogDisk disk, LfsStatistics statistics)
@@ -28,18 +36,16 @@ internal sealed class LfsReplay
         Table = table;
         this.disk = disk;
         this.statistics = statistics;
-        (cache, write) = (new LruCache(trace.Items, options.CacheBytes), Write);
-        LogHead NewHead(bool innermost) => new(table, trace, options.SegmentBytes, () => table.TakeClean(innermost));
-        head = NewHead(innermost: false);
-        cleaner = new Cleaner(
-            table,
-            options.Placement == CleanerPlacement.None
-                ? head
-                : NewHead(options.Placement == CleanerPlacement.TowardSpindle),
-            disk,
-            options,
-            statistics
-        );
+        cache = new LruCache(trace.Items, options.CacheBytes);
+        write = Write;
+        head = CreateHead(innermost: false);
+        var cleanerHead = options.Placement switch
+        {
+            CleanerPlacement.None => head,
+            CleanerPlacement.TowardSpindle => CreateHead(innermost: true),
+            _ => CreateHead(innermost: false),
+        };
+        cleaner = new Cleaner(table, cleanerHead, disk, options, statistics);
     }
 
     public SegmentTable Table { get; }
@@ -52,7 +58,8 @@ internal sealed class LfsReplay
             var step = steps[index];
             if (index == 0 || step.AtMs > nowMs)
             {
-                PassTo(step.AtMs);
+                CaptureFramesDueBy(step.AtMs);
+                AdvanceTo(step.AtMs);
             }
 
             for (var item = step.First; item < step.First + step.Count; item++)
@@ -62,58 +69,66 @@ internal sealed class LfsReplay
 
             if (step.EndsRecord)
             {
-                IssueRead();
-                Write(options.IsSynchronous ? head.Flush() : default);
+                EndRecord();
             }
 
-            if (index % 64 == 0)
+            if (index % StepsPerProgressReport == 0)
             {
                 progress?.Invoke((double)index / steps.Length);
             }
         }
 
-        Write(head.Flush());
-        disk.CatchUp(double.MaxValue);
-        EndDirtyRun();
-        (statistics.Map, statistics.Emptied) = ([.. map, Frame()], Table.Emptied);
+        Finish();
         return statistics;
     }
 
-    private void PassTo(double atMs)
-    {
-        while (
-            map.Count < Frames
-            && trace.SpanMs * map.Count / Frames is var frameMs
-            && frameMs <= atMs
-            && (map.Count == 0 || frameMs > 0)
-        )
-        {
-            cleaner.InBackground(nowMs, frameMs);
-            nowMs = frameMs;
-            map.Add(Frame());
-        }
+    private LogHead CreateHead(bool innermost) =>
+        new(Table, trace, options.SegmentBytes, () => Table.TakeClean(innermost));
 
-        cleaner.InBackground(nowMs, atMs);
-        nowMs = atMs;
+    private void EndRecord()
+    {
+        IssuePendingRead();
+        if (options.IsSynchronous)
+        {
+            Write(head.Flush());
+        }
     }
 
-    private MapFrame Frame()
+    private void Finish()
     {
-        var perCell = (Table.Count + MaxCells - 1) / MaxCells;
-        return new MapFrame(
-            nowMs,
-            Table.CleanCount,
-            [
-                .. Enumerable
-                    .Range(0, Table.Count)
-                    .Chunk(perCell)
-                    .Select(cell =>
-                        cell.All(Table.IsClean)
-                            ? (int?)null
-                            : (int)Math.Round(100 * cell.Average(Table.LiveBytes) / options.SegmentBytes)
-                    ),
-            ]
-        );
+        Write(head.Flush());
+        disk.IssueAllCleanerWrites();
+        RecordDirtyBytes();
+        CaptureFrame();
+        statistics.Map = [.. map];
+        statistics.Emptied = Table.Emptied;
+    }
+
+    private void CaptureFramesDueBy(double atMs)
+    {
+        while (map.Count < MapFrames)
+        {
+            var frameMs = trace.SpanMs * map.Count / MapFrames;
+
+            // In a trace that takes no time, every frame would be the first one again.
+            var repeatsFirstFrame = map.Count > 0 && frameMs <= 0;
+            if (frameMs > atMs || repeatsFirstFrame)
+            {
+                return;
+            }
+
+            AdvanceTo(frameMs);
+            CaptureFrame();
+        }
+    }
+
+    private void CaptureFrame() => map.Add(MapFrame.Capture(Table, options.SegmentBytes, nowMs));
+
+    /// <summary>Lets time pass without a record, during which the cleaner may work.</summary>
+    private void AdvanceTo(double atMs)
+    {
+        cleaner.CleanInBackground(nowMs, atMs);
+        nowMs = atMs;
     }
 
     private void Apply(StepKind kind, int item)
@@ -130,14 +145,14 @@ internal sealed class LfsReplay
         else
         {
             cache.Touch(item);
-            if (kind == StepKind.Write || !head.Buffers(Table.AddressOf(item)))
+            var isUpdatedInMemory = kind == StepKind.Update && head.IsBuffered(Table.AddressOf(item));
+            if (!isUpdatedInMemory)
             {
                 Append(item);
             }
         }
     }
 
-    // Misses that lie one after another in a segment, with no more than a summary between, make one request.
     private void Read(int item)
     {
         var address = Table.AddressOf(item);
@@ -147,85 +162,109 @@ internal sealed class LfsReplay
         }
 
         statistics.Reads++;
-        if (cache.Touch(item) || head.Buffers(address))
+        var wasCached = cache.Touch(item);
+        if (wasCached || head.IsBuffered(address))
         {
             statistics.CacheHits++;
             return;
         }
 
-        if (
-            address - reading.Address - reading.Bytes is < 0 or >= FileActivity.BlockBytes
-            || address / options.SegmentBytes != reading.Address / options.SegmentBytes
-        )
+        if (!ContinuesPendingRead(address))
         {
-            IssueRead();
+            IssuePendingRead();
         }
 
-        var start = reading.Bytes > 0 ? reading.Address : address;
-        reading = (start, (int)(address - start) + trace.Items[item].Bytes);
+        var start = pendingRead.Bytes > 0 ? pendingRead.Address : address;
+        pendingRead = new ByteRange(start, (int)(address - start) + trace.Items[item].Bytes);
     }
 
-    private void IssueRead()
+    // Misses that follow one another in a segment make one request. A gap of less than a block, such as a summary, may
+    // lie between them.
+    private bool ContinuesPendingRead(long address)
     {
-        if (reading.Bytes > 0)
-        {
-            Issue(reading, isWrite: false);
-        }
-
-        reading = default;
+        var gapBytes = address - pendingRead.Address - pendingRead.Bytes;
+        var isNear = gapBytes is >= 0 and < FileActivity.BlockBytes;
+        return isNear && address / options.SegmentBytes == pendingRead.Address / options.SegmentBytes;
     }
 
-    // The disk's queue is in order, so the write of this item will wait for the cleaning that made room for it.
+    private void IssuePendingRead()
+    {
+        if (pendingRead.Bytes > 0)
+        {
+            Issue(pendingRead, isWrite: false);
+        }
+
+        pendingRead = default;
+    }
+
     private void Append(int item)
     {
         var entry = trace.EntryOf(item);
         Table.Free(item);
         if (!head.Fits(entry))
         {
-            IssueRead();
+            IssuePendingRead();
             Write(head.Close());
-            cleaner.OnDemand(head, entry, nowMs);
+
+            // The disk serves its queue in order, so the write of this item will wait for the cleaning.
+            cleaner.CleanOnDemand(head, entry, nowMs);
         }
 
         head.Append(entry, write);
         statistics.NewBytes += entry.Bytes;
     }
 
-    private void Write((long Address, int Bytes) part)
+    private void Write(ByteRange range)
     {
-        if (part.Bytes > 0)
+        if (range.Bytes > 0)
         {
-            statistics.WrittenBytes += part.Bytes;
-            Issue(part, isWrite: true);
+            statistics.WrittenBytes += range.Bytes;
+            Issue(range, isWrite: true);
         }
     }
 
-    private void Issue((long Address, int Bytes) part, bool isWrite)
+    private void Issue(ByteRange range, bool isWrite)
     {
         var gapMs = nowMs - disk.UserEndMs;
-        if (gapMs > 0 && statistics.QueueDelaysMs.Count > 0)
+        var isFirstRequest = statistics.QueueDelaysMs.Count == 0;
+        if (gapMs > 0 && !isFirstRequest)
         {
-            statistics.IdleGapsMs.Add(gapMs);
-            statistics.GapsOverThreshold += gapMs > options.IdleThresholdMs ? 1 : 0;
-            statistics.GapsOverTwiceThreshold += gapMs > 2 * options.IdleThresholdMs ? 1 : 0;
-            cleaner.Learn(gapMs);
+            RecordIdleGap(gapMs);
         }
 
         if (gapMs > options.IdleThresholdMs)
         {
-            EndDirtyRun();
+            RecordDirtyBytes();
         }
 
-        disk.ForUser(part.Address, part.Bytes, isWrite, nowMs);
+        disk.ServeUser(range, isWrite, nowMs);
     }
 
-    private void EndDirtyRun()
+    private void RecordIdleGap(double gapMs)
     {
-        if (statistics.NewBytes > newBytesAtPause)
+        statistics.IdleGapsMs.Add(gapMs);
+        if (gapMs > options.IdleThresholdMs)
         {
-            statistics.DirtyBytes.Add(statistics.NewBytes - newBytesAtPause);
+            statistics.GapsOverThreshold++;
         }
 
-        newBytesAtPause = statistics.NewBytes;
+        if (gapMs > 2 * options.IdleThresholdMs)
+        {
+            statistics.GapsOverTwiceThreshold++;
+        }
+
+        cleaner.RecordIdleGap(gapMs);
+    }
+
+    /// <summary>Records how much users have added to the log since the last long pause.</summary>
+    private void RecordDirtyBytes()
+    {
+        var dirtyBytes = statistics.NewBytes - newBytesAtLastPause;
+        if (dirtyBytes > 0)
+        {
+            statistics.DirtyBytes.Add(dirtyBytes);
+        }
+
+        newBytesAtLastPause = statistics.NewBytes;
     }
 }

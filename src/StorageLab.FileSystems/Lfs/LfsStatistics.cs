@@ -2,71 +2,81 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>The live share of each cell of neighbouring segments, in percent; null where all are clean.</summary>
-public sealed record MapFrame(double AtMs, int CleanSegments, IReadOnlyList<int?> LivePercent);
-
 /// <summary>What a replay counted. Times are in ms.</summary>
 public sealed class LfsStatistics
 {
     public int Segments { get; internal set; }
 
-    /// <summary>The volume less the peak of live data.</summary>
+    /// <summary>The size of the volume, less the live data at its peak.</summary>
     public double UnusedBytes { get; internal set; }
 
-    /// <summary>Live data that the trace never touches.</summary>
+    /// <summary>The live data that the trace never touches.</summary>
     public double FillerBytes { get; internal set; }
 
-    /// <summary>Blocks and inodes that users added to the log.</summary>
+    /// <summary>The blocks and inodes that users added to the log.</summary>
     public long NewBytes { get; internal set; }
 
+    /// <summary>The live data that the cleaner copied.</summary>
     public long CopiedBytes { get; internal set; }
 
-    /// <summary>All that went to the disk, with summaries and padding.</summary>
+    /// <summary>All that was written to the disk, including summaries and padding.</summary>
     public long WrittenBytes { get; internal set; }
 
     public long CleanerReadBytes { get; internal set; }
 
+    /// <summary>The number of segments that were cleaned because users had run out of room.</summary>
     public long CleanedOnDemand { get; internal set; }
 
+    /// <summary>The number of segments that were cleaned while the disk was idle.</summary>
     public long CleanedInBackground { get; internal set; }
 
-    /// <summary>Segments in which all data died, so that they came free with no I/O.</summary>
+    /// <summary>The number of segments in which all data died, so that they came free without any I/O.</summary>
     public long Emptied { get; internal set; }
 
+    /// <summary>The number of times that a block or an inode was read, from memory or from the disk.</summary>
     public long Reads { get; internal set; }
 
     public long CacheHits { get; internal set; }
 
-    /// <summary>The disk's time on users' writes of the log, and their bytes.</summary>
+    /// <summary>The time that the disk spent on users' writes of the log, and the size of those writes.</summary>
     public (double Ms, long Bytes) LogWrites { get; internal set; }
 
+    /// <summary>The time that the disk spent on the cleaner's reads and writes.</summary>
     public double CleanerMs { get; internal set; }
 
     /// <summary>The sum, over users' disk requests, of the cleaner's requests that they found in the queue.</summary>
     public long CleanerRequestsMet { get; internal set; }
 
-    /// <summary>Between users' disk requests, whatever the cleaner did meanwhile.</summary>
+    /// <summary>The gaps between users' disk requests, whatever the cleaner did meanwhile.</summary>
     public StreamingDistribution IdleGapsMs { get; } = new();
 
     public long GapsOverThreshold { get; internal set; }
 
     public long GapsOverTwiceThreshold { get; internal set; }
 
-    /// <summary>New bytes between one gap over the threshold and the next, where there were any.</summary>
+    /// <summary>The new bytes between one gap over the threshold and the next, where there were any.</summary>
     public StreamingDistribution DirtyBytes { get; } = new();
 
-    /// <summary>For each of users' disk requests.</summary>
+    /// <summary>The time that each of users' disk requests waited in the queue.</summary>
     public StreamingDistribution QueueDelaysMs { get; } = new();
 
+    /// <summary>Pictures of the volume at equal intervals, from the start of the trace to its end.</summary>
     public IReadOnlyList<MapFrame> Map { get; internal set; } = [];
 
-    /// <summary>Of the segments whose cleaning needed the disk; zero if none did.</summary>
+    /// <summary>
+    /// The share that was cleaned on demand, among the segments whose cleaning needed the disk. It is zero if there
+    /// were none.
+    /// </summary>
     public double OnDemandShare => (double)CleanedOnDemand / Math.Max(1, CleanedOnDemand + CleanedInBackground);
 
     public double WriteAmplification => (double)WrittenBytes / NewBytes;
 
-    /// <summary>The disk's time on the log and the cleaner, over the time that the new data would take at this rate in MB/s.</summary>
-    public double WriteCost(double fullRate) => (LogWrites.Ms + CleanerMs) * fullRate * 1000 / NewBytes;
-
+    /// <summary>The mean number of the cleaner's requests that a user's disk request found in the queue.</summary>
     public double Interference => (double)CleanerRequestsMet / QueueDelaysMs.Count;
+
+    /// <summary>
+    /// Returns the disk's time on the log and the cleaner, divided by the time that the new data would take at this
+    /// rate in MB/s.
+    /// </summary>
+    public double WriteCost(double fullRate) => (LogWrites.Ms + CleanerMs) * fullRate * 1000 / NewBytes;
 }

@@ -3,75 +3,102 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>One queue, in order of arrival, for users' requests and the cleaner's. The volume's segments are spread evenly over the whole drive.</summary>
+/// <summary>
+/// The drive under the log. It serves users' requests and the cleaner's from one queue, in order of arrival. The
+/// volume's segments are spread evenly over the whole drive.
+/// </summary>
 internal sealed class LogDisk(Drive drive, int segments, int segmentBytes, LfsStatistics statistics)
 {
     // A log must know that its writes are on the platters.
     private readonly Disk disk = new(drive with { Cache = drive.Cache with { WriteBack = WriteBack.Off } });
-    private readonly double stride =
-        (drive.Geometry.CapacitySectors - Math.Ceiling((double)segmentBytes / drive.Geometry.SectorBytes))
-        / (segments - 1);
-    private readonly Queue<double> cleanerEnds = [];
-    private readonly List<(long Address, int Bytes)> cleanerWrites = [];
-    private double cleanerWritesAtMs;
+    private readonly double strideSectors = ComputeStride(drive.Geometry, segments, segmentBytes);
+
+    // The times at which the cleaner's requests end, for those that a user's request may still find in the queue.
+    private readonly Queue<double> cleanerEndsMs = [];
+    private readonly List<ByteRange> deferredWrites = [];
+    private double deferredWritesDueMs;
     private double freeAtMs;
 
-    /// <summary>The end of users' latest request.</summary>
+    /// <summary>The time at which users' latest request ends.</summary>
     public double UserEndMs { get; private set; }
 
+    /// <summary>The time at which all requests are done. It is infinite while some wait to be issued.</summary>
+    public double IdleAtMs => deferredWrites.Count > 0 ? double.PositiveInfinity : freeAtMs;
+
+    /// <summary>The size of a track in the outermost zone.</summary>
     public long TrackBytes { get; } = (long)drive.Geometry.Zones[0].SectorsPerTrack * drive.Geometry.SectorBytes;
 
-    public void ForUser(long address, int bytes, bool isWrite, double arrivalMs)
+    public void ServeUser(ByteRange range, bool isWrite, double arrivalMs)
     {
-        CatchUp(arrivalMs);
-        while (cleanerEnds.TryPeek(out var end) && end <= arrivalMs)
+        IssueCleanerWritesDueBy(arrivalMs);
+        while (cleanerEndsMs.TryPeek(out var endMs) && endMs <= arrivalMs)
         {
-            cleanerEnds.Dequeue();
+            cleanerEndsMs.Dequeue();
         }
 
-        statistics.CleanerRequestsMet += cleanerEnds.Count;
+        statistics.CleanerRequestsMet += cleanerEndsMs.Count;
         statistics.QueueDelaysMs.Add(Math.Max(0, freeAtMs - arrivalMs));
-        var busyMs = Serve(address, bytes, isWrite, arrivalMs);
-        statistics.LogWrites = isWrite
-            ? (statistics.LogWrites.Ms + busyMs, statistics.LogWrites.Bytes + bytes)
-            : statistics.LogWrites;
+        var busyMs = Serve(range, isWrite, arrivalMs);
         UserEndMs = freeAtMs;
-    }
-
-    public void CleanerRead(long address, int bytes, double arrivalMs)
-    {
-        CatchUp(double.MaxValue);
-        ForCleaner(address, bytes, isWrite: false, arrivalMs);
-        (cleanerWritesAtMs, statistics.CleanerReadBytes) = (freeAtMs, statistics.CleanerReadBytes + bytes);
-    }
-
-    /// <summary>It is issued when the cleaner's reads are done, so users' requests may get in before it.</summary>
-    public void CleanerWrite(long address, int bytes) => cleanerWrites.Add((address, bytes));
-
-    /// <summary>Issues the cleaner's writes if they are due by then. Returns when the disk is free; infinity while they still wait.</summary>
-    public double CatchUp(double nowMs)
-    {
-        if (cleanerWrites.Count > 0 && cleanerWritesAtMs <= nowMs)
+        if (isWrite)
         {
-            cleanerWrites.ForEach(write => ForCleaner(write.Address, write.Bytes, isWrite: true, cleanerWritesAtMs));
-            cleanerWrites.Clear();
+            var before = statistics.LogWrites;
+            statistics.LogWrites = (before.Ms + busyMs, before.Bytes + range.Bytes);
+        }
+    }
+
+    public void ReadForCleaner(ByteRange range, double arrivalMs)
+    {
+        IssueAllCleanerWrites();
+        ServeCleaner(range, isWrite: false, arrivalMs);
+        deferredWritesDueMs = freeAtMs;
+        statistics.CleanerReadBytes += range.Bytes;
+    }
+
+    /// <summary>
+    /// Holds a write back until the cleaner's reads are done. Users' requests that arrive meanwhile go before it.
+    /// </summary>
+    public void DeferCleanerWrite(ByteRange range) => deferredWrites.Add(range);
+
+    public void IssueCleanerWritesDueBy(double nowMs)
+    {
+        if (deferredWrites.Count == 0 || deferredWritesDueMs > nowMs)
+        {
+            return;
         }
 
-        return cleanerWrites.Count > 0 ? double.PositiveInfinity : freeAtMs;
+        foreach (var range in deferredWrites)
+        {
+            ServeCleaner(range, isWrite: true, deferredWritesDueMs);
+        }
+
+        deferredWrites.Clear();
     }
 
-    private void ForCleaner(long address, int bytes, bool isWrite, double arrivalMs)
+    public void IssueAllCleanerWrites() => IssueCleanerWritesDueBy(double.MaxValue);
+
+    /// <summary>Returns the distance between the starts of segments that puts the last at the drive's end.</summary>
+    private static double ComputeStride(Geometry geometry, int segments, int segmentBytes)
     {
-        statistics.CleanerMs += Serve(address, bytes, isWrite, arrivalMs);
-        cleanerEnds.Enqueue(freeAtMs);
+        var segmentSectors = Math.Ceiling((double)segmentBytes / geometry.SectorBytes);
+        return (geometry.CapacitySectors - segmentSectors) / (segments - 1);
     }
 
-    private double Serve(long address, int bytes, bool isWrite, double arrivalMs)
+    private void ServeCleaner(ByteRange range, bool isWrite, double arrivalMs)
     {
-        var (segment, offset) = Math.DivRem(address, segmentBytes);
-        var (first, sectors) = disk.Geometry.SectorsCovering(offset, bytes);
+        var busyMs = Serve(range, isWrite, arrivalMs);
+        statistics.CleanerMs += busyMs;
+        cleanerEndsMs.Enqueue(freeAtMs);
+    }
+
+    /// <summary>Serves a request after all earlier ones, and returns how long it kept the drive busy.</summary>
+    private double Serve(ByteRange range, bool isWrite, double arrivalMs)
+    {
+        var (segment, offset) = Math.DivRem(range.Address, segmentBytes);
+        var (sectorInSegment, sectors) = disk.Geometry.SectorsCovering(offset, range.Bytes);
+        var firstSector = (long)(segment * strideSectors) + sectorInSegment;
         var startMs = Math.Max(arrivalMs, freeAtMs);
-        freeAtMs = disk.Serve((long)(segment * stride) + first, sectors, isWrite, startMs).EndMs;
+        freeAtMs = disk.Serve(firstSector, sectors, isWrite, startMs).EndMs;
         return freeAtMs - startMs;
     }
 }

@@ -2,79 +2,106 @@ using System.Runtime.CompilerServices;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>The open segment at one end of the log. What has been appended since the last flush is one partial segment, and is still in memory.</summary>
+/// <summary>
+/// The open segment at one end of the log. What has been appended since the last flush is still in memory, and forms
+/// one partial segment. Each partial segment has a summary, which grows with every file that it names.
+/// </summary>
 internal sealed class LogHead(SegmentTable table, FileActivity trace, int segmentBytes, Func<int> takeSegment)
 {
     public const int SummaryBytes = 512;
-    public const int BytesPerFile = 16;
 
+    private const int SummaryBytesPerFile = 16;
     private const int Closed = -1;
 
-    // For the filler, and then for each file, the latest partial segment whose summary names it.
-    private readonly long[] namedIn = new long[trace.Files + 1];
-    private long partial = 1;
+    // The number of the latest partial segment whose summary names each file. File n is at n + 1, and the filler at 0.
+    private readonly long[] lastPartialOfFile = new long[trace.Files + 1];
+    private long currentPartial = 1;
     private int segment = Closed;
-    private int flushed;
-    private int used;
+    private int flushedBytes;
+    private int usedBytes;
 
-    private long Start => (long)segment * segmentBytes;
+    private long SegmentStart => (long)segment * segmentBytes;
 
-    public bool Buffers(long address) => segment != Closed && address >= Start + flushed && address < Start + used;
+    /// <summary>Whether the address has been appended here and not yet flushed.</summary>
+    public bool IsBuffered(long address) =>
+        segment != Closed && address >= SegmentStart + flushedBytes && address < SegmentStart + usedBytes;
 
-    /// <summary>Whether the open segment has room for this item, or for one block of filler.</summary>
+    /// <summary>Whether the open segment has room for this item or, if it is filler, for one block of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Fits(in Entry entry) =>
-        segment != Closed
-        && used + Overhead(entry.File) + Math.Min(entry.Bytes, FileActivity.BlockBytes) <= segmentBytes;
+    public bool Fits(in SegmentEntry entry)
+    {
+        if (segment == Closed)
+        {
+            return false;
+        }
 
-    /// <summary>Each segment that fills up on the way is closed, and handed to <paramref name="write"/>. Filler is cut into whole blocks to fit.</summary>
-    public void Append(Entry entry, Action<(long Address, int Bytes)>? write)
+        var minBytes = Math.Min(entry.Bytes, FileActivity.BlockBytes);
+        return usedBytes + SummaryGrowth(entry.File) + minBytes <= segmentBytes;
+    }
+
+    /// <summary>
+    /// Appends the entry. A segment that fills up on the way is closed, and its unwritten part is handed to
+    /// <paramref name="write"/>. Filler is cut between blocks to fit.
+    /// </summary>
+    public void Append(SegmentEntry entry, Action<ByteRange>? write)
     {
         while (entry.Bytes > 0)
         {
             if (!Fits(entry))
             {
-                var rest = Close();
-                write?.Invoke(rest);
+                var unwritten = Close();
+                write?.Invoke(unwritten);
                 segment = takeSegment();
             }
 
-            used += Overhead(entry.File);
-            namedIn[entry.File + 1] = partial;
-            var bytes =
-                entry.Bytes <= segmentBytes - used
-                    ? entry.Bytes
-                    : (segmentBytes - used) / FileActivity.BlockBytes * FileActivity.BlockBytes;
-            table.Put(segment, entry with { Bytes = bytes, Offset = used });
-            (used, entry) = (used + bytes, entry with { Bytes = entry.Bytes - bytes });
+            usedBytes += SummaryGrowth(entry.File);
+            lastPartialOfFile[entry.File + 1] = currentPartial;
+
+            var room = segmentBytes - usedBytes;
+            var bytes = entry.Bytes <= room ? entry.Bytes : room - (room % FileActivity.BlockBytes);
+            table.Put(segment, entry with { Bytes = bytes, Offset = usedBytes });
+            usedBytes += bytes;
+            entry = entry with { Bytes = entry.Bytes - bytes };
         }
     }
 
-    /// <summary>Ends the partial segment, at a whole number of summaries' sizes, and returns what must be written; no bytes if there is nothing.</summary>
-    public (long Address, int Bytes) Flush()
+    /// <summary>
+    /// Ends the partial segment, padded to a multiple of <see cref="SummaryBytes"/>, and returns what must be written.
+    /// The range is empty if nothing has been appended.
+    /// </summary>
+    public ByteRange Flush()
     {
-        used = (used + SummaryBytes - 1) / SummaryBytes * SummaryBytes;
-        var written = (Start + flushed, used - flushed);
-        flushed = used;
-        partial = partial + 1;
-        return written;
+        usedBytes = (usedBytes + SummaryBytes - 1) / SummaryBytes * SummaryBytes;
+        var unwritten = new ByteRange(SegmentStart + flushedBytes, usedBytes - flushedBytes);
+        flushedBytes = usedBytes;
+        currentPartial++;
+        return unwritten;
     }
 
-    public (long Address, int Bytes) Close()
+    /// <summary>Flushes and seals the open segment, if there is one, and returns what must be written.</summary>
+    public ByteRange Close()
     {
-        var written = Flush();
+        var unwritten = Flush();
         if (segment != Closed)
         {
             table.Seal(segment);
         }
 
         segment = Closed;
-        flushed = 0;
-        used = 0;
-        return written;
+        flushedBytes = 0;
+        usedBytes = 0;
+        return unwritten;
     }
 
-    private int Overhead(int file) =>
-        (used == flushed ? SummaryBytes : 0)
-        + (Unsafe.BitCast<bool, byte>(namedIn[file + 1] != partial) * BytesPerFile);
+    /// <summary>Returns the bytes of summary that appending an item of this file would add.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SummaryGrowth(int file)
+    {
+        var startsPartial = usedBytes == flushedBytes;
+        var isNewToSummary = lastPartialOfFile[file + 1] != currentPartial;
+
+        // The cast gives 1 or 0 without a branch.
+        var fileBytes = Unsafe.BitCast<bool, byte>(isNewToSummary) * SummaryBytesPerFile;
+        return (startsPartial ? SummaryBytes : 0) + fileBytes;
+    }
 }

@@ -1,41 +1,70 @@
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>The items in memory, in a ring from the most recently used to the least.</summary>
+/// <summary>Tracks which items are in memory. The least recently used one is evicted to make room.</summary>
 internal sealed class LruCache
 {
-    // Item n is link n + 1. Link 0 closes the ring.
-    private readonly (int Older, int Newer, short Bytes, bool IsHeld)[] links;
-    private long room;
+    // The cached items form a ring, in which item n is link n + 1. This link closes it: its Older is the most recently
+    // used item, and its Newer the least.
+    private const int Sentinel = 0;
 
-    public LruCache(List<Item> items, long capacityBytes) =>
-        (room, links) = (capacityBytes, [default, .. items.Select(item => (0, 0, item.Bytes, false))]);
+    private readonly Link[] links;
+    private long freeBytes;
 
-    /// <summary>Makes the item the most recently used. True if it was there already.</summary>
-    public bool Touch(int item)
+    public LruCache(List<Item> items, long capacityBytes)
     {
-        var wasHeld = Drop(item);
-        ref var link = ref links[item + 1];
-        link = (links[0].Older, 0, link.Bytes, true);
-        links[links[0].Older].Newer = item + 1;
-        links[0].Older = item + 1;
-        room -= link.Bytes;
-        while (room < 0)
+        freeBytes = capacityBytes;
+        links = new Link[items.Count + 1];
+        for (var item = 0; item < items.Count; item++)
         {
-            Drop(links[0].Newer - 1);
+            links[item + 1].Bytes = items[item].Bytes;
         }
-
-        return wasHeld;
     }
 
-    public bool Drop(int item)
+    /// <summary>Makes the item the most recently used. Returns whether it was in the cache already.</summary>
+    public bool Touch(int item)
     {
-        var (older, newer, bytes, isHeld) = links[item + 1];
-        if (isHeld)
+        var wasCached = Drop(item);
+
+        var index = item + 1;
+        var previousNewest = links[Sentinel].Older;
+        ref var link = ref links[index];
+        link.Older = previousNewest;
+        link.Newer = Sentinel;
+        link.IsCached = true;
+        links[previousNewest].Newer = index;
+        links[Sentinel].Older = index;
+        freeBytes -= link.Bytes;
+
+        while (freeBytes < 0)
         {
-            (links[older].Newer, links[newer].Older, links[item + 1].IsHeld) = (newer, older, false);
-            room += bytes;
+            var oldestItem = links[Sentinel].Newer - 1;
+            Drop(oldestItem);
         }
 
-        return isHeld;
+        return wasCached;
+    }
+
+    /// <summary>Removes the item. Returns whether it was in the cache.</summary>
+    public bool Drop(int item)
+    {
+        ref var link = ref links[item + 1];
+        if (!link.IsCached)
+        {
+            return false;
+        }
+
+        links[link.Older].Newer = link.Newer;
+        links[link.Newer].Older = link.Older;
+        link.IsCached = false;
+        freeBytes += link.Bytes;
+        return true;
+    }
+
+    private struct Link
+    {
+        public int Older;
+        public int Newer;
+        public short Bytes;
+        public bool IsCached;
     }
 }

@@ -1,60 +1,70 @@
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>A file, a directory or a device, with the items that hold it.</summary>
-internal sealed class Node(int number, int inode, bool isInitial)
-{
-    public int Number => number;
-
-    public int Inode => inode;
-
-    /// <summary>Blocks below this one were there before the trace.</summary>
-    public long InitialBlocks { get; set; } = isInitial ? long.MaxValue : 0;
-
-    public BlockTable Blocks { get; } = new();
-}
-
-/// <summary>A name in the tree of all that a trace has mentioned. Traces do not always say which names are directories, so one may be both.</summary>
+/// <summary>
+/// A name in the tree of all paths that a trace has mentioned. Traces do not always say which names are directories, so
+/// one name may be both a file and a directory.
+/// </summary>
 internal sealed class NameEntry
 {
     private Dictionary<string, NameEntry>? children;
 
-    public Node? File { get; set; }
+    public TracedFile? File { get; set; }
 
-    public Node? Directory { get; set; }
+    public TracedFile? Directory { get; set; }
 
-    /// <summary>Whether nothing from before the trace can stand here: the trace has made or given up this name, or a directory above it.</summary>
+    /// <summary>
+    /// Whether the trace has made or given up this name, or a directory above it. If so, nothing from before the trace
+    /// can stand here.
+    /// </summary>
     public bool IsNew { get; set; }
 
-    /// <summary>The entry for a path below this one, and its parent's. Both are made if need be.</summary>
-    public (NameEntry Parent, NameEntry Entry) Find(ReadOnlySpan<char> path)
+    /// <summary>Returns the entry for a path below this one, and its parent. Missing entries are added.</summary>
+    public (NameEntry Parent, NameEntry Entry) FindOrAdd(ReadOnlySpan<char> path)
     {
         var parent = this;
         var entry = this;
         foreach (var range in path.SplitAny('/', '\\'))
         {
-            if (!path[range].IsEmpty)
+            var name = path[range];
+            if (!name.IsEmpty)
             {
-                var names = (entry.children ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>();
-                (parent, entry) = (
-                    entry,
-                    names.TryGetValue(path[range], out var child)
-                        ? child
-                        : names[path[range]] = new NameEntry { IsNew = entry.IsNew }
-                );
+                parent = entry;
+                entry = parent.FindOrAddChild(name);
             }
         }
 
         return (parent, entry);
     }
 
-    /// <summary>All that stands here and below goes to the other name.</summary>
+    /// <summary>Moves all that stands here and below to another name.</summary>
     public void MoveTo(NameEntry target)
     {
-        var moved = (File, Directory, children, IsNew);
+        target.File = File;
+        target.Directory = Directory;
+        target.children = children;
+        target.IsNew = IsNew;
+        Clear();
+    }
+
+    /// <summary>Gives up the name, and forgets all that stands here and below.</summary>
+    public void Clear()
+    {
         File = null;
         Directory = null;
         children = null;
         IsNew = true;
-        (target.File, target.Directory, target.children, target.IsNew) = moved;
+    }
+
+    private NameEntry FindOrAddChild(ReadOnlySpan<char> name)
+    {
+        children ??= new(StringComparer.Ordinal);
+        var lookup = children.GetAlternateLookup<ReadOnlySpan<char>>();
+        if (!lookup.TryGetValue(name, out var child))
+        {
+            child = new NameEntry { IsNew = IsNew };
+            lookup[name] = child;
+        }
+
+        return child;
     }
 }

@@ -4,43 +4,55 @@ using StorageLab.FileSystems.Cleaning;
 
 namespace StorageLab.FileSystems.Lfs;
 
-/// <summary>An item in a segment or, as <see cref="SegmentTable.Filler"/>, a stretch of data that the trace never touches.</summary>
-internal readonly record struct Entry(int Item, int File, int Bytes, int Offset = 0);
-
-/// <summary>Where every item lies, how much of each segment is live, and which segments are clean.</summary>
+/// <summary>Records where every item lies, how much of each segment is live, and which segments are clean.</summary>
+/// <remarks>
+/// A clean segment is taken by a head, which fills and seals it. It is unsealed when the cleaner chooses it or all of
+/// its data has died, and is then released to be clean again.
+/// </remarks>
 internal sealed class SegmentTable
 {
+    /// <summary>The item and file number of live data that the trace never touches.</summary>
     public const int Filler = -1;
+
+    /// <summary>The address of an item that is not in the log.</summary>
     public const long Nowhere = -1;
 
     private readonly List<Item> items;
     private readonly LfsOptions options;
     private readonly long[] addresses;
+
+    // These are indexed by segment. The entries include dead ones, and a clean segment has no list of them.
     private readonly int[] liveBytes;
-    private readonly List<Entry>?[] entries;
+    private readonly List<SegmentEntry>?[] entries;
     private readonly bool[] isSealed;
+
     private readonly VictimIndex victims;
-    private readonly SortedSet<(long Rank, int Segment)> clean = [];
-    private readonly Stack<List<Entry>> spareLists = [];
+    private readonly SortedSet<(long Rank, int Segment)> cleanSegments = [];
+    private readonly Stack<List<SegmentEntry>> spareLists = [];
+
+    // A segment's age is measured by the number of segments that have been sealed.
     private long clock;
 
     public SegmentTable(int segments, List<Item> items, LfsOptions options)
     {
-        (this.items, this.options, addresses) = (items, options, new long[items.Count]);
-        (liveBytes, entries, isSealed) = (new int[segments], new List<Entry>?[segments], new bool[segments]);
+        this.items = items;
+        this.options = options;
+        addresses = new long[items.Count];
         Array.Fill(addresses, Nowhere);
+        liveBytes = new int[segments];
+        entries = new List<SegmentEntry>?[segments];
+        isSealed = new bool[segments];
 
-        // The summary takes the place of one block, so a segment with that much room has nothing to give.
-        victims = new VictimIndex(liveBytes, options.SegmentBytes - FileActivity.BlockBytes, options.Policy)
-        {
-            Positions = new int[segments],
-        };
+        // The summary takes the place of one block, so a segment with only that much room has nothing to give.
+        var fullBytes = options.SegmentBytes - FileActivity.BlockBytes;
+        victims = new VictimIndex(liveBytes, fullBytes, options.Policy) { Positions = new int[segments] };
     }
 
     public int Count => liveBytes.Length;
 
-    public int CleanCount => clean.Count;
+    public int CleanCount => cleanSegments.Count;
 
+    /// <inheritdoc cref="LfsStatistics.Emptied"/>
     public long Emptied { get; private set; }
 
     public long AddressOf(int item) => addresses[item];
@@ -49,46 +61,67 @@ internal sealed class SegmentTable
 
     public bool IsClean(int segment) => entries[segment] is null;
 
-    /// <summary><see cref="VictimIndex.None"/> if no cleaning would free anything.</summary>
+    /// <summary>Returns the policy's victim, or <see cref="VictimIndex.None"/> if no segment has dead space.</summary>
     public int ChooseVictim() => victims.HasDeadSpace ? victims.Choose(clock) : VictimIndex.None;
 
-    /// <summary>In order of offset. The list is the segment's own, and lasts until its release.</summary>
-    public List<Entry> LiveEntries(int segment)
+    /// <summary>
+    /// Discards the segment's dead entries, and returns the others in order of offset. The list is the segment's own,
+    /// and lasts until the segment is released.
+    /// </summary>
+    public List<SegmentEntry> LiveEntries(int segment)
     {
-        var all = CollectionsMarshal.AsSpan(entries[segment]);
-        var start = (long)segment * options.SegmentBytes;
+        var list = entries[segment]!;
+        var all = CollectionsMarshal.AsSpan(list);
+        var segmentStart = (long)segment * options.SegmentBytes;
         var count = 0;
+
+        // Which items are live cannot be predicted, so every entry is copied, and the cast counts it without a branch.
         foreach (var entry in all)
         {
             all[count] = entry;
-            count +=
-                entry.Item == Filler ? 1 : Unsafe.BitCast<bool, byte>(addresses[entry.Item] == start + entry.Offset);
+            var isLive = entry.IsFiller || addresses[entry.Item] == segmentStart + entry.Offset;
+            count += Unsafe.BitCast<bool, byte>(isLive);
         }
 
-        CollectionsMarshal.SetCount(entries[segment]!, count);
-        return entries[segment]!;
+        CollectionsMarshal.SetCount(list, count);
+        return list;
     }
 
-    /// <summary>The segment that has been clean longest or, when packing toward the spindle, the outermost or the innermost.</summary>
+    /// <summary>
+    /// Takes the segment that has been clean longest. When packing toward the spindle, it takes the outermost or the
+    /// innermost one instead.
+    /// </summary>
     public int TakeClean(bool innermost)
     {
-        var taken =
-            clean.Count == 0 ? throw new LogFullException()
-            : innermost ? clean.Max
-            : clean.Min;
-        clean.Remove(taken);
+        if (cleanSegments.Count == 0)
+        {
+            throw new LogFullException();
+        }
+
+        var taken = innermost ? cleanSegments.Max : cleanSegments.Min;
+        cleanSegments.Remove(taken);
         return taken.Segment;
     }
 
-    /// <summary>An item's old copy has been freed, or lies in the segment that is being cleaned.</summary>
-    public void Put(int segment, Entry entry)
+    /// <summary>
+    /// Records an entry in an open segment. The item's old copy must have been freed, or lie in the segment that is
+    /// being cleaned.
+    /// </summary>
+    public void Put(int segment, SegmentEntry entry)
     {
-        if (entry.Item != Filler)
+        if (!entry.IsFiller)
         {
             addresses[entry.Item] = ((long)segment * options.SegmentBytes) + entry.Offset;
         }
 
-        (entries[segment] ??= spareLists.TryPop(out var spare) ? spare : []).Add(entry);
+        var list = entries[segment];
+        if (list is null)
+        {
+            list = spareLists.TryPop(out var spare) ? spare : [];
+            entries[segment] = list;
+        }
+
+        list.Add(entry);
         liveBytes[segment] += entry.Bytes;
     }
 
@@ -100,28 +133,32 @@ internal sealed class SegmentTable
         }
 
         var segment = (int)(addresses[item] / options.SegmentBytes);
-        (addresses[item], liveBytes[segment]) = (Nowhere, liveBytes[segment] - items[item].Bytes);
+        addresses[item] = Nowhere;
+        liveBytes[segment] -= items[item].Bytes;
         if (isSealed[segment])
         {
-            victims.Lowered(segment, liveBytes[segment]);
+            victims.LowerCount(segment, liveBytes[segment]);
             ReleaseIfEmpty(segment);
         }
     }
 
+    /// <summary>Marks the segment as fully written, which makes it a candidate for cleaning.</summary>
     public void Seal(int segment)
     {
         isSealed[segment] = true;
-        victims.Add(segment, ++clock);
+        clock++;
+        victims.Add(segment, clock);
         ReleaseIfEmpty(segment);
     }
 
-    /// <summary>The segment is being cleaned, and stays in use until it is released.</summary>
+    /// <summary>Marks the segment as being cleaned. It stays in use until it is released.</summary>
     public void Unseal(int segment)
     {
         isSealed[segment] = false;
         victims.Remove(segment);
     }
 
+    /// <summary>Marks the segment as clean.</summary>
     public void Release(int segment)
     {
         if (entries[segment] is { } list)
@@ -130,8 +167,12 @@ internal sealed class SegmentTable
             spareLists.Push(list);
         }
 
-        (entries[segment], liveBytes[segment]) = (null, 0);
-        clean.Add((options.Placement == CleanerPlacement.TowardSpindle ? 0 : clock, segment));
+        entries[segment] = null;
+        liveBytes[segment] = 0;
+
+        // With equal ranks, the clean segments are ordered by their place on the drive and not by their age.
+        var rank = options.Placement == CleanerPlacement.TowardSpindle ? 0 : clock;
+        cleanSegments.Add((rank, segment));
     }
 
     private void ReleaseIfEmpty(int segment)

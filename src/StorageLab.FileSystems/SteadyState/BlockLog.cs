@@ -3,71 +3,83 @@ using StorageLab.FileSystems.Cleaning;
 
 namespace StorageLab.FileSystems.SteadyState;
 
-public enum Placement
-{
-    /// <summary>Users and the cleaner append to one segment.</summary>
-    None,
-    CleanedApart,
-
-    /// <summary>A pool of segments for each class of lifetime. The policy names a victim in each, and the one that gains least from waiting is cleaned.</summary>
-    ByLifetime,
-}
-
-/// <summary>A log of equal blocks, without timing or summaries. It cleans only when it must, and holds the victim's blocks in memory meanwhile.</summary>
+/// <summary>A log of equal blocks, which counts how many of them its cleaner has to copy.</summary>
+/// <remarks>
+/// The volume is a row of segments, each with a fixed number of slots. A write appends the block to an open segment,
+/// and its old copy dies. The log cleans only when it runs out of clean segments: it takes the policy's victim, holds
+/// its live blocks in memory, and appends them again. There is no timing, and there are no segment summaries. The
+/// greedy and cost-benefit policies are those of Rosenblum and Ousterhout's log-structured file system.
+/// </remarks>
 public sealed class BlockLog
 {
     private const int None = -1;
+    private const int MinClasses = 2;
     private const int MaxClasses = 8;
+    private const int SpareSegmentsPerClass = 16;
 
-    private readonly int width;
-    private readonly ulong widthInverse;
+    private readonly int blocksPerSegment;
+
+    // 2^64 / blocksPerSegment, rounded up. Multiplying by it finds a slot's segment more quickly than dividing does.
+    private readonly ulong segmentReciprocal;
+
+    // Each block's slot and each slot's live block, or None.
     private readonly int[] slotOf;
     private readonly int[] blockIn;
-    private readonly int[] live;
-    private readonly VictimIndex?[] sealedIn;
+
+    // For each segment, its live blocks and, while it is sealed, the pool that holds it.
+    private readonly int[] liveCounts;
+    private readonly VictimIndex?[] poolOf;
+
     private readonly VictimIndex[] pools;
     private readonly Head[] heads;
-    private readonly Stack<int> clean;
-    private readonly int[] survivors;
+    private readonly Stack<int> cleanSegments;
+    private readonly int[] survivorBuffer;
     private readonly Lifetimes? lifetimes;
-    private readonly int reserve;
-    private readonly long mostLive;
+    private readonly int reservedSegments;
+    private readonly long maxLiveBlocks;
 
     /// <summary>Blocks are numbered from 0 up to <paramref name="blocks"/>, and none is live yet.</summary>
     public BlockLog(int segments, int blocksPerSegment, int blocks, CleaningPolicy policy, Placement placement)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(blocksPerSegment, 2);
-        (width, widthInverse) = (blocksPerSegment, (ulong.MaxValue / (uint)blocksPerSegment) + 1);
-        (slotOf, blockIn, live, sealedIn, survivors) = (
-            new int[blocks],
-            new int[checked(segments * width)],
-            new int[segments],
-            new VictimIndex?[segments],
-            new int[width]
-        );
+        this.blocksPerSegment = blocksPerSegment;
+        segmentReciprocal = (ulong.MaxValue / (uint)blocksPerSegment) + 1;
+        slotOf = new int[blocks];
+        blockIn = new int[checked(segments * blocksPerSegment)];
         Array.Fill(slotOf, None);
         Array.Fill(blockIn, None);
-        clean = new(Enumerable.Range(0, segments).Reverse());
+        liveCounts = new int[segments];
+        poolOf = new VictimIndex?[segments];
+        cleanSegments = new(Enumerable.Range(0, segments).Reverse());
+        survivorBuffer = new int[blocksPerSegment];
+        CleanedByLiveCount = new long[blocksPerSegment + 1];
 
-        // Each class ties up an open segment and one in reserve, so a volume with little spare room gets few.
-        var classes =
-            placement == Placement.ByLifetime ? Math.Clamp((segments - (blocks / width)) / 16, 2, MaxClasses) : 1;
+        var classes = 1;
+        if (placement == Placement.ByLifetime)
+        {
+            // Each class ties up an open segment and one in reserve, so a volume with little spare room gets few.
+            var spareSegments = segments - (blocks / blocksPerSegment);
+            classes = Math.Clamp(spareSegments / SpareSegmentsPerClass, MinClasses, MaxClasses);
+            lifetimes = new Lifetimes(blocks, classes);
+        }
+
         var positions = new int[segments];
-        pools =
-        [
-            .. Enumerable.Range(0, classes).Select(_ => new VictimIndex(live, width, policy) { Positions = positions }),
-        ];
+        pools = new VictimIndex[classes];
+        for (var pool = 0; pool < classes; pool++)
+        {
+            pools[pool] = new VictimIndex(liveCounts, blocksPerSegment, policy) { Positions = positions };
+        }
+
         heads = new Head[placement == Placement.CleanedApart ? 2 : classes];
-        lifetimes = placement == Placement.ByLifetime ? new Lifetimes(blocks, classes) : null;
-        reserve = classes - 1;
-        mostLive = (long)(segments - heads.Length - reserve) * width;
-        CleanedByLiveCount = new long[width + 1];
+        reservedSegments = classes - 1;
+        maxLiveBlocks = (long)(segments - heads.Length - reservedSegments) * blocksPerSegment;
     }
 
-    public int Segments => live.Length;
+    public int Segments => liveCounts.Length;
 
     public long UserWrites { get; private set; }
 
+    /// <summary>The number of blocks that the cleaner has copied.</summary>
     public long Copies { get; private set; }
 
     public long LiveBlocks { get; private set; }
@@ -75,160 +87,219 @@ public sealed class BlockLog
     /// <summary>How many victims had each number of live blocks.</summary>
     public long[] CleanedByLiveCount { get; }
 
-    public IEnumerable<int> LiveCountsOfSealed => live.Where((_, segment) => sealedIn[segment] is not null);
+    public IEnumerable<int> LiveCountsOfSealed => liveCounts.Where((_, segment) => poolOf[segment] is not null);
 
     internal ReadOnlySpan<int> SlotOf => slotOf;
 
     internal ReadOnlySpan<int> BlockIn => blockIn;
 
-    internal ReadOnlySpan<int> Live => live;
+    internal ReadOnlySpan<int> LiveCounts => liveCounts;
 
-    /// <exception cref="LogFullException">The block is new, and there is no room for it. Nothing has changed.</exception>
+    /// <exception cref="LogFullException">
+    /// The block is new, and there is no room for it. The log is left as it was.
+    /// </exception>
     public void Write(int block)
     {
         var isNew = slotOf[block] == None;
         if (!isNew)
         {
-            Kill(slotOf[block]);
+            Invalidate(slotOf[block]);
+        }
+        else if (LiveBlocks < maxLiveBlocks)
+        {
+            LiveBlocks++;
         }
         else
         {
-            LiveBlocks =
-                LiveBlocks < mostLive
-                    ? LiveBlocks + 1
-                    : throw new LogFullException("cut the volume into more segments, with fewer blocks in each");
+            throw new LogFullException("cut the volume into more segments, with fewer blocks in each");
         }
 
-        var head = lifetimes?.ClassOnWrite(block, UserWrites, isNew) ?? 0;
-        if (heads[head].Room == 0)
+        var headIndex = lifetimes?.RecordWrite(block, UserWrites, isNew) ?? 0;
+        if (heads[headIndex].Room == 0)
         {
-            while (clean.Count < reserve || (clean.Count == reserve && heads[head].Room == 0))
+            while (NeedsCleaning(headIndex))
             {
-                Clean();
+                CleanOneSegment();
             }
         }
 
         UserWrites++;
-        Append(head, block);
+        Append(headIndex, block);
     }
 
     public void Free(int block)
     {
         if (slotOf[block] != None)
         {
-            Kill(slotOf[block]);
-            (slotOf[block], LiveBlocks) = (None, LiveBlocks - 1);
+            Invalidate(slotOf[block]);
+            slotOf[block] = None;
+            LiveBlocks--;
         }
     }
 
-    // If a segment's blocks die at one rate, keeping it is worth this much for each live block that it houses. Copying is least when all pools clean at the same worth.
-    private static double WorthOfWaiting(double u, long age) =>
-        u == 0 ? 0
-        : u == 1 ? double.MaxValue
-        : -Math.Log(u) * u * (1 - Math.Log(u)) / (1 - u + (u * Math.Log(u))) / (age + 1);
+    /// <summary>
+    /// Returns what it is worth to keep a segment, for each live block in it, if its blocks die at a constant rate.
+    /// The cleaner copies least when all pools are cleaned at the same worth.
+    /// </summary>
+    private static double WorthOfWaiting(double liveShare, long age)
+    {
+        if (liveShare == 0)
+        {
+            return 0;
+        }
+
+        if (liveShare == 1)
+        {
+            return double.MaxValue;
+        }
+
+        var logShare = Math.Log(liveShare);
+        var numerator = -logShare * liveShare * (1 - logShare);
+        var denominator = 1 - liveShare + (liveShare * logShare);
+        return numerator / denominator / (age + 1);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Kill(int slot)
+    private void Invalidate(int slot)
     {
-        var segment = (int)Math.BigMul((ulong)slot, widthInverse, out _);
+        var segment = (int)Math.BigMul((ulong)slot, segmentReciprocal, out _);
         blockIn[slot] = None;
-        var count = --live[segment];
-        sealedIn[segment]?.Lowered(segment, count);
+        var liveCount = liveCounts[segment] - 1;
+        liveCounts[segment] = liveCount;
+        poolOf[segment]?.LowerCount(segment, liveCount);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Append(int index, int block)
+    private void Append(int headIndex, int block)
     {
-        ref var head = ref Open(index);
-        (slotOf[block], blockIn[head.Slot]) = (head.Slot, block);
-        Advance(ref head, index, 1);
+        ref var head = ref OpenHead(headIndex);
+        var slot = head.NextSlot;
+        slotOf[block] = slot;
+        blockIn[slot] = block;
+        Advance(ref head, headIndex, 1);
     }
 
-    private void Append(int index, ReadOnlySpan<int> blocks)
+    private void Append(int headIndex, ReadOnlySpan<int> blocks)
     {
         while (!blocks.IsEmpty)
         {
-            ref var head = ref Open(index);
+            ref var head = ref OpenHead(headIndex);
             var count = Math.Min(head.Room, blocks.Length);
-            var slot = head.Slot;
+            var slot = head.NextSlot;
             var slots = slotOf;
             blocks[..count].CopyTo(blockIn.AsSpan(slot));
             foreach (var block in blocks[..count])
             {
-                slots[block] = slot++;
+                slots[block] = slot;
+                slot++;
             }
 
-            Advance(ref head, index, count);
+            Advance(ref head, headIndex, count);
             blocks = blocks[count..];
         }
     }
 
+    /// <summary>Returns the head, after giving it a clean segment if it has no room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Head Open(int index)
+    private ref Head OpenHead(int headIndex)
     {
-        ref var head = ref heads[index];
+        ref var head = ref heads[headIndex];
         if (head.Room == 0)
         {
-            head.Segment = clean.Pop();
-            (head.Slot, head.Room) = (head.Segment * width, width);
+            head.Segment = cleanSegments.Pop();
+            head.NextSlot = head.Segment * blocksPerSegment;
+            head.Room = blocksPerSegment;
         }
 
         return ref head;
     }
 
+    /// <summary>Moves the head past the blocks just appended, and seals its segment if they fill it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Advance(ref Head head, int index, int count)
+    private void Advance(ref Head head, int headIndex, int count)
     {
-        live[head.Segment] += count;
-        head.Slot += count;
-        if ((head.Room -= count) == 0)
+        liveCounts[head.Segment] += count;
+        head.NextSlot += count;
+        head.Room -= count;
+        if (head.Room == 0)
         {
-            (sealedIn[head.Segment] = pools[lifetimes is null ? 0 : index]).Add(head.Segment, UserWrites);
+            var pool = pools[lifetimes is null ? 0 : headIndex];
+            poolOf[head.Segment] = pool;
+            pool.Add(head.Segment, UserWrites);
         }
     }
 
-    private void Clean()
+    /// <summary>Whether a write at this head would leave fewer clean segments than the reserve.</summary>
+    private bool NeedsCleaning(int headIndex)
     {
-        var victim = pools is [var only]
-            ? only.Choose(UserWrites)
-            : pools
-                .Where(pool => pool.HasDeadSpace)
-                .Select(pool => pool.Choose(UserWrites))
-                .MinBy(segment =>
-                    WorthOfWaiting((double)live[segment] / width, UserWrites - sealedIn[segment]!.SealedAt(segment))
-                );
-        sealedIn[victim]!.Remove(victim);
-        var slots = blockIn.AsSpan(victim * width, width);
-        var count = 0;
-        var kept = survivors;
+        var segmentsToOpen = heads[headIndex].Room == 0 ? 1 : 0;
+        return cleanSegments.Count < reservedSegments + segmentsToOpen;
+    }
 
-        // Without a branch, since which blocks are live cannot be predicted.
+    private void CleanOneSegment()
+    {
+        var victim = ChooseVictim();
+        poolOf[victim]!.Remove(victim);
+        poolOf[victim] = null;
+        var survivors = TakeLiveBlocks(victim);
+        cleanSegments.Push(victim);
+        Copies += survivors.Length;
+        CleanedByLiveCount[survivors.Length]++;
+
+        if (lifetimes is null)
+        {
+            // The last head is the cleaner's own, or else the only one.
+            Append(heads.Length - 1, survivors);
+            return;
+        }
+
+        foreach (var block in survivors)
+        {
+            Append(lifetimes.ClassOfSurvivor(block, UserWrites), block);
+        }
+    }
+
+    private int ChooseVictim()
+    {
+        if (pools.Length == 1)
+        {
+            return pools[0].Choose(UserWrites);
+        }
+
+        var candidates = pools.Where(pool => pool.HasDeadSpace).Select(pool => pool.Choose(UserWrites));
+        return candidates.MinBy(segment =>
+        {
+            var liveShare = (double)liveCounts[segment] / blocksPerSegment;
+            var age = UserWrites - poolOf[segment]!.SealedAt(segment);
+            return WorthOfWaiting(liveShare, age);
+        });
+    }
+
+    /// <summary>Empties the segment and returns its live blocks, in a buffer that the next call reuses.</summary>
+    private ReadOnlySpan<int> TakeLiveBlocks(int segment)
+    {
+        var slots = blockIn.AsSpan(segment * blocksPerSegment, blocksPerSegment);
+        var survivors = survivorBuffer;
+        var count = 0;
+
+        // Which slots are live cannot be predicted, so this avoids a branch: it copies every slot, and adds the
+        // inverted sign bit to the count, which is 1 for a block and 0 for None.
         foreach (var block in slots)
         {
-            kept[count] = block;
+            survivors[count] = block;
             count += ~block >>> 31;
         }
 
         slots.Fill(None);
-        (sealedIn[victim], live[victim], Copies) = (null, 0, Copies + count);
-        CleanedByLiveCount[count]++;
-        clean.Push(victim);
-        if (lifetimes is null)
-        {
-            Append(heads.Length - 1, kept.AsSpan(0, count));
-            return;
-        }
-
-        foreach (var block in kept.AsSpan(0, count))
-        {
-            Append(lifetimes.ClassOnCopy(block, UserWrites), block);
-        }
+        liveCounts[segment] = 0;
+        return survivors.AsSpan(0, count);
     }
 
+    /// <summary>A place where blocks are appended. While it has no room, it has no segment either.</summary>
     private struct Head
     {
         public int Segment;
-        public int Slot;
+        public int NextSlot;
         public int Room;
     }
 }

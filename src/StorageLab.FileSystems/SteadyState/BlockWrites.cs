@@ -3,59 +3,92 @@ using StorageLab.FileSystems.Lfs;
 
 namespace StorageLab.FileSystems.SteadyState;
 
-/// <summary>A trace's writes and frees of whole blocks. Blocks that it never writes have no number.</summary>
+/// <summary>A trace's writes and frees of whole blocks. Only the blocks that it writes are numbered.</summary>
 internal sealed class BlockWrites
 {
     private const int Unwritten = -1;
 
     private readonly FileActivity trace;
-    private readonly int[] numbers;
+    private readonly int[] blockOfItem;
 
+    /// <exception cref="InputException">The trace writes no blocks.</exception>
     public BlockWrites(FileActivity trace)
     {
-        (this.trace, numbers) = (trace, new int[trace.Items.Count]);
-        Array.Fill(numbers, Unwritten);
-        foreach (
-            var item in trace
-                .Steps.Where(step => step.Kind == StepKind.Write)
-                .SelectMany(step => step.Items)
-                .Where(item => trace.Items[item].Bytes == FileActivity.BlockBytes)
-        )
+        this.trace = trace;
+        blockOfItem = new int[trace.Items.Count];
+        Array.Fill(blockOfItem, Unwritten);
+
+        var writtenItems = trace.Steps.Where(step => step.Kind == StepKind.Write).SelectMany(step => step.Items);
+        foreach (var item in writtenItems.Where(trace.IsBlock))
         {
-            (numbers[item], Count) = (numbers[item] == Unwritten ? Blocks++ : numbers[item], Count + 1);
+            WriteCount++;
+            if (blockOfItem[item] == Unwritten)
+            {
+                blockOfItem[item] = Blocks;
+                Blocks++;
+            }
         }
 
-        // What one repeat leaves live adds to the next one's peak.
-        var isLive = new bool[Blocks > 0 ? Blocks : throw new InputException("The trace writes no blocks.")];
-        var live = 0;
-        void Set(int block, bool to)
+        if (Blocks == 0)
         {
-            (live, isLive[block]) = (live + (to ? 1 : 0) - (isLive[block] ? 1 : 0), to);
-            PeakBlocks = Math.Max(PeakBlocks, live);
+            throw new InputException("The trace writes no blocks.");
         }
 
-        Play(block => Set(block, true), block => Set(block, false));
-        Play(block => Set(block, true), block => Set(block, false));
+        PeakBlocks = MeasurePeak();
     }
 
+    /// <summary>The number of different blocks that the trace writes.</summary>
     public int Blocks { get; }
 
-    public long Count { get; }
+    /// <summary>The number of block writes in one play of the trace.</summary>
+    public long WriteCount { get; }
 
-    public int PeakBlocks { get; private set; }
+    /// <summary>The greatest number of blocks that are live at one time when the trace is repeated.</summary>
+    public int PeakBlocks { get; }
 
     public void Play(Action<int> write, Action<int> free)
     {
         foreach (var step in trace.Steps.Where(step => step.Kind is StepKind.Write or StepKind.Free))
         {
-            foreach (var block in numbers.AsSpan(step.First, step.Count))
+            var apply = step.Kind == StepKind.Write ? write : free;
+            foreach (var block in blockOfItem.AsSpan(step.First, step.Count))
             {
-                (
-                    block == Unwritten ? null
-                    : step.Kind == StepKind.Write ? write
-                    : free
-                )?.Invoke(block);
+                if (block != Unwritten)
+                {
+                    apply(block);
+                }
             }
         }
+    }
+
+    private int MeasurePeak()
+    {
+        var isLive = new bool[Blocks];
+        var live = 0;
+        var peak = 0;
+
+        void Write(int block)
+        {
+            if (!isLive[block])
+            {
+                isLive[block] = true;
+                live++;
+                peak = Math.Max(peak, live);
+            }
+        }
+
+        void Free(int block)
+        {
+            if (isLive[block])
+            {
+                isLive[block] = false;
+                live--;
+            }
+        }
+
+        // What one play leaves live adds to the peak of the next, so the peak takes two plays to show.
+        Play(Write, Free);
+        Play(Write, Free);
+        return peak;
     }
 }

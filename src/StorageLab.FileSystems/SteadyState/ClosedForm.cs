@@ -3,12 +3,15 @@ using StorageLab.FileSystems.Cleaning;
 
 namespace StorageLab.FileSystems.SteadyState;
 
-/// <summary>Write amplification on a volume of many segments. Greedy's is an approximation, close for segments of many blocks.</summary>
+/// <summary>
+/// Formulas for the write amplification on a volume of many segments. The one for greedy cleaning is an approximation,
+/// which is close when segments have many blocks.
+/// </summary>
 public static class ClosedForm
 {
     private const int MinGreedyBlocks = 32;
 
-    /// <summary>Null where none is known.</summary>
+    /// <summary>Returns the write amplification, or null if no formula is known for this combination.</summary>
     public static double? Of(
         WritePattern pattern,
         CleaningPolicy policy,
@@ -17,33 +20,58 @@ public static class ClosedForm
         int blocksPerSegment
     )
     {
-        var greedyGain = 1 + (0.5 / blocksPerSegment);
-        return (pattern, placement) switch
+        if (pattern is UniformWrites && placement != Placement.ByLifetime)
         {
-            (UniformWrites, not Placement.ByLifetime) when policy == CleaningPolicy.Fifo => Fifo(utilization, (1, 1)),
-            (UniformWrites, not Placement.ByLifetime)
-                when policy == CleaningPolicy.Greedy && blocksPerSegment >= MinGreedyBlocks => Math.Max(
-                1,
-                Fifo(utilization / greedyGain, (1, 1)) / greedyGain
-            ),
-            (HotColdWrites it, Placement.None) when policy == CleaningPolicy.Fifo => Fifo(
-                utilization,
-                (it.WriteShare, it.BlockShare),
-                (1 - it.WriteShare, 1 - it.BlockShare)
-            ),
-            _ => null,
-        };
+            if (policy == CleaningPolicy.Fifo)
+            {
+                return UniformFifo(utilization);
+            }
+
+            if (policy == CleaningPolicy.Greedy && blocksPerSegment >= MinGreedyBlocks)
+            {
+                return UniformGreedy(utilization, blocksPerSegment);
+            }
+        }
+
+        if (pattern is HotColdWrites hotCold && placement == Placement.None && policy == CleaningPolicy.Fifo)
+        {
+            var hot = new BlockClass(hotCold.WriteShare, hotCold.BlockShare);
+            var cold = new BlockClass(1 - hotCold.WriteShare, 1 - hotCold.BlockShare);
+            return Fifo(utilization, [hot, cold]);
+        }
+
+        return null;
     }
 
-    // The log comes round every 1 / (utilization × amplification) passes, and a block is copied each time that it has survived.
-    private static double Fifo(double utilization, params (double Writes, double Blocks)[] classes) =>
-        Bisection.FindRoot(
-            amplification =>
-                classes.Sum(it => it.Writes / (1 - Math.Exp(-it.Writes / it.Blocks / utilization / amplification)))
-                - amplification,
-            0.5,
-            1e4,
-            1e-9,
-            200
-        );
+    private static double UniformFifo(double utilization) =>
+        Fifo(utilization, [new BlockClass(WriteShare: 1, BlockShare: 1)]);
+
+    private static double UniformGreedy(double utilization, int blocksPerSegment)
+    {
+        var gainOverFifo = 1 + (0.5 / blocksPerSegment);
+        return Math.Max(1, UniformFifo(utilization / gainOverFifo) / gainOverFifo);
+    }
+
+    // The log comes round every 1 / (utilization × amplification) passes, and a block is copied after each lap that it
+    // survives. The amplification therefore depends on itself, and is found as a fixed point.
+    private static double Fifo(double utilization, BlockClass[] classes)
+    {
+        double Residual(double amplification)
+        {
+            var implied = 0.0;
+            foreach (var (writeShare, blockShare) in classes)
+            {
+                var overwritesPerLap = writeShare / blockShare / utilization / amplification;
+                var survivalChance = Math.Exp(-overwritesPerLap);
+                implied += writeShare / (1 - survivalChance);
+            }
+
+            return implied - amplification;
+        }
+
+        return Bisection.FindRoot(Residual, lowerBound: 0.5, upperBound: 1e4, accuracy: 1e-9, maxIterations: 200);
+    }
+
+    /// <summary>A share of the blocks, over which a share of the writes is spread evenly.</summary>
+    private readonly record struct BlockClass(double WriteShare, double BlockShare);
 }

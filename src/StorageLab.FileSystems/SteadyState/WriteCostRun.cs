@@ -6,39 +6,50 @@ using StorageLab.FileSystems.Lfs;
 
 namespace StorageLab.FileSystems.SteadyState;
 
-/// <param name="Amplification">All writes over users' writes, with an interval from batch means.</param>
-/// <param name="Drift">The second half's amplification over the first half's, less one; zero if chance explains the difference.</param>
-/// <param name="Log">As it stands at the end. Its count of victims leaves out the warm-up.</param>
+/// <summary>What a <see cref="WriteCostRun"/> measured.</summary>
+/// <param name="Amplification">All writes divided by users' writes, with an interval from batch means.</param>
+/// <param name="Drift">
+/// The relative change in amplification from the first half of the measurement to the second. It is zero if chance
+/// explains the difference.
+/// </param>
+/// <param name="Log">The log as it stands at the end. Its count of victims leaves out the warm-up.</param>
 public sealed record WriteCost(Estimate Amplification, double Drift, BlockLog Log);
 
-/// <summary>Fills a log, warms it up, and measures. A pass is as many writes as there are live blocks.</summary>
+/// <summary>
+/// Fills a log, warms it up, and measures its write amplification. A pass is as many writes as there are live blocks.
+/// </summary>
 public sealed record WriteCostRun(int BlocksPerSegment, double Utilization, CleaningPolicy Policy, Placement Placement)
 {
     private const int Batches = 20;
+    private const int BlocksPerDraw = 4096;
+    private const int MinTraceSegments = 4;
 
     public double WarmUpPasses { get; init; } = 8;
 
     public double MeasuredPasses { get; init; } = 8;
 
+    /// <summary>Measures a random pattern of writes.</summary>
     /// <exception cref="LogFullException">The utilization leaves no room to clean.</exception>
     public WriteCost Run(WritePattern pattern, int segments, long seed, Action<double>? progress = null)
     {
         var blocks = Math.Max(2, (int)Math.Round(Utilization * segments * BlocksPerSegment));
         var log = new BlockLog(segments, BlocksPerSegment, blocks, Policy, Placement);
         var random = new RandomSource(seed, "blocks");
-        var chosen = new int[4096];
-        void Write(long count)
+        var buffer = new int[BlocksPerDraw];
+        var totalWrites = blocks * (1 + WarmUpPasses + MeasuredPasses);
+
+        void WriteRandomBlocks(long count)
         {
-            for (; count > 0; count -= chosen.Length)
+            for (var left = count; left > 0; left -= BlocksPerDraw)
             {
-                var batch = chosen.AsSpan(0, (int)Math.Min(count, chosen.Length));
-                pattern.Draw(batch, blocks, random);
-                foreach (var block in batch)
+                var drawn = buffer.AsSpan(0, (int)Math.Min(left, BlocksPerDraw));
+                pattern.Draw(drawn, blocks, random);
+                foreach (var block in drawn)
                 {
                     log.Write(block);
                 }
 
-                progress?.Invoke(log.UserWrites / (blocks * (1 + WarmUpPasses + MeasuredPasses)));
+                progress?.Invoke(log.UserWrites / totalWrites);
             }
         }
 
@@ -47,67 +58,87 @@ public sealed record WriteCostRun(int BlocksPerSegment, double Utilization, Clea
             log.Write(block);
         }
 
-        Write((long)(WarmUpPasses * blocks));
-        return Measure(log, () => Write((long)Math.Ceiling(MeasuredPasses * blocks / Batches)));
+        WriteRandomBlocks((long)(WarmUpPasses * blocks));
+        var writesPerBatch = (long)Math.Ceiling(MeasuredPasses * blocks / Batches);
+        return Measure(log, () => WriteRandomBlocks(writesPerBatch));
     }
 
-    /// <summary>The trace's writes and frees, repeated whole, on a volume that its live blocks fill to the utilization at their peak.</summary>
+    /// <summary>
+    /// Measures a trace's writes and frees, repeated whole. The volume is sized so that the live blocks fill it to the
+    /// utilization at their peak.
+    /// </summary>
     public WriteCost Run(FileActivity trace, Action<double>? progress = null)
     {
         var writes = new BlockWrites(trace);
-        var segments = (int)Math.Ceiling(writes.PeakBlocks / Utilization / BlocksPerSegment);
-        if (segments < 4)
-        {
-            throw new InputException(
-                $"The trace keeps only {NumberText.Count(writes.PeakBlocks, "block")} live, too few for four segments of {BlocksPerSegment}. Use smaller segments, or a longer trace."
-            );
-        }
+        var log = new BlockLog(CountSegments(writes), BlocksPerSegment, writes.Blocks, Policy, Placement);
+        var warmUpPlays = 1 + CountPlays(writes, WarmUpPasses);
+        var playsPerBatch = CountPlays(writes, MeasuredPasses / Batches);
+        var totalPlays = warmUpPlays + (Batches * playsPerBatch);
+        var playsDone = 0.0;
 
-        var log = new BlockLog(segments, BlocksPerSegment, writes.Blocks, Policy, Placement);
-        long Repeats(double passes) => (long)Math.Ceiling(passes * writes.PeakBlocks / writes.Count);
-        var warmUp = 1 + Repeats(WarmUpPasses);
-        var perBatch = Repeats(MeasuredPasses / Batches);
-        var done = 0.0;
-        void Repeat(long times)
+        void Play(long times)
         {
-            for (; times > 0; times--)
+            for (var play = 0L; play < times; play++)
             {
-                progress?.Invoke(done++ / (warmUp + (Batches * perBatch)));
+                progress?.Invoke(playsDone / totalPlays);
                 writes.Play(log.Write, log.Free);
+                playsDone++;
             }
         }
 
-        Repeat(warmUp);
-        var cost = Measure(log, () => Repeat(perBatch));
+        Play(warmUpPlays);
+        var cost = Measure(log, () => Play(playsPerBatch));
 
-        // Repeats of one trace are no independent samples.
-        return cost with
-        {
-            Amplification = cost.Amplification with { Low = double.NaN, High = double.NaN },
-        };
+        // Repeats of one trace are not independent samples, so they give no interval.
+        var withoutInterval = cost.Amplification with { Low = double.NaN, High = double.NaN };
+        return cost with { Amplification = withoutInterval };
     }
 
-    private static WriteCost Measure(BlockLog log, Action batch)
+    /// <summary>Returns how often the trace must be played to make up so many passes.</summary>
+    private static long CountPlays(BlockWrites writes, double passes) =>
+        (long)Math.Ceiling(passes * writes.PeakBlocks / writes.WriteCount);
+
+    private static WriteCost Measure(BlockLog log, Action runBatch)
     {
         Array.Clear(log.CleanedByLiveCount);
-        var all = new RatioEstimator();
-        var halves = new[] { new RatioEstimator(), new RatioEstimator() };
-        for (var number = 0; number < Batches; number++)
+        var whole = new RatioEstimator();
+        var firstHalf = new RatioEstimator();
+        var secondHalf = new RatioEstimator();
+        for (var batch = 0; batch < Batches; batch++)
         {
-            var writes = log.UserWrites;
-            var copies = log.Copies;
-            batch();
-            (writes, copies) = (log.UserWrites - writes, log.Copies - copies);
-            all.Add(writes + copies, writes);
-            halves[2 * number / Batches].Add(writes + copies, writes);
+            var writesBefore = log.UserWrites;
+            var copiesBefore = log.Copies;
+            runBatch();
+            var writes = log.UserWrites - writesBefore;
+            var copies = log.Copies - copiesBefore;
+
+            var half = batch < Batches / 2 ? firstHalf : secondHalf;
+            whole.Add(writes + copies, writes);
+            half.Add(writes + copies, writes);
         }
 
-        var first = halves[0].Estimate();
-        var second = halves[1].Estimate();
-        return new WriteCost(
-            all.Estimate(),
-            first.High < second.Low || second.High < first.Low ? (second.Value / first.Value) - 1 : 0,
-            log
-        );
+        var drift = FindDrift(firstHalf.Estimate(), secondHalf.Estimate());
+        return new WriteCost(whole.Estimate(), drift, log);
+    }
+
+    private static double FindDrift(Estimate first, Estimate second)
+    {
+        var areDistinct = first.High < second.Low || second.High < first.Low;
+        return areDistinct ? (second.Value / first.Value) - 1 : 0;
+    }
+
+    private int CountSegments(BlockWrites writes)
+    {
+        var segments = (int)Math.Ceiling(writes.PeakBlocks / Utilization / BlocksPerSegment);
+        if (segments < MinTraceSegments)
+        {
+            var peak = NumberText.Count(writes.PeakBlocks, "block");
+            throw new InputException(
+                $"The trace keeps only {peak} live, too few for four segments of {BlocksPerSegment}. "
+                    + "Use smaller segments, or a longer trace."
+            );
+        }
+
+        return segments;
     }
 }

@@ -2,15 +2,20 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.FileSystems.SteadyState;
 
-/// <summary>Which blocks users write, each drawn independently.</summary>
+/// <summary>The distribution of users' writes over the blocks. Each write is drawn independently.</summary>
 public abstract record WritePattern
 {
-    /// <summary>The mean time between two writes of the coldest block, in passes: a pass is as many writes as there are blocks.</summary>
+    /// <summary>
+    /// Returns the mean time between two writes of the coldest block, in passes. A pass is as many writes as there are
+    /// blocks.
+    /// </summary>
     public abstract double ColdestIntervalPasses(int blocks);
 
+    /// <summary>Fills <paramref name="chosen"/> with block numbers from 0 up to <paramref name="blocks"/>.</summary>
     public abstract void Draw(Span<int> chosen, int blocks, RandomSource random);
 }
 
+/// <summary>Every block is equally likely to be written.</summary>
 public sealed record UniformWrites : WritePattern
 {
     public override double ColdestIntervalPasses(int blocks) => 1;
@@ -24,18 +29,23 @@ public sealed record UniformWrites : WritePattern
     }
 }
 
-/// <summary>A share of the writes goes to a share of the blocks. Both are above 0 and below 1.</summary>
+/// <summary>A share of the writes goes to a share of the blocks. Both shares are above 0 and below 1.</summary>
 public sealed record HotColdWrites(double WriteShare = 0.9, double BlockShare = 0.1) : WritePattern
 {
-    public override double ColdestIntervalPasses(int blocks) =>
-        Math.Max((1 - BlockShare) / (1 - WriteShare), BlockShare / WriteShare);
+    public override double ColdestIntervalPasses(int blocks)
+    {
+        var hotInterval = BlockShare / WriteShare;
+        var coldInterval = (1 - BlockShare) / (1 - WriteShare);
+        return Math.Max(coldInterval, hotInterval);
+    }
 
     public override void Draw(Span<int> chosen, int blocks, RandomSource random)
     {
-        var hot = Math.Clamp((int)Math.Round(BlockShare * blocks), 1, blocks - 1);
+        var hotBlocks = Math.Clamp((int)Math.Round(BlockShare * blocks), 1, blocks - 1);
         foreach (ref var block in chosen)
         {
-            block = random.NextDouble() < WriteShare ? random.NextInt(hot) : hot + random.NextInt(blocks - hot);
+            var isHot = random.NextDouble() < WriteShare;
+            block = isHot ? random.NextInt(hotBlocks) : hotBlocks + random.NextInt(blocks - hotBlocks);
         }
     }
 }
@@ -43,26 +53,39 @@ public sealed record HotColdWrites(double WriteShare = 0.9, double BlockShare = 
 /// <summary>The block of rank k is written in proportion to k to the power of minus the exponent.</summary>
 public sealed record ZipfWrites(double Exponent = 1) : WritePattern
 {
-    public override double ColdestIntervalPasses(int blocks) =>
-        (Integral(blocks + 0.5) - Integral(0.5)) * Math.Pow(blocks, Exponent - 1);
+    // From this rank on, the test would reject less than one draw in a million, and is skipped.
+    private const int MinUntestedRank = 1000;
 
-    // Hörmann and Derflinger's rejection-inversion, which is exact and needs no table. From rank 1,000 on it would reject less than one draw in a million, and is spared the test.
+    public override double ColdestIntervalPasses(int blocks)
+    {
+        var totalWeight = Integral(blocks + 0.5) - Integral(0.5);
+        return totalWeight * Math.Pow(blocks, Exponent - 1);
+    }
+
+    // This is Hörmann and Derflinger's rejection-inversion method, which is exact and needs no table.
     public override void Draw(Span<int> chosen, int blocks, RandomSource random)
     {
-        var low = Integral(1.5) - 1;
-        var high = Integral(blocks + 0.5);
-        for (var index = 0; index < chosen.Length; )
+        var minArea = Integral(1.5) - 1;
+        var maxArea = Integral(blocks + 0.5);
+        var count = 0;
+        while (count < chosen.Length)
         {
-            var area = double.Lerp(low, high, random.NextDouble());
-            var rank = Math.Clamp(
-                Math.Round(Exponent == 1 ? Math.Exp(area) : Math.Pow(1 + (area * (1 - Exponent)), 1 / (1 - Exponent))),
-                1,
-                blocks
-            );
-            chosen[index] = (int)rank - 1;
-            index += rank >= 1000 || area >= Integral(rank + 0.5) - Math.Pow(rank, -Exponent) ? 1 : 0;
+            var area = double.Lerp(minArea, maxArea, random.NextDouble());
+            var rank = Math.Clamp(Math.Round(InverseIntegral(area)), 1, blocks);
+            var isAccepted = rank >= MinUntestedRank || area >= Integral(rank + 0.5) - Weight(rank);
+            if (isAccepted)
+            {
+                chosen[count] = (int)rank - 1;
+                count++;
+            }
         }
     }
 
+    private double Weight(double rank) => Math.Pow(rank, -Exponent);
+
+    /// <summary>Returns the area under <see cref="Weight"/> from 1 to <paramref name="x"/>.</summary>
     private double Integral(double x) => Exponent == 1 ? Math.Log(x) : (Math.Pow(x, 1 - Exponent) - 1) / (1 - Exponent);
+
+    private double InverseIntegral(double area) =>
+        Exponent == 1 ? Math.Exp(area) : Math.Pow(1 + (area * (1 - Exponent)), 1 / (1 - Exponent));
 }

@@ -11,7 +11,7 @@ public sealed class BlockLogTests
         CleaningPolicy.Fifo,
         CleaningPolicy.Greedy,
         CleaningPolicy.CostBenefit,
-        new(5),
+        new(Window: 5),
     ];
 
     [Fact]
@@ -22,82 +22,22 @@ public sealed class BlockLogTests
         for (var round = 0; round < 120; round++)
         {
             var segments = 6 + random.NextInt(60);
-            var width = 2 + random.NextInt(9);
-            var blocks = round % 5 == 0 ? segments * width : 2 + random.NextInt(segments * width);
-            var log = new BlockLog(segments, width, blocks, Policies[round % 4], (Placement)(round % 3));
-            var live = new HashSet<int>();
-            for (var step = 0; step < 5000; step++)
-            {
-                var block = (int)(blocks * Math.Pow(random.NextDouble(), 2));
-                if (random.NextInt(40) == 0)
-                {
-                    log.Free(block);
-                    live.Remove(block);
-                }
-                else if (Record.Exception(() => log.Write(block)) is { } fault)
-                {
-                    Assert.True(
-                        fault is LogFullException && !live.Contains(block) && live.Count >= (segments - 3) * width,
-                        fault.ToString()
-                    );
-                    refusals++;
-                }
-                else
-                {
-                    live.Add(block);
-                }
-            }
+            var blocksPerSegment = 2 + random.NextInt(9);
+            var slots = segments * blocksPerSegment;
+            var blocks = round % 5 == 0 ? slots : 2 + random.NextInt(slots);
+            var log = new BlockLog(segments, blocksPerSegment, blocks, Policies[round % 4], (Placement)(round % 3));
 
-            var slots = log.BlockIn.ToArray();
-            var places = log.SlotOf.ToArray();
-            Assert.Equal(live.Order(), slots.Where(block => block >= 0).Order());
-            Assert.All(live, block => Assert.Equal(block, slots[places[block]]));
-            Assert.Equal(slots.Chunk(width).Select(segment => segment.Count(block => block >= 0)), log.Live.ToArray());
+            var outcome = WriteAndFreeAtRandom(log, blocks, blocksPerSegment, random);
+            refusals += outcome.Refusals;
+
+            AssertHoldsExactly(outcome.LiveBlocks, log, blocksPerSegment);
         }
 
         Assert.NotEqual(0, refusals);
     }
 
     [Fact]
-    public void The_index_chooses_what_a_scan_of_every_segment_would() => Assert.All(Policies, policy =>
-        {
-            var random = new RandomSource(2, "victims");
-            var live = new int[300];
-            var index = new VictimIndex(live, 50, policy) { Positions = new int[300] };
-            var byAge = new List<(int Segment, long At)>();
-            for (var now = 0; now < 3000; now++)
-            {
-                var segment = now;
-                if (now >= live.Length)
-                {
-                    var expected = byAge
-                        .Take(policy.Window)
-                        .MaxBy(it =>
-                            policy.WeighsAge
-                                ? (now - it.At + 1.0) * (50 - live[it.Segment]) / (50 + live[it.Segment])
-                                : -live[it.Segment]
-                        );
-                    Assert.Equal(expected.Segment, segment = index.Choose(now));
-                    index.Remove(segment);
-                    byAge.Remove(expected);
-                }
-
-                live[segment] = 50;
-                index.Add(segment, now);
-                byAge.Add((segment, now));
-                foreach (
-                    var (hit, _) in Enumerable
-                        .Range(0, 20)
-                        .Select(_ => byAge[random.NextInt(byAge.Count)])
-                        .Where(it => live[it.Segment] > 0)
-                )
-                {
-                    index.Lowered(hit, --live[hit]);
-                }
-            }
-
-            Assert.InRange(index.Looks / 2700.0, 1, policy.WeighsAge ? 150 : 20);
-        });
+    public void The_index_chooses_what_a_scan_of_every_segment_would() => Assert.All(Policies, AssertIndexMatchesScan);
 
     [Theory]
     [InlineData("fifo", 0.5, 1.255)]
@@ -108,16 +48,15 @@ public sealed class BlockLogTests
     [InlineData("greedy", 0.9, 5.083)]
     public void Uniform_writes_cost_what_the_closed_form_says(string policy, double utilization, double expected)
     {
-        var result = Lab.Run(
-            "lfs-write-cost",
-            "curve=off",
-            "segments=1024",
-            $"policy={policy}",
-            FormattableString.Invariant($"utilization={utilization}")
-        );
+        var utilizationSetting = FormattableString.Invariant($"utilization={utilization}");
+
+        var result = Lab.Run("lfs-write-cost", "curve=off", "segments=1024", $"policy={policy}", utilizationSetting);
+
+        var amplification = result.Value("write_amplification");
+        var impliedByVictims = 1 / (1 - result.Value("victim_utilization"));
         Assert.Equal(expected, result.Value("closed_form"), 0.0005);
-        Lab.AssertClose(expected, result.Value("write_amplification"), 0.005);
-        Lab.AssertClose(1 / (1 - result.Value("victim_utilization")), result.Value("write_amplification"), 0.001);
+        Lab.AssertClose(expected, amplification, 0.005);
+        Lab.AssertClose(impliedByVictims, amplification, 0.001);
     }
 
     [Fact]
@@ -125,6 +64,7 @@ public sealed class BlockLogTests
     {
         static double Cost(string setting, string metric = "write_amplification") =>
             Lab.Run("lfs-write-cost", "curve=off", "segments=512", "workload=hot_cold", setting).Value(metric);
+
         Lab.AssertClose(Cost("policy=fifo", "closed_form"), Cost("policy=fifo"), 0.005);
         Lab.AssertClose(3.52, Cost("placement=none"), 0.005);
         Assert.InRange(Cost("placement=cleaned_apart"), 2.668, 3.4);
@@ -137,23 +77,27 @@ public sealed class BlockLogTests
     [InlineData(2)]
     public void Zipf_ranks_are_drawn_in_their_proportions(double exponent)
     {
+        const int Blocks = 5000;
         var chosen = new int[200_000];
-        new ZipfWrites(exponent).Draw(chosen, 5000, new RandomSource(1, "zipf"));
-        double Weight(int ranks) => Enumerable.Range(1, ranks).Sum(rank => Math.Pow(rank, -exponent));
-        Assert.All([1, 2, 10, 2000], ranks =>
-            Assert.Equal(Weight(ranks) / Weight(5000), chosen.Count(block => block < ranks) / 200_000.0, 0.004)
-        );
+        double WeightOfTop(int ranks) => Enumerable.Range(1, ranks).Sum(rank => Math.Pow(rank, -exponent));
+
+        new ZipfWrites(exponent).Draw(chosen, Blocks, new RandomSource(1, "zipf"));
+
+        foreach (var ranks in new[] { 1, 2, 10, 2000 })
+        {
+            var expectedShare = WeightOfTop(ranks) / WeightOfTop(Blocks);
+            var drawnShare = (double)chosen.Count(block => block < ranks) / chosen.Length;
+            Assert.Equal(expectedShare, drawnShare, 0.004);
+        }
     }
 
     [Fact]
     public void A_trace_that_overwrites_in_order_needs_no_copying()
     {
-        var result = Lab.Run(
-            "lfs-write-cost",
-            "curve=off",
-            "blocks_per_segment=16",
-            "trace=time,op,offset,size\n0,W,0,8000000\n1,R,9000000,4096"
-        );
+        const string Trace = "time,op,offset,size\n0,W,0,8000000\n1,R,9000000,4096";
+
+        var result = Lab.Run("lfs-write-cost", "curve=off", "blocks_per_segment=16", $"trace={Trace}");
+
         Assert.Equal(1, result.Value("write_amplification"));
         Lab.AssertAny(result.Warnings, "The trace is repeated");
     }
@@ -162,6 +106,7 @@ public sealed class BlockLogTests
     public void A_short_warm_up_is_reported_and_tiny_segments_get_no_closed_form()
     {
         var result = Lab.Run("lfs-write-cost", "curve=off", "blocks_per_segment=2", "warm_up_passes=0");
+
         Lab.AssertAny(result.Warnings, "passes to settle");
         Assert.DoesNotContain("closed_form", result.Metrics.Keys);
     }
@@ -169,4 +114,113 @@ public sealed class BlockLogTests
     [Fact]
     public void A_volume_without_room_to_clean_is_refused() =>
         Assert.Contains("is full", Lab.Refusal("lfs-write-cost", "segments=10", "utilization=0.99"));
+
+    /// <summary>Also asserts that a write is refused only if its block is new and the log is nearly full.</summary>
+    private static (HashSet<int> LiveBlocks, int Refusals) WriteAndFreeAtRandom(
+        BlockLog log,
+        int blocks,
+        int blocksPerSegment,
+        RandomSource random
+    )
+    {
+        var live = new HashSet<int>();
+        var refusals = 0;
+        for (var step = 0; step < 5000; step++)
+        {
+            var block = (int)(blocks * Math.Pow(random.NextDouble(), 2));
+            if (random.NextInt(40) == 0)
+            {
+                log.Free(block);
+                live.Remove(block);
+                continue;
+            }
+
+            try
+            {
+                log.Write(block);
+                live.Add(block);
+            }
+            catch (LogFullException)
+            {
+                Assert.DoesNotContain(block, live);
+                Assert.InRange(live.Count, (log.Segments - 3) * blocksPerSegment, int.MaxValue);
+                refusals++;
+            }
+        }
+
+        return (live, refusals);
+    }
+
+    private static void AssertHoldsExactly(HashSet<int> live, BlockLog log, int blocksPerSegment)
+    {
+        static bool IsBlock(int content) => content >= 0;
+        var blockIn = log.BlockIn.ToArray();
+        var slotOf = log.SlotOf.ToArray();
+        var liveCounts = blockIn.Chunk(blocksPerSegment).Select(segment => segment.Count(IsBlock));
+
+        Assert.Equal(live.Order(), blockIn.Where(IsBlock).Order());
+        Assert.All(live, block => Assert.Equal(block, blockIn[slotOf[block]]));
+        Assert.Equal(liveCounts, log.LiveCounts.ToArray());
+    }
+
+    // At each step one segment is sealed, and some blocks die. Once all segments are in use, the victim is reused.
+    private static void AssertIndexMatchesScan(CleaningPolicy policy)
+    {
+        const int Segments = 300;
+        const int Steps = 3000;
+        const int FullCount = 50;
+        var random = new RandomSource(2, "victims");
+        var live = new int[Segments];
+        var index = new VictimIndex(live, FullCount, policy) { Positions = new int[Segments] };
+        var oldestFirst = new List<SealedSegment>();
+
+        double Score(SealedSegment candidate, int now)
+        {
+            var count = live[candidate.Segment];
+            var age = now - candidate.SealedAt + 1.0;
+            return policy.WeighsAge ? age * (FullCount - count) / (FullCount + count) : -count;
+        }
+
+        int TakeVictim(int now)
+        {
+            var expected = oldestFirst.Take(policy.Window).MaxBy(candidate => Score(candidate, now));
+            var victim = index.Choose(now);
+            Assert.Equal(expected.Segment, victim);
+            index.Remove(victim);
+            oldestFirst.Remove(expected);
+            return victim;
+        }
+
+        for (var now = 0; now < Steps; now++)
+        {
+            var segment = now < Segments ? now : TakeVictim(now);
+            live[segment] = FullCount;
+            index.Add(segment, now);
+            oldestFirst.Add(new SealedSegment(segment, now));
+            KillRandomBlocks(index, live, oldestFirst, random);
+        }
+
+        var examinedPerChoice = (double)index.PositionsExamined / (Steps - Segments);
+        Assert.InRange(examinedPerChoice, 1, policy.WeighsAge ? 150 : 20);
+    }
+
+    private static void KillRandomBlocks(
+        VictimIndex index,
+        int[] live,
+        List<SealedSegment> segments,
+        RandomSource random
+    )
+    {
+        for (var attempt = 0; attempt < 20; attempt++)
+        {
+            var segment = segments[random.NextInt(segments.Count)].Segment;
+            if (live[segment] > 0)
+            {
+                live[segment]--;
+                index.LowerCount(segment, live[segment]);
+            }
+        }
+    }
+
+    private readonly record struct SealedSegment(int Segment, long SealedAt);
 }

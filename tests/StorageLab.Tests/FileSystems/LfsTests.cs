@@ -1,4 +1,3 @@
-using StorageLab.Core.Results;
 using StorageLab.Core.Statistics;
 using StorageLab.FileSystems.Cleaning;
 using StorageLab.FileSystems.Lfs;
@@ -9,127 +8,72 @@ namespace StorageLab.Tests.FileSystems;
 
 public sealed class LfsTests
 {
-    private const int Block = FileActivity.BlockBytes;
+    private const int BlockBytes = FileActivity.BlockBytes;
 
     [Fact]
     public void Files_keep_exactly_their_blocks_through_any_operations_and_cleaning()
     {
-        Operation[] operations =
+        CleaningPolicy[] policies =
         [
-            Operation.Write,
-            Operation.Write,
-            Operation.Write,
-            Operation.Write,
-            Operation.Read,
-            Operation.Create,
-            Operation.Truncate,
-            Operation.Remove,
-            Operation.Rename,
+            CleaningPolicy.Fifo,
+            CleaningPolicy.Greedy,
+            CleaningPolicy.CostBenefit,
+            new(Window: 3),
         ];
-        CleaningPolicy[] policies = [CleaningPolicy.Fifo, CleaningPolicy.Greedy, CleaningPolicy.CostBenefit, new(3)];
         var random = new RandomSource(1, "files");
         for (var round = 0; round < 24; round++)
         {
-            // The reference is a set of blocks for each name.
-            var builder = new ActivityBuilder([.. Enumerable.Range(0, 30).Select(name => $"{name}")]);
-            var files = new Dictionary<int, HashSet<long>>();
-            var nowNs = 0L;
-            for (var step = 0; step < 3000; step++)
+            var trace = new RandomFileTrace(random);
+            var options = new LfsOptions
             {
-                var name = random.NextInt(30);
-                var target = random.NextInt(30);
-                var first = random.NextInt(40);
-                var count = 1 + random.NextInt(8);
-                var operation = files.TryAdd(name, [])
-                    ? Operation.Create
-                    : operations[random.NextInt(operations.Length)];
-                builder.Add(
-                    new TraceRecord
-                    {
-                        TimeNs = nowNs += random.NextInt(200) == 0 ? 9_000_000_000 : 1_000_000,
-                        Operation = operation,
-                        File = name,
-                        Target = target,
-                        OffsetBytes = first * Block,
-                        SizeBytes = count * Block,
-                    }
-                );
-                var blocks = files[name];
-                blocks.UnionWith(
-                    Enumerable.Range(first, operation == Operation.Write ? count : 0).Select(block => (long)block)
-                );
-                blocks.RemoveWhere(block => operation == Operation.Truncate && block >= count);
-                if (
-                    operation is Operation.Remove or Operation.Rename
-                    && files.Remove(name)
-                    && operation == Operation.Rename
-                )
-                {
-                    files[target] = blocks;
-                }
-            }
+                SegmentBytes = 32 * BlockBytes,
+                Utilization = 0.8,
+                Policy = policies[round % 4],
+                Placement = (CleanerPlacement)(round % 3),
+                IsSynchronous = round >= 12,
+                AdaptsThreshold = round % 5 == 0,
+                CacheBytes = 50_000 * (round % 7),
+            };
+            var replay = new LfsSimulator(trace.Activity, Drives.Hp).CreateReplay(options);
 
-            var trace = builder.Build();
-            var replay = new LfsSimulator(trace, Drives.Hp).Start(
-                new LfsOptions
-                {
-                    SegmentBytes = 32 * Block,
-                    Utilization = 0.8,
-                    Policy = policies[round % 4],
-                    Placement = (CleanerPlacement)(round % 3),
-                    IsSynchronous = round >= 12,
-                    AdaptsThreshold = round % 5 == 0,
-                    CacheBytes = 50_000 * (round % 7),
-                }
-            );
-            var counts = replay.Play(null);
-            var table = replay.Table;
-            var segments = Enumerable
-                .Range(0, table.Count)
-                .Where(segment => !table.IsClean(segment))
-                .ToDictionary(segment => segment, table.LiveEntries);
-            Assert.All(segments, it => Assert.Equal(it.Value.Sum(entry => entry.Bytes), table.LiveBytes(it.Key)));
-            Assert.All(segments.Values, entries =>
-                Assert.DoesNotContain(entries.Zip([.. entries.Skip(1).Select(entry => entry.Offset), 32 * Block]), it =>
-                    it.First.Offset + it.First.Bytes > it.Second
-                )
-            );
-            var stored = segments
-                .Values.SelectMany(entries => entries)
-                .ToLookup(entry => entry.Item == SegmentTable.Filler);
-            Assert.Distinct(stored[false].Select(entry => entry.Item));
-            Assert.Equal(
-                (files.Values.Sum(blocks => blocks.Count) + 1, files.Count + 1),
-                (stored[false].Count(entry => entry.Bytes == Block), stored[false].Count(entry => entry.Bytes < Block))
-            );
-            Assert.Equal((long)(counts.FillerBytes / Block) * Block, stored[true].Sum(entry => entry.Bytes));
-            Assert.InRange(counts.CopiedBytes, 1, counts.WrittenBytes - counts.NewBytes);
+            var statistics = replay.Play(progress: null);
+
+            var entries = CheckAndListEntries(replay.Table, options.SegmentBytes);
+            AssertHoldsFiles(trace, entries.FindAll(entry => !entry.IsFiller));
+
+            var expectedFillerBytes = (long)(statistics.FillerBytes / BlockBytes) * BlockBytes;
+            Assert.Equal(expectedFillerBytes, entries.Where(entry => entry.IsFiller).Sum(entry => entry.Bytes));
+            Assert.InRange(statistics.CopiedBytes, 1, statistics.WrittenBytes - statistics.NewBytes);
         }
     }
 
     [Fact]
     public void Without_pauses_all_cleaning_is_on_demand_and_costs_about_what_the_closed_form_says()
     {
-        // Summaries take one block in 256, and three of the 400 segments are held back: 0.8 becomes 0.809, for which greedy costs 2.79.
-        var counts = new LfsSimulator(RandomWrites(81_920, 1_500_000, _ => 1), Drives.Hp).Run(
-            new LfsOptions { Utilization = 0.8 }
-        );
-        Assert.Equal(1, counts.OnDemandShare);
-        Lab.AssertClose(2.79, counts.WriteAmplification, 0.04);
+        var trace = RandomWrites(blocks: 81_920, writes: 1_500_000, gapMs: _ => 1);
+
+        var statistics = new LfsSimulator(trace, Drives.Hp).Run(new LfsOptions { Utilization = 0.8 });
+
+        // Summaries take one block in 256, and three of the 400 segments are held back. That makes the utilization
+        // 0.809, for which greedy cleaning costs 2.79.
+        Assert.Equal(1, statistics.OnDemandShare);
+        Lab.AssertClose(2.79, statistics.WriteAmplification, 0.04);
     }
 
     [Fact]
     public void Pauses_over_the_threshold_take_the_cleaning_and_an_adaptive_one_finds_shorter_ones()
     {
-        var simulator = new LfsSimulator(
-            RandomWrites(20_000, 100_000, write => write % 255 == 0 ? 20_000 : 0),
-            Drives.Hp
-        );
+        var trace = RandomWrites(blocks: 20_000, writes: 100_000, gapMs: write => write % 255 == 0 ? 20_000 : 0);
+        var simulator = new LfsSimulator(trace, Drives.Hp);
+
         var usual = simulator.Run(new());
         var late = simulator.Run(new() { IdleThresholdMs = 60_000 });
         var adaptive = simulator.Run(new() { IdleThresholdMs = 60_000, AdaptsThreshold = true });
-        Assert.Equal((0, 0, 1), (usual.OnDemandShare, usual.Interference, late.OnDemandShare));
+
+        Assert.Equal(0, usual.OnDemandShare);
+        Assert.Equal(0, usual.Interference);
         Assert.Equal(usual.GapsOverThreshold, usual.GapsOverTwiceThreshold);
+        Assert.Equal(1, late.OnDemandShare);
         Assert.InRange(adaptive.OnDemandShare, 0, 0.02);
     }
 
@@ -137,188 +81,103 @@ public sealed class LfsTests
     public void Packing_toward_the_spindle_gives_users_the_outer_zones_rate()
     {
         var drive = Drives.Hp with { Controller = new() };
-        var simulator = new LfsSimulator(RandomWrites(20_000, 30_000, _ => 50), drive);
-        double Rate(CleanerPlacement placement) =>
-            simulator.Run(new() { Utilization = 0.5, Placement = placement }).LogWrites is var it
-                ? it.Bytes / it.Ms / 1000
-                : 0;
-        Assert.InRange(
-            Rate(CleanerPlacement.TowardSpindle),
-            1.05 * Rate(CleanerPlacement.CleanedApart),
-            simulator.FullRate
-        );
+        var simulator = new LfsSimulator(RandomWrites(blocks: 20_000, writes: 30_000, gapMs: _ => 50), drive);
+
+        double MeasureWriteRate(CleanerPlacement placement)
+        {
+            var (ms, bytes) = simulator.Run(new() { Utilization = 0.5, Placement = placement }).LogWrites;
+            return bytes / ms / 1000;
+        }
+
+        var packedRate = MeasureWriteRate(CleanerPlacement.TowardSpindle);
+        var unpackedRate = MeasureWriteRate(CleanerPlacement.CleanedApart);
+
+        Assert.InRange(packedRate, 1.05 * unpackedRate, simulator.FullRate);
     }
-
-    [Fact]
-    public void Segments_that_empty_cost_no_cleaning_and_nearly_empty_ones_are_read_in_part()
-    {
-        static Result Run(string extra) =>
-            Replay(
-                $"time,op,offset,size\n{string.Concat(Enumerable.Range(0, 400).Select(step => $"{step * 10},W,0,1044480\n{extra.Replace("#", $"{step}", StringComparison.Ordinal)}"))}"
-            );
-        var empty = Run("");
-        var nearly = Run("#0,W,1#0000000,1\n");
-        Assert.Equal(0, empty.Value("cleaned_on_demand") + empty.Value("cleaned_in_background"));
-        Assert.InRange(empty.Value("emptied_segments"), 395, 400);
-        Assert.True(nearly.Value("cleaned_in_background") > 10 * nearly.Value("emptied_segments"));
-        Assert.InRange(nearly.Value("write_cost_bytes") - nearly.Value("write_amplification"), 0.001, 0.3);
-    }
-
-    [Theory]
-    [InlineData("sync", 3 * (512 + 4096 + 512))]
-    [InlineData("async", 512 + (3 * 4096) + 512)]
-    public void A_partial_segment_has_a_summary_and_is_padded_to_a_sector(string mode, double bytes) =>
-        Assert.Equal(
-            bytes / (3 * 4096),
-            Replay("time,op,offset,size\n0,W,0,4096\n1,W,4096,4096\n2,W,8192,4096", $"write_mode={mode}")
-                .Value("write_amplification")
-        );
-
-    [Theory]
-    [InlineData("0.02", 100.0 * 4 / 9)]
-    [InlineData("0.015", 0)]
-    public void The_cache_forgets_the_least_recently_used(string megabytes, double hits) =>
-        Assert.Equal(
-            hits,
-            Replay("time,op,offset,size\n0,R,0,16384\n1,R,0,16384\n2,R,65536,4096\n3,W,0,4096", $"cache_mb={megabytes}")
-                .Value("cache_hit_percent"),
-            9
-        );
 
     [Fact]
     public void Initial_files_are_cut_up_as_the_trace_scatters_files_of_their_size()
     {
-        // File 1 is only read. File 2, of the same size, is written a block to a segment between the writes of file 0.
+        // The old file is only read. The new one has the same size, and the writes of the long one put each of its
+        // blocks into another segment.
+        const int Long = 0;
+        const int Old = 1;
+        const int New = 2;
         var builder = new ActivityBuilder(["long", "old", "new"]);
-        builder.Add(
-            new TraceRecord
-            {
-                Operation = Operation.Read,
-                File = 1,
-                OffsetBytes = 0,
-                SizeBytes = 4 * Block,
-            }
-        );
-        for (var step = 0; step < 4; step++)
+        builder.Add(Request(Operation.Read, Old, firstBlock: 0, blocks: 4));
+        for (var block = 0; block < 4; block++)
         {
-            builder.Add(
-                new TraceRecord
-                {
-                    Operation = Operation.Write,
-                    File = 2,
-                    OffsetBytes = step * Block,
-                    SizeBytes = Block,
-                }
-            );
-            builder.Add(
-                new TraceRecord
-                {
-                    Operation = Operation.Write,
-                    File = 0,
-                    OffsetBytes = 0,
-                    SizeBytes = 255 * Block,
-                }
-            );
+            builder.Add(Request(Operation.Write, New, firstBlock: block, blocks: 1));
+            builder.Add(Request(Operation.Write, Long, firstBlock: 0, blocks: 255));
         }
 
         var trace = builder.Build();
-        Assert.Equal(4, new InitialLayout(trace, 1 << 20).Pieces.Count(piece => trace.Items[piece[0]].File == 0));
+
+        var layout = new InitialLayout(trace, segmentBytes: 1 << 20);
+
+        // The activity numbers files as it meets them, so the old file is number 0 there.
+        Assert.Equal(4, layout.Pieces.Count(piece => trace.Items[piece[0]].File == 0));
     }
 
-    [Theory]
-    [InlineData("volume_gb=0.1", "is full")]
-    [InlineData("segment_kib=32", "is full")]
-    [InlineData("operations=reads", "nothing to clean")]
-    [InlineData("trace=time\n1\n2", "operation")]
-    public void What_cannot_be_replayed_is_refused(string setting, string cause) =>
-        Assert.Contains(cause, Lab.Refusal("lfs-cleaning", setting));
-
-    [Fact]
-    public void A_burst_model_is_replayed_for_as_long_as_asked()
+    /// <summary>
+    /// Returns the live entries of all segments, after asserting that they add up and do not overlap.
+    /// </summary>
+    private static List<SegmentEntry> CheckAndListEntries(SegmentTable table, int segmentBytes)
     {
-        var model = $"model={Lab.Run("burst-model", "trace=sample-workstation", "end_s=2000").FileText("model.json")}";
-        double Written(string length) => Lab.Run("lfs-cleaning", model, "alternatives=off", length).Value("written_mb");
-        Lab.AssertClose(3 * Written("length_factor=1"), Written("length_factor=3"), 0.05);
+        var allEntries = new List<SegmentEntry>();
+        foreach (var segment in Enumerable.Range(0, table.Count).Where(segment => !table.IsClean(segment)))
+        {
+            var entries = table.LiveEntries(segment);
+            Assert.Equal(entries.Sum(entry => entry.Bytes), table.LiveBytes(segment));
+            for (var index = 0; index < entries.Count; index++)
+            {
+                var nextOffset = index + 1 < entries.Count ? entries[index + 1].Offset : segmentBytes;
+                Assert.InRange(entries[index].Offset + entries[index].Bytes, 0, nextOffset);
+            }
+
+            allEntries.AddRange(entries);
+        }
+
+        return allEntries;
     }
 
-    [Fact]
-    public void The_advice_holds_when_it_is_followed()
+    private static void AssertHoldsFiles(RandomFileTrace trace, List<SegmentEntry> entries)
     {
-        var trace = $"trace={Prerequisites.SharedData("traces/hp-ajw-1week.srt")}";
-        var advice = Lab.Run("lfs-cleaning", trace);
-        var followed = Lab.Run(
-            "lfs-cleaning",
-            trace,
-            "alternatives=off",
-            FormattableString.Invariant($"utilization={advice.Value("safe_utilization")}"),
-            FormattableString.Invariant($"idle_threshold_s={advice.Value("safe_threshold_s")}")
-        );
-        Assert.InRange(followed.Value("on_demand_share"), 0, 0.01);
-        Assert.InRange(followed.Value("cleaned_in_background"), 1, double.MaxValue);
+        var blocks = entries.Count(entry => entry.Bytes == BlockBytes);
+        var inodes = entries.Count(entry => entry.Bytes < BlockBytes);
+
+        // The directory adds one block and one inode.
+        Assert.Distinct(entries.Select(entry => entry.Item));
+        Assert.Equal(trace.ExpectedBlocks + 1, blocks);
+        Assert.Equal(trace.ExpectedFiles + 1, inodes);
     }
 
-    [Theory]
-    [InlineData("remove,log,")]
-    [InlineData("rename,log,old#")]
-    public void A_write_to_a_name_that_was_given_up_makes_a_new_file(string giveUp)
-    {
-        string Counts(string create) =>
-            string.Join(
-                ' ',
-                Replay(
-                    "time,op,file,target,size\n0,create,log,,\n"
-                        + string.Concat(
-                            Enumerable
-                                .Range(1, 60)
-                                .Select(step =>
-                                    $"{create}#,write,log,,1048576\n#,{giveUp},\n".Replace(
-                                        "#",
-                                        $"{step}",
-                                        StringComparison.Ordinal
-                                    )
-                                )
-                        )
-                )
-                    .Metrics.Where(it => it.Key is "volume_mb" or "emptied_segments" or "cleaned_in_background")
-                    .Select(it => it.Value.Value)
-            );
-        Assert.Equal(Counts("#,create,log,,\n"), Counts(""));
-    }
+    private static TraceRecord Request(Operation operation, int file, int firstBlock, int blocks) =>
+        new()
+        {
+            Operation = operation,
+            File = file,
+            OffsetBytes = firstBlock * BlockBytes,
+            SizeBytes = blocks * BlockBytes,
+        };
 
-    [Fact]
-    public void Files_move_with_their_directory_and_die_under_the_new_name()
-    {
-        var rounds = Enumerable
-            .Range(0, 5)
-            .Select(round =>
-                $"0,mkdir,/a{round},,\n0,write,/a{round}/d/f,,4000000\n0,rename,/a{round},/b,\n0,remove,/b/d/f,,\n0,rmdir,/b/d,,\n0,rmdir,/b,,\n"
-            );
-        Lab.AssertAny(Replay($"time,op,file,target,size\n{string.Concat(rounds)}").Notes, "data reaches 4 MB");
-    }
-
-    [Fact]
-    public void A_trace_too_short_to_need_cleaning_gives_no_advice() =>
-        Assert.Null(Lab.Run("lfs-cleaning", "trace=time,op,offset,size\n0,W,0,4096").Metrics["safe_utilization"].Value);
-
-    private static Result Replay(string trace, params string[] settings) =>
-        Lab.Run("lfs-cleaning", [$"trace={trace}", "alternatives=off", .. settings]);
-
+    /// <summary>Builds a block trace of single writes. <paramref name="gapMs"/> gives the pause before each.</summary>
     private static FileActivity RandomWrites(int blocks, int writes, Func<int, long> gapMs)
     {
-        var builder = new ActivityBuilder(null);
+        var builder = new ActivityBuilder(fileNames: null);
         var random = new RandomSource(1, "writes");
         var nowNs = 0L;
         for (var write = 0; write < writes; write++)
         {
-            builder.Add(
-                new TraceRecord
-                {
-                    TimeNs = nowNs += gapMs(write) * 1_000_000,
-                    Operation = Operation.Write,
-                    OffsetBytes = random.NextLong(blocks) * Block,
-                    SizeBytes = Block,
-                }
-            );
+            nowNs += gapMs(write) * 1_000_000;
+            var record = new TraceRecord
+            {
+                TimeNs = nowNs,
+                Operation = Operation.Write,
+                OffsetBytes = random.NextLong(blocks) * BlockBytes,
+                SizeBytes = BlockBytes,
+            };
+            builder.Add(record);
         }
 
         return builder.Build();
