@@ -1,85 +1,87 @@
-using StorageLab.FileSystems.Host;
-
 namespace StorageLab.FileSystems.Groups;
 
 /// <summary>Gives files their blocks, fragments and indirect blocks, and takes them back.</summary>
+/// <remarks>
+/// Indirect blocks of level 1 point to data. The first of them is the inode's single indirect block, and the others
+/// hang under level 2. Likewise the first of level 2 is the double indirect block, and the others hang under level 3.
+/// </remarks>
 internal sealed class BlockMapper(Volume volume)
 {
     private readonly GroupLayout layout = volume.Layout;
-    private readonly int pointers = volume.Layout.PointersPerBlock;
+    private readonly int pointersPerBlock = volume.Layout.PointersPerBlock;
 
     public int FragmentsOf(Inode file, int block) =>
         file.Tail.Block == block ? file.Tail.Fragments : layout.FragmentsPerBlock;
 
-    /// <summary>The block's address, after reading the indirect blocks that lead to it.</summary>
-    public int Find(Inode file, int block)
+    /// <summary>Reads the indirect blocks that lead to the block, and returns its address.</summary>
+    public int LookUp(Inode file, int block)
     {
-        for (var level = Height(block); level > 0; level--)
+        if (file.IndirectAddresses is { } indirectAddresses)
         {
-            if (file.Indirect?.TryGetValue((level, IndexAt(level, block)), out var address) == true)
+            for (var level = LevelsAbove(block); level > 0; level--)
             {
-                volume.ReadMetadata(address);
+                if (indirectAddresses.TryGetValue(IndirectAbove(block, level), out var address))
+                {
+                    volume.ReadMetadata(address);
+                }
             }
         }
 
-        return file.Blocks[block];
+        return file.Addresses[block];
     }
 
-    /// <summary>Gives a block without an address one, after any indirect block that it needs.</summary>
-    public int Allocate(Inode file, int block, int fragments)
+    /// <summary>Gives an address to a block that has none, after allocating any indirect block that it needs.</summary>
+    public void Allocate(Inode file, int block, int fragments)
     {
-        var goal = volume.Policy.Goal(volume.Space, file, block);
-        var group = Math.Min(goal, layout.Blocks - 1) / layout.GroupBlocks;
-        Point(file, block, goal);
-        var address =
-            fragments < layout.FragmentsPerBlock ? volume.Space.TryTakeFragments(group, fragments) : Bitmap.None;
-        if (address == Bitmap.None)
+        var goal = volume.Policy.ChooseGoal(volume.Space, file, block);
+        ChangePointer(file, block, goal);
+        var address = AllocateFragments(goal, fragments);
+        file.Addresses[block] = address;
+        if (fragments < layout.FragmentsPerBlock)
         {
-            address = volume.Allocate(goal);
-            volume.Space.Cut(address / layout.FragmentsPerBlock, fragments);
+            file.Tail = (block, fragments);
+        }
+    }
+
+    /// <summary>Grows the file's tail to so many fragments: in place if there is room, or else by moving it.</summary>
+    public void GrowTail(Inode file, int fragments)
+    {
+        var (block, oldFragments) = file.Tail;
+        var address = file.Addresses[block];
+        if (volume.Space.TryExtendFragments(address, oldFragments, fragments))
+        {
+            file.Tail = fragments < layout.FragmentsPerBlock ? (block, fragments) : Inode.NoTail;
+            volume.ChangeBlockBitmap(layout.GroupOf(address));
         }
         else
         {
-            volume.ChangeBitmap(group);
+            file.Tail = Inode.NoTail;
+            volume.Free(address, oldFragments);
+            Allocate(file, block, fragments);
         }
-
-        file.Tail = fragments < layout.FragmentsPerBlock ? (block, fragments) : file.Tail;
-        return file.Blocks[block] = address;
     }
 
-    /// <summary>Grows the file's tail to so many fragments: in place, or else by moving it.</summary>
-    public void GrowTail(Inode file, int fragments)
+    /// <summary>
+    /// Changes the indirect block that holds this block's address, if it needs one. Indirect blocks that are missing on
+    /// the way to it are allocated near the goal.
+    /// </summary>
+    public void ChangePointer(Inode file, int block, int goal)
     {
-        var (block, had) = file.Tail;
-        file.Tail = (-1, 0);
-        if (volume.Space.TryExtend(file.Blocks[block], had, fragments))
+        var levels = LevelsAbove(block);
+        if (levels == 0)
         {
-            file.Tail = fragments < layout.FragmentsPerBlock ? (block, fragments) : file.Tail;
-            volume.ChangeBitmap(layout.GroupOf(file.Blocks[block]));
             return;
         }
 
-        volume.Free(file.Blocks[block], had);
-        Allocate(file, block, fragments);
-    }
-
-    /// <summary>Changes the indirect block that holds this block's address. Missing ones are put near the goal.</summary>
-    public void Point(Inode file, int block, int goal)
-    {
-        for (var (level, above) = (Height(block), Inode.Hole); level > 0; level--)
+        file.IndirectAddresses ??= [];
+        int? parentAddress = null;
+        for (var level = levels; level > 0; level--)
         {
-            var key = (level, IndexAt(level, block));
-            if (!(file.Indirect ??= []).TryGetValue(key, out var address))
+            var indirect = IndirectAbove(block, level);
+            if (!file.IndirectAddresses.TryGetValue(indirect, out var address))
             {
-                volume.ChangeMetadata(
-                    file.Indirect[key] = address = volume.Allocate(goal),
-                    isNew: true,
-                    isOrdered: true
-                );
-                if (above != Inode.Hole)
-                {
-                    volume.ChangeMetadata(above);
-                }
+                address = AllocateIndirect(goal, parentAddress);
+                file.IndirectAddresses[indirect] = address;
             }
 
             if (level == 1)
@@ -87,50 +89,118 @@ internal sealed class BlockMapper(Volume volume)
                 volume.ChangeMetadata(address);
             }
 
-            above = address;
+            parentAddress = address;
         }
     }
 
     /// <summary>Frees the blocks from this one on, and the indirect blocks that led only to them.</summary>
     public void FreeFrom(Inode file, int first)
     {
-        foreach (var block in file.Blocks.BlocksIn(first, long.MaxValue).Select(block => (int)block).Order())
+        foreach (var block in file.BlocksFrom(first).Order())
         {
-            volume.Cache.Drop(new BufferKey(file.Serial, block));
-            if (Find(file, block) is var address and not Inode.Delayed)
-            {
-                volume.Free(address, FragmentsOf(file, block));
-            }
-            else
-            {
-                volume.Space.PromisedBlocks--;
-            }
-
-            file.Blocks[block] = Inode.Hole;
+            FreeDataBlock(file, block);
         }
 
-        file.Tail = file.Tail.Block >= first ? (-1, 0) : file.Tail;
-        foreach (
-            var (key, address) in (file.Indirect ?? [])
-                .Where(it => FirstBlockOf(it.Key.Level, it.Key.Index) >= first)
-                .ToList()
-        )
+        if (file.Tail.Block >= first)
         {
-            volume.Free(address, layout.FragmentsPerBlock);
-            file.Indirect!.Remove(key);
+            file.Tail = Inode.NoTail;
+        }
+
+        if (file.IndirectAddresses is { } indirectAddresses)
+        {
+            var unneeded = indirectAddresses.Where(pair => FirstBlockUnder(pair.Key) >= first).ToList();
+            foreach (var (indirect, address) in unneeded)
+            {
+                volume.Free(address, layout.FragmentsPerBlock);
+                indirectAddresses.Remove(indirect);
+            }
         }
     }
 
-    // Level 1 points to data. Its first block is the single indirect; the rest hang under level 2, whose first is the double indirect; and so on.
-    private int Height(int block) =>
-        block < GroupLayout.DirectBlocks ? 0
-        : IndexAt(1, block) == 0 ? 1
-        : IndexAt(2, block) == 0 ? 2
-        : 3;
+    /// <summary>Takes fragments from a partial block in the goal's group if it can, or else from a new block.</summary>
+    private int AllocateFragments(int goal, int fragments)
+    {
+        if (fragments < layout.FragmentsPerBlock)
+        {
+            var group = layout.ClampGoal(goal) / layout.GroupBlocks;
+            if (volume.Space.TryTakeFragments(group, fragments, out var sharedAddress))
+            {
+                volume.ChangeBlockBitmap(group);
+                return sharedAddress;
+            }
+        }
 
-    private int IndexAt(int level, int block) =>
-        level == 1 ? (block - GroupLayout.DirectBlocks) / pointers : (IndexAt(level - 1, block) - 1) / pointers;
+        var address = volume.AllocateBlock(goal);
+        volume.Space.KeepFirstFragments(address / layout.FragmentsPerBlock, fragments);
+        return address;
+    }
 
-    private long FirstBlockOf(int level, long index) =>
-        level == 1 ? GroupLayout.DirectBlocks + (index * pointers) : FirstBlockOf(level - 1, 1 + (index * pointers));
+    /// <summary>Allocates an indirect block, and changes the indirect block above it, if there is one.</summary>
+    private int AllocateIndirect(int goal, int? parentAddress)
+    {
+        var address = volume.AllocateBlock(goal);
+        volume.ChangeMetadata(address, isNew: true, isOrdered: true);
+        if (parentAddress is not null)
+        {
+            volume.ChangeMetadata(parentAddress.Value);
+        }
+
+        return address;
+    }
+
+    private void FreeDataBlock(Inode file, int block)
+    {
+        volume.Cache.Drop(file.KeyOf(block));
+        var address = LookUp(file, block);
+        if (address == Inode.Delayed)
+        {
+            volume.Space.DelayedBlocks--;
+        }
+        else
+        {
+            volume.Free(address, FragmentsOf(file, block));
+        }
+
+        file.Addresses[block] = Inode.Hole;
+    }
+
+    /// <summary>Returns the number of indirect blocks between the inode and this block, from 0 to 3.</summary>
+    private int LevelsAbove(int block)
+    {
+        if (block < GroupLayout.DirectBlocks)
+        {
+            return 0;
+        }
+
+        if (IndirectAbove(block, level: 1).Index == 0)
+        {
+            return 1;
+        }
+
+        return IndirectAbove(block, level: 2).Index == 0 ? 2 : 3;
+    }
+
+    /// <summary>Returns the indirect block of this level that lies on the way to the block.</summary>
+    private IndirectBlock IndirectAbove(int block, int level)
+    {
+        var index = (block - GroupLayout.DirectBlocks) / pointersPerBlock;
+        for (var below = 1; below < level; below++)
+        {
+            index = (index - 1) / pointersPerBlock;
+        }
+
+        return new IndirectBlock(level, index);
+    }
+
+    /// <summary>Returns the file's first block to which this indirect block leads.</summary>
+    private long FirstBlockUnder(IndirectBlock indirect)
+    {
+        long index = indirect.Index;
+        for (var level = indirect.Level; level > 1; level--)
+        {
+            index = 1 + (index * pointersPerBlock);
+        }
+
+        return GroupLayout.DirectBlocks + (index * pointersPerBlock);
+    }
 }

@@ -1,59 +1,104 @@
 namespace StorageLab.FileSystems.Groups;
 
 /// <summary>The allocator of ext2, as Anand and others describe it in section 5.2.</summary>
+/// <remarks>
+/// Directories are placed by the Orlov algorithm. Each group is divided into mini-groups, and the number of the process
+/// that writes a file selects the one in which the file starts.
+/// </remarks>
 public sealed record Ext2Policy : AllocationPolicy
 {
+    /// <summary>The number of mini-groups in a group.</summary>
     public const int MiniGroups = 16;
 
-    /// <summary>Counted over the whole file system.</summary>
-    public static int MiniGroupOf(GroupLayout layout, int block) =>
-        (block / layout.GroupBlocks * MiniGroups)
-        + Math.Min(MiniGroups - 1, block % layout.GroupBlocks / (layout.GroupBlocks / MiniGroups));
-
-    /// <summary>The last group may be too short to have them all; the others then start at its end.</summary>
-    internal static int FirstBlockOf(GroupLayout layout, int miniGroup) =>
-        Math.Min(
-            layout.Blocks,
-            layout.FirstBlock(miniGroup / MiniGroups) + (miniGroup % MiniGroups * (layout.GroupBlocks / MiniGroups))
-        );
-
-    // Orlov: top-level directories spread out; others stay with their parent until its group is crowded.
-    internal override int DirectoryGroup(GroupSpace space, Inode? parent)
+    /// <summary>Returns the mini-group that holds the block, counted over the whole file system.</summary>
+    public static int MiniGroupOf(GroupLayout layout, int block)
     {
-        var layout = space.Layout;
-        var meanInodes = Math.Max(1, space.AllFreeInodes / layout.Groups);
-        var meanBlocks = space.AllFreeBlocks / layout.Groups;
-        var group = parent is null
-            ? space
-                .From(0)
-                .Where(group => space.FreeInodes[group] >= meanInodes && space.FreeBlocks[group] >= meanBlocks)
-                .OrderBy(group => space.Directories[group])
-                .FirstOrDefault(-1)
-            : space.FirstFrom(parent.Group, group =>
-                space.Directories[group] < (space.AllDirectories / layout.Groups) + (layout.InodesPerGroup / 16)
-                && space.FreeInodes[group] >= Math.Max(1, meanInodes - (layout.InodesPerGroup / 4))
-                && space.FreeBlocks[group] >= meanBlocks - (layout.GroupBlocks / 4)
-            );
-        return group >= 0 ? group : space.FirstFrom(parent?.Group ?? 0, group => space.FreeInodes[group] >= meanInodes);
+        var (group, offset) = Math.DivRem(block, layout.GroupBlocks);
+        var indexInGroup = Math.Min(MiniGroups - 1, offset / BlocksPerMiniGroup(layout));
+        return (group * MiniGroups) + indexInGroup;
     }
 
-    internal override int FileGroup(GroupSpace space, Inode parent) =>
-        space.Rehash(parent.Group, group => space.FreeInodes[group] > 0 && space.FreeBlocks[group] > 0)
-            is >= 0
-                and var group
-            ? group
-            : space.FirstFrom(parent.Group, group => space.FreeInodes[group] > 0);
-
-    internal override int Goal(GroupSpace space, Inode file, int block) =>
-        file.AddressBefore(block) is >= 0 and var before
-            ? (before / space.Layout.FragmentsPerBlock) + 1
-            : FirstBlockOf(space.Layout, (file.Group * MiniGroups) + (file.Process % MiniGroups));
-
-    internal override int FreeBlock(GroupSpace space, int goal)
+    /// <summary>
+    /// Returns the first block of a mini-group. The last group may be too short to have them all, and those that it
+    /// lacks start at its end.
+    /// </summary>
+    internal static int FirstBlockOf(GroupLayout layout, int miniGroup)
     {
-        var wanted = goal / space.Layout.GroupBlocks;
-        var group =
-            space.FreeBlocks[wanted] > 0 ? wanted : space.FirstFrom(wanted, group => space.FreeBlocks[group] > 0);
-        return space.FreeBlockFrom(group, group == wanted ? goal : space.Layout.FirstBlock(group));
+        var (group, indexInGroup) = Math.DivRem(miniGroup, MiniGroups);
+        var first = layout.FirstBlock(group) + (indexInGroup * BlocksPerMiniGroup(layout));
+        return Math.Min(layout.Blocks, first);
+    }
+
+    // Top-level directories spread out. Others stay with their parent until its group is crowded.
+    internal override int ChooseDirectoryGroup(GroupSpace space, Inode? parent)
+    {
+        var chosen = parent is null ? FindEmptiestGroup(space) : FindUncrowdedGroup(space, parent.Group);
+        if (chosen != GroupSearch.None)
+        {
+            return chosen;
+        }
+
+        return space.Layout.FindGroup(parent?.Group ?? 0, group => space.FreeInodes[group] >= space.MeanFreeInodes);
+    }
+
+    internal override int ChooseFileGroup(GroupSpace space, Inode parent)
+    {
+        bool HasInode(int group) => space.FreeInodes[group] > 0;
+        bool HasInodeAndBlock(int group) => HasInode(group) && space.FreeBlocks[group] > 0;
+
+        var chosen = space.Layout.FindGroupByRehash(parent.Group, HasInodeAndBlock);
+        return chosen != GroupSearch.None ? chosen : space.Layout.FindGroup(parent.Group, HasInode);
+    }
+
+    internal override int ChooseGoal(GroupSpace space, Inode file, int block)
+    {
+        var previousAddress = file.AddressBefore(block);
+        if (previousAddress >= 0)
+        {
+            return (previousAddress / space.Layout.FragmentsPerBlock) + 1;
+        }
+
+        var miniGroup = (file.Group * MiniGroups) + (file.Process % MiniGroups);
+        return FirstBlockOf(space.Layout, miniGroup);
+    }
+
+    internal override int FindFreeBlock(GroupSpace space, int goal)
+    {
+        var goalGroup = goal / space.Layout.GroupBlocks;
+        if (space.FreeBlocks[goalGroup] > 0)
+        {
+            return space.FindFreeBlock(goalGroup, goal);
+        }
+
+        var otherGroup = space.Layout.FindGroup(goalGroup, space.HasFreeBlock);
+        return space.FindFreeBlock(otherGroup, space.Layout.FirstBlock(otherGroup));
+    }
+
+    private static int BlocksPerMiniGroup(GroupLayout layout) => layout.GroupBlocks / MiniGroups;
+
+    /// <summary>Returns the group with the fewest directories among those with at least the average room.</summary>
+    private static int FindEmptiestGroup(GroupSpace space)
+    {
+        var meanInodes = space.MeanFreeInodes;
+        var meanBlocks = space.MeanFreeBlocks;
+        return space.FindGroupWithFewestDirectories(group =>
+            space.FreeInodes[group] >= meanInodes && space.FreeBlocks[group] >= meanBlocks
+        );
+    }
+
+    /// <summary>Returns the first group from this one on that is not much fuller than the average.</summary>
+    private static int FindUncrowdedGroup(GroupSpace space, int start)
+    {
+        var layout = space.Layout;
+        var directoryLimit = (space.TotalDirectories / layout.Groups) + (layout.InodesPerGroup / 16);
+        var minFreeInodes = Math.Max(1, space.MeanFreeInodes - (layout.InodesPerGroup / 4));
+        var minFreeBlocks = space.MeanFreeBlocks - (layout.GroupBlocks / 4);
+
+        bool IsUncrowded(int group) =>
+            space.Directories[group] < directoryLimit
+            && space.FreeInodes[group] >= minFreeInodes
+            && space.FreeBlocks[group] >= minFreeBlocks;
+
+        return layout.FindGroup(start, IsUncrowded);
     }
 }

@@ -1,56 +1,74 @@
 namespace StorageLab.FileSystems.Groups;
 
 /// <summary>The allocator of the Berkeley Fast File System, as in 4.3BSD and SunOS 4.</summary>
-/// <param name="SectionBlocks">maxbpg: after so many blocks, a file moves on to a group with at least the average free space.</param>
+/// <param name="SectionBlocks">
+/// FFS's maxbpg. After so many blocks, a file moves on to a group with at least the average free space.
+/// </param>
 public sealed record FfsPolicy(int SectionBlocks) : AllocationPolicy
 {
-    /// <summary>maxcontig: the blocks that lie in a row before a gap.</summary>
+    /// <summary>FFS's maxcontig: the number of blocks that lie in a row before a gap.</summary>
     public int ContiguousBlocks { get; init; } = 1;
 
-    /// <summary>The blocks that pass the head during rotdelay. They are skipped, so that the host has time to ask for the next block.</summary>
+    /// <summary>
+    /// The number of blocks that pass the head during FFS's rotdelay. They are skipped, so that the host has time to
+    /// ask for the next block.
+    /// </summary>
     public int GapBlocks { get; init; }
 
-    // Among the groups with at least the average of free inodes, the one with the fewest directories.
-    internal override int DirectoryGroup(GroupSpace space, Inode? parent) =>
-        space
-            .From(0)
-            .Where(group => space.FreeInodes[group] >= Math.Max(1, space.AllFreeInodes / space.Layout.Groups))
-            .OrderBy(group => space.Directories[group])
-            .FirstOrDefault(-1);
+    internal override int ChooseDirectoryGroup(GroupSpace space, Inode? parent) =>
+        space.FindGroupWithFewestDirectories(group => space.FreeInodes[group] >= space.MeanFreeInodes);
 
-    internal override int FileGroup(GroupSpace space, Inode parent) =>
-        space.Rehash(parent.Group, group => space.FreeInodes[group] > 0);
+    internal override int ChooseFileGroup(GroupSpace space, Inode parent) =>
+        space.Layout.FindGroupByRehash(parent.Group, group => space.FreeInodes[group] > 0);
 
-    internal override int Goal(GroupSpace space, Inode file, int block)
+    internal override int ChooseGoal(GroupSpace space, Inode file, int block)
     {
         var layout = space.Layout;
-        var before = file.AddressBefore(block);
+        var previousAddress = file.AddressBefore(block);
+        var isDirect = block < GroupLayout.DirectBlocks;
 
-        // A section also starts with each indirect block, whose table does not hold the address before.
-        var index =
-            block < GroupLayout.DirectBlocks ? block : (block - GroupLayout.DirectBlocks) % layout.PointersPerBlock;
-        if (before >= 0 && index % SectionBlocks != 0)
+        // This is the block's place in the inode's or an indirect block's table of addresses. Each indirect block
+        // starts a section, because its table does not hold the previous address.
+        var indexInTable = isDirect ? block : (block - GroupLayout.DirectBlocks) % layout.PointersPerBlock;
+        var continuesSection = previousAddress >= 0 && indexInTable % SectionBlocks != 0;
+        if (continuesSection)
         {
-            var endsRun =
-                GapBlocks > 0
-                && index >= ContiguousBlocks
-                && file.Blocks[block - ContiguousBlocks]
-                    == before - ((ContiguousBlocks - 1) * layout.FragmentsPerBlock);
-            return (before / layout.FragmentsPerBlock) + 1 + (endsRun ? GapBlocks : 0);
+            var nextBlock = (previousAddress / layout.FragmentsPerBlock) + 1;
+            return NeedsGap(layout, file, block, indexInTable) ? nextBlock + GapBlocks : nextBlock;
         }
 
-        var start = before < 0 || index == 0 ? file.Group + (block / SectionBlocks) : layout.GroupOf(before) + 1;
-        return layout.FirstBlock(
-            block < GroupLayout.DirectBlocks
-                ? file.Group
-                : space.FirstFrom(start, group => space.FreeBlocks[group] >= space.AllFreeBlocks / layout.Groups)
-        );
+        if (isDirect)
+        {
+            return layout.FirstBlock(file.Group);
+        }
+
+        var hasPreviousInTable = previousAddress >= 0 && indexInTable > 0;
+        var start = hasPreviousInTable ? layout.GroupOf(previousAddress) + 1 : file.Group + (block / SectionBlocks);
+        var roomyGroup = layout.FindGroup(start, group => space.FreeBlocks[group] >= space.MeanFreeBlocks);
+        return layout.FirstBlock(roomyGroup);
     }
 
-    internal override int FreeBlock(GroupSpace space, int goal)
+    internal override int FindFreeBlock(GroupSpace space, int goal)
     {
-        var wanted = goal / space.Layout.GroupBlocks;
-        var group = space.FreeBlocks[wanted] > 0 ? wanted : space.Rehash(wanted, group => space.FreeBlocks[group] > 0);
-        return space.FreeBlockFrom(group, group == wanted ? goal : space.Layout.FirstBlock(group));
+        var goalGroup = goal / space.Layout.GroupBlocks;
+        if (space.FreeBlocks[goalGroup] > 0)
+        {
+            return space.FindFreeBlock(goalGroup, goal);
+        }
+
+        var otherGroup = space.Layout.FindGroupByRehash(goalGroup, space.HasFreeBlock);
+        return space.FindFreeBlock(otherGroup, space.Layout.FirstBlock(otherGroup));
+    }
+
+    /// <summary>Whether the blocks before this one make a full run of <see cref="ContiguousBlocks"/>.</summary>
+    private bool NeedsGap(GroupLayout layout, Inode file, int block, int indexInTable)
+    {
+        if (GapBlocks <= 0 || indexInTable < ContiguousBlocks)
+        {
+            return false;
+        }
+
+        var runStartAddress = file.AddressBefore(block) - ((ContiguousBlocks - 1) * layout.FragmentsPerBlock);
+        return file.Addresses[block - ContiguousBlocks] == runStartAddress;
     }
 }

@@ -4,7 +4,14 @@ using StorageLab.FileSystems.Host;
 
 namespace StorageLab.FileSystems.Groups;
 
-/// <summary>One step of filling: the large file's rates in MB/s, and where it and the filler after it lay.</summary>
+/// <summary>One step of a <see cref="FillRun"/>.</summary>
+/// <param name="FreeBytes">The space that was available before the large file was written.</param>
+/// <param name="WriteRate">The rate at which the large file was written, in MB/s.</param>
+/// <param name="ReadRate">The rate at which it was read back, in MB/s.</param>
+/// <param name="Extents">Where the large file lay.</param>
+/// <param name="FillerExtents">
+/// Where the filler that followed it lies. It is empty if there was no room for one.
+/// </param>
 public sealed record FillStep(
     long FreeBytes,
     double WriteRate,
@@ -13,7 +20,12 @@ public sealed record FillStep(
     List<(long Sector, long Sectors)> FillerExtents
 );
 
-/// <summary>Van Meter's experiment (section 5.1): write a large file, remount, read it, remove it, add a filler, and again while there is room.</summary>
+/// <summary>Measures how the transfer rate of a large file changes as a simulated FFS fills up.</summary>
+/// <remarks>
+/// Each step writes the large file, remounts, reads the file back, removes it, and adds a filler file that stays. The
+/// steps go on while there is room. This is the experiment in section 5.1 of Van Meter's "Observing the Effects of
+/// Multi-Zone Disks".
+/// </remarks>
 public sealed record FillRun(
     Drive Drive,
     GroupLayout Layout,
@@ -23,41 +35,50 @@ public sealed record FillRun(
     long FillerBytes
 )
 {
+    private const string LargeFile = "bonnie";
+
     /// <inheritdoc cref="Disks.Simulation.QueuedDisk.TurnaroundMs"/>
     public double TurnaroundMs { get; init; }
 
-    /// <summary>The allocator depends on the state alone, so runs differ only in the platters' angle and in when the periodic write-back falls.</summary>
+    /// <summary>
+    /// Runs the steps as they are asked for. The allocator is deterministic, so the random source changes only the
+    /// platters' angle and the moment of the periodic write-back.
+    /// </summary>
     public IEnumerable<FillStep> Steps(RandomSource random)
     {
-        const string Large = "bonnie";
         var files = new GroupFileSystem(HostDisk.Elevator(Drive, TurnaroundMs), Layout, Policy, Options);
-        double Rate(CallKind call)
-        {
-            files.Time([
-                FileCall.Compute(random.NextDouble() * Options.WriteBackEveryMs),
-                new FileCall(CallKind.Remount),
-            ]);
-            return FileBytes / 1e6 / files.Time([new FileCall(call, Large, 0, FileBytes)]);
-        }
-
         for (var step = 0; Fits(FileBytes, files); step++)
         {
-            var free = files.AvailableBytes;
-            var writeRate = Rate(CallKind.Write);
-            var readRate = Rate(CallKind.Read);
-            var extents = files.Extents(Large);
-            files.Perform(new FileCall(CallKind.Remove, Large));
-            var hasRoom = Fits(FillerBytes, files);
-            files.Time(hasRoom ? [new FileCall(CallKind.Write, $"fill{step}", 0, FillerBytes)] : []);
-            yield return new FillStep(free, writeRate, readRate, extents, hasRoom ? files.Extents($"fill{step}") : []);
-            if (!hasRoom)
+            var freeBytes = files.AvailableBytes;
+            var writeRate = MeasureRate(files, CallKind.Write, random);
+            var readRate = MeasureRate(files, CallKind.Read, random);
+            var extents = files.Extents(LargeFile);
+            files.Perform(new FileCall(CallKind.Remove, LargeFile));
+            if (!Fits(FillerBytes, files))
             {
-                break;
+                yield return new FillStep(freeBytes, writeRate, readRate, extents, FillerExtents: []);
+                yield break;
             }
+
+            var filler = $"fill{step}";
+            files.Time([new FileCall(CallKind.Write, filler, 0, FillerBytes)]);
+            yield return new FillStep(freeBytes, writeRate, readRate, extents, files.Extents(filler));
         }
     }
 
-    // With its indirect blocks, and one for the directory to grow.
-    private bool Fits(long bytes, GroupFileSystem files) =>
-        bytes + (2 * bytes / Layout.PointersPerBlock) + (5L * Layout.BlockBytes) <= files.AvailableBytes;
+    /// <summary>Writes or reads the large file after a random pause and a remount, and returns MB/s.</summary>
+    private double MeasureRate(GroupFileSystem files, CallKind kind, RandomSource random)
+    {
+        var pauseMs = random.NextDouble() * Options.WriteBackEveryMs;
+        files.Time([FileCall.Compute(pauseMs), new FileCall(CallKind.Remount)]);
+        var seconds = files.Time([new FileCall(kind, LargeFile, 0, FileBytes)]);
+        return FileBytes / 1e6 / seconds;
+    }
+
+    private bool Fits(long bytes, GroupFileSystem files)
+    {
+        // The margin is for the file's indirect blocks, and for the directory to grow by a block.
+        var marginBytes = (2 * bytes / Layout.PointersPerBlock) + (5L * Layout.BlockBytes);
+        return bytes + marginBytes <= files.AvailableBytes;
+    }
 }

@@ -4,65 +4,78 @@ using StorageLab.FileSystems.Host;
 
 namespace StorageLab.FileSystems.Groups;
 
-/// <summary>The bitmaps and summaries of all groups.</summary>
+/// <summary>The bitmaps and summaries of all groups: which blocks, fragments and inodes are in use.</summary>
 internal sealed class GroupSpace
 {
-    // Of the blocks that are cut into fragments: which fragments each has in use and, for each group, those with room.
-    private readonly Dictionary<int, int> fragmentMasks = [];
-    private readonly Dictionary<int, SortedSet<int>> withRoom = [];
+    // A partial block is one that has some fragments in use and some free. These hold each one's mask of the fragments
+    // in use, and each group's partial blocks.
+    private readonly Dictionary<int, int> partialMasks = [];
+    private readonly Dictionary<int, SortedSet<int>> partialBlocksByGroup = [];
     private readonly int reservedBlocks;
 
     public GroupSpace(GroupLayout layout)
     {
-        (Layout, Blocks, Inodes) = (
-            layout,
-            new Bitmap(layout.Blocks),
-            new Bitmap(layout.Groups * layout.InodesPerGroup)
-        );
-        FreeBlocks =
-        [
-            .. Enumerable
-                .Range(0, layout.Groups)
-                .Select(group => layout.EndBlock(group) - layout.FirstBlock(group) - layout.MetadataBlocks),
-        ];
-        FreeInodes = [.. FreeBlocks.Select(_ => layout.InodesPerGroup)];
+        Layout = layout;
+        UsedBlocks = new Bitmap(layout.Blocks);
+        UsedInodes = new Bitmap(layout.Groups * layout.InodesPerGroup);
+        FreeBlocks = new int[layout.Groups];
+        FreeInodes = new int[layout.Groups];
         Directories = new int[layout.Groups];
-        (AllFreeBlocks, AllFreeInodes) = (FreeBlocks.Sum(), FreeInodes.Sum());
-        reservedBlocks = (int)(layout.ReservedShare * AllFreeBlocks);
         for (var group = 0; group < layout.Groups; group++)
         {
-            Blocks.Fill(layout.FirstBlock(group), layout.MetadataBlocks, isUsed: true);
+            UsedBlocks.Fill(layout.FirstBlock(group), layout.MetadataBlocks, isUsed: true);
+            FreeBlocks[group] = layout.EndBlock(group) - layout.FirstBlock(group) - layout.MetadataBlocks;
+            FreeInodes[group] = layout.InodesPerGroup;
         }
+
+        TotalFreeBlocks = FreeBlocks.Sum();
+        TotalFreeInodes = FreeInodes.Sum();
+        reservedBlocks = (int)(layout.ReservedShare * TotalFreeBlocks);
     }
 
     public GroupLayout Layout { get; }
 
-    public Bitmap Blocks { get; }
+    /// <summary>The blocks of which any fragment is in use.</summary>
+    public Bitmap UsedBlocks { get; }
 
-    public Bitmap Inodes { get; }
-
-    public int[] FreeBlocks { get; }
-
-    public int[] FreeInodes { get; }
-
-    public int[] Directories { get; }
-
-    public int AllFreeBlocks { get; private set; }
-
-    public int AllFreeInodes { get; private set; }
-
-    public int AllDirectories { get; private set; }
-
-    /// <summary>Blocks that have been written to the cache and have no address yet.</summary>
-    public int PromisedBlocks { get; set; }
-
-    public int AvailableBlocks => AllFreeBlocks - reservedBlocks - PromisedBlocks;
+    public Bitmap UsedInodes { get; }
 
     /// <summary>The blocks that were in use before the simulation, and belong to none of its files.</summary>
-    public Bitmap? Foreign { get; private set; }
+    public Bitmap? ForeignBlocks { get; private set; }
+
+    /// <summary>The number of free blocks in each group.</summary>
+    public int[] FreeBlocks { get; }
+
+    /// <summary>The number of free inodes in each group.</summary>
+    public int[] FreeInodes { get; }
+
+    /// <summary>The number of directories in each group.</summary>
+    public int[] Directories { get; }
+
+    public int TotalFreeBlocks { get; private set; }
+
+    public int TotalFreeInodes { get; private set; }
+
+    public int TotalDirectories { get; private set; }
+
+    public int MeanFreeBlocks => TotalFreeBlocks / Layout.Groups;
+
+    /// <summary>The mean over the groups, but at least 1, so that a group that reaches it has a free inode.</summary>
+    public int MeanFreeInodes => Math.Max(1, TotalFreeInodes / Layout.Groups);
+
+    /// <summary>The number of blocks that have been written to the cache and have no address yet.</summary>
+    public int DelayedBlocks { get; set; }
+
+    /// <summary>The number of blocks that users may still fill.</summary>
+    public int AvailableBlocks => TotalFreeBlocks - reservedBlocks - DelayedBlocks;
+
+    private int WholeBlockMask => FragmentMask(0, Layout.FragmentsPerBlock);
+
+    /// <summary>Returns a mask with a bit for each of these fragments of a block.</summary>
+    public static int FragmentMask(int first, int count) => ((1 << count) - 1) << first;
 
     /// <exception cref="InputException">Users' space is used up.</exception>
-    public void NeedBlock()
+    public void EnsureBlockAvailable()
     {
         if (AvailableBlocks < 1)
         {
@@ -72,165 +85,192 @@ internal sealed class GroupSpace
         }
     }
 
-    /// <summary>Gives this share of every group's free blocks, picked at random, to files outside the simulation.</summary>
+    /// <summary>
+    /// Gives this share of each group's free blocks, picked at random, to files outside the simulation.
+    /// </summary>
     public void Occupy(double share, RandomSource random)
     {
-        Foreign ??= new Bitmap(Layout.Blocks);
+        ForeignBlocks ??= new Bitmap(Layout.Blocks);
         for (var group = 0; group < Layout.Groups; group++)
         {
-            for (
-                var (block, wanted, left) = (
-                    Layout.FirstBlock(group),
-                    (int)(share * FreeBlocks[group]),
-                    FreeBlocks[group]
-                );
-                wanted > 0;
-                block++
-            )
+            // Taking each free block with a chance of wanted / candidates picks exactly the number wanted.
+            var candidates = FreeBlocks[group];
+            var wanted = (int)(share * candidates);
+            for (var block = Layout.FirstBlock(group); wanted > 0; block++)
             {
-                if (!Blocks[block] && random.NextInt(left--) < wanted)
+                if (UsedBlocks[block])
                 {
-                    Foreign[Take(block)] = true;
+                    continue;
+                }
+
+                if (random.NextInt(candidates) < wanted)
+                {
+                    TakeBlock(block);
+                    ForeignBlocks[block] = true;
                     wanted--;
                 }
+
+                candidates--;
             }
         }
     }
 
-    /// <summary>The first free block of the group from this one on, or else before it. The group has one.</summary>
-    public int FreeBlockFrom(int group, int block) =>
-        Blocks.Next(block, Layout.EndBlock(group), isUsed: false) is var next && next < Layout.EndBlock(group)
-            ? next
-            : Blocks.Next(Layout.FirstBlock(group), block, isUsed: false);
+    public bool HasFreeBlock(int group) => FreeBlocks[group] > 0;
 
-    public int Take(int block)
+    /// <summary>
+    /// Considers only the suitable groups, and returns <see cref="GroupSearch.None"/> if there are none. A tie goes to
+    /// the first.
+    /// </summary>
+    public int FindGroupWithFewestDirectories(Func<int, bool> isSuitable)
     {
-        Mark(block, isUsed: true);
-        return block;
+        var suitable = Layout.GroupsFrom(0).Where(isSuitable);
+        return suitable.OrderBy(group => Directories[group]).FirstOrDefault(GroupSearch.None);
     }
 
-    /// <summary>Fragments in a row from a block of the group that is cut up already; <see cref="Bitmap.None"/> if none has room.</summary>
-    public int TryTakeFragments(int group, int count)
+    /// <summary>
+    /// Returns the group's first free block from <paramref name="start"/> on, wrapping round to the group's beginning.
+    /// The group must have a free block.
+    /// </summary>
+    public int FindFreeBlock(int group, int start)
     {
-        foreach (var block in withRoom.GetValueOrDefault(group) ?? [])
+        var end = Layout.EndBlock(group);
+        var block = UsedBlocks.FindNext(start, end, isUsed: false);
+        return block < end ? block : UsedBlocks.FindNext(Layout.FirstBlock(group), start, isUsed: false);
+    }
+
+    public void TakeBlock(int block) => MarkBlock(block, isUsed: true);
+
+    /// <summary>
+    /// Takes fragments in a row from one of the group's partial blocks. Returns false if none of those has room.
+    /// </summary>
+    public bool TryTakeFragments(int group, int count, out int address)
+    {
+        address = 0;
+        if (!partialBlocksByGroup.TryGetValue(group, out var partialBlocks))
         {
-            for (
-                var address = block * Layout.FragmentsPerBlock;
-                address % Layout.FragmentsPerBlock + count <= Layout.FragmentsPerBlock
-                    && address / Layout.FragmentsPerBlock == block;
-                address++
-            )
+            return false;
+        }
+
+        foreach (var block in partialBlocks)
+        {
+            for (var first = 0; first + count <= Layout.FragmentsPerBlock; first++)
             {
-                if (TryExtend(address, 0, count))
+                address = (block * Layout.FragmentsPerBlock) + first;
+                if (TryExtendFragments(address, 0, count))
                 {
-                    return address;
+                    return true;
                 }
             }
         }
 
-        return Bitmap.None;
+        return false;
     }
 
-    /// <summary>Cuts up a block that has just been taken, and uses its first fragments.</summary>
-    public void Cut(int block, int count) => SetMask(block, Mask(0, count));
+    /// <summary>
+    /// Keeps only the first fragments of a block that has just been taken. The others are free again.
+    /// </summary>
+    public void KeepFirstFragments(int block, int count) => SetMask(block, FragmentMask(0, count));
 
-    public bool TryExtend(int address, int count, int newCount)
+    /// <summary>Grows a run of fragments in place. Returns false if those after it in its block are not free.</summary>
+    public bool TryExtendFragments(int address, int count, int newCount)
     {
         var (block, first) = Math.DivRem(address, Layout.FragmentsPerBlock);
-        var fits =
-            first + newCount <= Layout.FragmentsPerBlock
-            && (FragmentsInUse(block) & Mask(first + count, newCount - count)) == 0;
-        if (fits)
+        if (first + newCount > Layout.FragmentsPerBlock)
         {
-            SetMask(block, FragmentsInUse(block) | Mask(first, newCount));
+            return false;
         }
 
-        return fits;
+        var inUse = FragmentsInUse(block);
+        var added = FragmentMask(first + count, newCount - count);
+        if ((inUse & added) != 0)
+        {
+            return false;
+        }
+
+        SetMask(block, inUse | FragmentMask(first, newCount));
+        return true;
     }
 
+    /// <summary>Frees a run of fragments, and their block too if it has no others in use.</summary>
     public void Free(int address, int count)
     {
         var (block, first) = Math.DivRem(address, Layout.FragmentsPerBlock);
-        var left = FragmentsInUse(block) & ~Mask(first, count);
-        SetMask(block, left);
-        if (left == 0)
+        var stillInUse = FragmentsInUse(block) & ~FragmentMask(first, count);
+        SetMask(block, stillInUse);
+        if (stillInUse == 0)
         {
-            Mark(block, isUsed: false);
+            MarkBlock(block, isUsed: false);
         }
     }
 
-    public int FragmentsInUse(int block) =>
-        fragmentMasks.TryGetValue(block, out var mask) ? mask
-        : Blocks[block] ? Mask(0, Layout.FragmentsPerBlock)
-        : 0;
+    /// <summary>Returns a mask of the block's fragments that are in use.</summary>
+    public int FragmentsInUse(int block)
+    {
+        if (partialMasks.TryGetValue(block, out var mask))
+        {
+            return mask;
+        }
 
-    /// <summary>The group's first free inode. It has one.</summary>
+        return UsedBlocks[block] ? WholeBlockMask : 0;
+    }
+
+    /// <summary>Takes the group's first free inode, and returns its number. The group must have one.</summary>
     public int TakeInode(int group, bool isDirectory)
     {
-        var number = Inodes.Next(group * Layout.InodesPerGroup, (group + 1) * Layout.InodesPerGroup, isUsed: false);
+        var first = group * Layout.InodesPerGroup;
+        var number = UsedInodes.FindNext(first, first + Layout.InodesPerGroup, isUsed: false);
         MarkInode(number, isDirectory, isUsed: true);
         return number;
     }
 
-    public void MarkInode(int number, bool isDirectory, bool isUsed)
+    public void FreeInode(Inode inode) => MarkInode(inode.Number, inode.IsDirectory, isUsed: false);
+
+    private void MarkInode(int number, bool isDirectory, bool isUsed)
     {
         var group = number / Layout.InodesPerGroup;
         var change = isUsed ? 1 : -1;
-        Inodes[number] = isUsed;
-        (FreeInodes[group], AllFreeInodes) = (FreeInodes[group] - change, AllFreeInodes - change);
-        (Directories[group], AllDirectories) = (
-            Directories[group] + (isDirectory ? change : 0),
-            AllDirectories + (isDirectory ? change : 0)
-        );
+        UsedInodes[number] = isUsed;
+        FreeInodes[group] -= change;
+        TotalFreeInodes -= change;
+        if (isDirectory)
+        {
+            Directories[group] += change;
+            TotalDirectories += change;
+        }
     }
 
-    /// <summary>The first group that passes: this one, then those at growing strides from it, then every one in turn. <see cref="Bitmap.None"/> if none does.</summary>
-    public int Rehash(int group, Func<int, bool> passes)
+    private void MarkBlock(int block, bool isUsed)
     {
-        for (
-            var (stride, next) = (1, group);
-            stride < 2 * Layout.Groups;
-            next = (next + stride) % Layout.Groups, stride *= 2
-        )
+        if (UsedBlocks[block] == isUsed)
         {
-            if (passes(next))
-            {
-                return next;
-            }
+            var action = isUsed ? "taken" : "freed";
+            throw new InvalidOperationException($"Block {block} is {action} twice.");
         }
 
-        return FirstFrom(group, passes);
-    }
-
-    public int FirstFrom(int group, Func<int, bool> passes) => From(group).FirstOrDefault(passes, Bitmap.None);
-
-    /// <summary>Every group once, starting with this one.</summary>
-    public IEnumerable<int> From(int group) =>
-        Enumerable.Range(group, Layout.Groups).Select(next => next % Layout.Groups);
-
-    internal static int Mask(int first, int count) => ((1 << count) - 1) << first;
-
-    private void Mark(int block, bool isUsed)
-    {
-        Blocks[block] =
-            Blocks[block] != isUsed
-                ? isUsed
-                : throw new InvalidOperationException($"Block {block} is {(isUsed ? "taken" : "freed")} twice.");
-        FreeBlocks[block / Layout.GroupBlocks] += isUsed ? -1 : 1;
-        AllFreeBlocks += isUsed ? -1 : 1;
+        var change = isUsed ? 1 : -1;
+        UsedBlocks[block] = isUsed;
+        FreeBlocks[block / Layout.GroupBlocks] -= change;
+        TotalFreeBlocks -= change;
     }
 
     private void SetMask(int block, int mask)
     {
         var group = block / Layout.GroupBlocks;
-        if (mask != 0 && mask != Mask(0, Layout.FragmentsPerBlock))
+        var isPartial = mask != 0 && mask != WholeBlockMask;
+        if (isPartial)
         {
-            fragmentMasks[block] = mask;
-            (withRoom[group] = withRoom.GetValueOrDefault(group) ?? []).Add(block);
+            if (!partialBlocksByGroup.TryGetValue(group, out var partialBlocks))
+            {
+                partialBlocks = [];
+                partialBlocksByGroup[group] = partialBlocks;
+            }
+
+            partialBlocks.Add(block);
+            partialMasks[block] = mask;
         }
-        else if (fragmentMasks.Remove(block))
+        else if (partialMasks.Remove(block))
         {
-            withRoom[group].Remove(block);
+            partialBlocksByGroup[group].Remove(block);
         }
     }
 }

@@ -1,11 +1,17 @@
+using StorageLab.FileSystems.Host;
 using StorageLab.FileSystems.Lfs;
 
 namespace StorageLab.FileSystems.Groups;
 
+/// <summary>Identifies one of a file's indirect blocks.</summary>
+/// <param name="Level">Its height above the data. A block of level 1 holds the addresses of data blocks.</param>
+/// <param name="Index">Its place among the file's indirect blocks of that level.</param>
+internal readonly record struct IndirectBlock(int Level, int Index);
+
 /// <summary>A file or a directory.</summary>
-/// <param name="serial">Never used again, unlike the number.</param>
+/// <param name="serial">An identity that, unlike the number, is never used again.</param>
 /// <param name="number">Its place in the inode tables.</param>
-/// <param name="group">The group of that place.</param>
+/// <param name="group">The group that holds that place.</param>
 internal sealed class Inode(int serial, int number, int group)
 {
     /// <summary>The address of a block that was never written.</summary>
@@ -14,75 +20,67 @@ internal sealed class Inode(int serial, int number, int group)
     /// <summary>The address of a dirty block whose place is chosen when it is written out.</summary>
     public const int Delayed = -2;
 
-    public int Serial => serial;
+    /// <summary>The <see cref="Tail"/> of a file that has only whole blocks.</summary>
+    public static readonly (int Block, int Fragments) NoTail = (-1, 0);
 
     public int Number => number;
 
     public int Group => group;
 
-    /// <summary>Null for a file.</summary>
+    /// <summary>The directory's entries, or null for a file.</summary>
     public Listing? Listing { get; init; }
+
+    public bool IsDirectory => Listing is not null;
 
     public long Bytes { get; set; }
 
-    /// <summary>The last to write to it.</summary>
+    /// <summary>The process that last wrote to it.</summary>
     public int Process { get; set; }
 
-    /// <summary>The address of each block.</summary>
-    public BlockTable Blocks { get; } = new();
+    /// <summary>The address of each block, or <see cref="Hole"/> or <see cref="Delayed"/>.</summary>
+    public BlockTable Addresses { get; } = new();
 
-    /// <summary>The address of each indirect block, by its height above the data and its place among those of that height.</summary>
-    public Dictionary<(int Level, int Index), int>? Indirect { get; set; }
+    /// <summary>The address of each indirect block. It is null until the file needs one.</summary>
+    public Dictionary<IndirectBlock, int>? IndirectAddresses { get; set; }
 
-    /// <summary>The one block that is only some fragments, if any.</summary>
-    public (int Block, int Fragments) Tail { get; set; } = (-1, 0);
+    /// <summary>The one block that takes only some fragments, or <see cref="NoTail"/>.</summary>
+    public (int Block, int Fragments) Tail { get; set; } = NoTail;
 
-    /// <summary>May also name blocks that have since been written out or freed.</summary>
+    /// <summary>The blocks that have been made dirty. Some may since have been written out or freed.</summary>
     public List<int> DirtyBlocks { get; } = [];
 
-    public bool IsListedDirty { get; set; }
+    /// <summary>Whether it is on the list of files that the next write-back goes through.</summary>
+    public bool AwaitsWriteBack { get; set; }
 
     /// <summary>The block that a sequential reader would ask for next.</summary>
-    public int NextRead { get; set; }
+    public int NextSequentialBlock { get; set; }
 
-    public int AddressBefore(int block) => block == 0 ? Hole : Blocks[block - 1];
-}
+    public BufferKey KeyOf(int block) => new(serial, block);
 
-/// <summary>A directory's entries, each in one of its blocks.</summary>
-internal sealed class Listing
-{
-    private readonly List<int> usedBytes = [];
-    private int firstWithRoom;
+    public bool HasAddress(int block) => Addresses[block] >= 0;
 
-    public Dictionary<string, (Inode Inode, int Block)> Entries { get; } = new(StringComparer.Ordinal);
+    public int AddressBefore(int block) => block == 0 ? Hole : Addresses[block - 1];
 
-    /// <summary>Returns the entry's block, which may be a new last one.</summary>
-    public int Add(string name, Inode inode, int blockBytes)
+    /// <summary>Lists the blocks from this one on that are not holes. They are not sorted.</summary>
+    public IEnumerable<int> BlocksFrom(int first) =>
+        Addresses.BlocksIn(first, long.MaxValue).Select(block => (int)block);
+
+    /// <summary>
+    /// Lists this inode and all below it, each directory before what it holds. Paths are relative to this inode.
+    /// </summary>
+    public IEnumerable<(string Path, Inode Inode)> Walk()
     {
-        while (firstWithRoom < usedBytes.Count && usedBytes[firstWithRoom] + EntryBytes(name) > blockBytes)
+        var pending = new Stack<(string Path, Inode Inode)>([("", this)]);
+        while (pending.TryPop(out var current))
         {
-            firstWithRoom++;
+            yield return current;
+            if (current.Inode.Listing is { } listing)
+            {
+                foreach (var (name, entry) in listing.Entries.Reverse())
+                {
+                    pending.Push(($"{current.Path}/{name}", entry.Inode));
+                }
+            }
         }
-
-        if (firstWithRoom == usedBytes.Count)
-        {
-            usedBytes.Add(0);
-        }
-
-        usedBytes[firstWithRoom] += EntryBytes(name);
-        Entries.Add(name, (inode, firstWithRoom));
-        return firstWithRoom;
     }
-
-    /// <summary>Returns the block that held it.</summary>
-    public int Remove(string name)
-    {
-        Entries.Remove(name, out var entry);
-        usedBytes[entry.Block] -= EntryBytes(name);
-        firstWithRoom = Math.Min(firstWithRoom, entry.Block);
-        return entry.Block;
-    }
-
-    // Eight bytes, and the name padded to a multiple of four.
-    private static int EntryBytes(string name) => 8 + ((Math.Min(name.Length, 255) + 4) & ~3);
 }

@@ -2,9 +2,14 @@ using StorageLab.FileSystems.Host;
 
 namespace StorageLab.FileSystems.Groups;
 
-/// <summary>A mounted partition: its free space, its cache, and the way to its drive. Metadata is read, changed and written here, a block at a time.</summary>
+/// <summary>
+/// A mounted partition: its free space, its cache, and the way to its drive. Metadata is read, changed and written
+/// here, a block at a time.
+/// </summary>
 internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolicy policy, MountOptions options)
 {
+    private const int MinCacheBlocks = 16;
+
     private readonly int sectorsPerFragment = layout.FragmentBytes / queue.Geometry.SectorBytes;
 
     public HostDisk Queue => queue;
@@ -17,14 +22,18 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
 
     public GroupSpace Space { get; } = new(layout);
 
-    public BufferCache Cache { get; } = new((int)Math.Clamp(options.CacheBytes / layout.BlockBytes, 16, int.MaxValue));
+    public BufferCache Cache { get; } =
+        new((int)Math.Clamp(options.CacheBytes / layout.BlockBytes, MinCacheBlocks, int.MaxValue));
 
+    /// <summary>The greatest number of blocks in one request.</summary>
     public int ClusterBlocks { get; } = Math.Max(1, options.ClusterBytes / layout.BlockBytes);
 
-    /// <summary>May also name blocks that have since been written out or freed.</summary>
+    /// <summary>
+    /// The addresses of the metadata blocks that have been made dirty. Some may since have been written out or freed.
+    /// </summary>
     public List<int> DirtyMetadata { get; } = [];
 
-    /// <summary>Told the address of every block that changes, for a journal.</summary>
+    /// <summary>Called with the address of every block that changes, so that a journal can log it.</summary>
     public Action<int>? OnChange { get; set; }
 
     public long SectorOf(int address) => layout.FirstSector + ((long)address * sectorsPerFragment);
@@ -33,19 +42,24 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
 
     public int SectorsOf(int fragments) => fragments * sectorsPerFragment;
 
-    public long Start(int address, int fragments, bool isWrite) =>
+    /// <summary>Starts a request, and returns its ticket.</summary>
+    public long StartRequest(int address, int fragments, bool isWrite) =>
         queue.Start(SectorOf(address), SectorsOf(fragments), isWrite);
 
     public void ReadMetadata(int address)
     {
-        if (!Cache.TryUse(new BufferKey(0, address), out _))
+        var key = BufferKey.ForMetadata(address);
+        if (!Cache.TryUse(key, out _))
         {
-            queue.Wait(Start(address, layout.FragmentsPerBlock, isWrite: false));
-            Cache.Put(new BufferKey(0, address), isDirty: false);
+            queue.Wait(StartRequest(address, layout.FragmentsPerBlock, isWrite: false));
+            Cache.Put(key, isDirty: false);
         }
     }
 
-    /// <summary>A new block is not read first. With <paramref name="isOrdered"/>, a file system of synchronous names waits until it is written.</summary>
+    /// <summary>Changes a block of metadata, and leaves it dirty unless it must be written at once.</summary>
+    /// <param name="address">The block's address.</param>
+    /// <param name="isNew">Whether the block need not be read first.</param>
+    /// <param name="isOrdered">Whether a file system with synchronous names waits until the block is written.</param>
     public void ChangeMetadata(int address, bool isNew = false, bool isOrdered = false)
     {
         if (!isNew)
@@ -53,40 +67,53 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
             ReadMetadata(address);
         }
 
-        var waits = isOrdered && options.SynchronousNames;
-        if (!Cache.Put(new BufferKey(0, address), isDirty: !waits) && !waits)
+        var key = BufferKey.ForMetadata(address);
+        if (isOrdered && options.SynchronousNames)
         {
-            DirtyMetadata.Add(address);
+            Cache.Put(key, isDirty: false);
+            queue.Wait(StartRequest(address, layout.FragmentsPerBlock, isWrite: true));
+        }
+        else
+        {
+            var wasDirty = Cache.Put(key, isDirty: true);
+            if (!wasDirty)
+            {
+                DirtyMetadata.Add(address);
+            }
         }
 
-        queue.Wait(waits ? Start(address, layout.FragmentsPerBlock, isWrite: true) : HostDisk.NoTicket);
         OnChange?.Invoke(address);
     }
 
     public void ChangeInode(Inode inode, bool isOrdered = false) =>
         ChangeMetadata(layout.InodeAddress(inode.Number), isOrdered: isOrdered);
 
-    public void ChangeBitmap(int group, bool ofInodes = false)
-    {
-        ChangeMetadata(layout.BitmapAddress(group, ofInodes));
+    public void ChangeBlockBitmap(int group) => ChangeBitmap(layout.BlockBitmapAddress(group));
 
-        // The summaries stay in memory for as long as the file system is mounted.
-        ChangeMetadata(layout.SummaryAddress, isNew: true);
-    }
+    public void ChangeInodeBitmap(int group) => ChangeBitmap(layout.InodeBitmapAddress(group));
 
-    /// <summary>Returns the address of a whole block near the goal.</summary>
-    public int Allocate(int goal)
+    /// <summary>Takes a whole block near the goal, and returns its address.</summary>
+    public int AllocateBlock(int goal)
     {
-        Space.NeedBlock();
-        var block = Space.Take(policy.FreeBlock(Space, Math.Min(goal, layout.Blocks - 1)));
-        ChangeBitmap(block / layout.GroupBlocks);
+        Space.EnsureBlockAvailable();
+        var block = policy.FindFreeBlock(Space, layout.ClampGoal(goal));
+        Space.TakeBlock(block);
+        ChangeBlockBitmap(block / layout.GroupBlocks);
         return block * layout.FragmentsPerBlock;
     }
 
     public void Free(int address, int fragments)
     {
         Space.Free(address, fragments);
-        Cache.Drop(new BufferKey(0, address));
-        ChangeBitmap(layout.GroupOf(address));
+        Cache.Drop(BufferKey.ForMetadata(address));
+        ChangeBlockBitmap(layout.GroupOf(address));
+    }
+
+    private void ChangeBitmap(int address)
+    {
+        ChangeMetadata(address);
+
+        // The summaries need no read, since they stay in memory for as long as the file system is mounted.
+        ChangeMetadata(layout.SummaryAddress, isNew: true);
     }
 }

@@ -1,184 +1,185 @@
-using StorageLab.FileSystems.Host;
-
 namespace StorageLab.FileSystems.Groups;
 
-/// <summary>Blocks of a file, from <paramref name="First"/> on.</summary>
-internal readonly record struct Extent(Inode File, int First, int Blocks);
-
-/// <summary>Writes out what is dirty: files in the order in which they were changed, and then the metadata. The host waits only for room in the drive's queue.</summary>
+/// <summary>
+/// Writes out what is dirty: first the files, in the order in which they were changed, and then the metadata. The host
+/// waits only for room in the drive's queue, and for the addresses of range writes.
+/// </summary>
 internal sealed class WriteBack(Volume volume, BlockMapper mapper)
 {
     private readonly List<Inode> dirtyFiles = [];
-    private readonly List<(int Address, int Fragments)> requests = [];
+    private readonly WriteBatch batch = new(volume, mapper);
     private readonly RangePlacer placer = new(volume, mapper);
-    private readonly double mostDirtyBlocks =
+    private readonly double maxDirtyBlocks =
         volume.Options.DirtyShare * volume.Options.CacheBytes / volume.Layout.BlockBytes;
     private double dueAtMs = volume.Options.WriteBackEveryMs;
 
-    public void Change(Inode file, int block, bool isFilled)
+    /// <summary>Marks a file's block dirty. <paramref name="isFilled"/> says that the write reached its end.</summary>
+    public void MarkDirty(Inode file, int block, bool isFilled)
     {
-        if (!volume.Cache.Put(new BufferKey(file.Serial, block), isDirty: true))
+        var wasDirty = volume.Cache.Put(file.KeyOf(block), isDirty: true);
+        if (!wasDirty)
         {
             file.DirtyBlocks.Add(block);
         }
 
-        if (!file.IsListedDirty)
+        if (!file.AwaitsWriteBack)
         {
-            file.IsListedDirty = true;
+            file.AwaitsWriteBack = true;
             dirtyFiles.Add(file);
         }
 
-        volume.OnChange?.Invoke(file.Blocks[block]);
-        if (isFilled && volume.Options.WritesFullClusters && file.DirtyBlocks.Count >= volume.ClusterBlocks)
+        volume.OnChange?.Invoke(file.Addresses[block]);
+        var completesCluster = isFilled && file.DirtyBlocks.Count >= volume.ClusterBlocks;
+        if (completesCluster && volume.Options.WritesFullClusters)
         {
-            Gather(file, DirtyOf(file));
-            Submit();
+            batch.AddData(file, TakeDirtyBlocks(file));
+            batch.Submit();
         }
     }
 
     public void StartIfDue()
     {
-        var nowMs = volume.Queue.Clock.NowMs;
-        var everyMs = volume.Options.WriteBackEveryMs;
+        var isTimerDue = volume.Queue.Clock.NowMs >= dueAtMs;
+        var isCacheTooDirty = volume.Cache.DirtyBlocks >= maxDirtyBlocks;
 
-        // Delayed blocks are given their places while there is still room for the indirect blocks that they may need.
-        if (
-            nowMs >= dueAtMs
-            || volume.Cache.DirtyBlocks >= mostDirtyBlocks
-            || 3 * volume.Space.PromisedBlocks > volume.Space.AvailableBlocks
-        )
+        // Delayed blocks must be placed while there is still room for the indirect blocks that they may need.
+        var isSpaceShort = 3 * volume.Space.DelayedBlocks > volume.Space.AvailableBlocks;
+        if (isTimerDue || isCacheTooDirty || isSpaceShort)
         {
             Start();
-            dueAtMs = nowMs >= dueAtMs ? (Math.Floor(volume.Queue.Clock.NowMs / everyMs) + 1) * everyMs : dueAtMs;
+        }
+
+        if (isTimerDue)
+        {
+            var periodMs = volume.Options.WriteBackEveryMs;
+            var periodsPassed = Math.Floor(volume.Queue.Clock.NowMs / periodMs);
+            dueAtMs = (periodsPassed + 1) * periodMs;
         }
     }
 
+    /// <summary>Starts the writes of all dirty blocks.</summary>
     public void Start()
     {
-        var files = dirtyFiles.ConvertAll(file => (File: file, Blocks: DirtyOf(file)));
-        dirtyFiles.ForEach(file => file.IsListedDirty = false);
+        var files = TakeDirtyFiles();
+
+        // The blocks that go to their goals must have their addresses before the drive chooses for the others.
+        var extentsForDrive = AllocateDelayedBlocks(files);
+        foreach (var (file, blocks) in files)
+        {
+            batch.AddData(file, blocks);
+        }
+
+        if (extentsForDrive.Count > 0)
+        {
+            PlaceByDrive(extentsForDrive);
+        }
+
+        // The metadata holds the addresses, so it may be written only once all of them are known.
+        batch.AddDirtyMetadata();
+        batch.Submit();
+    }
+
+    /// <summary>Lists the runs of a file's dirty blocks that have no address.</summary>
+    private static IEnumerable<Extent> FindDelayedExtents(Inode file, List<int> dirtyBlocks)
+    {
+        var index = 0;
+        while (index < dirtyBlocks.Count)
+        {
+            var first = dirtyBlocks[index];
+            var length = 0;
+            while (file.Addresses[first + length] == Inode.Delayed)
+            {
+                length++;
+            }
+
+            if (length > 0)
+            {
+                yield return new Extent(file, first, length);
+            }
+
+            // A delayed block is always dirty, so the whole run is in the list.
+            index += Math.Max(1, length);
+        }
+    }
+
+    private List<DirtyFile> TakeDirtyFiles()
+    {
+        var files = new List<DirtyFile>(dirtyFiles.Count);
+        foreach (var file in dirtyFiles)
+        {
+            files.Add(new DirtyFile(file, TakeDirtyBlocks(file)));
+            file.AwaitsWriteBack = false;
+        }
+
         dirtyFiles.Clear();
-
-        // What continues a file, or is too long for one request, follows its goal. That must be settled before the drive chooses for the others.
-        var loose = files
-            .SelectMany(it => Delayed(it.File, it.Blocks))
-            .Where(extent => !TryFollowGoal(extent))
-            .ToList();
-        files.ForEach(it => Gather(it.File, it.Blocks));
-        if (loose.Count > 0)
-        {
-            volume.Queue.WaitForAll();
-            Submit();
-            foreach (var extent in placer.Write(loose))
-            {
-                FollowGoal(extent);
-                Gather(extent.File, [.. Enumerable.Range(extent.First, extent.Blocks)]);
-            }
-        }
-
-        // Only now is every address known, and may the blocks that hold them be written.
-        foreach (var address in volume.DirtyMetadata.Where(address => volume.Cache.IsDirty(new BufferKey(0, address))))
-        {
-            volume.Cache.Put(new BufferKey(0, address), isDirty: false);
-            requests.Add((address, volume.Layout.FragmentsPerBlock));
-        }
-
-        volume.DirtyMetadata.Clear();
-        Submit();
+        return files;
     }
 
-    private static IEnumerable<Extent> Delayed(Inode file, List<int> blocks)
+    /// <summary>Empties the file's list of dirty blocks, and returns those that are still dirty, in order.</summary>
+    private List<int> TakeDirtyBlocks(Inode file)
     {
-        for (var (index, length) = (0, 1); index < blocks.Count; index += length, length = 1)
-        {
-            if (file.Blocks[blocks[index]] == Inode.Delayed)
-            {
-                while (file.Blocks[blocks[index] + length] == Inode.Delayed)
-                {
-                    length++;
-                }
-
-                yield return new Extent(file, blocks[index], length);
-            }
-        }
-    }
-
-    private List<int> DirtyOf(Inode file)
-    {
-        List<int> blocks =
-        [
-            .. file
-                .DirtyBlocks.Where(block => volume.Cache.IsDirty(new BufferKey(file.Serial, block)))
-                .Distinct()
-                .Order(),
-        ];
+        var stillDirty = file.DirtyBlocks.Where(block => volume.Cache.IsDirty(file.KeyOf(block)));
+        var blocks = stillDirty.Distinct().Order().ToList();
         file.DirtyBlocks.Clear();
         return blocks;
     }
 
-    private bool TryFollowGoal(Extent extent)
+    /// <summary>Places delayed blocks near their goals, and returns those that are left for the drive.</summary>
+    private List<Extent> AllocateDelayedBlocks(List<DirtyFile> files)
     {
-        var follows =
-            volume.Options.Allocation != AllocationMode.ByDrive
-            || extent.File.AddressBefore(extent.First) >= 0
-            || extent.Blocks > volume.ClusterBlocks;
-        if (follows)
+        var extentsForDrive = new List<Extent>();
+        foreach (var (file, blocks) in files)
         {
-            FollowGoal(extent);
+            foreach (var extent in FindDelayedExtents(file, blocks))
+            {
+                if (MayDrivePlace(extent))
+                {
+                    extentsForDrive.Add(extent);
+                }
+                else
+                {
+                    AllocateNearGoal(extent);
+                }
+            }
         }
 
-        return follows;
+        return extentsForDrive;
     }
 
-    private void FollowGoal(Extent extent)
+    private bool MayDrivePlace(Extent extent)
     {
-        for (var block = extent.First; block < extent.First + extent.Blocks; block++)
+        if (volume.Options.Allocation != AllocationMode.ByDrive)
         {
-            volume.Space.PromisedBlocks--;
+            return false;
+        }
+
+        var continuesFile = extent.File.AddressBefore(extent.First) >= 0;
+        var fitsOneRequest = extent.Blocks <= volume.ClusterBlocks;
+        return !continuesFile && fitsOneRequest;
+    }
+
+    private void PlaceByDrive(List<Extent> extents)
+    {
+        volume.Queue.WaitForAll();
+        batch.Submit();
+        var unplaced = placer.Write(extents);
+        foreach (var extent in unplaced)
+        {
+            AllocateNearGoal(extent);
+            batch.AddData(extent.File, Enumerable.Range(extent.First, extent.Blocks));
+        }
+    }
+
+    private void AllocateNearGoal(Extent extent)
+    {
+        for (var block = extent.First; block < extent.End; block++)
+        {
+            volume.Space.DelayedBlocks--;
             mapper.Allocate(extent.File, block, volume.Layout.FragmentsPerBlock);
         }
 
         volume.ChangeInode(extent.File);
     }
 
-    // One request for each cluster of the blocks that have an address.
-    private void Gather(Inode file, List<int> blocks)
-    {
-        var first = requests.Count;
-        foreach (var block in blocks.Where(block => file.Blocks[block] >= 0))
-        {
-            volume.Cache.Put(new BufferKey(file.Serial, block), isDirty: false);
-            Append(file.Blocks[block], mapper.FragmentsOf(file, block), mayJoin: requests.Count > first);
-        }
-    }
-
-    private void Append(int address, int fragments, bool mayJoin)
-    {
-        if (
-            mayJoin
-            && requests[^1] is var last
-            && last.Address + last.Fragments == address
-            && last.Fragments + fragments <= volume.ClusterBlocks * volume.Layout.FragmentsPerBlock
-        )
-        {
-            requests[^1] = (last.Address, last.Fragments + fragments);
-        }
-        else
-        {
-            requests.Add((address, fragments));
-        }
-    }
-
-    private void Submit()
-    {
-        if (volume.Options.MergesRequests)
-        {
-            var sorted = requests.Order().ToList();
-            requests.Clear();
-            sorted.ForEach(request => Append(request.Address, request.Fragments, mayJoin: requests.Count > 0));
-        }
-
-        requests.ForEach(request => volume.Start(request.Address, request.Fragments, isWrite: true));
-        requests.Clear();
-    }
+    private readonly record struct DirtyFile(Inode File, List<int> Blocks);
 }

@@ -2,69 +2,94 @@ using System.Numerics;
 
 namespace StorageLab.FileSystems.Host;
 
-/// <summary>Which of a row of places are in use.</summary>
+/// <summary>One bit for each of a row of blocks, sectors or inodes, which is set while it is in use.</summary>
+/// <remarks>
+/// A ulong is shifted by its count modulo 64, so shifting by an index finds that index's bit in its word.
+/// </remarks>
 internal sealed class Bitmap(int count)
 {
     public const int None = -1;
 
-    private readonly ulong[] words = new ulong[(count + 63) / 64];
+    private const int WordShift = 6;
+    private const int WordBits = 1 << WordShift;
 
-    public bool this[int place]
+    private readonly ulong[] words = new ulong[(count + WordBits - 1) / WordBits];
+
+    public bool this[int index]
     {
-        get => (words[place >> 6] >> place & 1) != 0;
-        set => words[place >> 6] = value ? words[place >> 6] | (1UL << place) : words[place >> 6] & ~(1UL << place);
+        get => ((words[index >> WordShift] >> index) & 1) != 0;
+        set
+        {
+            ref var word = ref words[index >> WordShift];
+            var bit = 1UL << index;
+            word = value ? word | bit : word & ~bit;
+        }
     }
 
-    /// <summary>The first place from <paramref name="from"/> on that is in use, or free; <paramref name="end"/> if there is none before it.</summary>
-    public int Next(int from, int end, bool isUsed)
+    /// <summary>
+    /// Returns the first index from <paramref name="from"/> on whose bit equals <paramref name="isUsed"/>, or
+    /// <paramref name="end"/> if there is none before that.
+    /// </summary>
+    public int FindNext(int from, int end, bool isUsed)
     {
-        while (from < end)
+        var index = from;
+        while (index < end)
         {
-            var rest = (isUsed ? words[from >> 6] : ~words[from >> 6]) >> from;
-            if (rest != 0)
+            var word = words[index >> WordShift];
+            var matches = (isUsed ? word : ~word) >> index;
+            if (matches != 0)
             {
-                return Math.Min(end, from + BitOperations.TrailingZeroCount(rest));
+                return Math.Min(end, index + BitOperations.TrailingZeroCount(matches));
             }
 
-            from = (from | 63) + 1;
+            var lastOfWord = index | (WordBits - 1);
+            index = lastOfWord + 1;
         }
 
         return end;
     }
 
-    /// <summary>The runs of free places of this length or more, cut off at both ends.</summary>
-    public IEnumerable<(int First, int End)> FreeRuns(int from, int end, int leastLength)
+    /// <summary>Lists the free runs that are long enough after they have been cut off at the two limits.</summary>
+    public IEnumerable<(int First, int End)> FreeRuns(int from, int end, int minLength)
     {
-        for (var first = Next(from, end, isUsed: false); first < end; first = Next(from, end, isUsed: false))
+        var runStart = FindNext(from, end, isUsed: false);
+        while (runStart < end)
         {
-            from = Next(first, end, isUsed: true);
-            if (from - first >= leastLength)
+            var runEnd = FindNext(runStart, end, isUsed: true);
+            if (runEnd - runStart >= minLength)
             {
-                yield return (first, from);
+                yield return (runStart, runEnd);
             }
+
+            runStart = FindNext(runEnd, end, isUsed: false);
         }
     }
 
-    /// <summary>The start of the first free run of this length; <see cref="None"/> if there is none.</summary>
-    public int FindRun(int from, int end, int length)
+    /// <summary>Returns the start of the first free run of this length, or <see cref="None"/>.</summary>
+    public int FindFreeRun(int from, int end, int length)
     {
-        for (var first = Next(from, end, isUsed: false); first + length <= end; first = Next(from, end, isUsed: false))
+        var runStart = FindNext(from, end, isUsed: false);
+        while (runStart + length <= end)
         {
-            from = Next(first, first + length, isUsed: true);
-            if (from == first + length)
+            var runEnd = FindNext(runStart, runStart + length, isUsed: true);
+            if (runEnd == runStart + length)
             {
-                return first;
+                return runStart;
             }
+
+            runStart = FindNext(runEnd, end, isUsed: false);
         }
 
         return None;
     }
 
+    public bool IsFree(int first, int length) => FindNext(first, first + length, isUsed: true) == first + length;
+
     public void Fill(int first, int length, bool isUsed)
     {
-        for (var place = first; place < first + length; place++)
+        for (var index = first; index < first + length; index++)
         {
-            this[place] = isUsed;
+            this[index] = isUsed;
         }
     }
 }

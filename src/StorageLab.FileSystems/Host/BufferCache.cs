@@ -2,45 +2,70 @@ using System.Runtime.InteropServices;
 
 namespace StorageLab.FileSystems.Host;
 
-/// <summary>A block of a file, by the file's serial number and its place in it. Owner 0 is the device itself, whose blocks hold the metadata.</summary>
-internal readonly record struct BufferKey(int Owner, int Block);
+/// <summary>Identifies a block in the cache.</summary>
+/// <param name="Owner">The file's serial number, or 0 for the device itself, whose blocks hold the metadata.</param>
+/// <param name="Block">The block's number in the file, or its address on the device.</param>
+internal readonly record struct BufferKey(int Owner, int Block)
+{
+    public static BufferKey ForMetadata(int address) => new(0, address);
+}
 
-/// <summary>Which blocks are in memory. The least recently used clean block makes room; a dirty one stays until it has been written.</summary>
+/// <summary>
+/// Tracks which blocks are in memory. The least recently used clean block is evicted to make room. A dirty block stays
+/// until it has been written.
+/// </summary>
 internal sealed class BufferCache(int capacity)
 {
-    private readonly Dictionary<BufferKey, int> slots = [];
+    // This slot holds no block. It closes the ring of clean blocks: its Older is the most recently used one, and its
+    // Newer the least. It also ends the list of free slots, which are chained through Older.
+    private const int Sentinel = 0;
 
-    // The clean blocks form a ring, which slot 0 closes. Unused slots are chained through Older.
+    private readonly Dictionary<BufferKey, int> slots = [];
     private Buffer[] buffers = new Buffer[64];
-    private int used = 1;
-    private int unused;
+    private int firstFreeSlot = Sentinel;
+    private int firstUntouchedSlot = Sentinel + 1;
 
     public int DirtyBlocks { get; private set; }
 
-    public bool Holds(BufferKey key) => slots.ContainsKey(key);
+    public bool Contains(BufferKey key) => slots.ContainsKey(key);
 
     public bool IsDirty(BufferKey key) => slots.TryGetValue(key, out var slot) && buffers[slot].IsDirty;
 
-    /// <summary>Makes the block the most recently used. <paramref name="ticket"/> is that of the read which brought it, and may still be under way.</summary>
+    /// <summary>Makes the block the most recently used. Returns false if it is not in the cache.</summary>
+    /// <param name="key">The block.</param>
+    /// <param name="ticket">The ticket of the read that brought the block in, which may still be under way.</param>
     public bool TryUse(BufferKey key, out long ticket)
     {
-        var isHeld = slots.TryGetValue(key, out var slot);
-        if (isHeld && !buffers[slot].IsDirty)
+        if (!slots.TryGetValue(key, out var slot))
+        {
+            ticket = HostDisk.NoTicket;
+            return false;
+        }
+
+        if (!buffers[slot].IsDirty)
         {
             Unlink(slot);
-            Link(slot);
+            LinkAsNewest(slot);
         }
 
         ticket = buffers[slot].Ticket;
-        return isHeld;
+        return true;
     }
 
     /// <summary>Adds the block, or changes its state. Returns whether it was dirty before.</summary>
     public bool Put(BufferKey key, bool isDirty, long ticket = HostDisk.NoTicket)
     {
-        ref var found = ref CollectionsMarshal.GetValueRefOrAddDefault(slots, key, out var isHeld);
-        var slot = isHeld ? found : found = NewSlot();
-        var wasDirty = isHeld && Release(slot);
+        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(slots, key, out var isCached);
+        var wasDirty = isCached && buffers[slot].IsDirty;
+        if (isCached)
+        {
+            Detach(slot);
+        }
+        else
+        {
+            slot = AllocateSlot();
+        }
+
         buffers[slot] = new Buffer
         {
             Key = key,
@@ -53,14 +78,10 @@ internal sealed class BufferCache(int capacity)
         }
         else
         {
-            Link(slot);
+            LinkAsNewest(slot);
         }
 
-        while (slots.Count > capacity && buffers[0].Newer != 0)
-        {
-            Drop(buffers[buffers[0].Newer].Key);
-        }
-
+        EvictExcess();
         return wasDirty;
     }
 
@@ -68,57 +89,77 @@ internal sealed class BufferCache(int capacity)
     {
         if (slots.Remove(key, out var slot))
         {
-            Release(slot);
-            (buffers[slot].Older, unused) = (unused, slot);
+            Detach(slot);
+            buffers[slot].Older = firstFreeSlot;
+            firstFreeSlot = slot;
         }
     }
 
-    /// <summary>No block may be dirty.</summary>
+    /// <summary>Forgets every block. None may be dirty.</summary>
     public void Clear()
     {
         slots.Clear();
-        (buffers[0], used, unused) = (default, 1, 0);
+        buffers[Sentinel] = default;
+        firstFreeSlot = Sentinel;
+        firstUntouchedSlot = Sentinel + 1;
     }
 
-    private int NewSlot()
+    private void EvictExcess()
     {
-        if (unused != 0)
+        while (slots.Count > capacity && buffers[Sentinel].Newer != Sentinel)
         {
-            (var slot, unused) = (unused, buffers[unused].Older);
-            return slot;
+            var oldest = buffers[Sentinel].Newer;
+            Drop(buffers[oldest].Key);
         }
-
-        if (used == buffers.Length)
-        {
-            Array.Resize(ref buffers, 2 * used);
-        }
-
-        return used++;
     }
 
-    private bool Release(int slot)
+    private int AllocateSlot()
+    {
+        if (firstFreeSlot != Sentinel)
+        {
+            var reused = firstFreeSlot;
+            firstFreeSlot = buffers[reused].Older;
+            return reused;
+        }
+
+        var slot = firstUntouchedSlot;
+        firstUntouchedSlot++;
+        if (slot == buffers.Length)
+        {
+            Array.Resize(ref buffers, 2 * buffers.Length);
+        }
+
+        return slot;
+    }
+
+    /// <summary>Takes a block out of the count of dirty blocks, or out of the ring of clean ones.</summary>
+    private void Detach(int slot)
     {
         if (buffers[slot].IsDirty)
         {
             DirtyBlocks--;
-            return true;
         }
-
-        Unlink(slot);
-        return false;
+        else
+        {
+            Unlink(slot);
+        }
     }
 
-    private void Unlink(int slot) =>
-        (buffers[buffers[slot].Older].Newer, buffers[buffers[slot].Newer].Older) = (
-            buffers[slot].Newer,
-            buffers[slot].Older
-        );
-
-    private void Link(int slot)
+    private void Unlink(int slot)
     {
-        (buffers[slot].Older, buffers[slot].Newer) = (buffers[0].Older, 0);
-        buffers[buffers[0].Older].Newer = slot;
-        buffers[0].Older = slot;
+        var older = buffers[slot].Older;
+        var newer = buffers[slot].Newer;
+        buffers[older].Newer = newer;
+        buffers[newer].Older = older;
+    }
+
+    private void LinkAsNewest(int slot)
+    {
+        var previousNewest = buffers[Sentinel].Older;
+        buffers[slot].Older = previousNewest;
+        buffers[slot].Newer = Sentinel;
+        buffers[previousNewest].Newer = slot;
+        buffers[Sentinel].Older = slot;
     }
 
     private record struct Buffer(BufferKey Key, bool IsDirty, long Ticket, int Older, int Newer);

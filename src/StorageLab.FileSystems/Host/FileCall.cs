@@ -4,7 +4,7 @@ public enum CallKind
 {
     MakeDirectory,
 
-    /// <summary>Makes an empty file, unless there is one.</summary>
+    /// <summary>Makes an empty file, unless the file exists.</summary>
     Create,
     Write,
     Read,
@@ -12,11 +12,11 @@ public enum CallKind
     /// <summary>Sets the length to <see cref="FileCall.Bytes"/>.</summary>
     Truncate,
 
-    /// <summary>A directory goes with all that it holds.</summary>
+    /// <summary>Removes a file, or a directory with all that it holds.</summary>
     Remove,
     Rename,
 
-    /// <summary>Looks at the attributes alone.</summary>
+    /// <summary>Reads only the attributes.</summary>
     Stat,
 
     /// <summary>Returns once all that has been written is safe.</summary>
@@ -29,45 +29,20 @@ public enum CallKind
     Compute,
 }
 
-/// <summary>One call of the file API that all simulated file systems share. A workload is a sequence of them. Paths are separated by slashes.</summary>
+/// <summary>
+/// One call of the file API that all simulated file systems share. A workload is a sequence of calls. The names in a
+/// path are separated by slashes.
+/// </summary>
 public readonly record struct FileCall(CallKind Kind, string Path = "", long Offset = 0, long Bytes = 0)
 {
+    /// <summary>The number of the calling process, by which ext2 chooses where a file starts.</summary>
     public int Process { get; init; }
 
     /// <summary>The new path in a rename.</summary>
     public string? Target { get; init; }
 
+    /// <summary>The duration of a <see cref="CallKind.Compute"/> call.</summary>
     public double Ms { get; init; }
 
     public static FileCall Compute(double ms) => new(CallKind.Compute) { Ms = ms };
-}
-
-public interface IFileSystem
-{
-    /// <summary>The queue of its drive, which also keeps the time.</summary>
-    HostDisk Queue { get; }
-
-    /// <summary>A write makes its file, and any directory above it, if need be. Other calls on what does not exist do nothing.</summary>
-    /// <exception cref="Core.InputException">The file system is full.</exception>
-    void Perform(in FileCall fileCall);
-}
-
-public static class FileSystemRuns
-{
-    /// <summary>Performs the calls and a last sync, and returns the seconds that they took. <paramref name="tick"/> is called now and then, and may throw to stop.</summary>
-    public static double Time(this IFileSystem files, IEnumerable<FileCall> calls, Action? tick = null)
-    {
-        var startMs = files.Queue.Clock.NowMs;
-        var count = 0;
-        foreach (var call in calls.Append(new FileCall(CallKind.Sync)))
-        {
-            files.Perform(call);
-            if (count++ % 1024 == 0)
-            {
-                tick?.Invoke();
-            }
-        }
-
-        return (files.Queue.Clock.NowMs - startMs) / 1e3;
-    }
 }

@@ -1,33 +1,43 @@
+using System.Runtime.InteropServices;
 using StorageLab.Core;
 using StorageLab.FileSystems.Groups;
 using StorageLab.FileSystems.Host;
 
 namespace StorageLab.FileSystems.Journaling;
 
-/// <summary>ext2 with a journal of data and metadata. A sync commits the blocks changed since the last one. They go to their homes when the log is full, while the program waits.</summary>
+/// <summary>
+/// ext2 with a journal of data and metadata. A sync commits the blocks that have changed since the last one. When the
+/// log is full, a checkpoint writes them to their homes while the program waits.
+/// </summary>
 public sealed class Ext3 : IFileSystem
 {
+    // As in ext3, the log keeps room for a transaction well above the usual size: so many times the latest one.
+    private const int HeadroomFactor = 4;
+
     private readonly GroupFileSystem files;
     private readonly Journal journal;
-    private readonly SortedSet<int> changed = [];
-    private readonly List<byte[]> contents = [];
+    private readonly SortedSet<int> changedAddresses = [];
+    private readonly List<byte[]> contentBuffers = [];
 
-    /// <summary><paramref name="files"/> must write nothing back by itself, and place blocks at once.</summary>
+    /// <summary><paramref name="files"/> must write nothing back by itself, and must place blocks at once.</summary>
     public Ext3(GroupFileSystem files, Journal journal)
     {
         this.files = files;
         this.journal = journal;
-        files.Volume.OnChange = address => changed.Add(address);
+        files.Volume.OnChange = address => changedAddresses.Add(address);
     }
 
     public HostDisk Queue => files.Queue;
 
-    /// <summary>Those committed since the last checkpoint: what a crash would have to bring back.</summary>
+    /// <summary>
+    /// The number of transactions since the last checkpoint, which recovery would have to bring back.
+    /// </summary>
     public int TransactionsInLog { get; private set; }
 
     public void Perform(in FileCall fileCall)
     {
-        if (fileCall.Kind is CallKind.Sync or CallKind.Remount && changed.Count > 0)
+        var forcesChanges = fileCall.Kind is CallKind.Sync or CallKind.Remount;
+        if (forcesChanges && changedAddresses.Count > 0)
         {
             Commit();
         }
@@ -38,33 +48,49 @@ public sealed class Ext3 : IFileSystem
         }
     }
 
-    // The simulated file system has no contents, so each block is logged as its own address.
     private void Commit()
     {
-        if (!journal.HasRoomFor(changed.Count) || changed.Count > Journal.MaxBlocks)
+        var blocks = changedAddresses.Count;
+        if (!journal.HasRoomFor(blocks) || blocks > Journal.MaxBlocks)
         {
             throw new InputException("A transaction is too large for the journal.");
         }
 
-        contents.AddRange(
-            Enumerable.Range(0, Math.Max(0, changed.Count - contents.Count)).Select(_ => new byte[Journal.BlockBytes])
-        );
-        journal.Commit([
-            .. changed.Zip(contents, (address, content) =>
-                new LoggedBlock(address, BitConverter.TryWriteBytes(content, address) ? content : null)
-            ),
-        ]);
+        journal.Commit(BuildLoggedBlocks());
         TransactionsInLog++;
 
-        // Between transactions, so that no block goes home before its commit. As in ext3, room is kept for a transaction well above the usual size.
-        if (!journal.HasRoomFor(4 * changed.Count))
+        // A checkpoint comes only here, between transactions, so that no block goes home before its commit.
+        if (!journal.HasRoomFor(HeadroomFactor * blocks))
         {
-            files.Perform(new FileCall(CallKind.Sync));
-            journal.Checkpoint();
-            journal.Turnaround?.Invoke();
-            TransactionsInLog = 0;
+            Checkpoint();
         }
 
-        changed.Clear();
+        changedAddresses.Clear();
+    }
+
+    // The simulated file system has no contents, so each block is logged with its own address as its content.
+    private List<LoggedBlock> BuildLoggedBlocks()
+    {
+        while (contentBuffers.Count < changedAddresses.Count)
+        {
+            contentBuffers.Add(new byte[Journal.BlockBytes]);
+        }
+
+        var logged = new List<LoggedBlock>(changedAddresses.Count);
+        foreach (var (address, content) in changedAddresses.Zip(contentBuffers))
+        {
+            MemoryMarshal.Write(content, address);
+            logged.Add(new LoggedBlock(address, content));
+        }
+
+        return logged;
+    }
+
+    private void Checkpoint()
+    {
+        files.Perform(new FileCall(CallKind.Sync));
+        journal.Checkpoint();
+        journal.Turnaround?.Invoke();
+        TransactionsInLog = 0;
     }
 }

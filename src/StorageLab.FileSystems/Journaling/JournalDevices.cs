@@ -1,15 +1,16 @@
 namespace StorageLab.FileSystems.Journaling;
 
-/// <summary>What a journal takes for its disk: numbered blocks of <see cref="Journal.BlockBytes"/>. A write is safe when it returns.</summary>
+/// <summary>What a journal takes for its disk: numbered blocks of <see cref="Journal.BlockBytes"/>.</summary>
 public interface IJournalDevice
 {
+    /// <summary>Writes whole blocks from this one on. They are safe when the call returns.</summary>
     void Write(int block, ReadOnlySpan<byte> data);
 
-    /// <summary>Zeros for a block that was never written.</summary>
+    /// <summary>Returns the block's content, or zeros if it was never written.</summary>
     ReadOnlySpan<byte> Read(int block);
 }
 
-/// <summary>The traditional log: each block has its fixed place.</summary>
+/// <summary>The traditional log, in which each block has a fixed place.</summary>
 public sealed class FixedLog(JournalRegion region) : IJournalDevice
 {
     private readonly int blockSectors = Journal.BlockBytes / region.SectorBytes;
@@ -19,7 +20,7 @@ public sealed class FixedLog(JournalRegion region) : IJournalDevice
     public ReadOnlySpan<byte> Read(int block) => region.Read(block * blockSectors, blockSectors);
 }
 
-/// <summary>Takes no time and keeps nothing: the bound on what a faster journal can gain.</summary>
+/// <summary>A log that takes no time and keeps nothing. It shows the most that a faster journal could gain.</summary>
 public sealed class NullLog : IJournalDevice
 {
     public void Write(int block, ReadOnlySpan<byte> data) { }

@@ -7,137 +7,161 @@ using StorageLab.FileSystems.Loads;
 
 namespace StorageLab.FileSystems.Journaling;
 
-public enum LogKind
-{
-    Traditional,
-    Bark,
-    RangeWrites,
-    Null,
-}
-
-/// <param name="Seconds">Of all transactions, with their checkpoints.</param>
-/// <param name="WriteMs">The times of the journal's writes, as the host sees them.</param>
-/// <param name="ReadShare">Of the requests to the file system proper.</param>
-/// <param name="InLog">The transactions that were committed and not yet checkpointed at the end.</param>
-/// <param name="Recovered">Those that came back after a crash at the end.</param>
-/// <param name="RecoverySeconds">To find and read them, without writing them home.</param>
-public sealed record JournalOutcome(
-    double Seconds,
-    StreamingDistribution WriteMs,
-    double ReadShare,
-    int InLog,
-    int Recovered,
-    double RecoverySeconds
-);
-
-/// <summary>TPC-B on ext3, over one kind of log. The journal's region starts the drive, and the file system follows it.</summary>
+/// <summary>
+/// Runs TPC-B on ext3 over one kind of log, and then crashes and recovers. The journal's region lies at the start of
+/// the drive, and the file system follows it.
+/// </summary>
 public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, long Transactions, long Seed)
 {
     private const int QueueDepth = 16;
+    private const int GroupBlocks = 32_768;
+    private const int ClusterBytes = 128 << 10;
 
+    /// <summary>The mean time for which a transaction computes.</summary>
     public double ThinkMs { get; init; }
 
+    /// <summary>The time that the host takes between two writes of the journal that follow each other.</summary>
     public double TurnaroundMs { get; init; }
 
     /// <summary>Whether the journal has a second drive of the same kind to itself.</summary>
     public bool HasOwnDrive { get; init; }
 
-    /// <summary>With room for inodes, indirect blocks and the history.</summary>
-    public GroupLayout Layout =>
-        new(
-            RegionSectors,
-            (long)(1.1 * Database.Bytes) + (100 * Transactions) + (16 << 20),
-            Journal.BlockBytes,
-            32_768
-        );
+    /// <summary>A file system for the tables, with room for inodes, indirect blocks and the history.</summary>
+    public GroupLayout Layout
+    {
+        get
+        {
+            const long SpareBytes = 16 << 20;
+            var tableBytes = (long)(1.1 * Database.Bytes);
+            var historyBytes = 100 * Transactions;
+            return new(RegionSectors, tableBytes + historyBytes + SpareBytes, Journal.BlockBytes, GroupBlocks);
+        }
+    }
 
     private int BlockSectors => Journal.BlockBytes / Drive.Geometry.SectorBytes;
 
     private int RegionSectors => JournalBlocks * BlockSectors * WriteAheadRegion.SpaceFactor;
 
     // A commit that sat in the drive's cache would not be safe.
-    private Drive WritingThrough => Drive with { Cache = Drive.Cache with { WriteBack = Disks.WriteBack.Off } };
+    private Drive WriteThroughDrive => Drive with { Cache = Drive.Cache with { WriteBack = Disks.WriteBack.Off } };
 
+    /// <summary>Learns Bark's table by timing writes on an idle drive, with skips up to the given size.</summary>
     public SkipTable Probe(int mostSkipBytes, int repeats, Action<double>? progress = null)
     {
-        var disk = new Disk(WritingThrough);
+        var disk = new Disk(WriteThroughDrive);
         var nowMs = 0.0;
-        double Write(int sector, int sectors, double thinkMs)
+
+        double TimeWrite(int sector, int sectors, double thinkMs)
         {
             var service = disk.Serve(sector, sectors, isWrite: true, nowMs + thinkMs);
             nowMs = service.EndMs;
             return service.EndMs - service.StartMs;
         }
 
-        return new SkipTable(
-            Write,
-            RegionSectors,
-            BlockSectors,
-            mostSkipBytes / Drive.Geometry.SectorBytes,
-            repeats,
-            new RandomSource(Seed, "probes"),
-            progress
+        var maxSkipSectors = mostSkipBytes / Drive.Geometry.SectorBytes;
+        var random = new RandomSource(Seed, "probes");
+        return new SkipTable(TimeWrite, RegionSectors, BlockSectors, maxSkipSectors, repeats, random, progress);
+    }
+
+    /// <summary>
+    /// Runs the transactions. A cached run starts with the whole database in memory. An uncached one starts cold, with
+    /// room for little more than the blocks that await a checkpoint.
+    /// </summary>
+    public JournalOutcome Run(LogKind kind, bool isCached, SkipTable table, Action<double>? progress = null)
+    {
+        var files = CreateDatabase(isCached);
+        var clock = files.Queue.Clock;
+        var journalQueue = HasOwnDrive ? HostDisk.Tagged(WriteThroughDrive, QueueDepth, clock) : files.Queue;
+        var region = new JournalRegion(journalQueue, 0, RegionSectors);
+        var log = new TimedLog(OpenLog(kind, region, table, afterCrash: false), clock);
+        var turnaroundMs = kind == LogKind.Null ? 0 : TurnaroundMs;
+        var journal = new Journal(log, JournalBlocks) { Turnaround = () => clock.NowMs += turnaroundMs };
+        var ext3 = new Ext3(files, journal);
+        var counter = new RequestCounter(firstSector: RegionSectors);
+        files.Queue.Served += counter.Count;
+
+        // A transaction takes two writes of the journal.
+        void ReportProgress() => progress?.Invoke(log.WriteMs.Count / (2.0 * Transactions));
+        var seconds = ext3.Time(Database.Transactions(Transactions, ThinkMs, Seed), ReportProgress);
+
+        var crashMs = clock.NowMs;
+        var recovered = Journal.Recover(OpenLog(kind, region, table, afterCrash: true), JournalBlocks);
+        var recoverySeconds = (clock.NowMs - crashMs) / 1e3;
+        return new JournalOutcome(
+            seconds,
+            log.WriteMs,
+            counter.ReadShare,
+            ext3.TransactionsInLog,
+            recovered.Count,
+            recoverySeconds
         );
     }
 
-    /// <summary>A cached run starts with the whole database in memory. An uncached one starts cold, with room for little more than the blocks that await a checkpoint.</summary>
-    public JournalOutcome Run(LogKind kind, bool isCached, SkipTable table, Action<double>? progress = null)
+    private GroupFileSystem CreateDatabase(bool isCached)
     {
-        var queue = HostDisk.Tagged(WritingThrough, QueueDepth);
-        var options = new MountOptions(
-            ((long)JournalBlocks * Journal.BlockBytes) + (isCached ? Layout.Bytes : 0),
-            ClusterBytes: 128 << 10
-        )
+        var journalBytes = (long)JournalBlocks * Journal.BlockBytes;
+        var cacheBytes = isCached ? journalBytes + Layout.Bytes : journalBytes;
+
+        // Blocks are to go home only at a checkpoint.
+        var options = new MountOptions(cacheBytes, ClusterBytes)
         {
             DirtyShare = 1,
             WriteBackEveryMs = double.PositiveInfinity,
         };
+        var queue = HostDisk.Tagged(WriteThroughDrive, QueueDepth);
         var files = new GroupFileSystem(queue, Layout, new Ext2Policy(), options);
         files.SetUp(Database.SetUp);
-        files.Time(isCached ? Database.WarmUp : []);
+        if (isCached)
+        {
+            files.Time(Database.WarmUp);
+        }
 
-        var region = new JournalRegion(
-            HasOwnDrive ? HostDisk.Tagged(WritingThrough, QueueDepth, queue.Clock) : queue,
-            0,
-            RegionSectors
-        );
-        var secret = new RandomSource(Seed, "secret").NextLong(long.MaxValue);
-        IJournalDevice Open(Func<SkipTable?, WriteAheadRegion> skipping) =>
-            kind switch
-            {
-                LogKind.Traditional => new FixedLog(region),
-                LogKind.Null => new NullLog(),
-                _ => skipping(kind == LogKind.Bark ? table : null),
-            };
-        var timed = new TimedLog(Open(skips => new WriteAheadRegion(region, secret, skips)), queue.Clock);
-        var ext3 = new Ext3(
-            files,
-            new Journal(timed, JournalBlocks)
-            {
-                Turnaround = () => queue.Clock.NowMs += kind == LogKind.Null ? 0 : TurnaroundMs,
-            }
-        );
-        var reads = 0L;
-        var requests = 0L;
-        queue.Served += (in request, in _) =>
-            (reads, requests) =
-                request.Block < RegionSectors ? (reads, requests) : (reads + (request.IsWrite ? 0 : 1), requests + 1);
-        var seconds = ext3.Time(Database.Transactions(Transactions, ThinkMs, Seed), () =>
-            progress?.Invoke(timed.WriteMs.Count / (2.0 * Transactions))
-        );
-
-        var crashMs = queue.Clock.NowMs;
-        var recovered = Journal.Recover(Open(skips => WriteAheadRegion.Recover(region, secret, skips)), JournalBlocks);
-        return new JournalOutcome(
-            seconds,
-            timed.WriteMs,
-            (double)reads / requests,
-            ext3.TransactionsInLog,
-            recovered.Count,
-            (queue.Clock.NowMs - crashMs) / 1e3
-        );
+        return files;
     }
 
+    private IJournalDevice OpenLog(LogKind kind, JournalRegion region, SkipTable table, bool afterCrash)
+    {
+        if (kind == LogKind.Traditional)
+        {
+            return new FixedLog(region);
+        }
+
+        if (kind == LogKind.Null)
+        {
+            return new NullLog();
+        }
+
+        var secret = new RandomSource(Seed, "secret").NextLong(long.MaxValue);
+        var skips = kind == LogKind.Bark ? table : null;
+        return afterCrash
+            ? WriteAheadRegion.Recover(region, secret, skips)
+            : new WriteAheadRegion(region, secret, skips);
+    }
+
+    /// <summary>Counts the requests from this sector on, where the file system lies.</summary>
+    private sealed class RequestCounter(long firstSector)
+    {
+        private long reads;
+        private long requests;
+
+        public double ReadShare => (double)reads / requests;
+
+        public void Count(in DiskRequest request, in Service _)
+        {
+            if (request.Block < firstSector)
+            {
+                return;
+            }
+
+            requests++;
+            if (!request.IsWrite)
+            {
+                reads++;
+            }
+        }
+    }
+
+    /// <summary>Records how long each write to a journal's device takes.</summary>
     private sealed class TimedLog(IJournalDevice device, HostClock clock) : IJournalDevice
     {
         public StreamingDistribution WriteMs { get; } = new();

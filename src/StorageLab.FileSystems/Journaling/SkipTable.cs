@@ -2,13 +2,18 @@ using StorageLab.Core.Statistics;
 
 namespace StorageLab.FileSystems.Journaling;
 
-/// <summary>Writes so many sectors at a sector of the region, after a pause since the last write ended, and returns how many ms it took.</summary>
+/// <summary>
+/// Writes so many sectors at a sector of the region, after a pause since the last write ended. Returns how many ms the
+/// write took.
+/// </summary>
 public delegate double TimedWrite(int sector, int sectors, double thinkMs);
 
-/// <summary>
-/// Bark's model of a drive: the mean time of a 4 KiB write, by the pause since the last one ended and the sectors skipped after it (Anand and others, section 6.3).
-/// It is learned by timing writes, and knows nothing else of the drive.
-/// </summary>
+/// <summary>Bark's model of a drive, as in section 6.3 of Anand and others.</summary>
+/// <remarks>
+/// The table holds the mean time of a 4 KiB write. Its row is the think time, or pause since the last write ended, and
+/// its column is the number of sectors skipped after that write. It is learned by timing writes, and knows nothing else
+/// of the drive.
+/// </remarks>
 public sealed partial class SkipTable
 {
     public const double MaxThinkMs = 80;
@@ -17,13 +22,21 @@ public sealed partial class SkipTable
 
     private const int MaxColumns = 1201;
 
+    // A lead is learned for each length of write up to this. The candidates are the think times of the first rows.
     private const int MaxLeadBlocks = 16;
+    private const int LeadCandidates = Rows / 4;
+    private const int LeadProbesPerRepeat = 8;
+
+    // This keeps a think time that is a whole number of steps, but for rounding, from going to the next row.
+    private const double RowTolerance = 1e-6;
 
     private readonly float[] meanMs;
-    private readonly double[] leadMs;
-    private readonly int[]?[] ranked = new int[Rows][];
+    private readonly double[] leadMs = new double[MaxLeadBlocks];
+    private readonly int[]?[] rankedSkipsByRow = new int[Rows][];
 
-    /// <summary>Probes every pair <paramref name="repeats"/> times, each time from another place in the region.</summary>
+    /// <summary>
+    /// Probes every cell <paramref name="repeats"/> times, each time from another place in the region.
+    /// </summary>
     public SkipTable(
         TimedWrite write,
         int regionSectors,
@@ -34,78 +47,96 @@ public sealed partial class SkipTable
         Action<double>? progress = null
     )
     {
-        var reach = Math.Min(mostSkipSectors, regionSectors / 2);
-        SkipStep = (reach / MaxColumns) + 1;
-        Columns = (reach / SkipStep) + 1;
+        var maxSkip = Math.Min(mostSkipSectors, regionSectors / 2);
+        SkipStep = (maxSkip / MaxColumns) + 1;
+        Columns = (maxSkip / SkipStep) + 1;
         meanMs = new float[Rows * Columns];
-        var end = regionSectors;
 
-        // Each probe follows the one before, until the region ends and an untimed write goes back.
-        double Probe(int skip, int sectors, double thinkMs)
-        {
-            if (end + skip + sectors > regionSectors)
-            {
-                end = random.NextInt(regionSectors / 4) + writeSectors;
-                write(end - writeSectors, writeSectors, 0);
-            }
-
-            end += skip + sectors;
-            return write(end - sectors, sectors, thinkMs);
-        }
-
-        for (var (probe, probes) = (0, repeats * Rows); probe < probes; probe++)
-        {
-            progress?.Invoke((double)probe / probes);
-            for (var (row, column) = (probe % Rows, 0); column < Columns; column++)
-            {
-                meanMs[(row * Columns) + column] += (float)(
-                    Probe(column * SkipStep, writeSectors, row * ThinkStepMs) / repeats
-                );
-            }
-        }
-
-        // The paper stops there. But a longer write can start only when more of it has crossed the bus, so for each length Bark also learns how much farther ahead to aim.
-        double Trial(int blocks, double lead) =>
-            Enumerable
-                .Range(0, 8 * repeats)
-                .Sum(step =>
-                    Probe(Ranked((step * ThinkStepMs) + lead)[0], (blocks * writeSectors) + 1, step * ThinkStepMs)
-                );
-        leadMs =
-        [
-            .. Enumerable
-                .Range(1, MaxLeadBlocks)
-                .Select(blocks =>
-                    Enumerable.Range(0, Rows / 4).Select(row => row * ThinkStepMs).MinBy(lead => Trial(blocks, lead))
-                ),
-        ];
+        var prober = new SkipProber(write, regionSectors, writeSectors, random);
+        LearnMeans(prober, writeSectors, repeats, progress);
+        LearnLeads(prober, writeSectors, repeats);
     }
 
-    /// <summary>The sectors between two skips that were probed.</summary>
+    /// <summary>The number of sectors by which the skip grows from one column to the next.</summary>
     public int SkipStep { get; }
 
     public int Columns { get; }
 
     public double MeanMs(int row, int column) => meanMs[(row * Columns) + column];
 
-    /// <summary>What to add to the think time for a write of so many blocks and a label.</summary>
+    /// <summary>Returns what to add to the think time for a write of so many blocks and a label.</summary>
     public double LeadMs(int blocks) =>
         blocks <= MaxLeadBlocks ? leadMs[blocks - 1] : leadMs[^1] * blocks / MaxLeadBlocks;
 
     /// <summary>
-    /// Skips, in sectors, from the quickest on. The quickest place lies just behind a cliff where a revolution is lost, and may owe its mean to lucky probes,
-    /// so a skip is judged by the worst of itself and its neighbours towards the cliff. Beyond the table, nothing is known and nothing is skipped.
+    /// Returns the skips in sectors for this think time, the quickest first. Nothing is known of a think time beyond
+    /// the table, so its only skip is 0.
     /// </summary>
     public IReadOnlyList<int> Ranked(double thinkMs)
     {
-        var row = (int)Math.Min(Rows, Math.Ceiling((thinkMs / ThinkStepMs) - 1e-6));
-        double Risk(int column) =>
-            Math.Max(
-                Math.Max(MeanMs(row, column), MeanMs(Math.Min(row + 1, Rows - 1), column)),
-                MeanMs(row, Math.Max(0, column - 1))
-            );
-        return row == Rows
-            ? [0]
-            : ranked[row] ??= [.. Enumerable.Range(0, Columns).OrderBy(Risk).Select(column => column * SkipStep)];
+        var row = (int)Math.Min(Rows, Math.Ceiling((thinkMs / ThinkStepMs) - RowTolerance));
+        if (row == Rows)
+        {
+            return [0];
+        }
+
+        rankedSkipsByRow[row] ??= RankSkips(row);
+        return rankedSkipsByRow[row]!;
+    }
+
+    private int[] RankSkips(int row)
+    {
+        var columns = Enumerable.Range(0, Columns).OrderBy(column => PessimisticMs(row, column));
+        return [.. columns.Select(column => column * SkipStep)];
+    }
+
+    // The quickest place lies just behind a cliff where a revolution is lost, and may owe its mean to lucky probes. So
+    // a cell is judged by the worst of itself and its two neighbours towards the cliff.
+    private double PessimisticMs(int row, int column)
+    {
+        var afterLongerPause = MeanMs(Math.Min(row + 1, Rows - 1), column);
+        var afterShorterSkip = MeanMs(row, Math.Max(0, column - 1));
+        return Math.Max(Math.Max(MeanMs(row, column), afterLongerPause), afterShorterSkip);
+    }
+
+    private void LearnMeans(SkipProber prober, int blockSectors, int repeats, Action<double>? progress)
+    {
+        var totalRows = repeats * Rows;
+        for (var rowsDone = 0; rowsDone < totalRows; rowsDone++)
+        {
+            progress?.Invoke((double)rowsDone / totalRows);
+            var row = rowsDone % Rows;
+            for (var column = 0; column < Columns; column++)
+            {
+                var ms = prober.Probe(column * SkipStep, blockSectors, row * ThinkStepMs);
+                meanMs[(row * Columns) + column] += (float)(ms / repeats);
+            }
+        }
+    }
+
+    // The paper has only the means. But a longer write can start only when more of it has crossed the bus, so for each
+    // length this also learns how much farther ahead to aim.
+    private void LearnLeads(SkipProber prober, int blockSectors, int repeats)
+    {
+        var candidatesMs = Enumerable.Range(0, LeadCandidates).Select(row => row * ThinkStepMs);
+        for (var blocks = 1; blocks <= MaxLeadBlocks; blocks++)
+        {
+            var sectorsWithLabel = (blocks * blockSectors) + 1;
+            leadMs[blocks - 1] = candidatesMs.MinBy(lead => TimeLead(prober, sectorsWithLabel, lead, repeats));
+        }
+    }
+
+    /// <summary>Returns the total time of some writes that aim ahead by this lead, after various think times.</summary>
+    private double TimeLead(SkipProber prober, int sectors, double candidateMs, int repeats)
+    {
+        var totalMs = 0.0;
+        for (var step = 0; step < LeadProbesPerRepeat * repeats; step++)
+        {
+            var thinkMs = step * ThinkStepMs;
+            var bestSkip = Ranked(thinkMs + candidateMs)[0];
+            totalMs += prober.Probe(bestSkip, sectors, thinkMs);
+        }
+
+        return totalMs;
     }
 }
