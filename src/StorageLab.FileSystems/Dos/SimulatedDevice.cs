@@ -3,28 +3,33 @@ using StorageLab.FileSystems.Host;
 
 namespace StorageLab.FileSystems.Dos;
 
-/// <summary>An image in memory that takes a simulated drive's time. It starts the drive. Reads are waited for, and writes are not.</summary>
+/// <summary>
+/// An image in memory whose reads and writes take a simulated drive's time. It lies at the start of the drive. The host
+/// waits for reads, but not for writes.
+/// </summary>
 internal sealed class SimulatedDevice(HostDisk queue, long bytes) : IBlockDevice
 {
     private readonly MemoryDevice content = new(bytes);
-    private readonly Dictionary<(long Offset, int Bytes), long> prefetched = [];
+    private readonly Dictionary<(long Offset, int Bytes), long> prefetchTickets = [];
 
     public long Length => bytes;
 
     public void Read(long offset, Span<byte> buffer)
     {
         content.Read(offset, buffer);
-        queue.Wait(
-            prefetched.Remove((offset, buffer.Length), out var ticket)
-                ? ticket
-                : Start(offset, buffer.Length, isWrite: false)
-        );
+        var wasPrefetched = prefetchTickets.Remove((offset, buffer.Length), out var ticket);
+        if (!wasPrefetched)
+        {
+            ticket = Start(offset, buffer.Length, isWrite: false);
+        }
+
+        queue.Wait(ticket);
     }
 
     public void Write(long offset, ReadOnlySpan<byte> data)
     {
         content.Write(offset, data);
-        prefetched.Remove((offset, data.Length));
+        prefetchTickets.Remove((offset, data.Length));
         Start(offset, data.Length, isWrite: true);
     }
 
@@ -32,17 +37,18 @@ internal sealed class SimulatedDevice(HostDisk queue, long bytes) : IBlockDevice
 
     public void Prefetch(long offset, int bytes)
     {
-        if (!prefetched.ContainsKey((offset, bytes)))
+        if (!prefetchTickets.ContainsKey((offset, bytes)))
         {
-            prefetched[(offset, bytes)] = Start(offset, bytes, isWrite: false);
+            prefetchTickets[(offset, bytes)] = Start(offset, bytes, isWrite: false);
         }
     }
 
-    /// <summary>What was fetched ahead and never asked for is lost at an unmount.</summary>
-    public void Forget() => prefetched.Clear();
+    /// <summary>Forgets what was fetched ahead and never asked for, as an unmount does.</summary>
+    public void DiscardPrefetches() => prefetchTickets.Clear();
 
-    private long Start(long offset, int count, bool isWrite) =>
-        queue.Geometry.SectorsCovering(offset, count) is var (first, sectors)
-            ? queue.Start(first, sectors, isWrite)
-            : 0;
+    private long Start(long offset, int count, bool isWrite)
+    {
+        var (first, sectors) = queue.Geometry.SectorsCovering(offset, count);
+        return queue.Start(first, sectors, isWrite);
+    }
 }

@@ -6,118 +6,93 @@ namespace StorageLab.FileSystems.Loads;
 /// <summary>The workloads of Forin and Malan's section 7, for any <see cref="IFileSystem"/>.</summary>
 public static class DosFsLoads
 {
-    private const int Spacers = 8;
-    private const int SpacerBytes = 512 << 10;
-
-    // 404 files: 192 of a sector or less, 40 from 8 to 16 KiB, and 12 larger, as the paper counts them.
-    private static readonly int[] IostoneBytes =
-    [
-        .. new[] { 128, 64, 64, 64, 32, 32, 8, 4, 8 }.SelectMany(
-            (count, step) => Enumerable.Repeat(256 << step, count)
-        ),
-    ];
-
-    public static IEnumerable<FileCall> CreateAndDelete(int times, long bytes) =>
-        Enumerable
-            .Repeat<FileCall[]>(
-                [
-                    new(CallKind.Create, "scratch"),
-                    new(CallKind.Write, "scratch", 0, bytes),
-                    new(CallKind.Remove, "scratch"),
-                ],
-                times
-            )
-            .SelectMany(calls => calls);
+    /// <summary>Creates a file, writes to it and removes it, again and again.</summary>
+    public static IEnumerable<FileCall> CreateAndDelete(int times, long bytes)
+    {
+        const string Path = "scratch";
+        FileCall[] round =
+        [
+            new(CallKind.Create, Path),
+            new(CallKind.Write, Path, 0, bytes),
+            new(CallKind.Remove, Path),
+        ];
+        return Enumerable.Repeat(round, times).SelectMany(calls => calls);
+    }
 
     /// <summary>Copies the tree that these calls made to another top directory, a file at a time.</summary>
-    public static IEnumerable<FileCall> CopyTree(IEnumerable<FileCall> tree, string top) =>
-        tree.SelectMany(call =>
-            call with { Path = top + call.Path[(call.Path + "/").IndexOf('/', StringComparison.Ordinal)..] } is var copy
-            && call.Kind == CallKind.Write
-                ? [call with { Kind = CallKind.Read }, copy]
-                : new[] { copy }
-        );
+    public static IEnumerable<FileCall> CopyTree(IEnumerable<FileCall> tree, string top)
+    {
+        foreach (var call in tree)
+        {
+            if (call.Kind == CallKind.Write)
+            {
+                yield return call with
+                {
+                    Kind = CallKind.Read,
+                };
+            }
 
-    /// <summary>As rm -r does, a name at a time.</summary>
+            var firstSlash = call.Path.IndexOf('/', StringComparison.Ordinal);
+            var belowTop = firstSlash < 0 ? "" : call.Path[firstSlash..];
+            yield return call with
+            {
+                Path = top + belowTop,
+            };
+        }
+    }
+
+    /// <summary>Removes the tree that these calls made, a name at a time, as rm -r does.</summary>
     public static IEnumerable<FileCall> RemoveTree(IEnumerable<FileCall> tree) =>
         tree.Reverse().Select(call => new FileCall(CallKind.Remove, call.Path));
 
     /// <summary>
-    /// Each instance makes its files among large spacers, about 5 MB in all, and then reads two for each that it overwrites, whole and at random.
-    /// Instances take turns every 4 KiB, so their files lie mixed.
+    /// Each instance makes its files among large spacers, about 5 MB in all. It then picks whole files at random, and
+    /// reads two for each that it overwrites. Instances take turns every 4 KiB, so their files lie mixed on the disk.
     /// </summary>
     public static IEnumerable<FileCall> Iostone(int instances, int operations, long seed)
     {
-        IEnumerable<FileCall> One(int instance)
-        {
-            var random = new RandomSource(seed, $"iostone {instance}");
-            int[] sizes =
-            [
-                .. IostoneBytes.Concat(Enumerable.Repeat(SpacerBytes, Spacers)).OrderBy(_ => random.NextDouble()),
-            ];
-            int[] used = [.. Enumerable.Range(0, sizes.Length).Where(file => sizes[file] != SpacerBytes)];
-            return Enumerable
-                .Range(0, sizes.Length)
-                .Select(file => (File: file, Kind: CallKind.Write))
-                .Concat(
-                    Enumerable
-                        .Range(0, operations)
-                        .Select(step =>
-                            (
-                                File: used[random.NextInt(used.Length)],
-                                Kind: step % 3 == 2 ? CallKind.Write : CallKind.Read
-                            )
-                        )
-                )
-                .SelectMany(it =>
-                    Enumerable
-                        .Range(0, (sizes[it.File] + 4095) / 4096)
-                        .Select(piece => new FileCall(
-                            it.Kind,
-                            $"io{instance}/f{it.File}",
-                            piece * 4096,
-                            Math.Min(4096, sizes[it.File])
-                        )
-                        {
-                            Process = instance,
-                        })
-                );
-        }
-
-        return Enumerable
+        var numberedCalls = Enumerable
             .Range(0, instances)
-            .SelectMany(instance => One(instance).Index())
-            .OrderBy(call => call.Index)
-            .Select(call => call.Item);
+            .SelectMany(instance => IostoneInstance.Calls(instance, operations, seed).Index());
+
+        // The sort is stable, so the first calls of all instances come first, in order, and then their second calls.
+        return numberedCalls.OrderBy(call => call.Index).Select(call => call.Item);
     }
 
-    /// <summary>Years of use in brief: files of a source tree's sizes come and go, at random, until three times <paramref name="bytes"/> have been written. That much stays.</summary>
+    /// <summary>
+    /// Stands in for years of use. Files with the sizes of a source tree come and go at random, until three times
+    /// <paramref name="bytes"/> have been written. About <paramref name="bytes"/> stay.
+    /// </summary>
     public static IEnumerable<FileCall> Aging(long bytes, long seed)
     {
         const int Directories = 30;
+        const int FilesPerSync = 100;
         var random = new RandomSource(seed, "aging");
-        var live = new List<FileCall>();
+        var endlessFiles = FileLoads.Untar(int.MaxValue, seed).Where(call => call.Kind == CallKind.Write);
+        var liveFiles = new List<FileCall>();
         var liveBytes = 0L;
-        var written = 0L;
-        foreach (
-            var (index, file) in FileLoads
-                .Untar(int.MaxValue, seed)
-                .Where(call => call.Kind == CallKind.Write)
-                .TakeWhile(_ => written < 3 * bytes)
-                .Index()
-        )
+        var writtenBytes = 0L;
+        foreach (var (index, file) in endlessFiles.Index())
         {
-            for (; liveBytes + file.Bytes > bytes && live.Count > 0; live.RemoveAt(live.Count - 1))
+            if (writtenBytes >= 3 * bytes)
             {
-                var pick = random.NextInt(live.Count);
-                yield return new FileCall(CallKind.Remove, live[pick].Path);
-                (liveBytes, live[pick]) = (liveBytes - live[pick].Bytes, live[^1]);
+                yield break;
             }
 
-            live.Add(file with { Path = $"old{random.NextInt(Directories)}/f{index}" });
-            (liveBytes, written) = (liveBytes + file.Bytes, written + file.Bytes);
-            yield return live[^1];
-            yield return new FileCall(index % 100 == 0 ? CallKind.Sync : CallKind.Compute);
+            while (liveBytes + file.Bytes > bytes && liveFiles.Count > 0)
+            {
+                var removed = liveFiles.RemoveRandom(random);
+                liveBytes -= removed.Bytes;
+                yield return new FileCall(CallKind.Remove, removed.Path);
+            }
+
+            var directory = random.NextInt(Directories);
+            var write = file with { Path = $"old{directory}/f{index}" };
+            liveFiles.Add(write);
+            liveBytes += file.Bytes;
+            writtenBytes += file.Bytes;
+            yield return write;
+            yield return index % FilesPerSync == 0 ? new FileCall(CallKind.Sync) : FileCall.Compute(0);
         }
     }
 }
