@@ -7,7 +7,7 @@ namespace StorageLab.FileSystems.Lfs;
 /// <param name="fallbackMs">The threshold while no candidate is good enough.</param>
 internal sealed class IdleThreshold(double fallbackMs)
 {
-    // This is the measure of a good predictor in Blackwell, Harris and Seltzer.
+    // Blackwell, Harris and Seltzer (section 5.1) find their 2 s predictor right more than this share of the time.
     private const double Confidence = 0.9;
 
     // Each gap that reaches a candidate multiplies the weight of the earlier ones by this.
