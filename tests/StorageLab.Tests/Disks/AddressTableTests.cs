@@ -12,6 +12,7 @@ public sealed class AddressTableTests
     [InlineData("barracuda", 1)]
     [InlineData("atlas10k", 1)]
     [InlineData("hp_c2247a", 7)]
+    [Trait(Category.Name, Category.Accuracy)]
     public void A_real_drives_zones_and_skews_come_back_from_its_addresses(string name, int everyCylinders)
     {
         var disk = Drives.Measured(name).Geometry;

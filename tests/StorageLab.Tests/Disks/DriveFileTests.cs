@@ -4,18 +4,32 @@ using StorageLab.Core;
 using StorageLab.Core.Statistics;
 using StorageLab.Disks;
 using StorageLab.Disks.Simulation;
+using StorageLab.Experiments.Inputs;
 using StorageLab.Tests.Traces;
 
 namespace StorageLab.Tests.Disks;
 
 public sealed class DriveFileTests
 {
-    private static readonly string[] HpFiles = ["hp_c2247a.parv", "hp_c2247a.diskspecs", "hp_c2247a_validate.model"];
+    [Fact]
+    public void DiskSims_files_saved_as_JSON_behave_the_same()
+    {
+        using var folder = new TempFolder();
+        var parv = GeneratedDiskSimDrive.WriteDriveTo(folder)[0];
+        var trace = new GeneratedDiskSimDrive().WriteTraceTo(folder);
+        var json = Drives.Json(DriveFiles.TryRead(new PathResolver().Resolve(parv))!);
+
+        var fromDiskSimFiles = SimulateServiceTimes(parv, trace);
+        var fromJson = SimulateServiceTimes(json, trace);
+
+        Assert.Equal(fromDiskSimFiles, fromJson);
+    }
 
     [Theory]
     [InlineData("dec_rz26")]
     [InlineData("cheetah9LP")]
     [InlineData("atlas10k")]
+    [Trait(Category.Name, Category.Accuracy)]
     public void A_drive_saved_as_JSON_behaves_the_same(string name)
     {
         var trace = Drives.PathOf($"{name}.trace");
@@ -43,11 +57,13 @@ public sealed class DriveFileTests
     [Fact]
     public void DiskSims_files_are_read_from_a_zip_and_unknown_settings_are_listed()
     {
-        var zip = Zip(HpFiles.Select(name => ($"hp/{name}", ReadWithUnknownSetting(name))));
+        using var folder = new TempFolder();
+        var paths = GeneratedDiskSimDrive.WriteDriveTo(folder);
+        var zip = Zip(paths.Select(path => ($"drive/{Path.GetFileName(path)}", ReadWithUnknownSetting(path))));
 
         var drive = DriveFiles.TryRead(zip)!;
 
-        Assert.Equal(Drives.Hp.Geometry.CapacitySectors, drive.Geometry.CapacitySectors);
+        Assert.Equal(GeneratedDiskSimDrive.CapacitySectors, drive.Geometry.CapacitySectors);
         Lab.AssertAny(drive.Warnings, "'Turbo mode'");
     }
 
@@ -86,17 +102,34 @@ public sealed class DriveFileTests
     [Fact]
     public void Damaged_DiskSim_files_are_simulated_or_refused()
     {
+        using var folder = new TempFolder();
+
+        AssertSurvivesDamage(GeneratedDiskSimDrive.WriteDriveTo(folder));
+    }
+
+    [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
+    public void A_real_drives_damaged_files_are_simulated_or_refused()
+    {
+        string[] names = ["hp_c2247a.parv", "hp_c2247a.diskspecs", "hp_c2247a_validate.model"];
+
+        AssertSurvivesDamage(Array.ConvertAll(names, Drives.PathOf));
+    }
+
+    private static void AssertSurvivesDamage(string[] paths)
+    {
         const int Rounds = 450;
         var random = new RandomSource(1, "parv");
-        var sound = Array.ConvertAll(HpFiles, name => File.ReadAllBytes(Drives.PathOf(name)));
+        var names = Array.ConvertAll(paths, path => Path.GetFileName(path));
+        var sound = Array.ConvertAll(paths, File.ReadAllBytes);
 
         var simulated = 0;
         for (var round = 0; round < Rounds; round++)
         {
             var contents = sound.ToArray();
-            var damagedIndex = round % HpFiles.Length;
+            var damagedIndex = round % names.Length;
             contents[damagedIndex] = Damage.To(sound[damagedIndex], random);
-            simulated += CanBeSimulated(Zip(HpFiles.Zip(contents))) ? 1 : 0;
+            simulated += CanBeSimulated(Zip(names.Zip(contents))) ? 1 : 0;
         }
 
         Assert.InRange(simulated, 1, Rounds - 1);
@@ -131,10 +164,11 @@ public sealed class DriveFileTests
         }
     }
 
-    private static byte[] ReadWithUnknownSetting(string name)
+    private static byte[] ReadWithUnknownSetting(string path)
     {
-        var text = File.ReadAllText(Drives.PathOf(name));
-        var edited = text.Replace("Print stats", "Turbo mode = 3, Print stats", StringComparison.Ordinal);
+        const string KnownSetting = "Per-request overhead time";
+        var text = File.ReadAllText(path);
+        var edited = text.Replace(KnownSetting, $"Turbo mode = 3, {KnownSetting}", StringComparison.Ordinal);
         return Encoding.UTF8.GetBytes(edited);
     }
 

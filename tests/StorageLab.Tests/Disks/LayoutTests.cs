@@ -44,6 +44,7 @@ public sealed class LayoutTests
     [InlineData("barracuda")]
     [InlineData("cheetah9LP")]
     [InlineData("atlas10k")]
+    [Trait(Category.Name, Category.Accuracy)]
     public void A_real_drives_zones_hold_its_stated_blocks(string name)
     {
         var warnings = Drives.Measured(name).Warnings;

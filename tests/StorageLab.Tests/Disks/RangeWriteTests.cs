@@ -69,8 +69,8 @@ public sealed class RangeWriteTests
 
     [Theory]
     [InlineData(null)]
-    [InlineData("barracuda")]
-    [InlineData("atlas10k")]
+    [InlineData("barracuda", Traits = [Category.Name, Category.Accuracy])]
+    [InlineData("atlas10k", Traits = [Category.Name, Category.Accuracy])]
     public void The_hierarchical_scheduler_finds_as_good_a_target_as_full_expansion(string? measured)
     {
         var drive = measured is null ? Drives.Hp : Drives.Measured(measured);

@@ -40,6 +40,7 @@ public sealed class RateSweepFormatTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void The_logs_of_a_real_fio_agree_and_an_overlapping_one_is_flagged()
     {
         using var folder = new TempFolder();

@@ -4,7 +4,7 @@ using StorageLab.Core.Results;
 namespace StorageLab.Tests.Disks;
 
 /// <summary>The simulator against measurements of real drives, and against DiskSim 4.0.</summary>
-public sealed class ValidationTests
+public sealed class ValidationTests : IDisposable
 {
     private const int CacheActionField = 1;
     private const int ServiceMicrosecondsField = 4;
@@ -19,9 +19,12 @@ public sealed class ValidationTests
         ["atlas10k"] = 0.268,
     };
 
-    private static string HpTrace => Drives.PathOf("hp_c2247a.trace");
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
 
     [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
     public void Six_real_drives_are_simulated_as_well_as_by_DiskSim()
     {
         var demerits = new Dictionary<string, double>();
@@ -37,7 +40,8 @@ public sealed class ValidationTests
     [Fact]
     public void The_prediction_uses_neither_the_measured_times_nor_what_the_cache_did()
     {
-        var rows = File.ReadLines(HpTrace).Take(2000).Select(SplitFields).ToList();
+        var trace = new GeneratedDiskSimDrive().WriteTraceTo(folder);
+        var rows = File.ReadLines(trace).Select(SplitFields).ToList();
         var falsified = rows.ConvertAll(FalsifyMeasurements);
 
         var fromMeasured = SimulatedColumn(ValidateRows(rows));
@@ -49,15 +53,29 @@ public sealed class ValidationTests
     [Fact]
     public void The_demerit_follows_from_the_file_of_service_times()
     {
-        var measuredMs = File.ReadLines(HpTrace).Select(ParseMeasuredMs).Order().ToList();
+        var trace = new GeneratedDiskSimDrive().WriteTraceTo(folder);
+        var measuredMs = File.ReadLines(trace).Select(ParseMeasuredMs).Order().ToList();
 
-        var result = Lab.Run("drive-validation", $"trace={HpTrace}");
+        var result = Lab.Run("drive-validation", $"trace={trace}");
 
         var simulatedMs = SimulatedColumn(result)[1..^1].Select(ParseNumber).Order().ToList();
         Assert.Equal(measuredMs.Count, simulatedMs.Count);
         var errors = measuredMs.Zip(simulatedMs, (measured, simulated) => measured - simulated);
         var rootMeanSquare = Math.Sqrt(errors.Average(error => error * error));
         Assert.Equal(rootMeanSquare, result.Value("demerit_ms"), 1e-5);
+    }
+
+    [Fact]
+    public void A_drive_is_simulated_as_the_textbook_formula_has_it()
+    {
+        var generated = new GeneratedDiskSimDrive();
+        var parv = GeneratedDiskSimDrive.WriteDriveTo(folder)[0];
+        var trace = generated.WriteTraceTo(folder);
+        var formulaMeanMs = generated.Requests.Average(request => request.ServiceMicroseconds) / 1000;
+
+        var demeritMs = Demerit(parv, trace);
+
+        Assert.InRange(demeritMs, 0, 0.05 * formulaMeanMs);
     }
 
     [Fact]
@@ -69,10 +87,13 @@ public sealed class ValidationTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
     public void The_catalogues_C2247A_behaves_as_its_DiskSim_files_do()
     {
-        var fromFiles = Demerit(Drives.PathOf("hp_c2247a.parv"), HpTrace);
-        var fromCatalogue = Demerit("hp-c2247a", HpTrace);
+        var trace = Drives.PathOf("hp_c2247a.trace");
+
+        var fromFiles = Demerit(Drives.PathOf("hp_c2247a.parv"), trace);
+        var fromCatalogue = Demerit("hp-c2247a", trace);
 
         Assert.Equal(fromFiles, fromCatalogue, 1e-6);
     }
@@ -80,7 +101,9 @@ public sealed class ValidationTests
     [Fact]
     public void A_trace_of_a_larger_drive_is_refused()
     {
-        var message = Lab.Refusal("drive-validation", $"trace={Drives.PathOf("atlas10k.trace")}");
+        var trace = new GeneratedDiskSimDrive().WriteTraceTo(folder);
+
+        var message = Lab.Refusal("drive-validation", $"trace={trace}", $"drive={Drives.Json(Drives.Plain)}");
 
         Assert.Contains("not measured on this drive", message);
     }

@@ -13,6 +13,7 @@ public sealed class DirectoryTests
     [Theory]
     [InlineData(12)]
     [InlineData(32)]
+    [Trait(Category.Name, Category.Interop)]
     public void A_moved_directory_points_to_its_new_parent_and_its_dots_have_no_long_names(int bits)
     {
         var device = Disk.Formatted(bits);
@@ -39,6 +40,7 @@ public sealed class DirectoryTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Dot_entries_that_another_library_gave_long_names_are_read_past_and_repaired()
     {
         var device = Disk.Formatted(12);
@@ -96,6 +98,7 @@ public sealed class DirectoryTests
     [InlineData(NameTranslation.Dos, "readme.TXT", "README  TXT", 0x08, "readme.TXT", "readme.txt", "README  TXT")]
     [InlineData(NameTranslation.Lower, "readme.txt", "README  TXT", 0, "README.TXT", "readme.txt", "README  TXT")]
     [InlineData(NameTranslation.Raw, "MAKEFILE123", "MAKEFILE123", 0, "MAKEFILE.123", "makefile.123", "MAKEFILE123")]
+    [Trait(Category.Name, Category.Interop)]
     public void A_short_name_takes_one_slot_and_shows_by_its_case_flags_and_the_translation(
         NameTranslation made,
         string name,
@@ -137,6 +140,7 @@ public sealed class DirectoryTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Remnants_after_the_end_of_a_directory_never_come_back_and_a_removal_leaves_none()
     {
         var device = Disk.Formatted(12);
@@ -189,6 +193,7 @@ public sealed class DirectoryTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Links_devices_and_the_mode_mask_work_until_the_extensions_are_stripped()
     {
         var device = Disk.Formatted(12);

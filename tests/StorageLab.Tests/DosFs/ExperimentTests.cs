@@ -12,6 +12,7 @@ namespace StorageLab.Tests.DosFs;
 public sealed class ExperimentTests
 {
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void The_measured_free_space_is_what_mtools_leaves_whichever_way_the_files_are_given()
     {
         const string Script = """
@@ -109,6 +110,7 @@ public sealed class ExperimentTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void The_simulated_DosFs_leaves_a_sound_image()
     {
         var files = new SimulatedDosFs(HostDisk.Elevator(Drives.Hp, 1), new Formatter(20 << 20), new FatOptions());
@@ -142,14 +144,18 @@ public sealed class ExperimentTests
         Assert.Equal(24 + 424, result.Value("slack_bytes"));
         Assert.Equal(0, result.Value("findings"));
         Assert.Equal(5, result.Charts[0].Cells!.Frames[^1].Percent.Count(percent => percent == 100));
+        Assert.Contains("not a FAT or ISO", Lab.Refusal("image-inspect", "image=sample-zones"));
+    }
 
+    [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
+    public void A_public_image_is_described_with_its_faults_and_its_size()
+    {
         var damagedImage = Prerequisites.SharedData("fat/damaged-circular_chain.img.gz");
         Assert.Equal(2, Lab.Run("image-inspect", $"image={damagedImage}").Value("findings"));
 
         var isoImage = Prerequisites.SharedData("iso/iso_multi_extent.iso.gz");
         Assert.Equal(262_280, Lab.Run("image-inspect", $"image={isoImage}").Value("data_bytes"));
-
-        Assert.Contains("not a FAT or ISO", Lab.Refusal("image-inspect", "image=sample-zones"));
     }
 
     // Copies a folder to an empty floppy, and returns the free space that mdir then reports.

@@ -43,6 +43,7 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData(65_536, null, 2, 16)]
     [InlineData(65_536, 32, 1, 32)]
     [InlineData(600_000, null, 2, 32)]
+    [Trait(Category.Name, Category.Interop)]
     public void What_we_write_mtools_reads_and_fsck_fat_passes(long kib, int? bits, int fats, int expectedBits)
     {
         var source = CreateSourceTree();
@@ -72,6 +73,7 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData("-F 16 -S 4096 -s 1 40000")]
     [InlineData("-F 32 -n LABEL 40000")]
     [InlineData("-F 32 -f 4 70000")]
+    [Trait(Category.Name, Category.Interop)]
     public void What_mkfs_fat_and_mtools_write_we_read_and_change(string options)
     {
         var source = CreateSourceTree();
@@ -100,6 +102,7 @@ public sealed class ForeignToolTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void A_partitioned_image_is_read_by_mtools_at_its_offset()
     {
         var image = new MemoryDevice(20 << 20);
@@ -116,6 +119,7 @@ public sealed class ForeignToolTests : IDisposable
     [Theory]
     [InlineData("dos", ",,5\n,,c", 5)]
     [InlineData("gpt", ",,U", 2)]
+    [Trait(Category.Name, Category.Interop)]
     public void Logical_and_GPT_partitions_are_found(string label, string last, int number)
     {
         var image = new MemoryDevice(20 << 20).Save(folder);
@@ -135,6 +139,8 @@ public sealed class ForeignToolTests : IDisposable
     [Theory]
     [InlineData("fat12")]
     [InlineData("fat16")]
+    [Trait(Category.Name, Category.Accuracy)]
+    [Trait(Category.Name, Category.Interop)]
     public void The_public_images_read_as_mtools_reads_them(string name)
     {
         using var device = FileDevice.Open(Prerequisites.SharedData($"fat/{name}.img.gz"), isWritable: false);
@@ -148,6 +154,8 @@ public sealed class ForeignToolTests : IDisposable
     [InlineData("circular_chain", "has a loop", Severity.Grave)]
     [InlineData("duplicate_names", "the same name", Severity.Damage)]
     [InlineData("fat16_dos_cln_shut", "not unmounted cleanly", Severity.Untidy)]
+    [Trait(Category.Name, Category.Accuracy)]
+    [Trait(Category.Name, Category.Interop)]
     public void The_public_damaged_images_are_found_out_and_repaired(string name, string problem, Severity worst)
     {
         using var original = FileDevice.Open(Prerequisites.SharedData($"fat/damaged-{name}.img.gz"), isWritable: false);
@@ -174,6 +182,7 @@ public sealed class ForeignToolTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Modes_owners_times_links_and_pipes_go_in_and_come_out()
     {
         const string Script = """
@@ -204,6 +213,7 @@ public sealed class ForeignToolTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void A_tool_that_rewrites_an_entry_loses_its_attributes_and_nothing_else()
     {
         var device = Disk.Formatted(16);

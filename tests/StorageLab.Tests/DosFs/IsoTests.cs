@@ -34,6 +34,8 @@ public sealed class IsoTests : IDisposable
 
     [Theory]
     [MemberData(nameof(PublicImages))]
+    [Trait(Category.Name, Category.Accuracy)]
+    [Trait(Category.Name, Category.Interop)]
     public void The_public_images_read_as_xorriso_reads_them(string name)
     {
         using var device = FileDevice.Open(Prerequisites.SharedData($"iso/{name}.iso.gz"), isWritable: false);
@@ -50,6 +52,7 @@ public sealed class IsoTests : IDisposable
     [InlineData("-compliance deep_paths_off -rr_reloc_dir rr_moved", "Rock Ridge")]
     [InlineData("-set_filter_r --zisofs / --", "Rock Ridge")]
     [InlineData("-rockridge off -joliet on", "Joliet")]
+    [Trait(Category.Name, Category.Interop)]
     public void Deep_compressed_and_Joliet_trees_come_back_as_they_went_in(string options, string format)
     {
         var hasRockRidge = format != "Joliet";
@@ -68,6 +71,7 @@ public sealed class IsoTests : IDisposable
     [Theory]
     [InlineData("-zisofs version_2=on -set_filter_r --zisofs / --", "zisofs2")]
     [InlineData("-set_filter_r --zisofs / -- -rockridge off", "no Rock Ridge")]
+    [Trait(Category.Name, Category.Interop)]
     public void A_compressed_file_that_cannot_be_unpacked_is_refused(string options, string cause)
     {
         var source = CreateSourceTree(withLinks: false);
@@ -82,6 +86,7 @@ public sealed class IsoTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Damage_gives_an_error_and_a_compressed_file_is_never_returned_wrong()
     {
         var source = CreateSourceTree(withLinks: true);

@@ -15,6 +15,7 @@ public sealed class ModelTests
     [InlineData(12, 3)]
     [InlineData(16, 4)]
     [InlineData(32, 5)]
+    [Trait(Category.Name, Category.Interop)]
     public void Random_operations_agree_with_a_model_across_remounts_with_other_options(int bits, int seed)
     {
         var device = Disk.Formatted(bits);
@@ -50,6 +51,8 @@ public sealed class ModelTests
     [InlineData(16, 3)]
     [InlineData(32, 4)]
     [InlineData(12, 5)]
+    [Trait(Category.Name, Category.Interop)]
+    [Trait(Category.Name, Category.Fault)]
     public void A_crash_after_any_write_is_repaired_by_preening_with_all_synced_files_whole(int bits, int seed)
     {
         using var folder = new TempFolder();
@@ -119,6 +122,8 @@ public sealed class ModelTests
     [Theory]
     [InlineData(12)]
     [InlineData(32)]
+    [Trait(Category.Name, Category.Interop)]
+    [Trait(Category.Name, Category.Fault)]
     public void Compaction_leaves_every_file_in_one_piece_and_loses_nothing_in_a_crash(int bits)
     {
         var memory = Disk.Formatted(bits);
@@ -152,6 +157,8 @@ public sealed class ModelTests
     [InlineData(12)]
     [InlineData(16)]
     [InlineData(32)]
+    [Trait(Category.Name, Category.Interop)]
+    [Trait(Category.Name, Category.Fault)]
     public void Any_damage_gives_an_error_or_a_repair_that_fsck_fat_accepts(int bits)
     {
         using var folder = new TempFolder();

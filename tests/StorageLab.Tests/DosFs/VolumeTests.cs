@@ -13,6 +13,7 @@ public sealed class VolumeTests
     private const int SectorBytes = 512;
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void The_free_count_of_FAT32_is_never_trusted_and_never_left_stale()
     {
         const int FreeCountOffset = SectorBytes + 488;
@@ -28,6 +29,7 @@ public sealed class VolumeTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void A_full_root_or_disk_refuses_and_takes_more_once_something_is_removed()
     {
         var device = Disk.Formatted(12);
@@ -61,6 +63,7 @@ public sealed class VolumeTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void An_inode_number_outlasts_writes_renames_and_remounts_and_is_stale_after_removal()
     {
         var device = Disk.Formatted(16);
@@ -165,6 +168,7 @@ public sealed class VolumeTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void A_bad_sector_is_marked_after_its_file_has_moved_and_is_never_used_again()
     {
         const long FreeSector = 700;
@@ -199,6 +203,7 @@ public sealed class VolumeTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void A_lost_directory_comes_back_with_its_names_and_a_lost_boot_sector_and_FAT_from_their_copies()
     {
         var device = Disk.Formatted(32);

@@ -7,6 +7,7 @@ public sealed class ReproductionTests
     private static IEnumerable<PaperClaim> AllClaims => PaperClaims.ByPaper.SelectMany(paper => paper.Claims);
 
     [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
     public void The_manual_holds_what_the_runs_give()
     {
         var path = Path.Combine(Prerequisites.Checkout, "docs", "reproductions.md");

@@ -4,7 +4,7 @@ using StorageLab.Experiments;
 
 namespace StorageLab.Tests.Experiments;
 
-/// <summary>One run of each experiment on its defaults, cut down where those are slow. Tests share the results.</summary>
+/// <summary>One shared run of each experiment on its defaults, cut down where those are slow.</summary>
 internal static class SmallRuns
 {
     private static readonly ConcurrentDictionary<string, Lazy<Result>> Results = new();

@@ -134,6 +134,7 @@ public sealed class SynthesizeTests
         Assert.Contains("The limits are", Lab.Refusal(Id, "length_factor=1e6"));
 
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Real_fio_replays_every_request_of_the_log()
     {
         var fio = Prerequisites.Program("fio");

@@ -37,6 +37,7 @@ public sealed partial class TransferRateTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
     public void The_HP_drives_zones_add_up_to_the_real_drives_block_count()
     {
         var model = File.ReadAllText(Prerequisites.SharedData("drives/hp_c2247a_validate.model"));

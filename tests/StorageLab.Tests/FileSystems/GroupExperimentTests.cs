@@ -1,5 +1,6 @@
 using StorageLab.Disks;
 using StorageLab.Tests.Disks;
+using StorageLab.Tests.Traces;
 
 namespace StorageLab.Tests.FileSystems;
 
@@ -53,15 +54,25 @@ public sealed class GroupExperimentTests
     }
 
     [Fact]
-    public void A_real_NFS_trace_runs_and_a_block_trace_is_refused()
+    public void A_file_level_trace_runs_and_a_block_trace_is_refused()
+    {
+        var result = Lab.Run("ext2-allocation", "workload=trace", "figures=off", $"trace={FormatSamples.Nfs}");
+        var refusal = Lab.Refusal("ext2-allocation", "workload=trace", "trace=sample-workstation");
+
+        // The trace makes a handful of calls, so the drive is busy for less than a second.
+        Assert.InRange(result.Value("classic_s"), 0.001, 1);
+        Assert.Contains("file-level trace", refusal);
+    }
+
+    [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
+    public void A_real_NFS_trace_runs()
     {
         var nfsTrace = Prerequisites.SharedData("traces/ellard-nfs.txt");
 
         var result = Lab.Run("ext2-allocation", "workload=trace", "figures=off", $"trace={nfsTrace}");
-        var refusal = Lab.Refusal("ext2-allocation", "workload=trace", "trace=sample-workstation");
 
         Assert.InRange(result.Value("classic_s"), 0.01, 10);
-        Assert.Contains("file-level trace", refusal);
     }
 
     [Fact]

@@ -74,16 +74,15 @@ public sealed class LfsExperimentTests
     [Fact]
     public void The_advice_holds_when_it_is_followed()
     {
-        var trace = Prerequisites.SharedData("traces/hp-ajw-1week.srt");
-        var advice = Lab.Run("lfs-cleaning", $"trace={trace}");
-        var utilization = FormattableString.Invariant($"utilization={advice.Value("safe_utilization")}");
-        var threshold = FormattableString.Invariant($"idle_threshold_s={advice.Value("safe_threshold_s")}");
+        using var folder = new TempFolder();
 
-        var followed = Replay(trace, utilization, threshold);
-
-        Assert.InRange(followed.Value("on_demand_share"), 0, 0.01);
-        Assert.InRange(followed.Value("cleaned_in_background"), 1, double.MaxValue);
+        AssertAdviceHolds(new GeneratedMsrTrace(bursts: 150).WriteTo(folder));
     }
+
+    [Fact]
+    [Trait(Category.Name, Category.Accuracy)]
+    public void The_advice_on_a_real_trace_holds_when_it_is_followed() =>
+        AssertAdviceHolds(Prerequisites.SharedData("traces/hp-ajw-1week.srt"));
 
     [Theory]
     [InlineData("remove,log,")]
@@ -133,6 +132,18 @@ public sealed class LfsExperimentTests
         var result = Lab.Run("lfs-cleaning", $"trace={BlockTraceHeader}0,W,0,4096");
 
         Assert.Null(result.Metrics["safe_utilization"].Value);
+    }
+
+    private static void AssertAdviceHolds(string trace)
+    {
+        var advice = Lab.Run("lfs-cleaning", $"trace={trace}");
+        var utilization = FormattableString.Invariant($"utilization={advice.Value("safe_utilization")}");
+        var threshold = FormattableString.Invariant($"idle_threshold_s={advice.Value("safe_threshold_s")}");
+
+        var followed = Replay(trace, utilization, threshold);
+
+        Assert.InRange(followed.Value("on_demand_share"), 0, 0.01);
+        Assert.InRange(followed.Value("cleaned_in_background"), 1, double.MaxValue);
     }
 
     private static Result Replay(string trace, params string[] settings) =>

@@ -33,7 +33,7 @@ internal static class FormatSamples
 
     public const string Nfs = """
         1000000000.000000 31.03f7 30.0801 U C3 a1 8 create fh d1 name "off" how U con = XXX len = XXX
-        1000000000.001000 30.0801 31.03f7 U R3 a1 8 create OK fh f1 ftype 1 size 0 status=XXX pl = XXX con = XXX len = XXX
+        1000000000.001000 30.0801 31.03f7 U R3 a1 8 create OK fh f1 ftype 1 size 0 status=XXX con = XXX len = XXX
         1000000001.000000 31.03f7 30.0801 U C3 a2 7 write fh f1 off 2000 count 1a stable U con = XXX len = XXX
         1000000001.100000 32.03f7 30.0801 U C2 a2 6 read fh f2 offset 10 count 20 tcount 20 con = XXX len = XXX
         1000000001.500000 30.0801 31.03f7 U R3 a2 7 write OK count 1a status=XXX pl = XXX con = XXX len = XXX

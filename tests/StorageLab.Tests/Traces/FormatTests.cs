@@ -134,6 +134,7 @@ public sealed class FormatTests
     [InlineData("-f", "-tt")]
     [InlineData("-f", "-ttt", "-y", "-T")]
     [InlineData("-f", "-tt", "-yy")]
+    [Trait(Category.Name, Category.Interop)]
     public void A_real_strace_accounts_for_every_byte_of_a_file(params string[] flags)
     {
         const string Script =

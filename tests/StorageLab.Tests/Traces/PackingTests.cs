@@ -41,6 +41,7 @@ public sealed class PackingTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Packings))]
+    [Trait(Category.Name, Category.Interop)]
     public void A_packed_trace_is_read_whole_and_a_damaged_one_is_never_misread(string program, string command)
     {
         var packed = Pack(program, command);
@@ -58,6 +59,7 @@ public sealed class PackingTests : IDisposable
     [Theory]
     [InlineData("zip", "zip -q z.zip a.csv t.csv && cat z.zip")]
     [InlineData("tar", "tar -c a.csv t.csv")]
+    [Trait(Category.Name, Category.Interop)]
     public void An_archive_of_several_traces_asks_which(string program, string command)
     {
         var file = InputFile.FromBytes("several", Pack(program, command));
@@ -72,6 +74,7 @@ public sealed class PackingTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Fault)]
     public void A_file_that_unpacks_beyond_the_limit_is_refused()
     {
         var longComment = Encoding.ASCII.GetBytes(new string('#', 500_000) + "\n");

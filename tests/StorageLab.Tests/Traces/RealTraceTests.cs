@@ -1,46 +1,50 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using StorageLab.Core;
 using StorageLab.Traces;
 
 namespace StorageLab.Tests.Traces;
 
+[Trait(Category.Name, Category.Accuracy)]
 public sealed class RealTraceTests
 {
     [Theory]
-    [InlineData("msr-hm_0-part.csv", "msr")]
-    [InlineData("msr-hm_1-writes.csv", "msr")]
-    [InlineData("msr-wdev_1.csv", "msr")]
-    [InlineData("linux-mysql.load.gz", "blkreplay")]
-    [InlineData("cloudphysics-microseconds.csv", "cloudphysics")]
-    [InlineData("systor17.csv.gz", "systor")]
-    [InlineData("blkparse-btrfs.txt", "blkparse")]
-    [InlineData("blkparse-issue-only.txt", "blkparse")]
-    [InlineData("fiu-cheetah.txt", "fiu")]
-    [InlineData("hp-ajw-1week.srt", "srt")]
-    [InlineData("mqsim-tpcc.trace", "mqsim")]
-    [InlineData("tencent.bz2", "tencent")]
-    public void A_public_trace_has_its_independently_counted_totals(string name, string format)
+    [InlineData("msr-hm_0-part.csv", "msr", 7016, 1196, 84_810_240, 148.406, 10, 4)]
+    [InlineData("msr-hm_1-writes.csv", "msr", 13_069, 13_069, 276_893_184, 324327.705, 713, 609)]
+    [InlineData("msr-wdev_1.csv", "msr", 1055, 1055, 5_537_792, 595003.214, 422, 342)]
+    [InlineData("linux-mysql.load.gz", "blkreplay", 80_794, 73_607, 1_184_387_072, 3599.89, 141, 1)]
+    [InlineData("cloudphysics-microseconds.csv", "cloudphysics", 113_872, 66_898, 4_205_978_112, 7200.09, 146, 2)]
+    [InlineData("systor17.csv.gz", "systor", 999, 173, 39_122_432, 2.448, 0, 0)]
+    [InlineData("blkparse-btrfs.txt", "blkparse", 1824, 523, 1_307_258_880, 1071.28, 29, 21)]
+    [InlineData("blkparse-issue-only.txt", "blkparse", 673, 512, 134_877_184, 0.45, 0, 0)]
+    [InlineData("fiu-cheetah.txt", "fiu", 9998, 1102, 40_951_808, 23.571, 0, 0)]
+    [InlineData("hp-ajw-1week.srt", "srt", 44_519, 31_479, 263_305_216, 603064.589, 2889, 2609)]
+    [InlineData("mqsim-tpcc.trace", "mqsim", 6999, 2618, 59_718_656, 0.136, 0, 0)]
+    [InlineData("tencent.bz2", "tencent", 50_000, 25_479, 1_518_392_320, 1, 0, 0)]
+    public void A_public_trace_has_its_independently_counted_totals(
+        string name,
+        string format,
+        int requests,
+        int writes,
+        long bytes,
+        double spanSeconds,
+        int gapsOver2Seconds,
+        int gapsOver4Seconds
+    )
     {
-        var expected = ReadExpectedTotals(name);
         var path = Prerequisites.SharedData($"traces/{name}");
 
         var report = Lab.Read(InputFile.FromPath(path)).Report;
         var profile = Lab.Run("trace-profile", $"trace={path}");
         var gaps = Lab.Run("idle-gaps", $"trace={path}");
 
-        List<double> totals =
-        [
-            profile.Value("requests"),
-            profile.Value("writes"),
-            profile.Value("bytes"),
-            Math.Round(profile.Value("span_s"), 3),
-            gaps.Value("gaps_over_threshold"),
-            gaps.Value("gaps_over_twice_threshold"),
-        ];
         Assert.Equal(format, report.Format.Id);
         Assert.Equal(0, report.SkippedLines);
-        Assert.Equal(expected, totals);
+        Assert.Equal(requests, profile.Value("requests"));
+        Assert.Equal(writes, profile.Value("writes"));
+        Assert.Equal(bytes, profile.Value("bytes"));
+        Assert.Equal(spanSeconds, Math.Round(profile.Value("span_s"), 3));
+        Assert.Equal(gapsOver2Seconds, gaps.Value("gaps_over_threshold"));
+        Assert.Equal(gapsOver4Seconds, gaps.Value("gaps_over_twice_threshold"));
     }
 
     [Theory]
@@ -79,12 +83,5 @@ public sealed class RealTraceTests
         Assert.Contains("name its columns", refusal.Message);
         Assert.Equal(8_000_000, records[1].TimeNs);
         Lab.AssertAny(report.Warnings, "Digits are lost in 86 offsets");
-    }
-
-    private static List<double> ReadExpectedTotals(string name)
-    {
-        var rows = File.ReadLines(Prerequisites.SharedData("EXPECTED.tsv")).Select(line => line.Split('\t'));
-        var row = rows.Single(row => row[0] == $"traces/{name}");
-        return [.. row.Skip(1).Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
     }
 }

@@ -8,6 +8,7 @@ namespace StorageLab.Tests.Workloads;
 public sealed class JohnsonTests
 {
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public void Curves_fits_and_the_Poisson_statistic_agree_with_SciPy()
     {
         var script = Path.Combine(AppContext.BaseDirectory, "Workloads", "johnson_reference.py");
