@@ -1,16 +1,21 @@
-// What only the browser can do. It loads before the first paint, so that a chosen theme never flashes.
+// This script does what only the browser can do. It loads before the first paint, so a chosen theme never flashes.
 (() => {
   "use strict";
 
+  const transferFailure = "The file could not be read, or the connection broke.";
+
+  // ---- The theme ----
+
   const root = document.documentElement;
   const themeKey = "storagelab-theme";
-  const restoreTheme = () => {
+
+  function restoreTheme() {
     try {
       root.dataset.theme = localStorage.getItem(themeKey) ?? "system";
     } catch {
-      // Storage is blocked: the theme follows the system.
+      // Storage is blocked, so the theme follows the system.
     }
-  };
+  }
 
   function switchTheme() {
     const systemIsDark = matchMedia("(prefers-color-scheme: dark)").matches;
@@ -19,196 +24,356 @@
     localStorage.setItem(themeKey, root.dataset.theme);
   }
 
-  restoreTheme();
+  // ---- Menus, forms and the clipboard ----
 
-  document.addEventListener("click", event => {
-    if (event.target.closest("[data-theme-switch]")) {
-      switchTheme();
-    } else if (event.target.closest("[data-skip]")) {
-      document.querySelector("main").focus();
-    } else if (event.target.closest("[data-reload]")) {
-      event.preventDefault();
-      location.reload();
-    } else if (event.target.closest("[data-save]")) {
-      saveChart(event.target.closest("[data-save]"));
-    } else if (event.target.closest("[data-copy]")) {
-      copySecret(event.target.closest("[data-copy]"));
-    } else if (event.target.closest("[data-import]")) {
-      document.querySelector("[data-bundle]").click();
+  function closeMenus(exceptMenu) {
+    for (const menu of document.querySelectorAll("details.menu[open]")) {
+      menu.open = menu === exceptMenu;
     }
-
-    closeMenus(event.target.closest("details.menu"));
-  });
-
-  document.addEventListener("keydown", event => event.key === "Escape" && closeMenus());
-  document.addEventListener("change", event => event.target.matches("[data-bundle]") && importBundle(event.target));
-
-  function closeMenus(except) {
-    document.querySelectorAll("details.menu[open]").forEach(menu => menu.open = menu === except);
   }
 
-  // The clipboard is offered only to pages on loopback or HTTPS.
-  const copy = async text => await navigator.clipboard?.writeText(text).then(() => true, () => false) ?? false;
+  function focusFirstError() {
+    const field = document.querySelector(".field.invalid");
+    field?.closest("details")?.setAttribute("open", "");
+    field?.querySelector("input:not([type=hidden], [type=file]), [tabindex='0']")?.focus();
+  }
+
+  // Returns whether the text was copied. Browsers offer the clipboard only to pages on loopback or HTTPS.
+  async function copyText(text) {
+    if (!navigator.clipboard) {
+      return false;
+    }
+
+    try {
+      await navigator.clipboard.writeText(text);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  function copyLink() {
+    return copyText(location.href);
+  }
 
   async function copySecret(button) {
     const input = button.parentElement.querySelector("[data-secret]");
     input.select();
-    button.toggleAttribute("data-copied", await copy(input.value) || document.execCommand("copy"));
+    let isCopied = await copyText(input.value);
+    if (!isCopied) {
+      isCopied = document.execCommand("copy");
+    }
+
+    button.toggleAttribute("data-copied", isCopied);
   }
 
-  // The size of a paper's figure; the PNG has 300 dots to the inch at that size.
+  // ---- Charts ----
+
+  // A chart is saved at the size of a paper's figure. The PNG has 300 dots to the inch at that size.
+  const savedChartWidth = 720;
+  const savedChartHeight = 440;
+  const pngScale = 300 / 96;
+
   function saveChart(button) {
     const chart = button.closest(".card").querySelector("[data-chart]");
     const format = button.dataset.save;
-    window.Plotly.downloadImage(chart.querySelector(".js-plotly-plot"),
-      { format, filename: chart.dataset.chart, width: 720, height: 440, scale: format === "png" ? 3.125 : 1, setBackground: "opaque" });
+    window.Plotly.downloadImage(chart.querySelector(".js-plotly-plot"), {
+      format,
+      filename: chart.dataset.chart,
+      width: savedChartWidth,
+      height: savedChartHeight,
+      scale: format === "png" ? pngScale : 1,
+      setBackground: "opaque",
+    });
   }
 
-  async function importBundle(input) {
-    const state = document.querySelector("[data-import-state]");
-    state.textContent = "Importing…";
-    try {
-      const response = await fetch(new URL("api/bundles", document.baseURI), { method: "POST", body: input.files[0] });
-      const answer = await response.json();
-      state.textContent = answer.detail ?? "";
-      if (response.ok && answer.added === 0) {
-        state.replaceChildren("Every run of this bundle is here already. ", Object.assign(document.createElement("a"), { href: answer.url, textContent: "Open" }));
-      } else if (response.ok) {
-        location.assign(answer.url);
-      }
-    } catch {
-      state.textContent = "The file could not be read, or the connection broke.";
+  function formatAxisEnds(axis) {
+    if (axis.autorange) {
+      return "_";
     }
 
-    input.value = "";
+    return axis.range.map(end => Number(end.toPrecision(10))).join("_");
   }
 
-  // A zoom, or a click in the legend, goes to the chart's card, which puts it in the address. See ChartView.
-  function follow(plot) {
+  // A zoom, or a click in the legend, is reported to the chart's card, which puts it in the address.
+  // ChartView describes the text.
+  function reportViewChanges(plot) {
     const input = plot?.closest("[data-chart]")?.querySelector("[data-report]");
-    const report = text => {
-      input.value = text;
-      input.dispatchEvent(new Event("change", { bubbles: true }));
-    };
-    const ends = axis => axis.autorange ? "_" : axis.range.map(end => Number(end.toPrecision(10))).join("_");
-    if (input) {
-      plot.on("plotly_relayout", change => Object.keys(change).some(key => /^[xy]axis\./.test(key)) && report(`zoom:${ends(plot.layout.xaxis)}_${ends(plot.layout.yaxis)}`));
-      plot.on("plotly_restyle", () => report(`hide:${plot.data.filter(trace => trace.visible === "legendonly").map(trace => trace.meta).join(".")}`));
+    if (!input) {
+      return;
     }
+
+    function report(setting) {
+      input.value = setting;
+      input.dispatchEvent(new Event("change", { bubbles: true }));
+    }
+
+    plot.on("plotly_relayout", change => {
+      const changesAxis = Object.keys(change).some(key => /^[xy]axis\./.test(key));
+      if (changesAxis) {
+        report(`zoom:${formatAxisEnds(plot.layout.xaxis)}_${formatAxisEnds(plot.layout.yaxis)}`);
+      }
+    });
+    plot.on("plotly_restyle", () => {
+      const hiddenIds = plot.data.filter(trace => trace.visible === "legendonly").map(trace => trace.meta);
+      report(`hide:${hiddenIds.join(".")}`);
+    });
   }
 
-  // A restarted server has forgotten this page; the address holds all that is needed to show it again.
-  document.addEventListener("components-reconnect-state-changed", event => {
-    if (event.detail.state === "rejected") {
-      location.reload();
-    }
-  }, true);
+  // Wraps a function of Plotly's, so that it does nothing for a plot that is no longer on the page.
+  function skipMissingPlots(action) {
+    return (plotOrId, ...args) => {
+      const plot = typeof plotOrId === "string" ? document.getElementById(plotOrId) : plotOrId;
+      return plot ? action(plot, ...args) : undefined;
+    };
+  }
 
-  function send(file, isAlone, page, onRequest) {
+  // Plotly.Blazor queues charts while Plotly loads. A chart whose page has been left by then would throw, and stop the
+  // charts queued after it. So would one that is cleared away while it is still being drawn.
+  function guardPlotly(plotly) {
+    const { newPlot, react, purge } = plotly;
+    const drawingByPlot = new WeakMap();
+
+    plotly.newPlot = skipMissingPlots((plot, ...args) => {
+      const drawing = newPlot(plot, ...args).then(reportViewChanges);
+      drawingByPlot.set(plot, drawing);
+      return drawing;
+    });
+    plotly.react = skipMissingPlots((plot, ...args) => {
+      const drawing = react(plot, ...args);
+      drawingByPlot.set(plot, drawing);
+      return drawing;
+    });
+    plotly.purge = skipMissingPlots(plot => {
+      Promise.allSettled([drawingByPlot.get(plot)]).then(() => purge(plot));
+    });
+  }
+
+  // ---- Tar archives ----
+
+  const tarBlockBytes = 512;
+  const tarMaxNameBytes = 100;
+
+  // These are the offsets of the fields in a ustar header.
+  const tarField = {
+    name: 0,
+    mode: 100,
+    owner: 108,
+    group: 116,
+    size: 124,
+    modifiedAt: 136,
+    checksum: 148,
+    type: 156,
+    magic: 257,
+    version: 263,
+  };
+
+  function formatOctal(number, digits) {
+    return `${number.toString(8).padStart(digits, "0")}\0`;
+  }
+
+  function createTarHeader(file) {
+    const header = new Uint8Array(tarBlockBytes);
+    const encoder = new TextEncoder();
+    const write = (offset, text) => header.set(encoder.encode(text), offset);
+    const regularFile = "0";
+
+    header.set(encoder.encode(file.name).slice(0, tarMaxNameBytes), tarField.name);
+    write(tarField.mode, formatOctal(0o644, 7));
+    write(tarField.owner, formatOctal(0, 7));
+    write(tarField.group, formatOctal(0, 7));
+    write(tarField.size, formatOctal(file.size, 11));
+    write(tarField.modifiedAt, formatOctal(0, 11));
+    write(tarField.type, regularFile);
+    write(tarField.magic, "ustar\0");
+    write(tarField.version, "00");
+
+    // The checksum is the sum of the header's bytes, with its own field counted as spaces.
+    write(tarField.checksum, " ".repeat(8));
+    const checksum = header.reduce((sum, byte) => sum + byte);
+    write(tarField.checksum, formatOctal(checksum, 6));
+    return header;
+  }
+
+  // The entries are sorted and undated, so the same files always give the same dataset.
+  function createTarArchive(files, name) {
+    const parts = [];
+    for (const file of files.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
+      const paddingBytes = (tarBlockBytes - (file.size % tarBlockBytes)) % tarBlockBytes;
+      parts.push(createTarHeader(file), file, new Uint8Array(paddingBytes));
+    }
+
+    const endOfArchive = new Uint8Array(2 * tarBlockBytes);
+    return new File([...parts, endOfArchive], name);
+  }
+
+  // ---- Uploads ----
+
+  // DiskSim's files name each other, so they travel as one archive. Any other files travel as they are.
+  function packDiskSimFiles(files) {
+    const isDiskSimDrive = files.length > 1 && files.some(file => /\.(parv|diskspecs)$/i.test(file.name));
+    if (!isDiskSimDrive) {
+      return files;
+    }
+
+    const mainFile = files.find(file => /\.parv$/i.test(file.name)) ?? files[0];
+    return [createTarArchive(files, `${mainFile.name}.tar`)];
+  }
+
+  function readUploadOutcome(request, isAlone) {
+    if (request.status >= 300) {
+      return { upload: null, failure: request.response?.detail ?? `The server answered ${request.status}.` };
+    }
+
+    const upload = { id: request.response.id, isNew: request.status === 201, isAlone };
+    return { upload, failure: null };
+  }
+
+  // Posts one file as a dataset. The outcome has an upload, a failure or, if the request is aborted, neither.
+  function sendFile(request, file, isAlone, component) {
+    const reportProgress = sentBytes => component.invokeMethodAsync("Progressed", file.name, sentBytes, file.size);
     return new Promise(resolve => {
-      const request = new XMLHttpRequest();
-      onRequest(request);
       request.open("POST", new URL(`api/datasets?name=${encodeURIComponent(file.name)}`, document.baseURI));
       request.setRequestHeader("Content-Type", "application/octet-stream");
       request.responseType = "json";
-      request.upload.onprogress = event => page.invokeMethodAsync("Progressed", file.name, event.loaded, file.size);
-      request.onabort = () => resolve([null, null]);
-      request.onerror = () => resolve([null, "The file could not be read, or the connection broke."]);
-      request.onload = () => resolve(request.status < 300
-        ? [{ id: request.response.id, isNew: request.status === 201, isAlone }, null]
-        : [null, request.response?.detail ?? `The server answered ${request.status}.`]);
-      page.invokeMethodAsync("Progressed", file.name, 0, file.size);
+      request.upload.onprogress = event => reportProgress(event.loaded);
+      request.onabort = () => resolve({ upload: null, failure: null });
+      request.onerror = () => resolve({ upload: null, failure: transferFailure });
+      request.onload = () => resolve(readUploadOutcome(request, isAlone));
+      reportProgress(0);
       request.send(file);
     });
   }
 
-  // Plotly.Blazor queues charts while Plotly loads. One whose page has been left by then would throw, and stop the charts queued after it.
-  document.addEventListener("load", function guardPlotly() {
-    if (window.Plotly) {
-      document.removeEventListener("load", guardPlotly, true);
-      const { newPlot, react, purge } = window.Plotly;
-      const drawings = new WeakMap();
-      const ifPresent = act => (id, ...rest) => {
-        const plot = typeof id === "string" ? document.getElementById(id) : id;
-        return plot ? act(plot, ...rest) : undefined;
-      };
-      const noted = draw => ifPresent((plot, ...rest) => drawings.set(plot, draw(plot, ...rest)).get(plot));
-      window.Plotly.newPlot = noted((...given) => newPlot(...given).then(follow));
-      window.Plotly.react = noted(react);
-
-      // So would one that is cleared away while it is still being drawn.
-      window.Plotly.purge = ifPresent(plot => void Promise.allSettled([drawings.get(plot)]).then(() => purge(plot)));
-    }
-  }, true);
-
-  // DiskSim's files name each other, so they travel as one tar archive. Sorted and undated, the same files give the same dataset.
-  function bundle(files) {
-    const block = 512;
-    const parts = files.toSorted((a, b) => a.name < b.name ? -1 : 1).flatMap(file => {
-      const header = new Uint8Array(block);
-      const put = (at, text) => header.set(new TextEncoder().encode(text).slice(0, 100), at);
-      const octal = (number, digits) => number.toString(8).padStart(digits, "0");
-      put(0, file.name);
-      put(100, `${octal(0o644, 7)}\0${octal(0, 7)}\0${octal(0, 7)}\0${octal(file.size, 11)}\0${octal(0, 11)}\0        0`);
-      put(257, "ustar\x0000");
-      put(148, `${octal(header.reduce((sum, byte) => sum + byte), 6)}\0`);
-      return [header, file, new Uint8Array((block - file.size % block) % block)];
+  function acceptDroppedFiles(element, onDrop) {
+    element.addEventListener("dragover", event => {
+      event.preventDefault();
+      element.dataset.dragging = "";
     });
-    const entry = files.find(file => /\.parv$/i.test(file.name)) ?? files[0];
-    return new File([...parts, new Uint8Array(2 * block)], `${entry.name}.tar`);
+    element.addEventListener("dragleave", () => {
+      delete element.dataset.dragging;
+    });
+    element.addEventListener("drop", event => {
+      event.preventDefault();
+      delete element.dataset.dragging;
+      onDrop([...event.dataTransfer.files]);
+    });
   }
 
-  function attachUploader(element, page) {
+  // The component is the Uploader that rendered the element. It is told how each upload goes.
+  function attachUploader(element, component) {
     const input = element.querySelector("input[type=file]");
-    let current = null;
+    let activeRequest = null;
 
-    async function upload(files) {
-      if (current || files.length === 0) {
+    async function uploadFiles(chosenFiles) {
+      if (activeRequest || chosenFiles.length === 0) {
         return;
       }
 
-      page.invokeMethodAsync("Started");
-      files = files.length > 1 && files.some(file => /\.(parv|diskspecs)$/i.test(file.name)) ? [bundle(files)] : files;
+      component.invokeMethodAsync("Started");
+      const files = packDiskSimFiles(chosenFiles);
       for (const file of files) {
-        const outcome = await send(file, files.length === 1, page, request => current = request);
-        current = null;
+        activeRequest = new XMLHttpRequest();
+        const { upload, failure } = await sendFile(activeRequest, file, files.length === 1, component);
+        activeRequest = null;
         if (element.isConnected) {
-          await page.invokeMethodAsync("EndedAsync", ...outcome);
+          await component.invokeMethodAsync("EndedAsync", upload, failure);
         }
       }
     }
 
     input.addEventListener("change", () => {
-      upload([...input.files]);
+      uploadFiles([...input.files]);
       input.value = "";
     });
     element.addEventListener("click", event => {
       if (event.target.closest("[data-choose]")) {
         input.click();
       } else if (event.target.closest("[data-abort]")) {
-        current?.abort();
+        activeRequest?.abort();
       }
     });
-    element.addEventListener("dragover", event => {
-      event.preventDefault();
-      element.dataset.dragging = "";
-    });
-    element.addEventListener("dragleave", () => delete element.dataset.dragging);
-    element.addEventListener("drop", event => {
-      event.preventDefault();
-      delete element.dataset.dragging;
-      upload([...event.dataTransfer.files]);
-    });
+    acceptDroppedFiles(element, uploadFiles);
   }
 
-  window.storageLab = {
-    attachUploader,
-    copyLink: () => copy(location.href),
+  async function importBundle(input) {
+    const notice = document.querySelector("[data-import-state]");
+    notice.textContent = "Importing…";
+    try {
+      const url = new URL("api/bundles", document.baseURI);
+      const response = await fetch(url, { method: "POST", body: input.files[0] });
+      const answer = await response.json();
+      notice.textContent = answer.detail ?? "";
+      if (response.ok && answer.added === 0) {
+        const link = document.createElement("a");
+        link.href = answer.url;
+        link.textContent = "Open";
+        notice.replaceChildren("Every run of this bundle is here already. ", link);
+      } else if (response.ok) {
+        location.assign(answer.url);
+      }
+    } catch {
+      notice.textContent = transferFailure;
+    }
 
-    focusFirstError() {
-      const field = document.querySelector(".field.invalid");
-      field?.closest("details")?.setAttribute("open", "");
-      field?.querySelector("input:not([type=hidden], [type=file]), [tabindex='0']")?.focus();
-    },
-  };
+    input.value = "";
+  }
+
+  // ---- The document's events ----
+
+  function onClick(event) {
+    const { target } = event;
+    if (target.closest("[data-theme-switch]")) {
+      switchTheme();
+    } else if (target.closest("[data-skip]")) {
+      document.querySelector("main").focus();
+    } else if (target.closest("[data-reload]")) {
+      event.preventDefault();
+      location.reload();
+    } else if (target.closest("[data-save]")) {
+      saveChart(target.closest("[data-save]"));
+    } else if (target.closest("[data-copy]")) {
+      copySecret(target.closest("[data-copy]"));
+    } else if (target.closest("[data-import]")) {
+      document.querySelector("[data-bundle]").click();
+    }
+
+    closeMenus(target.closest("details.menu"));
+  }
+
+  function onKeyDown(event) {
+    if (event.key === "Escape") {
+      closeMenus();
+    }
+  }
+
+  function onChange(event) {
+    if (event.target.matches("[data-bundle]")) {
+      importBundle(event.target);
+    }
+  }
+
+  // A restarted server has forgotten this page. The address holds all that is needed to show it again.
+  function onReconnectStateChanged(event) {
+    if (event.detail.state === "rejected") {
+      location.reload();
+    }
+  }
+
+  function onResourceLoaded() {
+    if (window.Plotly) {
+      document.removeEventListener("load", onResourceLoaded, { capture: true });
+      guardPlotly(window.Plotly);
+    }
+  }
+
+  restoreTheme();
+  document.addEventListener("click", onClick);
+  document.addEventListener("keydown", onKeyDown);
+  document.addEventListener("change", onChange);
+  document.addEventListener("components-reconnect-state-changed", onReconnectStateChanged, { capture: true });
+  document.addEventListener("load", onResourceLoaded, { capture: true });
+
+  // The components call these.
+  window.storageLab = { attachUploader, copyLink, focusFirstError };
 })();
