@@ -2,6 +2,7 @@ using StorageLab.App.Components.Charts;
 using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Results;
 using StorageLab.Core.Results;
+using StorageLab.Core.Text;
 using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Export;
@@ -18,65 +19,74 @@ public sealed record ReportContent(
 {
     public static ReportContent Of(Comparison comparison)
     {
-        var runs = comparison.Runs;
-        var only = comparison.Runs.Count == 1 ? comparison.Runs[0].Result : null;
-        Table Side(string title, IEnumerable<ComparedRow> rows) =>
-            Table.Create(
-                title,
-                [new("name", "Name"), .. runs.Select(run => new Column(run.Run.Id, Display.Label(run.Run)))],
-                rows.Select(row =>
-                    row.Cells.Select(
-                            object? (cell) =>
-                                string.Join(
-                                    '\n',
-                                    new[] { cell.Text, cell.Detail, cell.Change, cell.Verdict }.OfType<string>()
-                                )
-                        )
-                        .Prepend($"{row.Label} ({row.Name})")
-                        .ToArray()
-                )
-            );
-        return new(
-            runs is [var one]
-                ? $"Run {Display.Label(one.Run)}: {one.Run.Experiment}"
-                : $"{runs.Count} runs compared with {Display.Label(comparison.Baseline!.Run)}",
-            [
-                .. runs.Where(run => run.Result is null)
-                    .Select(run => $"#{run.Run.Number} has no result: it is {run.Run.Status.Name()}. {run.Run.Error}"),
-                .. comparison.Warnings,
-            ],
-            [
-                .. only?.Findings ?? [],
-                .. only?.Notes ?? [],
-                .. runs.Select(run => $"#{run.Run.Number} was made by StorageLab {run.Run.Version}. {run.Run.Notes}"),
-                "Ranges are 95% intervals.",
-            ],
-            only is null ? comparison.Figures : [.. only.Charts.Select(Figure.Of)],
-            [
-                Side("Metrics", comparison.Metrics),
-                Side("Parameters", comparison.Differing.Concat(comparison.Shared)),
-                .. only?.Tables.Keys.Select(only.GetTable) ?? [],
-            ],
-            [.. runs.Select(run => RepeatCommand.Of(run.Run))]
+        var runs = comparison.Runs.Select(compared => compared.Run).ToList();
+        var parameters = comparison.DifferingParameters.Concat(comparison.CommonParameters);
+        var report = new ReportContent(
+            FormatTitle(comparison),
+            Warnings: [.. ListMissingResults(comparison), .. comparison.ListWarnings()],
+            Remarks: [.. runs.Select(DescribeOrigin), "Ranges are 95% intervals."],
+            comparison.Figures,
+            Tables: [TabulateRows("Metrics", runs, comparison.Metrics), TabulateRows("Parameters", runs, parameters)],
+            Commands: runs.ConvertAll(RepeatCommand.Of)
+        );
+        return comparison.Runs is [{ Result: { } onlyResult }] ? report.WithWholeResult(onlyResult) : report;
+    }
+
+    public static ReportContent Of(Sweep sweep, SweepView view, Run firstRun)
+    {
+        var seeds = NumberText.Count(view.Analysis.Grid.Replications, "seed");
+        var origin = $"{sweep.Experiment}, by StorageLab {firstRun.Version}, with at most {seeds} for each variant.";
+        return new ReportContent(
+            Display.Label(sweep),
+            view.Warnings,
+            Remarks: [origin],
+            view.Figures,
+            Tables: [view.Analysis.ToTable(view.Baseline), TabulateParameters(firstRun)],
+            Commands: []
         );
     }
 
-    public static ReportContent Of(Sweep sweep, SweepView view, Run first) =>
-        new(
-            Display.Label(sweep),
-            view.Warnings,
-            [
-                $"{sweep.Experiment}, by StorageLab {first.Version}, with at most {Core.Text.NumberText.Count(view.Analysis.Grid.Replications, "seed")} for each variant.",
-            ],
-            view.Figures,
-            [
-                view.Analysis.ToTable(view.Baseline),
-                Table.Create(
-                    "Parameters of the first run",
-                    [new("name", "Name"), new("value", "Value")],
-                    RunParameters.Of(first, null).Select(parameter => new object?[] { parameter.Name, parameter.Value })
-                ),
-            ],
-            []
-        );
+    private static string FormatTitle(Comparison comparison) =>
+        comparison.Runs is [{ Run: var onlyRun }]
+            ? $"Run {Display.Label(onlyRun)}: {onlyRun.Experiment}"
+            : $"{comparison.Runs.Count} runs compared with {Display.Label(comparison.Baseline!.Run)}";
+
+    private static IEnumerable<string> ListMissingResults(Comparison comparison)
+    {
+        var runs = comparison.Runs.Where(compared => compared.Result is null).Select(compared => compared.Run);
+        return runs.Select(run => $"#{run.Number} has no result: it is {run.Status.Name()}. {run.Error}");
+    }
+
+    private static string DescribeOrigin(Run run) => $"#{run.Number} was made by StorageLab {run.Version}. {run.Notes}";
+
+    private static Table TabulateRows(string title, List<Run> runs, IEnumerable<ComparedRow> rows)
+    {
+        var runColumns = runs.Select(run => new Column(run.Id, Display.Label(run)));
+        return Table.Create(title, [new Column("name", "Name"), .. runColumns], rows.Select(FormatRow));
+    }
+
+    private static object?[] FormatRow(ComparedRow row) =>
+        [$"{row.Label} ({row.Name})", .. row.Cells.Select(FormatCell)];
+
+    private static string FormatCell(ComparedCell cell)
+    {
+        string?[] lines = [cell.Text, cell.Detail, cell.Change, cell.Verdict];
+        return string.Join('\n', lines.OfType<string>());
+    }
+
+    private static Table TabulateParameters(Run firstRun)
+    {
+        var parameters = RunParameters.List(firstRun, experiment: null);
+        var rows = parameters.Select(parameter => new object?[] { parameter.Name, parameter.Value });
+        return Table.Create("Parameters of the first run", [new("name", "Name"), new("value", "Value")], rows);
+    }
+
+    // The report of a single run also has its findings, notes and tables, and its charts in their own colours.
+    private ReportContent WithWholeResult(Result result) =>
+        this with
+        {
+            Remarks = [.. result.Findings, .. result.Notes, .. Remarks],
+            Figures = [.. result.Charts.Select(Figure.FromChart)],
+            Tables = [.. Tables, .. result.Tables.Keys.Select(result.GetTable)],
+        };
 }

@@ -7,26 +7,35 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.App.Components.Charts;
 
-/// <summary>Draws a figure as the page's address says. The zoom is part of that, so new data never resets it.</summary>
+/// <summary>
+/// Draws a figure as the page's address says. The zoom is part of the address, so new data never resets it.
+/// </summary>
 public sealed partial class ChartCard(NavigationManager navigation) : IDisposable
 {
+    /// <summary>The start of the query parameters that hold the views of a page's charts.</summary>
+    internal const string QueryPrefix = "chart.";
+
     private ChartView view = new();
-    private Figure? source;
-    private Figure shown = new([]);
+    private Figure? lastFigure;
+    private Figure scaledFigure = new([]);
     private IList<ITrace> traces = [];
     private Plotly.Blazor.Layout layout = new();
     private Config config = new();
-    private PlotlyChart? chart;
+    private PlotlyChart? plot;
     private bool mustRedraw;
 
     [Parameter, EditorRequired]
     public required Figure Figure { get; set; }
 
-    private string QueryName => $"chart.{Figure.Key}";
+    private string QueryName => QueryPrefix + Figure.Key;
 
-    public void Dispose() => navigation.LocationChanged -= Follow;
+    private Axis XAxis => scaledFigure.FirstChart.X;
 
-    protected override void OnInitialized() => navigation.LocationChanged += Follow;
+    private Axis YAxis => scaledFigure.FirstChart.Y;
+
+    public void Dispose() => navigation.LocationChanged -= OnLocationChanged;
+
+    protected override void OnInitialized() => navigation.LocationChanged += OnLocationChanged;
 
     protected override void OnParametersSet() => Refresh();
 
@@ -34,15 +43,21 @@ public sealed partial class ChartCard(NavigationManager navigation) : IDisposabl
     {
         var redraws = mustRedraw && !firstRender;
         mustRedraw = false;
-        return redraws ? chart!.React() : Task.CompletedTask;
+        return redraws ? plot!.React() : Task.CompletedTask;
     }
 
-    private static AxisScale? Other(Axis now, Axis original) =>
-        now.Scale != original.Scale ? null
-        : now.Scale == AxisScale.Log ? AxisScale.Linear
-        : AxisScale.Log;
+    /// <summary>Returns the other scale, or null if that is the figure's own.</summary>
+    private static AxisScale? FindOtherScale(Axis shown, Axis original)
+    {
+        if (shown.Scale != original.Scale)
+        {
+            return null;
+        }
 
-    private void Follow(object? sender, LocationChangedEventArgs args)
+        return shown.Scale == AxisScale.Log ? AxisScale.Linear : AxisScale.Log;
+    }
+
+    private void OnLocationChanged(object? sender, LocationChangedEventArgs args)
     {
         Refresh();
         StateHasChanged();
@@ -50,23 +65,33 @@ public sealed partial class ChartCard(NavigationManager navigation) : IDisposabl
 
     private void Refresh()
     {
-        var asked = new ChartView().With(
-            QueryHelpers.ParseQuery(new Uri(navigation.Uri).Query).GetValueOrDefault(QueryName)
-        );
-        if (asked == view && source?.Layers.SequenceEqual(Figure.Layers) == true)
+        var query = QueryHelpers.ParseQuery(new Uri(navigation.Uri).Query);
+        var newView = ChartView.Parse(query.GetValueOrDefault(QueryName));
+        if (newView == view && lastFigure?.Layers.SequenceEqual(Figure.Layers) == true)
         {
             return;
         }
 
         // A plot that has just come back from the table draws itself.
-        mustRedraw = source is not null && !view.ShowsData && !asked.ShowsData;
-        (view, source, shown) = (asked, Figure, asked.Apply(Figure));
-        (traces, layout, config) = (
-            PlotlyTraces.Of(shown, view),
-            PlotlyLayout.Of(shown, view),
-            PlotlyLayout.ConfigOf(shown)
-        );
+        mustRedraw = lastFigure is not null && !view.ShowsData && !newView.ShowsData;
+        view = newView;
+        lastFigure = Figure;
+        scaledFigure = view.ApplyScales(Figure);
+        traces = PlotlyTraces.Create(scaledFigure, view);
+        layout = PlotlyLayout.Create(scaledFigure, view);
+        config = PlotlyLayout.CreateConfig(scaledFigure);
     }
 
-    private void Go(ChartView next, bool replaces = false) => navigation.Set(QueryName, next.ToText(), replaces);
+    private void ToggleData() => Show(view with { ShowsData = !view.ShowsData });
+
+    private void ToggleXScale() => Show(view with { XScale = FindOtherScale(XAxis, Figure.FirstChart.X), Zoom = null });
+
+    private void ToggleYScale() => Show(view with { YScale = FindOtherScale(YAxis, Figure.FirstChart.Y), Zoom = null });
+
+    private void ResetZoom() => Show(view with { Zoom = null });
+
+    private void OnPlotChanged(ChangeEventArgs args) => Show(view.Merge(args.Value as string), replace: true);
+
+    private void Show(ChartView newView, bool replace = false) =>
+        navigation.SetQuery(QueryName, newView.ToText(), replace);
 }

@@ -3,99 +3,138 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.App.Components.Charts;
 
-/// <summary>How a reader has set up one chart. Its text stands in the page's address: x:log~hide:1a2b3c~zoom:0_5__~data. What cannot be read is passed over.</summary>
+/// <summary>
+/// How a reader has set up one chart. The page's address holds it as text, such as
+/// <c>x:log~hide:1a2b3c~zoom:0_5__~data</c>. Settings that cannot be read are ignored.
+/// </summary>
 internal sealed record ChartView
 {
-    public AxisScale? X { get; init; }
+    public AxisScale? XScale { get; init; }
 
-    public AxisScale? Y { get; init; }
+    public AxisScale? YScale { get; init; }
 
-    /// <summary>The ids of the hidden series, with dots between them; null to leave it to the figure.</summary>
-    public string? Hidden { get; init; }
+    /// <summary>The ids of the hidden series, with dots between them, or null to let the figure decide.</summary>
+    public string? HiddenIds { get; init; }
 
-    /// <summary>The ends of x and then of y in Plotly's terms, with underscores between them. An axis that is not zoomed has blanks.</summary>
+    /// <summary>
+    /// The ends of x and then of y in Plotly's terms, with underscores between them. The ends of an axis that is not
+    /// zoomed are blank.
+    /// </summary>
     public string? Zoom { get; init; }
 
     public bool ShowsData { get; init; }
 
-    public ChartView With(string? text) =>
-        (text ?? "")
-            .Split('~')
-            .Aggregate(this, (view, part) => part.Split(':', 2) switch
-                {
-                    ["x", var scale] => view with { X = ScaleOf(scale) },
-                    ["y", var scale] => view with { Y = ScaleOf(scale) },
-                    ["hide", var ids] => view with { Hidden = ids },
-                    ["zoom", var ends] => view with { Zoom = ends.Trim('_').Length == 0 ? null : ends },
-                    ["data"] => view with { ShowsData = true },
-                    _ => view,
-                });
+    /// <summary>The ends of the x axis, or null if it is not zoomed.</summary>
+    public IList<object>? XRange => ReadZoom(firstField: 0);
 
-    /// <summary>Null where nothing differs from the figure's own settings.</summary>
-    public string? ToText() =>
-        string.Join(
-            '~',
-            new[]
-            {
-                X is null ? null : $"x:{X}".ToLowerInvariant(),
-                Y is null ? null : $"y:{Y}".ToLowerInvariant(),
-                Hidden is null ? null : $"hide:{Hidden}",
-                Zoom is null ? null : $"zoom:{Zoom}",
-                ShowsData ? "data" : null,
-            }.OfType<string>()
-        )
-            is { Length: > 0 } text
-            ? text
-            : null;
+    /// <summary>The ends of the y axis, or null if it is not zoomed.</summary>
+    public IList<object>? YRange => ReadZoom(firstField: 2);
 
-    /// <summary>For axis 0, which is x, or 1.</summary>
-    public IList<object>? RangeOf(int axis) =>
-        (Zoom ?? "")
-            .Split('_')
-            .Skip(2 * axis)
-            .Take(2)
-            .Select(end =>
-                double.TryParse(end, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                && double.IsFinite(value)
-                    ? value
-                    : (double?)null
-            )
-            .ToList()
-            is [{ } from, { } to]
-            ? [from, to]
-            : null;
+    public static ChartView Parse(string? text) => new ChartView().Merge(text);
 
-    // Limits that suit one scale, such as a start at zero, may not suit the other.
-    public Figure Apply(Figure figure)
+    /// <summary>Returns this view with the settings that the text names, and the others unchanged.</summary>
+    public ChartView Merge(string? text)
     {
-        static Axis Scaled(Axis axis, AxisScale? scale) =>
-            scale is null || scale == axis.Scale || axis.Categories is not null
-                ? axis
-                : axis with
-                {
-                    Scale = scale.Value,
-                    Min = null,
-                    Max = null,
-                };
-        return figure with
+        var view = this;
+        foreach (var setting in (text ?? "").Split('~'))
         {
-            Layers =
-            [
-                .. figure.Layers.Select(layer =>
-                    layer with
-                    {
-                        Chart = layer.Chart with { X = Scaled(layer.Chart.X, X), Y = Scaled(layer.Chart.Y, Y) },
-                    }
-                ),
-            ],
-        };
+            view = view.WithSetting(setting);
+        }
+
+        return view;
     }
 
-    private static AxisScale? ScaleOf(string text) =>
+    /// <summary>Returns null if nothing differs from the figure's own settings.</summary>
+    public string? ToText()
+    {
+        var settings = new List<string>();
+        if (XScale is not null)
+        {
+            settings.Add($"x:{XScale}".ToLowerInvariant());
+        }
+
+        if (YScale is not null)
+        {
+            settings.Add($"y:{YScale}".ToLowerInvariant());
+        }
+
+        if (HiddenIds is not null)
+        {
+            settings.Add($"hide:{HiddenIds}");
+        }
+
+        if (Zoom is not null)
+        {
+            settings.Add($"zoom:{Zoom}");
+        }
+
+        if (ShowsData)
+        {
+            settings.Add("data");
+        }
+
+        return settings.Count > 0 ? string.Join('~', settings) : null;
+    }
+
+    /// <summary>Until the reader chooses, only the secondary series of overlaid runs are hidden.</summary>
+    public bool IsHidden(Layer layer, Series series) =>
+        HiddenIds is null
+            ? layer.IsOverlay && series.Secondary
+            : HiddenIds.Split('.').Contains(layer.GetSeriesId(series));
+
+    public Figure ApplyScales(Figure figure) => figure with { Layers = [.. figure.Layers.Select(ApplyScales)] };
+
+    private static AxisScale? ParseScale(string text) =>
         text switch
         {
             "log" => AxisScale.Log,
             "linear" => AxisScale.Linear,
             _ => null,
         };
+
+    private static double? ParseFinite(string text)
+    {
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        return isNumber && double.IsFinite(value) ? value : null;
+    }
+
+    private static Axis Rescale(Axis axis, AxisScale? scale)
+    {
+        if (scale is null || scale == axis.Scale || axis.Categories is not null)
+        {
+            return axis;
+        }
+
+        // Limits that suit one scale, such as a start at zero, may not suit the other.
+        return axis with
+        {
+            Scale = scale.Value,
+            Min = null,
+            Max = null,
+        };
+    }
+
+    private Layer ApplyScales(Layer layer)
+    {
+        var chart = layer.Chart with { X = Rescale(layer.Chart.X, XScale), Y = Rescale(layer.Chart.Y, YScale) };
+        return layer with { Chart = chart };
+    }
+
+    private ChartView WithSetting(string setting) =>
+        setting.Split(':', 2) switch
+        {
+            ["x", var scale] => this with { XScale = ParseScale(scale) },
+            ["y", var scale] => this with { YScale = ParseScale(scale) },
+            ["hide", var ids] => this with { HiddenIds = ids },
+            ["zoom", var ends] => this with { Zoom = ends.Trim('_').Length == 0 ? null : ends },
+            ["data"] => this with { ShowsData = true },
+            _ => this,
+        };
+
+    private IList<object>? ReadZoom(int firstField)
+    {
+        var fields = (Zoom ?? "").Split('_');
+        var ends = fields.Skip(firstField).Take(2).Select(ParseFinite).ToList();
+        return ends is [{ } from, { } to] ? [from, to] : null;
+    }
 }

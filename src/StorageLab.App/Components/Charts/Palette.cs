@@ -1,8 +1,14 @@
 namespace StorageLab.App.Components.Charts;
 
-/// <summary>Colours that show on light and dark. The first six keep the hues of Okabe and Ito's set for colour-blind readers.</summary>
+/// <summary>
+/// Colours that show on both light and dark backgrounds. The first six keep the hues of Okabe and Ito's set for
+/// colour-blind readers.
+/// </summary>
 internal static class Palette
 {
+    // Runs draw from the clearest colours first; the rest serve only comparisons that need more.
+    private const int PreferredColourCount = 8;
+
     private static readonly string[] Colours =
     [
         "#2b83cc",
@@ -27,25 +33,25 @@ internal static class Palette
         "#d98c8c",
     ];
 
-    // Runs draw from the clearest colours first; the rest serve only comparisons that need more.
-    private const int Preferred = 8;
-
     public static string ForSeries(int index) => Colours[index % Colours.Length];
 
     /// <summary>
-    /// A run's colour follows from its number, so it is the same in every chart and comparison. Where two runs would share one,
-    /// the older keeps it and the newer takes the first that is free.
+    /// A run's colour follows from its number, so it is the same in every chart and comparison. Where two runs would
+    /// share one, the older keeps it and the newer takes the first that is free.
     /// </summary>
-    public static IReadOnlyList<string> ForRuns(IReadOnlyList<long> numbers)
+    public static IReadOnlyList<string> ForRuns(IReadOnlyList<long> runNumbers)
     {
-        var chosen = numbers
-            .GroupBy(number => (int)((number - 1) % Preferred))
+        var colourByRun = runNumbers
+            .GroupBy(number => (int)((number - 1) % PreferredColourCount))
             .ToDictionary(group => group.Min(), group => Colours[group.Key]);
-        foreach (var number in numbers.Except(chosen.Keys).Order().ToList())
+
+        var displacedRuns = runNumbers.Except(colourByRun.Keys).Order().ToList();
+        foreach (var number in displacedRuns)
         {
-            chosen[number] = Colours.Except(chosen.Values).FirstOrDefault(Colours[0]);
+            var freeColours = Colours.Except(colourByRun.Values);
+            colourByRun[number] = freeColours.FirstOrDefault(Colours[0]);
         }
 
-        return [.. numbers.Select(number => chosen[number])];
+        return [.. runNumbers.Select(number => colourByRun[number])];
     }
 }

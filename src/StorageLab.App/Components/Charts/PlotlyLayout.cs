@@ -1,32 +1,25 @@
 using Plotly.Blazor;
 using Plotly.Blazor.LayoutLib;
 using LegendLib = Plotly.Blazor.LayoutLib.LegendLib;
+using ModeBarLib = Plotly.Blazor.LayoutLib.ModeBarLib;
 using X = Plotly.Blazor.LayoutLib.XAxisLib;
 using Y = Plotly.Blazor.LayoutLib.YAxisLib;
 
 namespace StorageLab.App.Components.Charts;
 
-/// <summary>A figure's frame. Its colours suit white paper, which is how it is saved; on the page, ChartCard's styles replace them with the theme's.</summary>
+/// <summary>
+/// A figure's axes, legend and tool bar. The colours suit white paper, which is how a figure is saved. On the page,
+/// the styles of <see cref="ChartCard"/> replace them with the theme's.
+/// </summary>
 internal static class PlotlyLayout
 {
     private const string Transparent = "rgba(0,0,0,0)";
-    private const string Rule = "#e3e6eb";
+    private const string GridColour = "#e3e6eb";
 
-    public static Plotly.Blazor.Layout Of(Figure figure, ChartView view)
+    public static Plotly.Blazor.Layout Create(Figure figure, ChartView view)
     {
-        var visible = new Figure([
-            .. figure.Layers.Select(layer =>
-                layer with
-                {
-                    Chart = layer.Chart with
-                    {
-                        Series = [.. layer.Chart.Series.Where(series => !PlotlyTraces.IsHidden(layer, series, view))],
-                    },
-                }
-            ),
-        ]);
-        var x = AxisView.Of(visible, chart => chart.X, series => series.X);
-        var y = AxisView.Of(visible, chart => chart.Y, series => series.Y);
+        // The axes fit the series that are shown.
+        var visible = new Figure([.. figure.Layers.Select(layer => WithoutHiddenSeries(layer, view))]);
         return new Plotly.Blazor.Layout
         {
             AutoSize = true,
@@ -48,78 +41,86 @@ internal static class PlotlyLayout
             },
             BarMode = BarModeEnum.Stack,
             HoverMode = HoverModeEnum.Closest,
-            ShowLegend = figure.First.Series.Count > 0,
-            Legend =
-            [
-                new Legend
-                {
-                    TraceOrder = LegendLib.TraceOrderFlag.Normal,
-                    Orientation = LegendLib.OrientationEnum.H,
-                    X = 0,
-                    Y = 1.02m,
-                    YAnchor = LegendLib.YAnchorEnum.Bottom,
-                },
-            ],
-            ModeBar = new ModeBar
-            {
-                BgColor = Transparent,
-                Color = "#8a8f98",
-                ActiveColor = "#2b83cc",
-                Orientation = Plotly.Blazor.LayoutLib.ModeBarLib.OrientationEnum.V,
-            },
-            XAxis =
-            [
-                new XAxis
-                {
-                    Title = new X.Title { Text = x.Title, Standoff = 10 },
-                    Type =
-                        figure.First.X.Categories is not null ? X.TypeEnum.Category
-                        : x.IsLog ? X.TypeEnum.Log
-                        : X.TypeEnum.Linear,
-                    Range = view.RangeOf(0) ?? x.Range,
-                    DTick = view.Zoom is null ? x.TickStep : null,
-                    ExponentFormat =
-                        x.SpellsOut ? X.ExponentFormatEnum.None
-                        : x.IsLog ? X.ExponentFormatEnum.Power
-                        : X.ExponentFormatEnum.SI,
-                    MinorLogLabels = X.MinorLogLabelsEnum.Complete,
-                    GridColor = Rule,
-                    ZeroLine = false,
-                    AutoMargin = X.AutoMarginFlag.True,
-                },
-            ],
-            YAxis =
-            [
-                new YAxis
-                {
-                    Title = new Y.Title { Text = y.Title, Standoff = 10 },
-                    Type =
-                        figure.First.Y.Categories is not null ? Y.TypeEnum.Category
-                        : y.IsLog ? Y.TypeEnum.Log
-                        : Y.TypeEnum.Linear,
-                    Range = view.RangeOf(1) ?? y.Range,
-                    DTick = view.Zoom is null ? y.TickStep : null,
-                    ExponentFormat =
-                        y.SpellsOut ? Y.ExponentFormatEnum.None
-                        : y.IsLog ? Y.ExponentFormatEnum.Power
-                        : Y.ExponentFormatEnum.SI,
-                    MinorLogLabels = Y.MinorLogLabelsEnum.Complete,
-                    GridColor = Rule,
-                    ZeroLine = false,
-                    AutoMargin = Y.AutoMarginFlag.True,
-                },
-            ],
+            ShowLegend = figure.FirstChart.Series.Count > 0,
+            Legend = [CreateLegend()],
+            ModeBar = CreateModeBar(),
+            XAxis = [CreateXAxis(visible, view)],
+            YAxis = [CreateYAxis(visible, view)],
         };
     }
 
     // The image is made and saved in the browser: sent to the server, it would exceed the connection's message size.
-    public static Config ConfigOf(Figure figure) =>
+    public static Config CreateConfig(Figure figure) =>
         new()
         {
             Responsive = true,
             DisplayLogo = false,
             DoubleClick = Plotly.Blazor.ConfigLib.DoubleClickEnum.AutoSize,
             ModeBarButtonsToRemove = new[] { "select2d", "lasso2d", "resetScale2d", "zoomIn2d", "zoomOut2d" },
-            ToImageButtonOptions = new { format = "svg", filename = figure.First.Name },
+            ToImageButtonOptions = new { format = "svg", filename = figure.FirstChart.Name },
         };
+
+    private static Layer WithoutHiddenSeries(Layer layer, ChartView view)
+    {
+        var visible = layer.Chart.Series.Where(series => !view.IsHidden(layer, series)).ToList();
+        return layer with { Chart = layer.Chart with { Series = visible } };
+    }
+
+    private static Legend CreateLegend() =>
+        new()
+        {
+            TraceOrder = LegendLib.TraceOrderFlag.Normal,
+            Orientation = LegendLib.OrientationEnum.H,
+            X = 0,
+            Y = 1.02m,
+            YAnchor = LegendLib.YAnchorEnum.Bottom,
+        };
+
+    private static ModeBar CreateModeBar() =>
+        new()
+        {
+            BgColor = Transparent,
+            Color = "#8a8f98",
+            ActiveColor = "#2b83cc",
+            Orientation = ModeBarLib.OrientationEnum.V,
+        };
+
+    // Plotly.Blazor has separate types for the two axes, so this method and the next cannot share their code.
+    private static XAxis CreateXAxis(Figure figure, ChartView view)
+    {
+        var axis = AxisView.ForX(figure);
+        var numericType = axis.IsLog ? X.TypeEnum.Log : X.TypeEnum.Linear;
+        var exponentFormat = axis.IsLog ? X.ExponentFormatEnum.Power : X.ExponentFormatEnum.SI;
+        return new XAxis
+        {
+            Title = new X.Title { Text = axis.Title, Standoff = 10 },
+            Type = figure.FirstChart.X.Categories is null ? numericType : X.TypeEnum.Category,
+            Range = view.XRange ?? axis.Range,
+            DTick = view.Zoom is null ? axis.TickStep : null,
+            ExponentFormat = axis.OmitsExponents ? X.ExponentFormatEnum.None : exponentFormat,
+            MinorLogLabels = X.MinorLogLabelsEnum.Complete,
+            GridColor = GridColour,
+            ZeroLine = false,
+            AutoMargin = X.AutoMarginFlag.True,
+        };
+    }
+
+    private static YAxis CreateYAxis(Figure figure, ChartView view)
+    {
+        var axis = AxisView.ForY(figure);
+        var numericType = axis.IsLog ? Y.TypeEnum.Log : Y.TypeEnum.Linear;
+        var exponentFormat = axis.IsLog ? Y.ExponentFormatEnum.Power : Y.ExponentFormatEnum.SI;
+        return new YAxis
+        {
+            Title = new Y.Title { Text = axis.Title, Standoff = 10 },
+            Type = figure.FirstChart.Y.Categories is null ? numericType : Y.TypeEnum.Category,
+            Range = view.YRange ?? axis.Range,
+            DTick = view.Zoom is null ? axis.TickStep : null,
+            ExponentFormat = axis.OmitsExponents ? Y.ExponentFormatEnum.None : exponentFormat,
+            MinorLogLabels = Y.MinorLogLabelsEnum.Complete,
+            GridColor = GridColour,
+            ZeroLine = false,
+            AutoMargin = Y.AutoMarginFlag.True,
+        };
+    }
 }

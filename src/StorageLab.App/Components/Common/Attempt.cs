@@ -8,18 +8,19 @@ internal sealed class Attempt
 {
     public IReadOnlyList<string> Failures { get; private set; } = [];
 
-    public void Forget() => Failures = [];
+    public void Clear() => Failures = [];
 
+    /// <summary>Returns whether the action succeeded.</summary>
     public bool Try(Action action)
     {
+        Clear();
         try
         {
-            Forget();
             action();
         }
-        catch (Exception cause) when (Reason(cause) is { } reason)
+        catch (Exception exception) when (Explain(exception) is { } message)
         {
-            Failures = [reason];
+            Failures = [message];
         }
 
         return Failures.Count == 0;
@@ -27,17 +28,18 @@ internal sealed class Attempt
 
     public async Task TryAsync(Func<Task> action)
     {
+        Clear();
         try
         {
-            Forget();
             await action();
         }
-        catch (Exception cause) when (Reason(cause) is { } reason)
+        catch (Exception exception) when (Explain(exception) is { } message)
         {
-            Failures = [reason];
+            Failures = [message];
         }
     }
 
-    private static string? Reason(Exception cause) =>
-        cause is InputException ? cause.Message : StorageFault.Of(cause)?.Message;
+    /// <summary>Returns null for anything but bad input or a fault of the storage.</summary>
+    private static string? Explain(Exception exception) =>
+        exception is InputException ? exception.Message : StorageFault.Of(exception)?.Message;
 }

@@ -3,14 +3,16 @@ using StorageLab.Runs.Databases;
 
 namespace StorageLab.App.Components.Common;
 
-/// <summary>A page that follows the database by polling, which sees changes from any process and cannot flood the connection.</summary>
+/// <summary>
+/// A page that follows the database by polling, which sees changes from any process and cannot flood the connection.
+/// </summary>
 public abstract class LivePage : ComponentBase, IDisposable
 {
     private PeriodicTimer? timer;
 
-    protected virtual TimeSpan Interval => TimeSpan.FromSeconds(1);
+    protected virtual TimeSpan PollInterval => TimeSpan.FromSeconds(1);
 
-    /// <summary>False once nothing that the page shows can change.</summary>
+    /// <summary>Whether anything that the page shows can still change.</summary>
     protected virtual bool IsLive => true;
 
     public void Dispose()
@@ -19,6 +21,7 @@ public abstract class LivePage : ComponentBase, IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Reads what the page shows, when its parameters change and at each poll.</summary>
     protected abstract void Load();
 
     protected override void OnParametersSet() => Load();
@@ -30,7 +33,7 @@ public abstract class LivePage : ComponentBase, IDisposable
             return;
         }
 
-        timer = new PeriodicTimer(Interval);
+        timer = new PeriodicTimer(PollInterval);
         while (await timer.WaitForNextTickAsync())
         {
             try
@@ -41,7 +44,7 @@ public abstract class LivePage : ComponentBase, IDisposable
                     StateHasChanged();
                 }
             }
-            catch (Exception cause) when (StorageFault.Of(cause) is not null)
+            catch (Exception exception) when (StorageFault.Of(exception) is not null)
             {
                 // The page stays as it is until the database is back.
             }

@@ -12,6 +12,7 @@ public sealed partial class ColumnMapper(DatasetStore datasets)
 {
     private const string LeftOut = "-";
     private const int MaxColumns = 30;
+    private const int MaxSampleRows = 5;
 
     private static readonly TimeUnit[] Units =
     [
@@ -22,7 +23,7 @@ public sealed partial class ColumnMapper(DatasetStore datasets)
         TimeUnit.Nanosecond,
     ];
 
-    private static readonly (string Name, string Label)[] Roles =
+    private static readonly (string Name, string Label)[] Choices =
     [
         (LeftOut, "Leave out"),
         .. Units.Select(unit => ($"time_{unit.Id}", $"Time, {unit.Name}")),
@@ -43,49 +44,54 @@ public sealed partial class ColumnMapper(DatasetStore datasets)
 
     private List<string[]> rows = [];
     private string[] names = [];
-    private DatasetPreview? trial;
+    private DatasetPreview? preview;
 
-    [Parameter]
-    [EditorRequired]
+    [Parameter, EditorRequired]
     public required Dataset Dataset { get; set; }
 
-    [Parameter]
-    [EditorRequired]
+    /// <summary>The first lines of the file.</summary>
+    [Parameter, EditorRequired]
     public required IReadOnlyList<string> Lines { get; set; }
 
     [Parameter]
     public EventCallback OnSaved { get; set; }
 
-    private string Columns => string.Join(',', names);
+    private string ColumnList => string.Join(',', names);
 
-    // Titles stand at the top, so the last line tells the delimiter best.
+    private IEnumerable<int> ColumnIndexes => Enumerable.Range(0, names.Length);
+
+    private string Summary =>
+        Dataset.Columns is null ? "Name its columns yourself" : $"Its columns are named {Dataset.Columns}";
+
     protected override void OnInitialized()
     {
-        var delimiter = Row.Delimiters.FirstOrDefault(
-            candidate => Row.Split(Encoding.UTF8.GetBytes(Lines[^1]), candidate).Length > 1,
-            ','
-        );
-        rows = [.. Lines.Select(line => Row.Split(Encoding.UTF8.GetBytes(line), delimiter))];
-        var saved = Dataset.Columns?.Split(',') ?? [];
-        names =
-        [
-            .. Enumerable
-                .Range(0, Math.Clamp(rows[^1].Length, 1, MaxColumns))
-                .Select(column => saved.ElementAtOrDefault(column) ?? LeftOut),
-        ];
+        // Titles stand at the top, so the last line tells the delimiter best.
+        var delimiter = Row.Delimiters.FirstOrDefault(candidate => Split(Lines[^1], candidate).Length > 1, ',');
+        rows = [.. Lines.Select(line => Split(line, delimiter))];
+
+        var columnCount = Math.Clamp(rows[^1].Length, 1, MaxColumns);
+        var savedNames = Dataset.Columns?.Split(',') ?? [];
+        names = new string[columnCount];
+        for (var column = 0; column < columnCount; column++)
+        {
+            names[column] = savedNames.ElementAtOrDefault(column) ?? LeftOut;
+        }
     }
 
-    private static string LabelOf(string? name) => Array.Find(Roles, role => role.Name == name).Label ?? name ?? "";
+    private static string[] Split(string line, char delimiter) => Row.Split(Encoding.UTF8.GetBytes(line), delimiter);
+
+    private static string FindLabel(string? name) =>
+        Array.Find(Choices, choice => choice.Name == name).Label ?? name ?? "";
 
     private void Choose(int column, string name)
     {
         names[column] = name;
-        trial = datasets.TryColumns(Dataset, Columns);
+        preview = datasets.TryColumns(Dataset, ColumnList);
     }
 
     private async Task SaveAsync(string? columns)
     {
-        trial = null;
+        preview = null;
         await Task.Run(() => datasets.SaveColumns(Dataset, columns));
         await OnSaved.InvokeAsync();
     }

@@ -4,19 +4,24 @@ using StorageLab.Core.Sweeps;
 
 namespace StorageLab.App.Components.Forms;
 
-/// <summary>The text in an experiment's form, and what is wrong with it. The checks are the ones that submission makes.</summary>
+/// <summary>
+/// The text in an experiment's form, and what is wrong with it. The checks are the ones that submission makes.
+/// </summary>
 public sealed class FormState
 {
+    private static readonly IReadOnlyDictionary<string, string> NoErrors = new Dictionary<string, string>();
+
     private readonly IExperiment experiment;
     private readonly IDatasetResolver datasets;
     private readonly Dictionary<string, string> texts;
-    private readonly HashSet<string> touched = [];
-    private IReadOnlyDictionary<string, string> errors = new Dictionary<string, string>();
+    private readonly HashSet<string> touchedNames = [];
+    private IReadOnlyDictionary<string, string> errors = NoErrors;
 
+    /// <summary>The form starts as a sweep if it is given a number of replications.</summary>
     public FormState(
         IExperiment experiment,
         IDatasetResolver datasets,
-        IReadOnlyDictionary<string, string> start,
+        IReadOnlyDictionary<string, string> initialValues,
         int? replications = null
     )
     {
@@ -24,11 +29,11 @@ public sealed class FormState
         this.datasets = datasets;
         IsSweep = replications is not null;
         Replications = replications ?? 1;
-        texts = experiment.Definition.Parameters.ToDictionary(
+        texts = Parameters.ToDictionary(
             parameter => parameter.Name,
-            parameter => start.GetValueOrDefault(parameter.Name, parameter.DefaultText)
+            parameter => initialValues.GetValueOrDefault(parameter.Name, parameter.DefaultText)
         );
-        Check();
+        Validate();
     }
 
     /// <summary>Whether every field takes a list or a range.</summary>
@@ -36,106 +41,128 @@ public sealed class FormState
 
     public int Replications { get; private set; }
 
-    /// <summary>Null unless the form is a sweep without faults.</summary>
+    /// <summary>The sweep's plan. It is null unless the form is a sweep without errors.</summary>
     public SweepPlan? Plan { get; private set; }
 
-    /// <summary>A fault of the sweep as a whole, such as its size.</summary>
+    /// <summary>An error of the sweep as a whole, such as its size.</summary>
     public string? SweepError => errors.GetValueOrDefault(SweepPlan.ReplicationsName);
 
     public bool HasErrors => errors.Count > 0;
 
-    /// <summary>The text of each parameter that applies, given the others. In a sweep, one variant that uses it is enough.</summary>
-    public IReadOnlyDictionary<string, string> Applying
-    {
-        get
-        {
-            var applying = new Dictionary<string, string>();
-            foreach (
-                var parameter in experiment.Definition.Parameters.Where(parameter =>
-                    Modes(parameter, applying).Any(parameter.Applies)
-                )
-            )
-            {
-                applying[parameter.Name] = texts[parameter.Name];
-            }
+    private IReadOnlyList<Parameter> Parameters => experiment.Definition.Parameters;
 
-            return applying;
+    /// <summary>Returns the text of each parameter that applies, given the ones before it.</summary>
+    public IReadOnlyDictionary<string, string> GetApplicableValues()
+    {
+        var values = new Dictionary<string, string>();
+        foreach (var parameter in Parameters)
+        {
+            if (Applies(parameter, values))
+            {
+                values[parameter.Name] = texts[parameter.Name];
+            }
         }
+
+        return values;
     }
 
-    public List<Parameter> Shown(bool advanced) =>
-        [
-            .. experiment
-                .Definition.Parameters.IntersectBy(Applying.Keys, parameter => parameter.Name)
-                .Where(parameter => parameter.Advanced == advanced),
-        ];
+    /// <summary>Lists the parameters that apply, either the advanced or the ordinary ones.</summary>
+    public List<Parameter> ListFields(bool advanced)
+    {
+        var values = GetApplicableValues();
+        return [.. Parameters.Where(parameter => values.ContainsKey(parameter.Name) && parameter.Advanced == advanced)];
+    }
 
-    public string TextOf(Parameter parameter) => texts[parameter.Name];
+    public string GetText(Parameter parameter) => texts[parameter.Name];
 
-    /// <summary>A field that is empty and has not been visited is not yet at fault.</summary>
-    public string? ErrorOf(Parameter parameter) =>
-        texts[parameter.Name].Length > 0 || touched.Contains(parameter.Name)
-            ? errors.GetValueOrDefault(parameter.Name)
-            : null;
+    /// <summary>A field that is empty and has not been visited shows no error yet.</summary>
+    public string? GetError(Parameter parameter)
+    {
+        var showsError = texts[parameter.Name].Length > 0 || touchedNames.Contains(parameter.Name);
+        return showsError ? errors.GetValueOrDefault(parameter.Name) : null;
+    }
 
-    public void Set(Parameter parameter, string? text)
+    public void SetText(Parameter parameter, string? text)
     {
         texts[parameter.Name] = text ?? "";
-        touched.Add(parameter.Name);
-        Check();
+        touchedNames.Add(parameter.Name);
+        Validate();
     }
 
     public void SetSweep(bool isSweep, int replications)
     {
-        // A picker shows one value outside a sweep, so it keeps its first.
-        foreach (
-            var parameter in experiment.Definition.Parameters.Where(parameter =>
-                IsSweep && !isSweep && parameter is ChoiceParameter or DatasetParameter
-            )
-        )
+        if (IsSweep && !isSweep)
         {
-            texts[parameter.Name] = SweepValues.Expand(parameter, texts[parameter.Name])[0];
+            KeepFirstChoices();
         }
 
         IsSweep = isSweep;
         Replications = replications;
-        Check();
+        Validate();
     }
 
     /// <summary>Shows every error, as on submission.</summary>
-    public void CheckAll()
+    public void ValidateAll()
     {
-        touched.UnionWith(Applying.Keys);
-        Check(checksEach: true);
+        touchedNames.UnionWith(GetApplicableValues().Keys);
+        Validate(checksEachVariant: true);
     }
 
-    private IEnumerable<Dictionary<string, string>> Modes(Parameter parameter, Dictionary<string, string> applying) =>
-        IsSweep && parameter.When is { } when && applying.TryGetValue(when.Parameter, out var text)
-            ? text.Split('|', ',')
-                .Select(mode => new Dictionary<string, string>(applying) { [when.Parameter] = mode.Trim() })
-            : [applying];
-
-    // A sweep's variants are each checked whole only at submission, since that may read a file for every one.
-    private void Check(bool checksEach = false)
+    // Outside a sweep a picker shows one value, so it keeps the first of those that were ticked.
+    private void KeepFirstChoices()
     {
+        foreach (var parameter in Parameters.Where(parameter => parameter is ChoiceParameter or DatasetParameter))
+        {
+            texts[parameter.Name] = SweepValues.Expand(parameter, texts[parameter.Name])[0];
+        }
+    }
+
+    private bool Applies(Parameter parameter, Dictionary<string, string> values)
+    {
+        if (!IsSweep || parameter.When is not { } condition || !values.TryGetValue(condition.Parameter, out var modes))
+        {
+            return parameter.Applies(values);
+        }
+
+        // In a sweep, one variant that uses the parameter is enough.
+        foreach (var mode in modes.Split('|', ','))
+        {
+            var variant = new Dictionary<string, string>(values) { [condition.Parameter] = mode.Trim() };
+            if (parameter.Applies(variant))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Each variant of a sweep is checked whole only at submission, since that may read a file for every one.
+    private void Validate(bool checksEachVariant = false)
+    {
+        Plan = null;
         try
         {
-            Plan = null;
+            var values = GetApplicableValues();
             if (IsSweep)
             {
-                Plan = SweepPlan.Create(experiment, Applying, Replications, datasets, checksEach);
+                Plan = SweepPlan.Create(experiment, values, Replications, datasets, checksEachVariant);
             }
             else
             {
-                ExperimentRunner.Bind(experiment, Applying, datasets);
+                ExperimentRunner.Bind(experiment, values, datasets);
             }
 
-            errors = new Dictionary<string, string>();
+            errors = NoErrors;
         }
-        catch (InputException fault)
+        catch (ParameterException exception)
         {
-            // A fault that belongs to no field is shown when submission meets it.
-            errors = (fault as ParameterException)?.Errors ?? new Dictionary<string, string>();
+            errors = exception.Errors;
+        }
+        catch (InputException)
+        {
+            // An error that belongs to no field is shown when submission meets it.
+            errors = NoErrors;
         }
     }
 }

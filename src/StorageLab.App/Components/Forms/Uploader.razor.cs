@@ -4,31 +4,32 @@ using StorageLab.Traces;
 
 namespace StorageLab.App.Components.Forms;
 
-/// <param name="Id">The dataset's.</param>
-/// <param name="IsNew">False if the same content was there already.</param>
-/// <param name="IsAlone">False if other files were chosen with it.</param>
-public sealed record Upload(string Id, bool IsNew, bool IsAlone);
-
-/// <summary>The browser posts the file to the HTTP API, which is far faster than the page's connection, and reports here how it goes.</summary>
+/// <summary>
+/// Uploads files as datasets. The browser posts each file to the HTTP API, which is far faster than the page's
+/// connection, and app.js reports here how it goes.
+/// </summary>
 public sealed partial class Uploader(IJSRuntime js) : IDisposable
 {
     private readonly List<string> failures = [];
-    private DotNetObjectReference<Uploader>? self;
+    private DotNetObjectReference<Uploader>? selfReference;
     private ElementReference element;
     private bool isReady;
-    private string? name;
-    private double sent;
-    private double total;
+    private string? fileName;
+    private double sentBytes;
+    private double totalBytes;
 
-    /// <summary>A button alone, for a form.</summary>
+    /// <summary>Whether to show only a button, as in a form, and no area to drop files on.</summary>
     [Parameter]
     public bool Compact { get; set; }
 
     [Parameter]
     public EventCallback<Upload> OnUploaded { get; set; }
 
-    private static string Formats =>
-        $"{string.Join(", ", TraceFormats.All.SkipLast(1).Select(format => format.Title))} or {TraceFormats.All[^1].Title}";
+    private bool IsUploading => fileName is not null;
+
+    private bool IsSent => sentBytes >= totalBytes;
+
+    private double PercentSent => 100 * sentBytes / Math.Max(totalBytes, 1);
 
     [JSInvokable]
     public void Started() => failures.Clear();
@@ -36,32 +37,42 @@ public sealed partial class Uploader(IJSRuntime js) : IDisposable
     [JSInvokable]
     public void Progressed(string fileName, double sentBytes, double totalBytes)
     {
-        name = fileName;
-        sent = sentBytes;
-        total = totalBytes;
+        this.fileName = fileName;
+        this.sentBytes = sentBytes;
+        this.totalBytes = totalBytes;
         StateHasChanged();
     }
 
-    /// <summary>With neither an upload nor a failure, the user cancelled.</summary>
+    /// <summary>If there is neither an upload nor a failure, the user has cancelled.</summary>
     [JSInvokable]
     public Task EndedAsync(Upload? upload, string? failure)
     {
-        failures.AddRange(failure is null ? [] : [$"{name} was not uploaded. {failure}"]);
-        name = null;
+        if (failure is not null)
+        {
+            failures.Add($"{fileName} was not uploaded. {failure}");
+        }
+
+        fileName = null;
         StateHasChanged();
         return upload is null ? Task.CompletedTask : OnUploaded.InvokeAsync(upload);
     }
 
-    public void Dispose() => self?.Dispose();
+    public void Dispose() => selfReference?.Dispose();
 
     protected override async Task OnAfterRenderAsync(bool firstRender)
     {
         if (firstRender)
         {
-            self = DotNetObjectReference.Create(this);
-            await js.InvokeVoidAsync("storageLab.attachUploader", element, self);
+            selfReference = DotNetObjectReference.Create(this);
+            await js.InvokeVoidAsync("storageLab.attachUploader", element, selfReference);
             isReady = true;
             StateHasChanged();
         }
+    }
+
+    private static string ListFormats()
+    {
+        var titles = TraceFormats.All.Select(format => format.Title).ToList();
+        return $"{string.Join(", ", titles.SkipLast(1))} or {titles[^1]}";
     }
 }

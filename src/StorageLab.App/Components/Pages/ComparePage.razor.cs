@@ -10,22 +10,28 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Components.Pages;
 
+/// <summary>Sets the runs that the address names side by side, and offers others to add.</summary>
 public sealed partial class ComparePage(
     CurrentUser currentUser,
-    VisibleRuns visible,
+    VisibleRuns visibleRuns,
     RunStore store,
     ExperimentCatalogue catalogue,
     NavigationManager navigation
 )
 {
     private const int MaxCandidates = 5;
+    private const string AllParameters = "all";
+    private const string ChartsApart = "apart";
+
+    private static readonly (string, string)[] ParameterOptions = [("", "those that differ"), (AllParameters, "all")];
+    private static readonly (string, string)[] ChartOptions = [("", "overlaid"), (ChartsApart, "side by side")];
 
     private Comparison comparison = new([]);
     private List<string> problems = [];
     private List<Run> candidates = [];
 
     [SupplyParameterFromQuery(Name = "runs")]
-    public string? RunIds { get; set; }
+    public string? RunIdList { get; set; }
 
     [SupplyParameterFromQuery]
     public string? Baseline { get; set; }
@@ -36,47 +42,68 @@ public sealed partial class ComparePage(
     [SupplyParameterFromQuery]
     public string? Charts { get; set; }
 
-    protected override bool IsLive => comparison.Runs.Any(run => run.Run.IsActive);
+    protected override bool IsLive => comparison.Runs.Any(compared => compared.Run.IsActive);
 
-    private IEnumerable<string> Ids => comparison.Runs.Select(run => run.Run.Id);
+    private List<string> ComparedIds => [.. comparison.Runs.Select(compared => compared.Run.Id)];
+
+    private bool HasEnoughRuns => comparison.Runs.Count >= 2;
+
+    private bool AllHaveResults => comparison.Runs.All(compared => compared.Result is not null);
+
+    private IEnumerable<(string, string)> BaselineOptions =>
+        comparison.Runs.Select(compared => (compared.Run.Id, Display.Label(compared.Run)));
 
     protected override void Load()
     {
-        var asked = Address.Items(RunIds);
-        var runs = asked.Take(Comparison.MaxRuns).Select(id => (Id: id, Run: visible.Find(id))).ToList();
-        problems =
-        [
-            .. runs.Where(found => found.Run is null)
-                .Select(found => $"There is no run {InputException.Quote(found.Id)}."),
-            .. asked.Count > Comparison.MaxRuns
-                ? [$"Only the first {Comparison.MaxRuns} of {asked.Count} runs are compared."]
-                : Array.Empty<string>(),
-        ];
-        comparison = new Comparison(
-            [
-                .. runs.Select(found => found.Run)
-                    .OfType<Run>()
-                    .Select(run => new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, ResultOf(run))),
-            ],
-            Baseline,
-            Charts == "apart"
-        );
-        var alike = new RunFilter { Experiment = comparison.Runs is [var first, ..] ? first.Run.Experiment : null };
-        candidates =
-            runs.Count == Comparison.MaxRuns || !currentUser.May(Role.Viewer)
-                ? []
-                :
-                [
-                    .. store
-                        .List(alike, 0, runs.Count + MaxCandidates)
-                        .Runs.ExceptBy(Ids, run => run.Id)
-                        .Take(MaxCandidates),
-                ];
+        var requestedIds = Address.Items(RunIdList);
+        var ids = requestedIds.Take(Comparison.MaxRuns).ToList();
+        var (runs, unknownIds) = FindRuns(ids);
+
+        problems = unknownIds.ConvertAll(id => $"There is no run {InputException.Quote(id)}.");
+        if (requestedIds.Count > Comparison.MaxRuns)
+        {
+            problems.Add($"Only the first {Comparison.MaxRuns} of {requestedIds.Count} runs are compared.");
+        }
+
+        comparison = new Comparison(runs.ConvertAll(LoadResult), Baseline, setsChartsApart: Charts == ChartsApart);
+
+        var mayAddRuns = ids.Count < Comparison.MaxRuns && currentUser.May(Role.Viewer);
+        candidates = mayAddRuns ? FindCandidates(ids.Count) : [];
     }
 
-    // A result never changes, so one that is loaded need not be read again while the page waits for other runs.
-    private Core.Results.Result? ResultOf(Run run) =>
-        comparison.Runs.FirstOrDefault(known => known.Run.Id == run.Id)?.Result ?? store.ResultOf(run);
+    private (List<Run> Runs, List<string> UnknownIds) FindRuns(List<string> ids)
+    {
+        var runs = new List<Run>();
+        var unknownIds = new List<string>();
+        foreach (var id in ids)
+        {
+            if (visibleRuns.Find(id) is { } run)
+            {
+                runs.Add(run);
+            }
+            else
+            {
+                unknownIds.Add(id);
+            }
+        }
 
-    private void Toggle(string id) => navigation.Set("runs", Address.Toggled([.. Ids], id));
+        return (runs, unknownIds);
+    }
+
+    private ComparedRun LoadResult(Run run)
+    {
+        // A result never changes, so one that is loaded need not be read again while the page waits for other runs.
+        var loaded = comparison.Runs.FirstOrDefault(compared => compared.Run.Id == run.Id)?.Result;
+        return new ComparedRun(run, catalogue.Find(run.Experiment)?.Definition, loaded ?? store.ResultOf(run));
+    }
+
+    /// <summary>Finds the newest runs of the first run's experiment that are not in the comparison yet.</summary>
+    private List<Run> FindCandidates(int chosenCount)
+    {
+        var filter = new RunFilter { Experiment = comparison.Runs.ElementAtOrDefault(0)?.Run.Experiment };
+        var newest = store.List(filter, 0, chosenCount + MaxCandidates).Runs;
+        return [.. newest.ExceptBy(ComparedIds, run => run.Id).Take(MaxCandidates)];
+    }
+
+    private void ToggleRun(string id) => navigation.SetQuery("runs", Address.Toggle(ComparedIds, id));
 }

@@ -5,6 +5,8 @@ using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Forms;
 using StorageLab.Core;
 using StorageLab.Core.Parameters;
+using StorageLab.Core.Sweeps;
+using StorageLab.Core.Text;
 using StorageLab.Experiments;
 using StorageLab.Runs;
 using StorageLab.Runs.Accounts;
@@ -14,130 +16,172 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Pages;
 
+/// <summary>An experiment's form, which submits a run or a sweep.</summary>
 public sealed partial class ExperimentPage(
     CurrentUser currentUser,
     ExperimentCatalogue catalogue,
     DatasetStore datasets,
     RunStore runs,
-    RunDispatcher dispatcher,
+    RunDispatcher runDispatcher,
     SweepStore sweeps,
-    SweepDispatcher sweeper,
+    SweepDispatcher sweepDispatcher,
     NavigationManager navigation,
     IJSRuntime js
 )
 {
     private readonly Attempt attempt = new();
-    private (string, string?, string?, string?) loaded;
+    private FormSource? loadedSource;
     private ExperimentDefinition? experiment;
     private FormState? form;
-    private string? origin;
+    private string? cloneNotice;
     private string? name;
     private bool isAdvancedOpen;
     private bool isSubmitted;
-    private bool showsFirstError;
+    private bool mustFocusError;
 
     [Parameter]
     public required string Id { get; set; }
 
-    /// <summary>A run to clone.</summary>
-    [SupplyParameterFromQuery]
-    public string? From { get; set; }
+    /// <summary>The id of a run to clone.</summary>
+    [SupplyParameterFromQuery(Name = "from")]
+    public string? RunId { get; set; }
 
-    /// <summary>A dataset, or a built-in value such as a catalogue drive, to start with.</summary>
-    [SupplyParameterFromQuery]
-    public string? Dataset { get; set; }
+    /// <summary>The id of a dataset, or of a built-in value such as a catalogue drive, to start with.</summary>
+    [SupplyParameterFromQuery(Name = "dataset")]
+    public string? DatasetId { get; set; }
 
-    /// <summary>A sweep to clone.</summary>
-    [SupplyParameterFromQuery]
-    public string? Sweep { get; set; }
+    /// <summary>The id of a sweep to clone.</summary>
+    [SupplyParameterFromQuery(Name = "sweep")]
+    public string? SweepId { get; set; }
+
+    private bool MayRun => currentUser.May(Role.Member);
 
     protected override void OnParametersSet()
     {
-        if (loaded == (Id, From, Dataset, Sweep))
+        // What the user has typed stays until the address asks for another form.
+        var source = new FormSource(Id, RunId, DatasetId, SweepId);
+        if (source == loadedSource)
         {
             return;
         }
 
-        loaded = (Id, From, Dataset, Sweep);
+        loadedSource = source;
+        cloneNotice = null;
+        isSubmitted = false;
+        attempt.Clear();
+
         var found = catalogue.Find(Id);
         experiment = found?.Definition;
-        origin = null;
-        isSubmitted = false;
-        attempt.Forget();
-        var source = Sweep is not null && sweeps.Find(Sweep) is { } sweep && sweep.Experiment == Id ? sweep : null;
-        form = found is null
-            ? null
-            : new FormState(
-                found,
-                datasets,
-                source?.ReadGiven() ?? StartingValues(found.Definition),
-                source?.ReadGrid().Replications
-            );
-        isAdvancedOpen =
-            form?.Shown(advanced: true).Exists(parameter => form.TextOf(parameter) != parameter.DefaultText) == true;
+        form = found is null ? null : CreateForm(found);
+        isAdvancedOpen = form is not null && HasChangedAdvancedOption(form);
     }
 
     protected override async Task OnAfterRenderAsync(bool firstRender)
     {
-        if (showsFirstError)
+        if (mustFocusError)
         {
-            showsFirstError = false;
+            mustFocusError = false;
             await js.InvokeVoidAsync("storageLab.focusFirstError");
         }
     }
 
-    private Dictionary<string, string> StartingValues(ExperimentDefinition definition)
+    private static bool HasChangedAdvancedOption(FormState state) =>
+        state.ListFields(advanced: true).Exists(parameter => state.GetText(parameter) != parameter.DefaultText);
+
+    private static string DescribeSize(SweepPlan? plan) =>
+        plan is null
+            ? ""
+            : $"{NumberText.Count(plan.Grid.Variants.Count, "variant")}, {NumberText.Count(plan.Runs.Count, "run")}.";
+
+    private FormState CreateForm(IExperiment found)
     {
-        var values = new Dictionary<string, string>();
-        if (From is not null)
+        var sweep = SweepId is null ? null : sweeps.Find(SweepId);
+        if (sweep is not null && sweep.Experiment == Id)
         {
-            var source = runs.Find(From) is { } run && run.Experiment == definition.Id ? run : null;
-            origin = source is null
-                ? "The run to clone was not found, so these are the defaults."
-                : $"These are the parameters of run {Display.Label(source)}. It stays as it is.";
-            values = ParameterText.FromAll(source?.ReadParameters());
+            return new FormState(found, datasets, sweep.ReadGiven(), sweep.ReadGrid().Replications);
         }
 
-        if (
-            Dataset is not null
-            && (
-                definition.Parameters.OfType<DatasetParameter>().FirstOrDefault(it => it.IsBuiltIn(Dataset))
-                ?? definition.ParameterFor(datasets.Find(Dataset)?.Kind)
-            )
-                is { } parameter
-        )
+        var values = RunId is null ? [] : CloneRun(RunId, found.Definition);
+        if (DatasetId is not null)
         {
-            values[parameter.Name] = Dataset;
-            if (parameter.When is { Negated: false } mode)
-            {
-                values[mode.Parameter] = mode.Value;
-            }
+            PresetDataset(values, DatasetId, found.Definition);
         }
 
-        return values;
+        return new FormState(found, datasets, values);
     }
 
-    private void Change(Parameter parameter, string text)
+    /// <summary>Returns the run's parameters, and leaves a notice that says where they come from.</summary>
+    private Dictionary<string, string> CloneRun(string runId, ExperimentDefinition definition)
     {
-        form!.Set(parameter, text);
-        attempt.Forget();
+        var run = runs.Find(runId);
+        if (run is null || run.Experiment != definition.Id)
+        {
+            cloneNotice = "The run to clone was not found, so these are the defaults.";
+            return [];
+        }
+
+        cloneNotice = $"These are the parameters of run {Display.Label(run)}. It stays as it is.";
+        return ParameterText.FromAll(run.ReadParameters());
     }
 
-    private void Submit()
+    /// <summary>Puts the dataset in the parameter that takes it, and chooses the mode in which that applies.</summary>
+    private void PresetDataset(Dictionary<string, string> values, string datasetId, ExperimentDefinition definition)
     {
-        form!.CheckAll();
-        showsFirstError = form.HasErrors;
-        if (form.HasErrors || isSubmitted || !currentUser.May(Role.Member))
+        var datasetParameters = definition.Parameters.OfType<DatasetParameter>();
+        var parameter = datasetParameters.FirstOrDefault(candidate => candidate.IsBuiltIn(datasetId));
+        parameter ??= definition.ParameterFor(datasets.Find(datasetId)?.Kind);
+        if (parameter is null)
         {
             return;
         }
 
-        isSubmitted = attempt.Try(() =>
-            navigation.NavigateTo(
-                form.IsSweep
-                    ? Links.Sweep(sweeper.Submit(Id, form.Applying, form.Replications, name, currentUser.Name).Id)
-                    : Links.Run(dispatcher.Submit(Id, form.Applying, name, currentUser.Name).Id)
-            )
-        );
+        values[parameter.Name] = datasetId;
+        if (parameter.When is { Negated: false } mode)
+        {
+            values[mode.Parameter] = mode.Value;
+        }
     }
+
+    private void ChangeField(Parameter parameter, string text)
+    {
+        form!.SetText(parameter, text);
+        attempt.Clear();
+    }
+
+    private void ToggleSweep() => form!.SetSweep(!form.IsSweep, form.Replications);
+
+    private void ChangeReplications(ChangeEventArgs args)
+    {
+        var replications = int.TryParse(args.Value as string, out var count) ? count : 0;
+        form!.SetSweep(isSweep: true, replications);
+    }
+
+    private void Submit()
+    {
+        form!.ValidateAll();
+        mustFocusError = form.HasErrors;
+        if (form.HasErrors || isSubmitted || !MayRun)
+        {
+            return;
+        }
+
+        isSubmitted = attempt.Try(() => QueueAndOpen(form));
+    }
+
+    private void QueueAndOpen(FormState state)
+    {
+        var values = state.GetApplicableValues();
+        if (state.IsSweep)
+        {
+            var sweep = sweepDispatcher.Submit(Id, values, state.Replications, name, currentUser.Name);
+            navigation.NavigateTo(Links.Sweep(sweep.Id));
+        }
+        else
+        {
+            var run = runDispatcher.Submit(Id, values, name, currentUser.Name);
+            navigation.NavigateTo(Links.Run(run.Id));
+        }
+    }
+
+    private sealed record FormSource(string ExperimentId, string? RunId, string? DatasetId, string? SweepId);
 }

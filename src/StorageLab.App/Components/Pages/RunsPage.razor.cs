@@ -1,12 +1,15 @@
 using Microsoft.AspNetCore.Components;
 using StorageLab.App.Components.Common;
 using StorageLab.Core;
+using StorageLab.Core.Text;
 using StorageLab.Experiments;
 using StorageLab.Runs;
 using StorageLab.Runs.Finding;
+using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Components.Pages;
 
+/// <summary>Lists and searches the runs. Those that are ticked can be compared, exported or archived.</summary>
 public sealed partial class RunsPage(
     RunStore runs,
     RunEditor editor,
@@ -15,11 +18,18 @@ public sealed partial class RunsPage(
 )
 {
     private const int PageSize = 25;
-    private const string Archived = "is:archived";
+    private const int MaxPageNumber = int.MaxValue / PageSize;
+    private const string ArchivedTerm = "is:archived";
 
-    private RunList found = new([], 0);
+    private static readonly (string Term, string Label)[] QuickFilters =
+    [
+        ("is:starred", "Starred"),
+        (ArchivedTerm, "Archived"),
+    ];
+
+    private RunList matches = new([], 0);
     private string? failure;
-    private (List<string> Ids, bool WereArchived)? undo;
+    private ArchiveChange? lastChange;
 
     [SupplyParameterFromQuery]
     public string? Experiment { get; set; }
@@ -39,75 +49,116 @@ public sealed partial class RunsPage(
     [SupplyParameterFromQuery(Name = "selected")]
     public string? SelectedList { get; set; }
 
-    // Text, so that a mangled link shows the first page and not an error.
+    // This is text, so that a mangled link shows the first page and not an error.
     [SupplyParameterFromQuery(Name = "page")]
     public string? PageText { get; set; }
 
-    private int PageNumber =>
-        int.TryParse(PageText, out var number) ? Math.Clamp(number, 1, int.MaxValue / PageSize) : 1;
+    private static IEnumerable<(string, string)> StatusOptions =>
+        CreateFilterOptions(Enum.GetValues<RunStatus>().Select(RunStatuses.Name));
+
+    private IEnumerable<(string, string)> ExperimentOptions =>
+        CreateFilterOptions(catalogue.All.Select(experiment => experiment.Definition.Id));
+
+    private int PageNumber => int.TryParse(PageText, out var number) ? Math.Clamp(number, 1, MaxPageNumber) : 1;
+
+    private int PageCount => (matches.Total + PageSize - 1) / PageSize;
 
     private List<string> Columns => Address.Items(ColumnList);
 
-    private List<string> Selected => Address.Items(SelectedList);
+    private List<string> SelectedIds => Address.Items(SelectedList);
 
-    private bool ShowsArchived => Has(Archived);
+    private bool IsFiltered => Experiment is not null || Status is not null || Query is not null;
 
-    private IEnumerable<string> OfferedColumns =>
-        found
-            .Runs.SelectMany(run => run.Values)
-            .Select(value => value.Key)
-            .Union(Columns)
-            .Order(StringComparer.Ordinal);
+    private bool ShowsArchived => HasTerm(ArchivedTerm);
 
     protected override void Load()
     {
+        var filter = new RunFilter
+        {
+            Experiment = Experiment,
+            Status = RunStatuses.Find(Status),
+            Query = Query,
+            Sort = Sort,
+        };
         try
         {
-            found = runs.List(
-                new RunFilter
-                {
-                    Experiment = Experiment,
-                    Status = RunStatuses.Find(Status),
-                    Query = Query,
-                    Sort = Sort,
-                },
-                (PageNumber - 1) * PageSize,
-                PageSize
-            );
+            matches = runs.List(filter, (PageNumber - 1) * PageSize, PageSize);
             failure = null;
         }
-        catch (InputException fault)
+        catch (InputException exception)
         {
-            (found, failure) = (new([], 0), fault.Message);
+            matches = new RunList([], 0);
+            failure = exception.Message;
         }
     }
 
-    private static IEnumerable<(string, string)> OrAny(IEnumerable<string> values) =>
-        values.Select(value => (value, value)).Prepend(("", "any"));
+    private static IEnumerable<(string, string)> CreateFilterOptions(IEnumerable<string> values) =>
+        PickerOptions.FromValues(values).Prepend(("", "any"));
 
-    private bool Has(string term) => Query?.Split(' ').Contains(term) == true;
-
-    private void ToggleTerm(string term) =>
-        Narrow("q", Has(term) ? string.Join(' ', Query!.Split(' ').Where(other => other != term)) : $"{Query} {term}");
-
-    private void Narrow(string name, string? value) =>
-        navigation.Set(replaces: false, (name, value?.Trim()), ("page", null));
-
-    // The list is changed here at once, so that a quick second tick does not start from the old address.
-    private void Toggle(string id) =>
-        navigation.Set("selected", SelectedList = Address.Toggled(Selected, id), replaces: true);
-
-    private void Archive(List<string> ids, bool archives)
+    private IEnumerable<string> ListOfferedColumns()
     {
-        undo = (runs.FindAll(ids).Where(run => run.IsArchived != archives).Select(run => run.Id).ToList(), archives);
-        undo.Value.Ids.ForEach(id => editor.Edit(id, new RunEdit(IsArchived: archives)));
-        navigation.Set("selected", null, replaces: true);
+        var keys = matches.Runs.SelectMany(run => run.Values).Select(value => value.Key);
+        return keys.Union(Columns).Order(StringComparer.Ordinal);
+    }
+
+    private string DescribeHiddenSelection()
+    {
+        var hiddenCount = SelectedIds.Except(matches.Runs.Select(run => run.Id)).Count();
+        return hiddenCount > 0 ? $"{NumberText.Count(hiddenCount, "ticked run")} not in view" : "";
+    }
+
+    private bool HasTerm(string term) => Query?.Split(' ').Contains(term) == true;
+
+    private void ToggleTerm(string term)
+    {
+        if (HasTerm(term))
+        {
+            var otherTerms = Query!.Split(' ').Where(other => other != term);
+            ChangeList("q", string.Join(' ', otherTerms));
+        }
+        else
+        {
+            ChangeList("q", $"{Query} {term}");
+        }
+    }
+
+    /// <summary>Sets a filter or the order, and returns to the first page.</summary>
+    private void ChangeList(string name, string? value) => navigation.SetQuery((name, value?.Trim()), ("page", null));
+
+    private void ShowPage(int number) => navigation.SetQuery("page", $"{number}");
+
+    private void ToggleColumn(string key) => navigation.SetQuery("columns", Address.Toggle(Columns, key));
+
+    private void ToggleSelected(string id)
+    {
+        // The list is changed here at once, so that a quick second tick does not start from the old address.
+        SelectedList = Address.Toggle(SelectedIds, id);
+        navigation.SetQuery("selected", SelectedList, replace: true);
+    }
+
+    private void ClearSelection() => navigation.SetQuery("selected", null);
+
+    private void CompareSelected() => navigation.NavigateTo(Links.Compare(SelectedIds));
+
+    private void SetArchived(List<string> ids, bool isArchived)
+    {
+        var changedIds = runs.FindAll(ids).Where(run => run.IsArchived != isArchived).Select(run => run.Id).ToList();
+        lastChange = new ArchiveChange(changedIds, isArchived);
+        foreach (var id in changedIds)
+        {
+            editor.Edit(id, new RunEdit(IsArchived: isArchived));
+        }
+
+        navigation.SetQuery("selected", null, replace: true);
         Load();
     }
 
     private void Undo()
     {
-        Archive(undo!.Value.Ids, !undo.Value.WereArchived);
-        undo = null;
+        SetArchived(lastChange!.RunIds, !lastChange.IsArchived);
+        lastChange = null;
     }
+
+    /// <summary>The runs that were last archived or restored, which Undo changes back.</summary>
+    private sealed record ArchiveChange(List<string> RunIds, bool IsArchived);
 }

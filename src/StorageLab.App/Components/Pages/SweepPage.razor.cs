@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.WebUtilities;
 using StorageLab.App.Access;
+using StorageLab.App.Components.Charts;
 using StorageLab.App.Components.Common;
 using StorageLab.App.Components.Results;
 using StorageLab.Runs.Model;
@@ -8,9 +9,10 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Pages;
 
+/// <summary>Follows a sweep, and shows its charts and its ranking as the results come in.</summary>
 public sealed partial class SweepPage(
     CurrentUser currentUser,
-    VisibleRuns visible,
+    VisibleRuns visibleRuns,
     SweepStore store,
     SweepDispatcher dispatcher,
     NavigationManager navigation
@@ -21,12 +23,15 @@ public sealed partial class SweepPage(
     private SweepProgress? progress;
     private List<SweepMember> members = [];
     private SweepView? view;
-    private (string, SweepProgress?, string) loaded;
+    private ViewKey? loadedKey;
 
     [Parameter]
     public required string Id { get; set; }
 
-    /// <summary>A parameter from the query has the page loaded at any change of address. <see cref="SweepView"/> reads the others.</summary>
+    /// <summary>
+    /// Declaring one query parameter makes Blazor load the page at any change of address. <see cref="SweepView"/>
+    /// reads the query itself.
+    /// </summary>
     [SupplyParameterFromQuery]
     public string? Goal { get; set; }
 
@@ -34,32 +39,62 @@ public sealed partial class SweepPage(
 
     protected override void Load()
     {
-        sweep = sweep?.Id == Id ? sweep : visible.FindSweep(Id);
-        var latest = sweep is null ? null : store.Progress(sweep);
-        var query = QueryHelpers
-            .ParseQuery(new Uri(navigation.Uri).Query)
-            .Where(pair => !pair.Key.StartsWith("chart.", StringComparison.Ordinal))
-            .ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
-        var wanted = (Id, latest, string.Join('&', query));
-        if (sweep is not null && loaded != wanted)
+        if (sweep?.Id != Id)
+        {
+            sweep = visibleRuns.FindSweep(Id);
+        }
+
+        if (sweep is null)
+        {
+            progress = null;
+            return;
+        }
+
+        var latestProgress = store.Progress(sweep);
+        var query = ReadViewQuery();
+        var key = new ViewKey(Id, latestProgress, string.Join('&', query));
+        if (key != loadedKey)
         {
             members = store.Members(sweep);
             view = SweepView.Of(store, sweep, members, query);
-            loaded = wanted;
+            loadedKey = key;
         }
 
-        // Last, so that a page which lost the database half way is still live, and loads again.
-        progress = latest;
+        // The progress is set last, so that a page which lost the database half way is still live, and loads again.
+        progress = latestProgress;
     }
 
-    private static IEnumerable<(string, string)> Plain(IEnumerable<string> values) =>
-        values.Select(value => (value, value));
+    private static int CountRetryable(SweepProgress counts) => counts.Failed + counts.Cancelled;
 
-    private void Act(Func<Sweep, int> act) =>
+    private static double GetPercentEnded(SweepProgress counts)
+    {
+        var ended = counts.Total - counts.Queued - counts.Running;
+        return 100.0 * ended / counts.Total;
+    }
+
+    // The charts' own settings are left out, so that a zoom does not have the sweep analysed again.
+    private Dictionary<string, string> ReadViewQuery() =>
+        QueryHelpers
+            .ParseQuery(new Uri(navigation.Uri).Query)
+            .Where(pair => !pair.Key.StartsWith(ChartCard.QueryPrefix, StringComparison.Ordinal))
+            .ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
+
+    private List<string> ListErrors() => SweepView.Gathered(members.Select(member => member.Error).OfType<string>());
+
+    private void SetBaseline(string? variant) => navigation.SetQuery("baseline", variant);
+
+    private void Cancel() => ChangeAndReload(() => dispatcher.Cancel(sweep!));
+
+    private void Retry() => ChangeAndReload(() => dispatcher.Retry(sweep!, currentUser.Name));
+
+    private void ChangeAndReload(Action change) =>
         attempt.Try(() =>
         {
-            act(sweep!);
-            loaded = default;
+            change();
+            loadedKey = null;
             Load();
         });
+
+    /// <summary>What the view depends on. The view is built again only when this changes.</summary>
+    private sealed record ViewKey(string SweepId, SweepProgress Progress, string Query);
 }

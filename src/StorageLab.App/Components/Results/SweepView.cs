@@ -6,10 +6,16 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Components.Results;
 
-/// <summary>A sweep as a reader has asked to see it, by the names metric, goal, x, group, baseline and at.AXIS. What is missing or unknown takes its default.</summary>
+/// <summary>
+/// A sweep as a reader has asked to see it, through the query parameters <c>metric</c>, <c>goal</c>, <c>x</c>,
+/// <c>group</c>, <c>baseline</c> and <c>at.AXIS</c>. One that is missing or unknown takes its default.
+/// </summary>
 public sealed class SweepView
 {
-    public const string None = "none";
+    /// <summary>The value of <c>group</c> that asks for no grouping.</summary>
+    public const string NoGroup = "none";
+
+    /// <summary>The start of the query parameters that hold an axis at one value.</summary>
     public const string HeldPrefix = "at.";
 
     private const int MaxMessages = 5;
@@ -18,108 +24,154 @@ public sealed class SweepView
         SweepAnalysis analysis,
         List<string> metrics,
         IReadOnlyList<SweepMember> members,
-        IReadOnlyDictionary<string, string> asked
+        IReadOnlyDictionary<string, string> query
     )
     {
+        var grid = analysis.Grid;
         Analysis = analysis;
         Metrics = metrics;
-        var grid = analysis.Grid;
-        X = grid.Axis(asked.GetValueOrDefault("x")) ?? grid.Axes.MaxBy(axis => (axis.IsNumeric, axis.Values.Count));
-        Group =
-            asked.GetValueOrDefault("group") == None
-                ? null
-                : grid.Axes.Where(axis => axis != X).MinBy(axis => axis.Name != asked.GetValueOrDefault("group"));
-        Held = grid.Axes.ToDictionary(
-            axis => axis.Name,
-            axis =>
-                axis.Values.FirstOrDefault(
-                    value => value == asked.GetValueOrDefault(HeldPrefix + axis.Name),
-                    axis.Values[0]
-                )
-        );
-        Baseline =
-            ushort.TryParse(asked.GetValueOrDefault("baseline"), out var variant) && variant < grid.Variants.Count
-                ? variant
-                : null;
-        var charts = new SweepCharts(analysis, Held);
-        Figures =
-            X is null ? []
-            : Group is null ? [Figure.Of(charts.Lines(X, null))]
-            : [Figure.Of(charts.Lines(X, Group)), Figure.Of(charts.Map(X, Group))];
-        var succeeded = members.Where(member => member.Status == RunStatus.Succeeded).ToList();
-        var lacking = succeeded.Count - analysis.Ranked.Sum(analysis.Count);
-        Warnings =
-        [
-            .. new[]
-            {
-                succeeded.Count < members.Count
-                    ? $"{succeeded.Count} of {members.Count} runs have a result, and the means and the best row rest on those alone."
-                    : null,
-                lacking > 0
-                    ? $"{analysis.Metric} has no value in {NumberText.Count(lacking, "run")}. The means leave those out, which can bias them."
-                    : null,
-                succeeded.Count(member => member.IsImported) is > 0 and var imported
-                    ? $"{NumberText.Count(imported, "result")} came in a bundle, computed elsewhere. Clone and edit runs the sweep here."
-                    : null,
-                succeeded.DistinctBy(member => member.Version).Count() > 1 ? Comparison.VersionsDiffer : null,
-            }.OfType<string>(),
-            .. Gathered(
-                members.Where(member => member.Status == RunStatus.Failed).Select(member => $"Failed. {member.Error}")
-            ),
-            .. Gathered(members.SelectMany(member => member.Warnings)),
-        ];
+        XAxis = ChooseXAxis(grid, query.GetValueOrDefault("x"));
+        GroupAxis = ChooseGroupAxis(grid, XAxis, query.GetValueOrDefault("group"));
+        HeldValues = grid.Axes.ToDictionary(axis => axis.Name, axis => ChooseHeldValue(axis, query));
+        Baseline = ParseVariant(grid, query.GetValueOrDefault("baseline"));
+        Figures = CreateFigures(new SweepCharts(analysis, HeldValues), XAxis, GroupAxis);
+        Warnings = [.. ListSweepWarnings(analysis, members), .. ListRunWarnings(members)];
     }
 
     public SweepAnalysis Analysis { get; }
 
     public IReadOnlyList<string> Metrics { get; }
 
-    public SweepAxis? X { get; }
+    /// <summary>The axis that the metric is drawn against, or null if the sweep varies no parameter.</summary>
+    public SweepAxis? XAxis { get; }
 
-    public SweepAxis? Group { get; }
+    /// <summary>The axis whose values each get a line, or null for a single line.</summary>
+    public SweepAxis? GroupAxis { get; }
 
     /// <summary>The axes that the charts hold at one value.</summary>
-    public IEnumerable<SweepAxis> Others => Analysis.Grid.Axes.Where(axis => axis != X && axis != Group);
+    public IEnumerable<SweepAxis> HeldAxes => Analysis.Grid.Axes.Where(axis => axis != XAxis && axis != GroupAxis);
 
-    public IReadOnlyDictionary<string, string> Held { get; }
+    /// <summary>The value at which each axis is held, by the axis's name.</summary>
+    public IReadOnlyDictionary<string, string> HeldValues { get; }
 
-    /// <summary>Null for the best variant.</summary>
+    /// <summary>The variant that differences are taken from, or null for the best one.</summary>
     public int? Baseline { get; }
 
     public IReadOnlyList<Figure> Figures { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>Null until a run has succeeded.</summary>
+    /// <summary>Returns null until a run has succeeded.</summary>
     public static SweepView? Of(
         SweepStore store,
         Sweep sweep,
         IReadOnlyList<SweepMember> members,
-        IReadOnlyDictionary<string, string> asked
-    ) =>
-        store.Metrics(sweep) is [var first, ..] metrics
-            ? new SweepView(
-                store.Analyse(
-                    sweep,
-                    metrics.Find(metric => metric == asked.GetValueOrDefault("metric")) ?? first,
-                    asked.GetValueOrDefault("goal")
-                ),
-                metrics,
-                members,
-                asked
-            )
-            : null;
+        IReadOnlyDictionary<string, string> query
+    )
+    {
+        var metrics = store.Metrics(sweep);
+        if (metrics.Count == 0)
+        {
+            return null;
+        }
 
-    /// <summary>The runs' messages, each once with its count, the rarest last.</summary>
+        var metric = metrics.Find(name => name == query.GetValueOrDefault("metric")) ?? metrics[0];
+        var analysis = store.Analyse(sweep, metric, query.GetValueOrDefault("goal"));
+        return new SweepView(analysis, metrics, members, query);
+    }
+
+    /// <summary>Lists each of the runs' messages once, with its count. The most frequent come first.</summary>
     public static List<string> Gathered(IEnumerable<string> messages)
     {
-        var counts = messages.CountBy(message => message).OrderByDescending(message => message.Value).ToList();
-        return
-        [
-            .. counts.Take(MaxMessages).Select(message => $"{NumberText.Count(message.Value, "run")}: {message.Key}"),
-            .. counts.Count > MaxMessages
-                ? [$"The runs' own pages have {counts.Count - MaxMessages} more."]
-                : Array.Empty<string>(),
-        ];
+        var counts = messages.CountBy(message => message).OrderByDescending(count => count.Value).ToList();
+        var lines = new List<string>();
+        foreach (var (message, count) in counts.Take(MaxMessages))
+        {
+            lines.Add($"{NumberText.Count(count, "run")}: {message}");
+        }
+
+        if (counts.Count > MaxMessages)
+        {
+            lines.Add($"The runs' own pages have {counts.Count - MaxMessages} more.");
+        }
+
+        return lines;
+    }
+
+    // By default a numeric axis wins over any other, and then the one with the most values.
+    private static SweepAxis? ChooseXAxis(SweepGrid grid, string? name) =>
+        grid.Axis(name) ?? grid.Axes.MaxBy(axis => (axis.IsNumeric, axis.Values.Count));
+
+    private static SweepAxis? ChooseGroupAxis(SweepGrid grid, SweepAxis? xAxis, string? name)
+    {
+        if (name == NoGroup)
+        {
+            return null;
+        }
+
+        var candidates = grid.Axes.Where(axis => axis != xAxis).ToList();
+        return candidates.Find(axis => axis.Name == name) ?? candidates.FirstOrDefault();
+    }
+
+    private static string ChooseHeldValue(SweepAxis axis, IReadOnlyDictionary<string, string> query)
+    {
+        var requested = query.GetValueOrDefault(HeldPrefix + axis.Name);
+        return axis.Values.FirstOrDefault(value => value == requested, axis.Values[0]);
+    }
+
+    private static int? ParseVariant(SweepGrid grid, string? text) =>
+        ushort.TryParse(text, out var variant) && variant < grid.Variants.Count ? variant : null;
+
+    private static List<Figure> CreateFigures(SweepCharts charts, SweepAxis? xAxis, SweepAxis? groupAxis)
+    {
+        if (xAxis is null)
+        {
+            return [];
+        }
+
+        List<Figure> figures = [Figure.FromChart(charts.Lines(xAxis, groupAxis))];
+        if (groupAxis is not null)
+        {
+            figures.Add(Figure.FromChart(charts.Map(xAxis, groupAxis)));
+        }
+
+        return figures;
+    }
+
+    private static IEnumerable<string> ListSweepWarnings(SweepAnalysis analysis, IReadOnlyList<SweepMember> members)
+    {
+        var succeeded = members.Where(member => member.Status == RunStatus.Succeeded).ToList();
+        if (succeeded.Count < members.Count)
+        {
+            yield return $"{succeeded.Count} of {members.Count} runs have a result, "
+                + "and the means and the best row rest on those alone.";
+        }
+
+        var runsWithoutValue = succeeded.Count - analysis.Ranked.Sum(analysis.Count);
+        if (runsWithoutValue > 0)
+        {
+            yield return $"{analysis.Metric} has no value in {NumberText.Count(runsWithoutValue, "run")}. "
+                + "The means leave those out, which can bias them.";
+        }
+
+        var importedRuns = succeeded.Count(member => member.IsImported);
+        if (importedRuns > 0)
+        {
+            yield return $"{NumberText.Count(importedRuns, "result")} came in a bundle, computed elsewhere. "
+                + "Clone and edit runs the sweep here.";
+        }
+
+        if (succeeded.DistinctBy(member => member.Version).Count() > 1)
+        {
+            yield return Comparison.VersionsDiffer;
+        }
+    }
+
+    private static List<string> ListRunWarnings(IReadOnlyList<SweepMember> members)
+    {
+        var failed = members.Where(member => member.Status == RunStatus.Failed);
+        var failures = Gathered(failed.Select(member => $"Failed. {member.Error}"));
+        var warnings = Gathered(members.SelectMany(member => member.Warnings));
+        return [.. failures, .. warnings];
     }
 }
