@@ -1,59 +1,87 @@
 using Microsoft.Data.Sqlite;
+using StorageLab.Runs.Databases;
 
 namespace StorageLab.Runs;
 
-/// <summary>Where an installation keeps everything. Only generated names become paths; users' file names never do.</summary>
+/// <summary>
+/// The folder in which an installation keeps everything. Only generated names become paths; users' file names never do.
+/// </summary>
 public sealed class DataFolder(string root)
 {
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+    private const int ScratchBufferBytes = 1 << 16;
+
     public string Root { get; } = Path.GetFullPath(root);
 
-    /// <summary>The connection string of the database that is used in place of <see cref="Database"/>.</summary>
+    /// <summary>
+    /// The connection string of a PostgreSQL database that is used in place of <see cref="Database"/>, or null for
+    /// SQLite.
+    /// </summary>
     public string? Postgres { get; init; }
 
-    /// <summary>See <see cref="Databases.FolderMark"/>.</summary>
+    /// <summary>The file that holds the folder's <see cref="FolderMark"/>.</summary>
     public string Mark => Path.Combine(Root, "postgres.id");
 
+    /// <summary>The file of the SQLite database.</summary>
     public string Database => Path.Combine(Root, "storagelab.db");
 
+    /// <summary>The connection string of the SQLite database.</summary>
     public string ConnectionString => new SqliteConnectionStringBuilder { DataSource = Database }.ToString();
 
-    /// <summary>Copies of the database from before each migration and restore.</summary>
+    /// <summary>The folder for copies of the database from before each migration and restore.</summary>
     public string Backups => Path.Combine(Root, "backups");
 
-    /// <summary>Uploads that are still arriving.</summary>
+    /// <summary>The folder for uploads that are still arriving.</summary>
     public string Incoming => Path.Combine(Root, "incoming");
 
     public string Keys => Path.Combine(Root, "keys");
 
-    public string Describe() =>
-        $"Its data is in {Root}{(Postgres is null ? "" : $" and in the {Databases.PostgresAddress.Describe(Postgres)}")}.";
+    /// <summary>Says in a sentence where the installation's data is.</summary>
+    public string Describe()
+    {
+        var andDatabase = Postgres is null ? "" : $" and in the {PostgresAddress.Describe(Postgres)}";
+        return $"Its data is in {Root}{andDatabase}.";
+    }
 
-    /// <summary>A new folder is its owner's alone, since it will hold accounts and other people's traces. One that exists keeps its mode.</summary>
+    /// <summary>
+    /// Creates the folder for its owner alone, since it will hold accounts and other people's traces. A folder that
+    /// exists keeps its mode.
+    /// </summary>
     public DataFolder Create()
     {
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(Root)
-            : Directory.CreateDirectory(
-                Root,
-                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
-            );
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(Root);
+        }
+        else
+        {
+            Directory.CreateDirectory(Root, OwnerOnly);
+        }
+
         return this;
     }
 
-    /// <summary>A file that vanishes when it is closed.</summary>
-    public FileStream CreateScratch() =>
-        File.Create(
-            Path.Combine(Directory.CreateDirectory(Incoming).FullName, Guid.NewGuid().ToString("N")),
-            1 << 16,
-            FileOptions.DeleteOnClose
-        );
+    /// <summary>Creates a file that vanishes when it is closed.</summary>
+    public FileStream CreateScratch()
+    {
+        Directory.CreateDirectory(Incoming);
+        var path = Path.Combine(Incoming, Guid.NewGuid().ToString("N"));
+        return File.Create(path, ScratchBufferBytes, FileOptions.DeleteOnClose);
+    }
 
+    /// <summary>Returns the path of the dataset content that has this hash.</summary>
     public string Content(string sha256) => Path.Combine(Root, "datasets", sha256[..2], sha256);
 
-    /// <summary>Each attempt has its own folder, so a worker that has lost its lease cannot overwrite the winner's files.</summary>
+    /// <summary>
+    /// Returns the folder for the files of one attempt at a run. Each attempt has its own, so that a worker which has
+    /// lost its lease cannot overwrite the winner's files.
+    /// </summary>
     public string ResultFiles(string runId, string owner) => Path.Combine(Root, "results", runId, owner);
 
-    /// <summary>Closes this process's pooled connections to <see cref="Database"/>. Clearing every pool could close one that another thread is just opening elsewhere.</summary>
+    /// <summary>
+    /// Closes this process's pooled connections to <see cref="Database"/>, and no others. Clearing every pool could
+    /// close a connection that another thread is just opening to another database.
+    /// </summary>
     internal void ReleaseDatabase()
     {
         using var connection = new SqliteConnection(ConnectionString);

@@ -1,14 +1,17 @@
 using Microsoft.EntityFrameworkCore;
+using StorageLab.Core.Results;
 using StorageLab.Experiments.Reproductions;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs;
 
-/// <summary>A claim with its run, if this version has made one, and its verdict, if that has succeeded.</summary>
+/// <summary>A paper's claim, with its run if this version has made one, and its verdict if that succeeded.</summary>
 public sealed record Reproduction(string Paper, PaperClaim Claim, Run? Run, Judgement? Judgement);
 
-/// <summary>Finds and queues the runs behind the papers' claims. Any run with the same parameters serves, whoever submitted it.</summary>
+/// <summary>
+/// Finds and queues the runs behind the papers' claims. Any run with the same parameters serves, whoever submitted it.
+/// </summary>
 public sealed class ReproductionRuns(
     IDbContextFactory<StorageLabDb> databases,
     RunDispatcher dispatcher,
@@ -18,55 +21,62 @@ public sealed class ReproductionRuns(
     private readonly Lock gate = new();
     private Dictionary<Setup, string>? fingerprints;
 
+    /// <summary>Lists every claim, paper by paper.</summary>
     public List<Reproduction> List()
     {
-        var found = PaperClaims.Setups.ToDictionary(
-            setup => setup,
-            setup => Find(setup) is { } run ? (Run: run, Result: store.ResultOf(run)) : default
-        );
-        return
-        [
-            .. PaperClaims.ByPaper.SelectMany(paper =>
-                paper.Claims.Select(claim => new Reproduction(
-                    paper.Paper,
-                    claim,
-                    found[claim.Setup].Run,
-                    found[claim.Setup].Result is { } result ? claim.Judge(result) : null
-                ))
-            ),
-        ];
+        // Several claims may share a setup, whose run and result are read only once.
+        var outcomes = PaperClaims.Setups.ToDictionary(setup => setup, ReadOutcome);
+        var reproductions = new List<Reproduction>();
+        foreach (var (paper, claims) in PaperClaims.ByPaper)
+        {
+            foreach (var claim in claims)
+            {
+                var (run, result) = outcomes[claim.Setup];
+                var judgement = result is null ? null : claim.Judge(result);
+                reproductions.Add(new Reproduction(paper, claim, run, judgement));
+            }
+        }
+
+        return reproductions;
     }
 
-    /// <summary>Queues those that have neither succeeded nor are under way.</summary>
+    /// <summary>Queues a run for each setup that has none which has succeeded or is under way.</summary>
     public void RunAll(string? submittedBy = null)
     {
         lock (gate)
         {
-            foreach (
-                var setup in PaperClaims.Setups.Where(setup =>
-                    Find(setup) is not ({ IsActive: true } or { Status: RunStatus.Succeeded })
-                )
-            )
+            foreach (var setup in PaperClaims.Setups)
             {
-                dispatcher.Enqueue(Prepare(setup, submittedBy));
+                var isCovered = FindRun(setup) is { IsActive: true } or { Status: RunStatus.Succeeded };
+                if (!isCovered)
+                {
+                    dispatcher.Enqueue(Prepare(setup, submittedBy));
+                }
             }
         }
     }
 
-    private Run Prepare(Setup setup, string? submittedBy = null) =>
-        dispatcher.Prepare(
-            setup.Experiment,
-            setup.Parameters,
-            $"Reproduction: {setup.Experiment}",
-            submittedBy,
-            isBatch: true
-        );
-
-    private Run? Find(Setup setup)
+    private (Run? Run, Result? Result) ReadOutcome(Setup setup)
     {
-        var fingerprint = (
-            fingerprints ??= PaperClaims.Setups.ToDictionary(each => each, each => Prepare(each).Fingerprint)
-        )[setup];
+        var run = FindRun(setup);
+        var result = run is null ? null : store.ResultOf(run);
+        return (run, result);
+    }
+
+    private Run Prepare(Setup setup, string? submittedBy = null)
+    {
+        var name = $"Reproduction: {setup.Experiment}";
+        return dispatcher.Prepare(setup.Experiment, setup.Parameters, name, submittedBy, isBatch: true);
+    }
+
+    /// <summary>
+    /// Returns the newest run of a setup that has succeeded, or else the newest of any status. Imported runs, and those
+    /// that another version has started, do not count.
+    /// </summary>
+    private Run? FindRun(Setup setup)
+    {
+        fingerprints ??= PaperClaims.Setups.ToDictionary(each => each, each => Prepare(each).Fingerprint);
+        var fingerprint = fingerprints[setup];
         using var db = databases.CreateDbContext();
         return db
             .Runs.Where(run =>

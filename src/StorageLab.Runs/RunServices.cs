@@ -9,72 +9,50 @@ using StorageLab.Runs.Bundles;
 using StorageLab.Runs.Databases;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Finding;
+using StorageLab.Runs.Isolation;
 using StorageLab.Runs.Model;
 using StorageLab.Runs.Queue;
 using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.Runs;
 
+/// <summary>Registers this library's services with a host, and prepares an installation for them.</summary>
 public static class RunServices
 {
-    /// <summary>Adds the database, the datasets, the queue and its workers. Call <see cref="PrepareRunsAsync"/> before the host starts.</summary>
+    /// <summary>
+    /// Adds the database, the datasets, the queue and its workers. Call <see cref="PrepareRunsAsync"/> before the host
+    /// starts.
+    /// </summary>
     public static IServiceCollection AddRuns(this IServiceCollection services, DataFolder folder, QueueOptions options)
     {
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(ExperimentCatalogue.BuiltIn);
         services.AddSingleton(folder).AddSingleton(options);
-        services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.Use(builder, folder));
-        services.AddSingleton<ContentStore>().AddSingleton<DatasetStore>().AddSingleton<RunOutputs>();
-        services
-            .AddSingleton<RunStore>()
-            .AddSingleton<RunDispatcher>()
-            .AddSingleton<Leases>()
-            .AddSingleton<Isolation.RunProcesses>()
-            .AddMetrics()
-            .AddSingleton<RunMetrics>()
-            .AddTransient<RunJob>();
-        services
-            .AddSingleton<RunEditor>()
-            .AddSingleton<DatasetRemover>()
-            .AddSingleton<SweepStore>()
-            .AddSingleton<SweepDispatcher>();
-        services.AddSingleton<BundleWriter>().AddSingleton<BundleImporter>().AddSingleton<ReproductionRuns>();
-        services.AddSingleton<WorkerRoster>().AddSingleton<JobQueues>();
-        services.AddSingleton(provider =>
-        {
-            // This points Hangfire's log, a static, at this host before the storage takes it.
-            provider.GetRequiredService<IGlobalConfiguration>();
-            return JobQueues.StorageFor(folder, options);
-        });
-        services
-            .AddHostedService<SqliteUse>()
-            .AddHangfire(
-                (provider, hangfire) =>
-                    hangfire.UseLogProvider(new HangfireLog(provider.GetRequiredService<ILoggerFactory>()))
-            );
-        if (options.Workers > 0)
-        {
-            services.AddHangfireServer(server => server.WorkerCount = options.Workers);
-            services.AddHangfireServer(server =>
-                (server.WorkerCount, server.Queues) = (options.Workers, [JobQueues.Batch])
-            );
-        }
+        services.AddDbContextFactory<StorageLabDb>(builder => StorageLabDb.Configure(builder, folder));
+        AddStores(services);
+        AddQueue(services);
 
+        // Hosted services start in the order in which they are added, and the lock must be held before work begins.
+        services.AddHostedService<SqliteUseLock>();
+        AddHangfire(services, folder, options);
         return services.AddHostedService<QueueMonitor>();
     }
 
-    /// <summary>The database of an installation that is there already, migrated, for a command without services.</summary>
-    /// <exception cref="Core.InputException">There is none, or it cannot be used.</exception>
+    /// <summary>Migrates and opens the database of an existing installation, for a command without services.</summary>
+    /// <exception cref="Core.InputException">There is no installation, or it cannot be used.</exception>
     public static IDbContextFactory<StorageLabDb> OpenExisting(DataFolder folder)
     {
         DatabaseSetup.RequireExisting(folder);
         DatabaseSetup.Migrate(folder);
         var options = new DbContextOptionsBuilder<StorageLabDb>();
-        StorageLabDb.Use(options, folder);
+        StorageLabDb.Configure(options, folder);
         return new PooledDbContextFactory<StorageLabDb>(options.Options);
     }
 
-    /// <summary>The first half of <see cref="PrepareRunsAsync"/>. It needs no services, so a host can be built meanwhile.</summary>
+    /// <summary>
+    /// Migrates the database, which is the first half of <see cref="PrepareRunsAsync"/>. It needs no services, so a
+    /// host can be built meanwhile.
+    /// </summary>
     public static Task MigrateAsync(DataFolder folder) => Task.Run(() => DatabaseSetup.Migrate(folder));
 
     /// <summary>Migrates the database and installs the samples.</summary>
@@ -84,12 +62,64 @@ public static class RunServices
         return services.PrepareDatasetsAsync(cancellation);
     }
 
-    /// <summary>The second half: clears away abandoned uploads, and installs the samples.</summary>
+    /// <summary>
+    /// Clears away abandoned uploads and installs the samples, which is the second half of
+    /// <see cref="PrepareRunsAsync"/>.
+    /// </summary>
     public static Task PrepareDatasetsAsync(this IServiceProvider services, CancellationToken cancellation = default)
     {
-        services
-            .GetRequiredService<ContentStore>()
-            .RemoveAbandoned(services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime);
+        var now = services.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime;
+        services.GetRequiredService<ContentStore>().RemoveAbandoned(now);
         return services.GetRequiredService<DatasetStore>().InstallSamplesAsync(cancellation);
     }
+
+    private static void AddStores(IServiceCollection services)
+    {
+        services.AddSingleton<ContentStore>();
+        services.AddSingleton<DatasetStore>();
+        services.AddSingleton<DatasetRemover>();
+        services.AddSingleton<RunOutputs>();
+        services.AddSingleton<RunStore>();
+        services.AddSingleton<RunEditor>();
+        services.AddSingleton<SweepStore>();
+        services.AddSingleton<BundleWriter>();
+        services.AddSingleton<BundleImporter>();
+    }
+
+    private static void AddQueue(IServiceCollection services)
+    {
+        services.AddSingleton<RunDispatcher>();
+        services.AddSingleton<SweepDispatcher>();
+        services.AddSingleton<ReproductionRuns>();
+        services.AddSingleton<JobQueues>();
+        services.AddSingleton<Leases>();
+        services.AddSingleton<WorkerRoster>();
+        services.AddSingleton<RunProcesses>();
+        services.AddMetrics();
+        services.AddSingleton<RunMetrics>();
+        services.AddTransient<RunJob>();
+    }
+
+    private static void AddHangfire(IServiceCollection services, DataFolder folder, QueueOptions options)
+    {
+        services.AddSingleton(provider =>
+        {
+            // Resolving the configuration points Hangfire's static log at this host, before the storage takes that log.
+            provider.GetRequiredService<IGlobalConfiguration>();
+            return JobQueues.CreateStorage(folder, options);
+        });
+        services.AddHangfire(UseHostLog);
+        if (options.Workers > 0)
+        {
+            services.AddHangfireServer(server => server.WorkerCount = options.Workers);
+            services.AddHangfireServer(server =>
+            {
+                server.WorkerCount = options.Workers;
+                server.Queues = [JobQueues.BatchQueue];
+            });
+        }
+    }
+
+    private static void UseHostLog(IServiceProvider provider, IGlobalConfiguration hangfire) =>
+        hangfire.UseLogProvider(new HangfireLog(provider.GetRequiredService<ILoggerFactory>()));
 }

@@ -5,33 +5,20 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs;
 
-public sealed record RunFilter
-{
-    public string? Experiment { get; init; }
-
-    public RunStatus? Status { get; init; }
-
-    public string? DatasetId { get; init; }
-
-    /// <summary>Words, tags and comparisons, as in the search box. Archived runs are left out unless it asks for them.</summary>
-    public string? Query { get; init; }
-
-    /// <summary>A parameter or a metric, with a minus in front for the highest first. Runs without it come last. Null for the newest first.</summary>
-    public string? Sort { get; init; }
-}
-
+/// <summary>One page of runs, and the number of runs that match on all pages.</summary>
 public sealed record RunList(IReadOnlyList<Run> Runs, int Total);
 
 /// <summary>Reads runs and their results.</summary>
 public sealed class RunStore(IDbContextFactory<StorageLabDb> databases, DataFolder folder)
 {
+    /// <summary>Returns a run with its inputs but not its values, or null if there is no such run.</summary>
     public Run? Find(string id)
     {
         using var db = databases.CreateDbContext();
         return db.Runs.Include(run => run.Inputs).FirstOrDefault(run => run.Id == id);
     }
 
-    /// <summary>Null unless the run had succeeded when it was read.</summary>
+    /// <summary>Returns a run's result, or null if the run had not succeeded when it was read.</summary>
     public Result? ResultOf(Run run)
     {
         if (run.Status != RunStatus.Succeeded)
@@ -40,60 +27,52 @@ public sealed class RunStore(IDbContextFactory<StorageLabDb> databases, DataFold
         }
 
         using var db = databases.CreateDbContext();
-        return Result.FromJson(
-            db.Results.Where(result => result.RunNumber == run.Number).Select(result => result.Json).Single()
-        );
+        var json = db.Results.Where(result => result.RunNumber == run.Number).Select(result => result.Json).Single();
+        return Result.FromJson(json);
     }
 
-    /// <summary>Where one of a result's files is kept; null if the result lists no such file, or it is gone.</summary>
-    public string? FilePath(Run run, string name) =>
-        ResultOf(run)?.Files.FirstOrDefault(file => file.Name == name) is { } listed
-        && Path.Combine(folder.ResultFiles(run.Id, run.Owner!), listed.Name) is var path
-        && File.Exists(path)
-            ? path
-            : null;
+    /// <summary>Returns the path of a result's file, or null if the result lists no such file or it is gone.</summary>
+    public string? FilePath(Run run, string name)
+    {
+        var listed = ResultOf(run)?.Files.FirstOrDefault(file => file.Name == name);
+        if (listed is null)
+        {
+            return null;
+        }
 
-    /// <summary>With their values, in the order of the ids. An unknown id is passed over.</summary>
+        var path = Path.Combine(folder.ResultFiles(run.Id, run.Owner!), listed.Name);
+        return File.Exists(path) ? path : null;
+    }
+
+    /// <summary>Returns runs with their values, in the order of the ids. An unknown id is passed over.</summary>
     public List<Run> FindAll(IReadOnlyList<string> ids)
     {
         using var db = databases.CreateDbContext();
-        return
-        [
-            .. ids.Join(
-                Whole(db).Where(run => EF.Parameter(ids).Contains(run.Id)),
-                id => id,
-                run => run.Id,
-                (_, run) => run
-            ),
-        ];
+        var runs = RunsWithDetails(db).Where(run => EF.Parameter(ids).Contains(run.Id));
+        return [.. ids.Join(runs, id => id, run => run.Id, (_, run) => run)];
     }
 
-    /// <summary>With their values.</summary>
+    /// <summary>Returns one page of the runs that match a filter, with their values.</summary>
     /// <exception cref="Core.InputException">The query or the sort cannot be understood.</exception>
     public RunList List(RunFilter filter, int skip, int take)
     {
         using var db = databases.CreateDbContext();
-        var runs = RunQuery
+        var matching = RunQuery
             .Apply(db, db.Runs, filter.Query ?? "")
             .Where(run => filter.Experiment == null || run.Experiment == filter.Experiment)
             .Where(run => filter.Status == null || run.Status == filter.Status)
             .Where(run => filter.DatasetId == null || run.Inputs.Any(input => input.DatasetId == filter.DatasetId));
         var numbers = string.IsNullOrEmpty(filter.Sort)
-            ? Newest(runs, skip, take)
-            : Sorted(db, runs, filter.Sort, skip, take);
-        return new RunList(
-            [
-                .. numbers.Join(
-                    Whole(db).Where(run => numbers.Contains(run.Number)),
-                    number => number,
-                    run => run.Number,
-                    (_, run) => run
-                ),
-            ],
-            runs.Count()
-        );
+            ? GetPageByAge(matching, skip, take)
+            : GetPageByValue(db, matching, filter.Sort, skip, take);
+
+        // The join puts the rows in the order of the numbers.
+        var rows = RunsWithDetails(db).Where(run => numbers.Contains(run.Number));
+        var page = numbers.Join(rows, number => number, run => run.Number, (_, run) => run).ToList();
+        return new RunList(page, matching.Count());
     }
 
+    /// <summary>Counts the older runs that wait in the same queue as this one.</summary>
     public int QueuedAheadOf(Run run)
     {
         using var db = databases.CreateDbContext();
@@ -102,35 +81,45 @@ public sealed class RunStore(IDbContextFactory<StorageLabDb> databases, DataFold
         );
     }
 
-    private static IQueryable<Run> Whole(StorageLabDb db) =>
+    private static IQueryable<Run> RunsWithDetails(StorageLabDb db) =>
         db.Runs.Include(run => run.Inputs).Include(run => run.Values).AsSplitQuery();
 
-    private static List<long> Newest(IQueryable<Run> runs, int skip, int take) =>
+    /// <summary>Returns the numbers of one page of runs, the newest first.</summary>
+    private static List<long> GetPageByAge(IQueryable<Run> runs, int skip, int take) =>
         [.. runs.OrderByDescending(run => run.Number).Select(run => run.Number).Skip(skip).Take(take)];
 
-    // The index on values gives the order, so a page costs little more than its own rows. The runs without the value follow in a query of their own.
-    private static List<long> Sorted(StorageLabDb db, IQueryable<Run> runs, string sort, int skip, int take)
+    /// <summary>
+    /// Returns the numbers of one page of runs, sorted by a parameter or a metric. The index on values gives the order,
+    /// so a page costs little more than its own rows. The runs without the value follow in a query of their own.
+    /// </summary>
+    private static List<long> GetPageByValue(StorageLabDb db, IQueryable<Run> runs, string sort, int skip, int take)
     {
-        var key = RunQuery.KeysOf(db, sort.TrimStart('-'))[0];
+        var key = RunQuery.FindKeys(db, sort.TrimStart('-'))[0];
         var values = db.Values.Where(value => value.Key == key && runs.Any(run => run.Number == value.RunNumber));
-        var ordered =
-            sort[0] == '-'
-                ? values
-                    .OrderByDescending(value => value.Number)
-                    .ThenByDescending(value => value.Text)
-                    .ThenByDescending(value => value.RunNumber)
-                : values.OrderBy(value => value.Number).ThenBy(value => value.Text).ThenBy(value => value.RunNumber);
+        var ordered = Order(values, isDescending: sort[0] == '-');
         var numbers = ordered.Select(value => value.RunNumber).Skip(skip).Take(take).ToList();
-        return numbers.Count == take
-            ? numbers
-            :
-            [
-                .. numbers,
-                .. Newest(
-                    runs.Where(run => !run.Values.Any(value => value.Key == key)),
-                    numbers.Count > 0 ? 0 : skip - values.Count(),
-                    take - numbers.Count
-                ),
-            ];
+        if (numbers.Count == take)
+        {
+            return numbers;
+        }
+
+        // If no run on this page has the value, earlier pages may have shown some of those without it.
+        var runsWithoutValue = runs.Where(run => !run.Values.Any(value => value.Key == key));
+        var shownEarlier = numbers.Count > 0 ? 0 : skip - values.Count();
+        var rest = GetPageByAge(runsWithoutValue, shownEarlier, take - numbers.Count);
+        return [.. numbers, .. rest];
+    }
+
+    private static IOrderedQueryable<RunValue> Order(IQueryable<RunValue> values, bool isDescending)
+    {
+        if (isDescending)
+        {
+            return values
+                .OrderByDescending(value => value.Number)
+                .ThenByDescending(value => value.Text)
+                .ThenByDescending(value => value.RunNumber);
+        }
+
+        return values.OrderBy(value => value.Number).ThenBy(value => value.Text).ThenBy(value => value.RunNumber);
     }
 }

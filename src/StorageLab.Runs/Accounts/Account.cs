@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Identity;
 
 namespace StorageLab.Runs.Accounts;
 
-/// <summary>Runs record its name, so an account is disabled, and never renamed or deleted.</summary>
+/// <summary>
+/// A person who can sign in. Runs record the account's name, so an account may be disabled, but is never renamed or
+/// deleted.
+/// </summary>
 public sealed class Account : IdentityUser
 {
     public Role Role { get; init; }

@@ -5,12 +5,18 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Accounts;
 
+/// <summary>Registers the services and the tables of accounts.</summary>
 public static partial class AccountServices
 {
+    /// <summary>The number of failed sign-ins after which an account is locked.</summary>
     public const int MaxFailures = 10;
+
     public const int LockedMinutes = 5;
 
-    /// <summary>Adds Identity over the database of <see cref="RunServices.AddRuns"/>, and the stores of credentials.</summary>
+    /// <summary>
+    /// Adds ASP.NET Core Identity over the database of <see cref="RunServices.AddRuns"/>, and the stores of
+    /// credentials.
+    /// </summary>
     public static IdentityBuilder AddAccounts(this IServiceCollection services)
     {
         services
@@ -20,38 +26,38 @@ public static partial class AccountServices
             .AddSingleton<ShareLinks>()
             .AddScoped<Enrolment>();
 
-        // Identity's store expects a context that tracks what it reads.
-        services.AddScoped(provider =>
-        {
-            var db = provider.GetRequiredService<IDbContextFactory<StorageLabDb>>().CreateDbContext();
-            db.ChangeTracker.QueryTrackingBehavior = QueryTrackingBehavior.TrackAll;
-            return db;
-        });
-        return services
-            .AddIdentityCore<Account>(identity =>
-            {
-                identity.Password = new()
-                {
-                    RequiredLength = Enrolment.LeastPasswordCharacters,
-                    RequireDigit = false,
-                    RequireLowercase = false,
-                    RequireUppercase = false,
-                    RequireNonAlphanumeric = false,
-                };
-                (identity.Lockout.MaxFailedAccessAttempts, identity.Lockout.DefaultLockoutTimeSpan) = (
-                    MaxFailures,
-                    TimeSpan.FromMinutes(LockedMinutes)
-                );
-            })
-            .AddEntityFrameworkStores<StorageLabDb>();
+        services.AddScoped(CreateTrackingContext);
+        return services.AddIdentityCore<Account>(ConfigureIdentity).AddEntityFrameworkStores<StorageLabDb>();
     }
 
     internal static void AddAccounts(this ModelBuilder model)
     {
         model.Entity<Account>().Property(account => account.Role).HasConversion<string>();
         model.Entity<Invitation>().Property(invitation => invitation.Role).HasConversion<string>();
-        model.Entity<Invitation>().ToTable("Invitations").HasIndex(it => it.Hash).IsUnique();
-        model.Entity<ApiToken>().ToTable("ApiTokens").HasIndex(it => it.Hash).IsUnique();
-        model.Entity<ShareLink>().ToTable("ShareLinks").HasIndex(it => it.Hash).IsUnique();
+        model.Entity<Invitation>().ToTable("Invitations").HasIndex(invitation => invitation.Hash).IsUnique();
+        model.Entity<ApiToken>().ToTable("ApiTokens").HasIndex(token => token.Hash).IsUnique();
+        model.Entity<ShareLink>().ToTable("ShareLinks").HasIndex(link => link.Hash).IsUnique();
+    }
+
+    // Identity's store expects a context that tracks what it reads.
+    private static StorageLabDb CreateTrackingContext(IServiceProvider provider)
+    {
+        var db = provider.GetRequiredService<IDbContextFactory<StorageLabDb>>().CreateDbContext();
+        db.ChangeTracker.QueryTrackingBehavior = QueryTrackingBehavior.TrackAll;
+        return db;
+    }
+
+    private static void ConfigureIdentity(IdentityOptions identity)
+    {
+        identity.Password = new PasswordOptions
+        {
+            RequiredLength = Enrolment.LeastPasswordCharacters,
+            RequireDigit = false,
+            RequireLowercase = false,
+            RequireUppercase = false,
+            RequireNonAlphanumeric = false,
+        };
+        identity.Lockout.MaxFailedAccessAttempts = MaxFailures;
+        identity.Lockout.DefaultLockoutTimeSpan = TimeSpan.FromMinutes(LockedMinutes);
     }
 }

@@ -5,7 +5,10 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Accounts;
 
-/// <summary>Makes accounts and sets passwords, through Identity. An invitation is used up in one transaction with what it does.</summary>
+/// <summary>
+/// Creates accounts and sets passwords, through ASP.NET Core Identity. An invitation is used up in the same transaction
+/// as the change that it allows.
+/// </summary>
 public sealed partial class Enrolment(
     UserManager<Account> users,
     StorageLabDb db,
@@ -15,125 +18,172 @@ public sealed partial class Enrolment(
 {
     public const int LeastPasswordCharacters = 10;
     public const int MaxNameCharacters = 64;
+
+    /// <summary>The message for an invitation that is not in force.</summary>
     public const string Spent =
         "This invitation has been used or revoked, or has expired. Ask an administrator for another.";
 
-    /// <exception cref="InputException">The invitation, the name or the password is not acceptable. The invitation stays.</exception>
+    /// <summary>Uses an invitation to create an account, or to reset the password of the one that it names.</summary>
+    /// <exception cref="InputException">
+    /// The invitation, the name or the password is not acceptable. The invitation is then not used up.
+    /// </exception>
     public async Task<Account> AcceptAsync(string secret, string name, string password)
     {
         await using var transaction = db.BeginExclusive();
-        var invitation = Take(secret);
-        var account = invitation.Resets is null
-            ? New(name.Trim(), invitation.Role)
-            : await users.FindByNameAsync(invitation.Resets) ?? throw new InputException(Spent);
+        var invitation = Redeem(secret);
+        Account account;
         if (invitation.Resets is null)
         {
-            Require(await users.CreateAsync(account, password));
+            account = NewAccount(name.Trim(), invitation.Role);
+            RequireSuccess(await users.CreateAsync(account, password));
         }
         else
         {
-            (account.PasswordHash, account.LockoutEnd, account.AccessFailedCount) = (null, null, 0);
-            Require(await users.AddPasswordAsync(account, password));
+            account = await users.FindByNameAsync(invitation.Resets) ?? throw new InputException(Spent);
+            await ResetPasswordAsync(account, password);
         }
 
         await transaction.CommitAsync();
         return account;
     }
 
-    /// <summary>The account of someone whom a provider vouches for. It is found by the provider's own id alone, never by a name or an address, which users may be able to choose.</summary>
+    /// <summary>
+    /// Finds or creates the account of someone whom a sign-in provider vouches for. The account is found by the
+    /// provider's own id alone, never by a name or an address, since users may be able to choose those.
+    /// </summary>
     /// <param name="login">The issuer and the subject.</param>
-    /// <param name="name">What the provider calls them.</param>
-    /// <param name="secret">An invitation's, if they came with one.</param>
-    /// <param name="uninvited">The role of newcomers without one; null if they are turned away.</param>
-    /// <exception cref="InputException">They have no account and get none, or it is disabled.</exception>
+    /// <param name="name">The name that the provider gives for the person.</param>
+    /// <param name="secret">The secret of an invitation, if the person came with one.</param>
+    /// <param name="uninvited">The role of newcomers without an invitation, or null to turn them away.</param>
+    /// <exception cref="InputException">The person has no account and gets none, or has a disabled one.</exception>
     public async Task<Account> AdmitAsync(UserLoginInfo login, string? name, string? secret, Role? uninvited)
     {
         await using var transaction = db.BeginExclusive();
         if (await users.FindByLoginAsync(login.LoginProvider, login.ProviderKey) is { } known)
         {
-            return known.IsDisabled ? throw new InputException("This account is disabled.") : known;
+            if (known.IsDisabled)
+            {
+                throw new InputException("This account is disabled.");
+            }
+
+            return known;
         }
 
-        var role =
-            secret is null
-                ? uninvited
-                    ?? throw new InputException("You have no account here yet. Ask an administrator for an invitation.")
-            : Take(secret) is { Resets: null } invitation ? invitation.Role
-            : throw new InputException("That link only sets a password.");
-        var account = New(await FreeNameAsync(name ?? ""), role);
-        Require(await users.CreateAsync(account));
-        Require(await users.AddLoginAsync(account, login));
+        var role = GrantRole(secret, uninvited);
+        var freeName = await FindFreeNameAsync(name ?? "");
+        var account = NewAccount(freeName, role);
+        RequireSuccess(await users.CreateAsync(account));
+        RequireSuccess(await users.AddLoginAsync(account, login));
         await transaction.CommitAsync();
         return account;
     }
 
-    /// <summary>It also voids a link for a new password, which may be what has leaked.</summary>
-    /// <exception cref="InputException">The present password is wrong, or the new one too short.</exception>
+    /// <summary>Changes a password, and voids any link to reset it, since the link may be what has leaked.</summary>
+    /// <exception cref="InputException">The present password is wrong, or the new one is too short.</exception>
     public async Task ChangePasswordAsync(Account account, string present, string wanted)
     {
-        Require(await users.ChangePasswordAsync(account, present, wanted));
-        await db.Set<Invitation>().Where(it => it.Resets == account.UserName).ExecuteDeleteAsync();
+        RequireSuccess(await users.ChangePasswordAsync(account, present, wanted));
+        await db.Set<Invitation>().Where(invitation => invitation.Resets == account.UserName).ExecuteDeleteAsync();
     }
 
-    private static void Require(IdentityResult result) =>
-        _ = result.Succeeded
-            ? 0
-            : throw new InputException(
-                string.Join(
-                    ' ',
-                    result.Errors.Select(error =>
-                        error.Code switch
-                        {
-                            nameof(IdentityErrorDescriber.InvalidUserName) =>
-                                "A name has the letters a to z, digits and any of . _ - + @, and no spaces.",
-                            nameof(IdentityErrorDescriber.DuplicateUserName) => "That name is taken.",
-                            nameof(IdentityErrorDescriber.PasswordMismatch) => "The present password is wrong.",
-                            nameof(IdentityErrorDescriber.PasswordTooShort) =>
-                                $"A password has at least {LeastPasswordCharacters} characters.",
-                            _ => error.Description,
-                        }
-                    )
-                )
-            );
+    private static void RequireSuccess(IdentityResult result)
+    {
+        if (!result.Succeeded)
+        {
+            throw new InputException(string.Join(' ', result.Errors.Select(Describe)));
+        }
+    }
 
-    private Account New(string name, Role role) =>
-        name.Length > MaxNameCharacters
-            ? throw new InputException($"A name has at most {MaxNameCharacters} characters.")
-            : new Account
-            {
-                UserName = name,
-                Role = role,
-                CreatedAt = clock.GetUtcNow().UtcDateTime,
-            };
+    private static string Describe(IdentityError error) =>
+        error.Code switch
+        {
+            nameof(IdentityErrorDescriber.InvalidUserName) =>
+                "A name has the letters a to z, digits and any of . _ - + @, and no spaces.",
+            nameof(IdentityErrorDescriber.DuplicateUserName) => "That name is taken.",
+            nameof(IdentityErrorDescriber.PasswordMismatch) => "The present password is wrong.",
+            nameof(IdentityErrorDescriber.PasswordTooShort) =>
+                $"A password has at least {LeastPasswordCharacters} characters.",
+            _ => error.Description,
+        };
 
-    private Invitation Take(string secret)
+    private Account NewAccount(string name, Role role)
+    {
+        if (name.Length > MaxNameCharacters)
+        {
+            throw new InputException($"A name has at most {MaxNameCharacters} characters.");
+        }
+
+        return new Account
+        {
+            UserName = name,
+            Role = role,
+            CreatedAt = clock.GetUtcNow().UtcDateTime,
+        };
+    }
+
+    private async Task ResetPasswordAsync(Account account, string password)
+    {
+        // Identity adds a password only to an account that has none.
+        account.PasswordHash = null;
+        account.LockoutEnd = null;
+        account.AccessFailedCount = 0;
+        RequireSuccess(await users.AddPasswordAsync(account, password));
+    }
+
+    /// <summary>Returns the role of a newcomer, and uses up the invitation if there is one.</summary>
+    private Role GrantRole(string? secret, Role? uninvited)
+    {
+        if (secret is null)
+        {
+            return uninvited
+                ?? throw new InputException("You have no account here yet. Ask an administrator for an invitation.");
+        }
+
+        var invitation = Redeem(secret);
+        if (invitation.Resets is not null)
+        {
+            throw new InputException("That link only sets a password.");
+        }
+
+        return invitation.Role;
+    }
+
+    /// <summary>Deletes the invitation that has this secret, and returns it.</summary>
+    private Invitation Redeem(string secret)
     {
         var hash = Credential.HashOf(secret);
-        var invitation = invitations.InForce(db).AsNoTracking().FirstOrDefault(it => it.Hash == hash);
-        return invitation is not null && db.Set<Invitation>().Where(it => it.Hash == hash).ExecuteDelete() == 1
-            ? invitation
-            : throw new InputException(Spent);
+        var found = invitations.InForce(db).AsNoTracking().FirstOrDefault(invitation => invitation.Hash == hash)
+            ?? throw new InputException(Spent);
+        var deleted = db.Set<Invitation>().Where(invitation => invitation.Hash == hash).ExecuteDelete();
+        if (deleted != 1)
+        {
+            throw new InputException(Spent);
+        }
+
+        return found;
     }
 
-    private async Task<string> FreeNameAsync(string wanted)
+    /// <summary>Returns a valid name that is close to the wanted one, with a number after it if it is taken.</summary>
+    private async Task<string> FindFreeNameAsync(string wanted)
     {
-        const int RoomForNumber = 6;
-        var stem = string.Concat(
-                wanted
-                    .Replace(' ', '.')
-                    .Where(users.Options.User.AllowedUserNameCharacters.Contains)
-                    .Take(MaxNameCharacters - RoomForNumber)
-            )
-            .Trim('.')
-            is { Length: > 0 } usable
-            ? usable
-            : "user";
+        var stem = ToValidName(wanted);
         var name = stem;
-        for (var number = 2; await users.FindByNameAsync(name) is not null; number++)
+        var number = 1;
+        while (await users.FindByNameAsync(name) is not null)
         {
+            number++;
             name = $"{stem}-{number}";
         }
 
         return name;
+    }
+
+    private string ToValidName(string wanted)
+    {
+        const int RoomForNumber = 6;
+        var allowed = users.Options.User.AllowedUserNameCharacters;
+        var characters = wanted.Replace(' ', '.').Where(allowed.Contains).Take(MaxNameCharacters - RoomForNumber);
+        var name = string.Concat(characters).Trim('.');
+        return name.Length > 0 ? name : "user";
     }
 }

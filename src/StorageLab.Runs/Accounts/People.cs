@@ -7,13 +7,17 @@ namespace StorageLab.Runs.Accounts;
 /// <summary>Reads accounts, and makes the changes that need no password.</summary>
 public sealed class People(IDbContextFactory<StorageLabDb> databases)
 {
+    /// <summary>Lists the accounts by name, with the disabled ones last.</summary>
     public List<Account> List()
     {
         using var db = databases.CreateDbContext();
         return [.. db.Users.OrderBy(account => account.IsDisabled).ThenBy(account => account.NormalizedUserName)];
     }
 
-    /// <summary>Null if it is disabled, or has signed out or changed its password since it had this stamp.</summary>
+    /// <summary>
+    /// Finds the account of a session. Returns null if the account is disabled, or has signed out or changed its
+    /// password since it had this security stamp.
+    /// </summary>
     public Account? FindSignedIn(string id, string? stamp)
     {
         using var db = databases.CreateDbContext();
@@ -22,14 +26,17 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
         );
     }
 
-    /// <summary>Ends its sessions in every browser.</summary>
+    /// <summary>Ends an account's sessions in every browser.</summary>
     public void SignOut(string id)
     {
         using var db = databases.CreateDbContext();
         SignOut(db, id);
     }
 
-    /// <summary>What is null stays as it is. Whoever loses a power loses the invitations that they made with it.</summary>
+    /// <summary>
+    /// Changes an account's role, or disables or enables it. What is given as null stays as it is. Someone who loses
+    /// the power to invite also loses the invitations that they have made.
+    /// </summary>
     /// <exception cref="InputException">No administrator would be left.</exception>
     public void Change(string id, Role? role = null, bool? isDisabled = null)
     {
@@ -37,15 +44,15 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
         using var transaction = db.BeginExclusive();
         var account = db.Users.Single(other => other.Id == id);
         var newRole = role ?? account.Role;
-        var disables = isDisabled ?? account.IsDisabled;
+        var willBeDisabled = isDisabled ?? account.IsDisabled;
         var stamp = Guid.NewGuid().ToString();
 
         // A new concurrency stamp keeps Identity from writing back an account that it read before.
         db.Users.Where(other => other.Id == id)
             .ExecuteUpdate(set =>
-                set.SetProperty(it => it.Role, newRole)
-                    .SetProperty(it => it.IsDisabled, disables)
-                    .SetProperty(it => it.ConcurrencyStamp, stamp)
+                set.SetProperty(other => other.Role, newRole)
+                    .SetProperty(other => other.IsDisabled, willBeDisabled)
+                    .SetProperty(other => other.ConcurrencyStamp, stamp)
             );
         if (!Administrators(db).Any())
         {
@@ -53,12 +60,12 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
         }
 
         db.Set<Invitation>()
-            .Where(it =>
-                (it.CreatedBy == account.UserName && (disables || newRole != Role.Administrator))
-                || (it.Resets == account.UserName && disables)
+            .Where(invitation =>
+                (invitation.CreatedBy == account.UserName && (willBeDisabled || newRole != Role.Administrator))
+                || (invitation.Resets == account.UserName && willBeDisabled)
             )
             .ExecuteDelete();
-        if (disables)
+        if (willBeDisabled)
         {
             SignOut(db, id);
         }
@@ -74,7 +81,8 @@ public sealed class People(IDbContextFactory<StorageLabDb> databases)
         var stamp = Guid.NewGuid().ToString();
         db.Users.Where(account => account.Id == id)
             .ExecuteUpdate(set =>
-                set.SetProperty(it => it.SecurityStamp, stamp).SetProperty(it => it.ConcurrencyStamp, stamp)
+                set.SetProperty(account => account.SecurityStamp, stamp)
+                    .SetProperty(account => account.ConcurrencyStamp, stamp)
             );
     }
 }

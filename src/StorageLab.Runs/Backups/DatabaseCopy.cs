@@ -3,51 +3,54 @@ using Microsoft.Data.Sqlite;
 
 namespace StorageLab.Runs.Backups;
 
-/// <summary>Copies a database as it is at one moment, so that others may be writing to it.</summary>
+/// <summary>Copies a database as it is at one moment, so that others may be writing to it meanwhile.</summary>
 internal static class DatabaseCopy
 {
+    // SQLite's write-ahead log and its index are files beside the database. The empty suffix is the database itself.
+    private static readonly string[] SqliteSuffixes = ["-wal", "-shm", ""];
+
     /// <summary>Writes an installation's database, of either kind, to a new SQLite file.</summary>
-    public static void Take(DataFolder folder, string file)
+    public static void Export(DataFolder folder, string file)
     {
         if (folder.Postgres is null)
         {
-            Make(folder.Database, file);
+            CopySqlite(folder.Database, file);
         }
         else
         {
-            PostgresCopy.Out(folder, file);
+            PostgresCopy.Export(folder, file);
         }
     }
 
-    /// <summary>The reverse, in one transaction.</summary>
-    public static void Put(string file, DataFolder folder)
+    /// <summary>Replaces an installation's database, of either kind, with a SQLite file, in one transaction.</summary>
+    public static void Import(string file, DataFolder folder)
     {
         if (folder.Postgres is null)
         {
-            Make(file, folder.Database);
+            CopySqlite(file, folder.Database);
         }
         else
         {
-            PostgresCopy.In(file, folder);
+            PostgresCopy.Import(file, folder);
         }
     }
 
-    /// <summary>Replaces all of the target in one transaction.</summary>
-    public static void Make(string source, string target)
+    /// <summary>Copies one SQLite database over all of another, in one transaction.</summary>
+    public static void CopySqlite(string source, string target)
     {
         using var from = Open(source, SqliteOpenMode.ReadOnly);
         using var to = Open(target, SqliteOpenMode.ReadWriteCreate);
-        using var patience = to.CreateCommand();
-        patience.CommandText = "PRAGMA busy_timeout = 30000";
-        patience.ExecuteNonQuery();
+        using var setTimeout = to.CreateCommand();
+        setTimeout.CommandText = "PRAGMA busy_timeout = 30000";
+        setTimeout.ExecuteNonQuery();
         from.BackupDatabase(to);
     }
 
-    /// <summary>Keeps a copy in the data folder before a change that cannot be undone, and returns its path.</summary>
-    public static string Keep(DataFolder folder, string occasion)
+    /// <summary>Saves a copy in the data folder before a change that cannot be undone, and returns its path.</summary>
+    public static string SaveBefore(DataFolder folder, string change)
     {
-        var path = NewPath(folder, $"before-{occasion}");
-        Take(folder, $"{path}.partial");
+        var path = NewBackupPath(folder, $"before-{change}");
+        Export(folder, $"{path}.partial");
         File.Move($"{path}.partial", path);
         return path;
     }
@@ -56,39 +59,44 @@ internal static class DatabaseCopy
     public static void SetAside(DataFolder folder)
     {
         folder.ReleaseDatabase();
-        var path = NewPath(folder, "damaged");
-        foreach (var suffix in ((string[])["-wal", "-shm", ""]).Where(suffix => File.Exists(folder.Database + suffix)))
+        var path = NewBackupPath(folder, "damaged");
+        foreach (var suffix in SqliteSuffixes)
         {
-            File.Move(folder.Database + suffix, path + suffix);
+            if (File.Exists(folder.Database + suffix))
+            {
+                File.Move(folder.Database + suffix, path + suffix);
+            }
         }
     }
 
-    /// <summary>Null if it is sound.</summary>
-    public static string? Damage(string path)
+    /// <summary>Describes the first fault in a SQLite file, or returns null if the file is sound.</summary>
+    public static string? FindDamage(string path)
     {
         using var connection = Open(path, SqliteOpenMode.ReadWrite);
         using var check = connection.CreateCommand();
         check.CommandText =
-            "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), (SELECT * FROM pragma_integrity_check LIMIT 1), 'It has no table of runs.')";
-        return check.ExecuteScalar() is string answer && answer != "ok" ? answer : null;
+            "SELECT iif(EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'Runs'), "
+            + "(SELECT * FROM pragma_integrity_check LIMIT 1), 'It has no table of runs.')";
+        var answer = check.ExecuteScalar() as string;
+        return answer == "ok" ? null : answer;
     }
 
-    private static string NewPath(DataFolder folder, string what) =>
-        Path.Combine(
-            Directory.CreateDirectory(folder.Backups).FullName,
-            string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-{what}.db")
-        );
+    private static string NewBackupPath(DataFolder folder, string label)
+    {
+        var backups = Directory.CreateDirectory(folder.Backups);
+        var name = string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-{label}.db");
+        return Path.Combine(backups.FullName, name);
+    }
 
     private static SqliteConnection Open(string path, SqliteOpenMode mode)
     {
-        var connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = path,
-                Mode = mode,
-                Pooling = false,
-            }.ToString()
-        );
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = path,
+            Mode = mode,
+            Pooling = false,
+        };
+        var connection = new SqliteConnection(settings.ToString());
         connection.Open();
         return connection;
     }

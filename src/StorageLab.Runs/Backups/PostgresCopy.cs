@@ -1,4 +1,5 @@
 using System.Data;
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -12,11 +13,14 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Backups;
 
-/// <summary>Copies rows between PostgreSQL and a SQLite file, so that a backup has one form and needs no pg_dump. Both have the same tables after a migration of the same name.</summary>
+/// <summary>
+/// Copies rows between PostgreSQL and a SQLite file, so that a backup has one form and needs no pg_dump. It relies on
+/// the two having the same tables after a migration of the same name.
+/// </summary>
 internal static class PostgresCopy
 {
-    // They describe the running installation, not its contents.
-    private static readonly string[] LeftOut =
+    // These tables describe the running installation, not its contents.
+    private static readonly string[] SkippedTables =
     [
         StorageLabDb.FolderMarkTable,
         nameof(StorageLabDb.Workers),
@@ -25,141 +29,169 @@ internal static class PostgresCopy
         "sqlite_sequence",
     ];
 
-    /// <summary>Writes the database as it is at one moment to a new file. It may be of an older version.</summary>
-    public static void Out(DataFolder folder, string file)
+    /// <summary>
+    /// Writes the database, as it is at one moment, to a new SQLite file. The database may be of an older version.
+    /// </summary>
+    public static void Export(DataFolder folder, string file)
     {
-        using var from = StorageLabDb.Open(folder);
-        using var to = StorageLabDb.OpenFile(file);
-        var version = from.Database.GetAppliedMigrations().LastOrDefault()?.Split('_', 2)[1]
-            ?? throw new InputException("The database is empty.");
-        to.GetService<IMigrator>()
-            .Migrate(
-                to.Database.GetMigrations().FirstOrDefault(id => id.Split('_', 2)[1] == version)
-                    ?? throw new InputException("The database was made by a newer StorageLab.")
-            );
+        using var postgres = StorageLabDb.Open(folder);
+        using var sqlite = StorageLabDb.OpenFile(file);
+        CreateMatchingSchema(postgres, sqlite);
 
-        using var reading = from.Database.BeginTransaction(IsolationLevel.RepeatableRead);
-        using var writing = to.Database.BeginTransaction();
-        to.Database.ExecuteSqlRaw("PRAGMA defer_foreign_keys = ON");
-        foreach (
-            var table in to
-                .Database.SqlQueryRaw<string>("SELECT name FROM sqlite_master WHERE type = 'table'")
-                .AsEnumerable()
-                .Except(LeftOut)
-                .ToList()
-        )
+        using var reading = postgres.Database.BeginTransaction(IsolationLevel.RepeatableRead);
+        using var writing = sqlite.Database.BeginTransaction();
+        sqlite.Database.ExecuteSqlRaw("PRAGMA defer_foreign_keys = ON");
+        var tables = sqlite
+            .Database.SqlQueryRaw<string>("SELECT name FROM sqlite_master WHERE type = 'table'")
+            .ToList();
+        foreach (var table in tables.Except(SkippedTables))
         {
-            using var select = Command(from, $"SELECT * FROM \"{table}\"");
-            using var rows = select.ExecuteReader();
-            var columns = Enumerable.Range(0, rows.FieldCount).ToList();
-            using var insert = Command(
-                to,
-                $"INSERT INTO \"{table}\" ({Quoted(columns.Select(rows.GetName))}) VALUES ({string.Join(", ", columns.Select(column => $"$p{column}"))})"
-            );
-            columns.ForEach(column => insert.Parameters.Add(new SqliteParameter { ParameterName = $"$p{column}" }));
-            while (rows.Read())
-            {
-                columns.ForEach(column => insert.Parameters[column].Value = rows.GetValue(column));
-                insert.ExecuteNonQuery();
-            }
+            ExportTable(postgres, table, sqlite);
         }
 
         writing.Commit();
 
-        // As in any data folder, which a backup may be used as.
-        to.Database.ExecuteSqlRaw("PRAGMA journal_mode = WAL");
+        // A backup may be used as a data folder, so it gets the journal mode that those have.
+        sqlite.Database.ExecuteSqlRaw("PRAGMA journal_mode = WAL");
     }
 
-    /// <summary>Replaces the database's contents in one transaction. Both are of this version.</summary>
-    public static void In(string file, DataFolder folder)
+    /// <summary>
+    /// Replaces the database's contents with those of a SQLite file, in one transaction. Both must be of this version.
+    /// </summary>
+    public static void Import(string file, DataFolder folder)
     {
-        using var from = StorageLabDb.OpenFile(file);
-        using var to = StorageLabDb.Open(folder);
-        from.Database.OpenConnection();
-        using var writing = to.Database.BeginTransaction();
-        var tables = to
-            .Model.GetRelationalModel()
-            .Tables.ExceptBy(LeftOut, table => table.Name)
-            .OrderBy(Depth)
-            .ToList();
-        Execute(to, $"TRUNCATE {Quoted(tables.Select(table => table.Name))}");
+        using var sqlite = StorageLabDb.OpenFile(file);
+        using var postgres = StorageLabDb.Open(folder);
+        sqlite.Database.OpenConnection();
+        using var writing = postgres.Database.BeginTransaction();
+
+        // A table is filled after those that it refers to.
+        var allTables = postgres.Model.GetRelationalModel().Tables;
+        var tables = allTables.ExceptBy(SkippedTables, table => table.Name).OrderBy(ReferenceDepth).ToList();
+        var tableNames = QuoteAll(tables.Select(table => table.Name));
+        Execute(postgres, $"TRUNCATE {tableNames}");
         foreach (var table in tables)
         {
-            CopyIn(from, table, (NpgsqlConnection)to.Database.GetDbConnection());
-            if (table.PrimaryKey!.Columns is [{ StoreType: "bigint" or "integer", Name: var key }])
-            {
-                // Null, and so nothing, for a key that does not count up.
-                Execute(
-                    to,
-                    $"SELECT setval(pg_get_serial_sequence('\"{table.Name}\"', '{key}'), coalesce(max(\"{key}\"), 0) + 1, false) FROM \"{table.Name}\""
-                );
-            }
+            ImportTable(sqlite, table, (NpgsqlConnection)postgres.Database.GetDbConnection());
+            AdvanceSequence(postgres, table);
         }
 
-        Execute(to, $"ANALYZE {Quoted(tables.Select(table => table.Name))}");
+        Execute(postgres, $"ANALYZE {tableNames}");
         writing.Commit();
     }
 
-    private static void CopyIn(StorageLabDb from, ITable table, NpgsqlConnection to)
+    /// <summary>Migrates the SQLite file as far as the namesake of PostgreSQL's latest migration.</summary>
+    private static void CreateMatchingSchema(StorageLabDb postgres, StorageLabDb sqlite)
+    {
+        var latest = postgres.Database.GetAppliedMigrations().LastOrDefault()
+            ?? throw new InputException("The database is empty.");
+        var name = MigrationName(latest);
+        var namesake = sqlite.Database.GetMigrations().FirstOrDefault(id => MigrationName(id) == name)
+            ?? throw new InputException("The database was made by a newer StorageLab.");
+        sqlite.GetService<IMigrator>().Migrate(namesake);
+    }
+
+    // A migration's id is a timestamp, an underscore and its name.
+    private static string MigrationName(string id) => id.Split('_', 2)[1];
+
+    private static void ExportTable(StorageLabDb postgres, string table, StorageLabDb sqlite)
+    {
+        using var select = CreateCommand(postgres, $"SELECT * FROM \"{table}\"");
+        using var rows = select.ExecuteReader();
+        var columns = Enumerable.Range(0, rows.FieldCount).ToList();
+        var columnNames = QuoteAll(columns.Select(rows.GetName));
+        var parameterNames = columns.ConvertAll(column => $"$p{column}");
+        var placeholders = string.Join(", ", parameterNames);
+
+        using var insert = CreateCommand(sqlite, $"INSERT INTO \"{table}\" ({columnNames}) VALUES ({placeholders})");
+        foreach (var name in parameterNames)
+        {
+            insert.Parameters.Add(new SqliteParameter { ParameterName = name });
+        }
+
+        while (rows.Read())
+        {
+            foreach (var column in columns)
+            {
+                insert.Parameters[column].Value = rows.GetValue(column);
+            }
+
+            insert.ExecuteNonQuery();
+        }
+    }
+
+    private static void ImportTable(StorageLabDb sqlite, ITable table, NpgsqlConnection postgres)
     {
         var columns = table.Columns.ToList();
-        using var select = Command(
-            from,
-            $"SELECT {Quoted(columns.Select(column => column.Name))} FROM \"{table.Name}\""
-        );
+        var columnNames = QuoteAll(columns.Select(column => column.Name));
+        using var select = CreateCommand(sqlite, $"SELECT {columnNames} FROM \"{table.Name}\"");
         using var rows = select.ExecuteReader();
-        using var copy = to.BeginBinaryImport(
-            $"COPY \"{table.Name}\" ({Quoted(columns.Select(column => column.Name))}) FROM STDIN (FORMAT BINARY)"
+        using var copy = postgres.BeginBinaryImport(
+            $"COPY \"{table.Name}\" ({columnNames}) FROM STDIN (FORMAT BINARY)"
         );
         copy.Timeout = TimeSpan.Zero;
         while (rows.Read())
         {
-            copy.WriteRow([
-                .. columns.Select(
-                    object (column, index) =>
-                        rows.IsDBNull(index)
-                            ? DBNull.Value
-                            : column.StoreType switch
-                            {
-                                "boolean" => rows.GetBoolean(index),
-                                "integer" => rows.GetInt32(index),
-                                "bigint" => rows.GetInt64(index),
-                                "double precision" => rows.GetDouble(index),
-                                "timestamp with time zone" => rows.GetFieldValue<DateTimeOffset>(index).UtcDateTime,
-                                _ when column.ProviderClrType == typeof(string) => PostgresText.Storable(
-                                    rows.GetString(index)
-                                ),
-                                var other => throw new NotSupportedException(
-                                    $"Columns of type {other} cannot be copied."
-                                ),
-                            }
-                ),
-            ]);
+            var values = columns.Select((column, index) => ReadValue(rows, index, column)).ToArray();
+            copy.WriteRow(values);
         }
 
         copy.Complete();
     }
 
-    // A table comes after those that it refers to.
-    private static int Depth(ITable table) =>
-        table.ForeignKeyConstraints.Select(key => Depth(key.PrincipalTable) + 1).DefaultIfEmpty().Max();
+    /// <summary>Reads a value from SQLite as the type that its column has in PostgreSQL.</summary>
+    private static object ReadValue(DbDataReader row, int index, IColumn column)
+    {
+        if (row.IsDBNull(index))
+        {
+            return DBNull.Value;
+        }
 
-    private static string Quoted(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"\"{name}\""));
+        return column.StoreType switch
+        {
+            "boolean" => row.GetBoolean(index),
+            "integer" => row.GetInt32(index),
+            "bigint" => row.GetInt64(index),
+            "double precision" => row.GetDouble(index),
+            "timestamp with time zone" => row.GetFieldValue<DateTimeOffset>(index).UtcDateTime,
+            _ when column.ProviderClrType == typeof(string) => PostgresText.ToStorable(row.GetString(index)),
+            _ => throw new NotSupportedException($"Columns of type {column.StoreType} cannot be copied."),
+        };
+    }
+
+    /// <summary>Makes a key that counts up go on after the highest value that has been copied.</summary>
+    private static void AdvanceSequence(StorageLabDb postgres, ITable table)
+    {
+        if (table.PrimaryKey!.Columns is not [{ StoreType: "bigint" or "integer", Name: var key }])
+        {
+            return;
+        }
+
+        // For a key that does not count up the sequence is null, and setval then does nothing.
+        var sequence = $"pg_get_serial_sequence('\"{table.Name}\"', '{key}')";
+        var next = $"coalesce(max(\"{key}\"), 0) + 1";
+        Execute(postgres, $"SELECT setval({sequence}, {next}, false) FROM \"{table.Name}\"");
+    }
+
+    /// <summary>Returns the length of the longest chain of foreign keys that starts at the table.</summary>
+    private static int ReferenceDepth(ITable table) =>
+        table.ForeignKeyConstraints.Select(key => ReferenceDepth(key.PrincipalTable) + 1).DefaultIfEmpty().Max();
+
+    private static string QuoteAll(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"\"{name}\""));
 
     private static void Execute(StorageLabDb db, string sql)
     {
-        using var command = Command(db, sql);
+        using var command = CreateCommand(db, sql);
         command.ExecuteNonQuery();
     }
 
-    private static System.Data.Common.DbCommand Command(StorageLabDb db, string sql)
+    /// <summary>Creates a command that has no time limit and is part of the context's transaction.</summary>
+    private static DbCommand CreateCommand(StorageLabDb db, string sql)
     {
         var command = db.Database.GetDbConnection().CreateCommand();
-        (command.CommandText, command.CommandTimeout, command.Transaction) = (
-            sql,
-            0,
-            db.Database.CurrentTransaction?.GetDbTransaction()
-        );
+        command.CommandText = sql;
+        command.CommandTimeout = 0;
+        command.Transaction = db.Database.CurrentTransaction?.GetDbTransaction();
         return command;
     }
 }

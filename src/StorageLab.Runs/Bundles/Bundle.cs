@@ -6,12 +6,15 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Bundles;
 
-/// <summary>The list of what a bundle holds, and where its parts stand in the zip archive.</summary>
+/// <summary>
+/// The manifest of a bundle, which is a zip archive that carries runs to another installation. The static members say
+/// where each part stands in the archive.
+/// </summary>
 internal sealed record Bundle(int FormatVersion, IReadOnlyList<BundledRun> Runs, BundledSweep? Sweep)
 {
     public const int Version = 1;
-    public const string ListPath = "bundle.json";
-    public const string SumsPath = "SHA256SUMS";
+    public const string ManifestPath = "bundle.json";
+    public const string ChecksumsPath = "SHA256SUMS";
 
     public static JsonSerializerOptions JsonOptions { get; } =
         new(Result.JsonOptions) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
@@ -23,6 +26,7 @@ internal sealed record Bundle(int FormatVersion, IReadOnlyList<BundledRun> Runs,
     public static string FilePath(string runId, string name) => $"runs/{runId}/files/{name}";
 }
 
+/// <summary>A <see cref="Run"/> as the manifest describes it. Its result is a file of its own.</summary>
 internal sealed record BundledRun(
     string Id,
     string Experiment,
@@ -40,8 +44,10 @@ internal sealed record BundledRun(
     IReadOnlyList<string> Tags
 );
 
+/// <summary>A <see cref="RunInput"/> as the manifest describes it.</summary>
 internal sealed record BundledInput(string Parameter, string Name, string Sha256);
 
+/// <summary>A <see cref="Model.Sweep"/> as the manifest describes it.</summary>
 internal sealed record BundledSweep(
     string Id,
     string Experiment,
@@ -52,4 +58,5 @@ internal sealed record BundledSweep(
     IReadOnlyList<BundledMember> Members
 );
 
+/// <summary>A <see cref="SweepRun"/> as the manifest describes it.</summary>
 internal sealed record BundledMember(int Variant, int Replication, string RunId, bool IsReused);

@@ -12,125 +12,175 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs.Bundles;
 
-/// <summary>A bundle that has been checked as a whole: every checksum, every name that becomes a path, and every reference.</summary>
+/// <summary>
+/// A bundle that has been checked as a whole: every checksum, every name that becomes a path, and every reference.
+/// </summary>
+/// <remarks>
+/// The JSON reader refuses null for a property that cannot be null, but not for an element of a collection. The checks
+/// here therefore look for null elements, although the types say that there are none.
+/// </remarks>
 internal sealed partial class BundleFile
 {
     private const int MaxJsonBytes = 256 << 20;
+    private const int ResultFormatVersion = 1;
 
     private readonly ZipArchive zip;
-    private readonly Dictionary<string, string> sums;
+    private readonly Dictionary<string, string> checksumsByPath;
 
-    /// <exception cref="InvalidDataException">It is damaged.</exception>
-    /// <exception cref="JsonException">Its list or a result is malformed.</exception>
+    /// <exception cref="InvalidDataException">The bundle is damaged.</exception>
+    /// <exception cref="JsonException">The manifest or a result is malformed.</exception>
     public BundleFile(ZipArchive zip)
     {
         this.zip = zip;
-        Require(
-            zip.Entries.Sum(entry => (double)entry.Length) <= ContentStore.MaxBytes,
-            "It unpacks to more than an upload may have."
-        );
-        sums = Text(Bundle.SumsPath)
-            .Split('\n')
-            .Select(line => line.Split("  ", 2))
-            .Where(parts => parts.Length == 2)
-            .DistinctBy(parts => parts[1])
-            .ToDictionary(parts => parts[1], parts => parts[0]);
-        foreach (
-            var path in sums
-                .Keys.Union(zip.Entries.Where(entry => entry.Name.Length > 0).Select(entry => entry.FullName))
-                .Where(path => path != Bundle.SumsPath)
-        )
+        var unpackedBytes = zip.Entries.Sum(entry => (double)entry.Length);
+        Require(unpackedBytes <= ContentStore.MaxBytes, "It unpacks to more than an upload may have.");
+
+        checksumsByPath = ParseChecksums(ReadText(Bundle.ChecksumsPath));
+        VerifyChecksums();
+
+        Manifest = ParseManifest(ReadText(Bundle.ManifestPath));
+        Require(IsSoundList(Manifest.Runs), "Its list of runs is malformed.");
+        foreach (var run in Manifest.Runs)
         {
-            using var content = Open(path);
-            Require(
-                Convert.ToHexStringLower(SHA256.HashData(content)) == sums.GetValueOrDefault(path),
-                $"{InputException.Quote(path)} does not match its checksum."
-            );
+            CheckRun(run);
         }
 
-        var list = Text(Bundle.ListPath);
-        Require(
-            JsonNode.Parse(list) is JsonObject root && Table.Number(root["format_version"]) == Bundle.Version,
-            "It was made by a newer StorageLab."
-        );
-        List = JsonSerializer.Deserialize<Bundle>(list, Bundle.JsonOptions)!;
-        Require(
-            List.Runs.Count is > 0 and <= SweepPlan.MaxRuns
-                && List.Runs.All(run => run is not null)
-                && List.Runs.DistinctBy(run => run.Id).Count() == List.Runs.Count,
-            "Its list of runs is malformed."
-        );
-        List.Runs.ToList().ForEach(Check);
-        Require(List.Sweep is null || IsSound(List.Sweep), "Its sweep does not match its runs.");
+        Require(Manifest.Sweep is null || IsSoundSweep(Manifest.Sweep), "Its sweep does not match its runs.");
     }
 
-    public Bundle List { get; }
+    public Bundle Manifest { get; }
 
-    public bool Has(string path) => sums.ContainsKey(path);
+    public bool Contains(string path) => checksumsByPath.ContainsKey(path);
 
-    public Stream Open(string path) => Entry(path).Open();
+    public Stream Open(string path) => GetEntry(path).Open();
 
-    public Result? ResultOf(BundledRun run) =>
-        run.Status == RunStatus.Succeeded
-            ? JsonSerializer.Deserialize<Result>(Text(Bundle.ResultPath(run.Id)), Bundle.JsonOptions)
-                ?? throw new JsonException()
-            : null;
+    /// <summary>Reads a run's result, or returns null if the run did not succeed.</summary>
+    public Result? ReadResult(BundledRun run)
+    {
+        if (run.Status != RunStatus.Succeeded)
+        {
+            return null;
+        }
 
-    private static void Require(bool holds, string otherwise) =>
-        _ = holds ? 0 : throw new InvalidDataException(otherwise);
+        var json = ReadText(Bundle.ResultPath(run.Id));
+        return JsonSerializer.Deserialize<Result>(json, Bundle.JsonOptions) ?? throw new JsonException();
+    }
 
-    private ZipArchiveEntry Entry(string path) =>
+    private static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new InvalidDataException(message);
+        }
+    }
+
+    // As in the output of sha256sum, each line has a checksum, two spaces and a path. A path's first line counts.
+    private static Dictionary<string, string> ParseChecksums(string text)
+    {
+        var checksums = new Dictionary<string, string>();
+        foreach (var line in text.Split('\n'))
+        {
+            if (line.Split("  ", 2) is [var checksum, var path])
+            {
+                checksums.TryAdd(path, checksum);
+            }
+        }
+
+        return checksums;
+    }
+
+    private static Bundle ParseManifest(string json)
+    {
+        var version = JsonNode.Parse(json) is JsonObject root ? Table.Number(root["format_version"]) : null;
+        Require(version == Bundle.Version, "It was made by a newer StorageLab.");
+        return JsonSerializer.Deserialize<Bundle>(json, Bundle.JsonOptions)!;
+    }
+
+    private static bool IsSoundList(IReadOnlyList<BundledRun> runs) =>
+        runs.Count is > 0 and <= SweepPlan.MaxRuns
+        && runs.All(run => run is not null)
+        && AreDistinct(runs, run => run.Id);
+
+    private static bool IsSoundResult(Result result, BundledRun run) =>
+        result.FormatVersion == ResultFormatVersion
+        && result.Experiment == run.Experiment
+        && result.Metrics.Values.All(metric => metric is not null)
+        && result.Files.All(file => file is not null && FileNamePattern().IsMatch(file.Name));
+
+    private static bool AreDistinct<T, TKey>(IReadOnlyList<T> items, Func<T, TKey> key) =>
+        items.DistinctBy(key).Count() == items.Count;
+
+    private ZipArchiveEntry GetEntry(string path) =>
         zip.GetEntry(path) ?? throw new InvalidDataException($"It has no {InputException.Quote(path)}.");
 
-    private string Text(string path)
+    private string ReadText(string path)
     {
-        Require(Entry(path).Length <= MaxJsonBytes, $"{InputException.Quote(path)} is too large.");
+        Require(GetEntry(path).Length <= MaxJsonBytes, $"{InputException.Quote(path)} is too large.");
         using var reader = new StreamReader(Open(path));
         return reader.ReadToEnd();
     }
 
-    private void Check(BundledRun run)
+    /// <summary>Requires every listed file to be there, and every file that is there to match its checksum.</summary>
+    private void VerifyChecksums()
     {
-        Require(
-            RunFactory.IsId(run.Id)
-                && FileName().IsMatch(run.Experiment)
-                && run.Status is RunStatus.Succeeded or RunStatus.Failed or RunStatus.Cancelled,
-            $"The run {InputException.Quote(run.Id)} is malformed."
-        );
-        Require(
-            run.Datasets.All(input =>
-                input is not null
-                && Hash().IsMatch(input.Sha256)
-                && run.Parameters.ContainsKey(input.Parameter)
-                && sums.GetValueOrDefault(Bundle.DatasetPath(input.Sha256), input.Sha256) == input.Sha256
-            )
-                && run.Datasets.DistinctBy(input => input.Parameter).Count() == run.Datasets.Count,
-            $"A dataset of the run {run.Id} is not the one that it used."
-        );
-        Require(
-            ResultOf(run) is not { } result
-                || (
-                    result.FormatVersion == 1
-                    && result.Experiment == run.Experiment
-                    && result.Metrics.Values.All(metric => metric is not null)
-                    && result.Files.All(file => file is not null && FileName().IsMatch(file.Name))
-                ),
-            $"The result of the run {run.Id} is malformed."
-        );
+        // A folder's entry has an empty name.
+        var storedPaths = zip.Entries.Where(entry => entry.Name.Length > 0).Select(entry => entry.FullName);
+        var paths = checksumsByPath.Keys.Union(storedPaths).Where(path => path != Bundle.ChecksumsPath);
+        foreach (var path in paths)
+        {
+            using var content = Open(path);
+            var checksum = Convert.ToHexStringLower(SHA256.HashData(content));
+            Require(
+                checksum == checksumsByPath.GetValueOrDefault(path),
+                $"{InputException.Quote(path)} does not match its checksum."
+            );
+        }
     }
 
-    private bool IsSound(BundledSweep sweep) =>
-        RunFactory.IsId(sweep.Id)
-        && sweep.Members.Count > 0
-        && sweep.Members.All(member =>
-            member is not null && member.Variant >= 0 && member.Variant < sweep.Grid.Variants.Count
-        )
-        && !sweep.Members.Select(member => member.RunId).Except(List.Runs.Select(run => run.Id)).Any()
-        && sweep.Members.DistinctBy(member => (member.Variant, member.Replication)).Count() == sweep.Members.Count;
+    private void CheckRun(BundledRun run)
+    {
+        var hasSafeNames = RunFactory.IsId(run.Id) && FileNamePattern().IsMatch(run.Experiment);
+        var hasEnded = run.Status is RunStatus.Succeeded or RunStatus.Failed or RunStatus.Cancelled;
+        Require(hasSafeNames && hasEnded, $"The run {InputException.Quote(run.Id)} is malformed.");
+
+        var hasSoundInputs =
+            run.Datasets.All(input => IsSoundInput(input, run)) && AreDistinct(run.Datasets, input => input.Parameter);
+        Require(hasSoundInputs, $"A dataset of the run {run.Id} is not the one that it used.");
+
+        var result = ReadResult(run);
+        Require(result is null || IsSoundResult(result, run), $"The result of the run {run.Id} is malformed.");
+    }
+
+    private bool IsSoundInput(BundledInput? input, BundledRun run)
+    {
+        if (input is null || !Sha256Pattern().IsMatch(input.Sha256) || !run.Parameters.ContainsKey(input.Parameter))
+        {
+            return false;
+        }
+
+        // A bundle may leave a dataset out, but one that it holds must have the content that the run used.
+        var isBundled = checksumsByPath.TryGetValue(Bundle.DatasetPath(input.Sha256), out var checksum);
+        return !isBundled || checksum == input.Sha256;
+    }
+
+    private bool IsSoundSweep(BundledSweep sweep)
+    {
+        var runIds = Manifest.Runs.Select(run => run.Id).ToHashSet();
+        bool IsSoundMember(BundledMember? member) =>
+            member is not null
+            && member.Variant >= 0
+            && member.Variant < sweep.Grid.Variants.Count
+            && runIds.Contains(member.RunId);
+
+        return RunFactory.IsId(sweep.Id)
+            && sweep.Members.Count > 0
+            && sweep.Members.All(IsSoundMember)
+            && AreDistinct(sweep.Members, member => (member.Variant, member.Replication));
+    }
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9_.-]{0,99}\z")]
-    private static partial Regex FileName();
+    private static partial Regex FileNamePattern();
 
     [GeneratedRegex(@"^[0-9a-f]{64}\z")]
-    private static partial Regex Hash();
+    private static partial Regex Sha256Pattern();
 }

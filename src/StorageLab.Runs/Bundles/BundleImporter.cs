@@ -11,12 +11,7 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs.Bundles;
 
-/// <param name="RunIds">All of the bundle's. They keep their ids.</param>
-/// <param name="Added">How many of them were not here already.</param>
-/// <param name="SweepId">Null for a bundle of separate runs.</param>
-public sealed record Imported(IReadOnlyList<string> RunIds, int Added, string? SweepId);
-
-/// <summary>Adds a bundle's runs, all or none. A run that is here already stays as it is.</summary>
+/// <summary>Adds all of a bundle's runs or none. A run that is here already stays as it is.</summary>
 public sealed class BundleImporter(
     IDbContextFactory<StorageLabDb> databases,
     DatasetStore datasets,
@@ -24,16 +19,17 @@ public sealed class BundleImporter(
     TimeProvider clock
 )
 {
-    /// <exception cref="InputException">It is no sound bundle.</exception>
+    /// <exception cref="InputException">The content is not a sound bundle.</exception>
     public async Task<Imported> ImportAsync(Stream content, string? importedBy, CancellationToken cancellation)
     {
         await using var copy = folder.CreateScratch();
         await content.CopyToAsync(copy, cancellation);
         try
         {
-            await using var zip = Open(copy);
+            await using var zip = OpenZip(copy);
             var file = new BundleFile(zip);
-            return Store(file, await AddDatasetsAsync(file, cancellation), importedBy);
+            var datasetIds = await AddDatasetsAsync(file, cancellation);
+            return AddRuns(file, datasetIds, importedBy);
         }
         catch (Exception cause) when (cause is InvalidDataException or JsonException or NotSupportedException)
         {
@@ -44,7 +40,7 @@ public sealed class BundleImporter(
         }
     }
 
-    private static ZipArchive Open(Stream content)
+    private static ZipArchive OpenZip(Stream content)
     {
         try
         {
@@ -56,125 +52,166 @@ public sealed class BundleImporter(
         }
     }
 
-    // Returns the id here of each content, by its hash. A sample serves only if it is the same here.
+    /// <summary>
+    /// Stores the bundle's datasets, and returns the id that each has in this installation, by its hash. A sample
+    /// stands in for a dataset only if it has the same content here.
+    /// </summary>
     private async Task<Dictionary<string, string>> AddDatasetsAsync(BundleFile file, CancellationToken cancellation)
     {
-        var ids = datasets
-            .List()
-            .Where(dataset => dataset.IsSample)
-            .ToDictionary(dataset => dataset.Sha256, dataset => dataset.Id);
-        foreach (
-            var input in file
-                .List.Runs.SelectMany(run => run.Datasets)
-                .Where(input => ids.TryAdd(input.Sha256, input.Sha256) && file.Has(Bundle.DatasetPath(input.Sha256)))
-        )
+        var samples = datasets.List().Where(dataset => dataset.IsSample);
+        var idsByHash = samples.ToDictionary(sample => sample.Sha256, sample => sample.Id);
+        foreach (var input in file.Manifest.Runs.SelectMany(run => run.Datasets))
         {
-            await using var content = file.Open(Bundle.DatasetPath(input.Sha256));
-            await datasets.AddAsync(input.Name, content, cancellation);
+            // An upload's id is its hash.
+            var isNew = idsByHash.TryAdd(input.Sha256, input.Sha256);
+            var path = Bundle.DatasetPath(input.Sha256);
+            if (isNew && file.Contains(path))
+            {
+                await using var content = file.Open(path);
+                await datasets.AddAsync(input.Name, content, cancellation);
+            }
         }
 
-        return ids;
+        return idsByHash;
     }
 
-    private Imported Store(BundleFile file, Dictionary<string, string> datasetIds, string? importedBy)
+    private Imported AddRuns(BundleFile file, Dictionary<string, string> datasetIds, string? importedBy)
     {
+        var manifest = file.Manifest;
+        var ids = manifest.Runs.Select(run => run.Id).ToList();
         using var db = databases.CreateDbContext();
-        var ids = file.List.Runs.Select(run => run.Id).ToList();
-        var here = db.Runs.Where(run => EF.Parameter(ids).Contains(run.Id));
-        var known = here.Select(run => run.Id).ToHashSet();
+        var storedRuns = db.Runs.Where(run => EF.Parameter(ids).Contains(run.Id));
 
         // The files come first, so that the database is not locked while they are unpacked.
-        var fresh = file
-            .List.Runs.Where(run => !known.Contains(run.Id))
-            .Select(run => (Bundled: run, Run: Unpack(file, run, datasetIds, importedBy)))
-            .ToList();
-        using var transaction = db.BeginExclusive();
-        known = [.. here.Select(run => run.Id)];
-        fresh.RemoveAll(it => known.Contains(it.Run.Id));
-        db.AddRange(fresh.Select(it => it.Run));
-        db.SaveChanges();
-        foreach (var (bundled, run) in fresh.Where(it => it.Run.Status == RunStatus.Succeeded))
+        var storedIds = storedRuns.Select(run => run.Id).ToHashSet();
+        var newRuns = new List<UnpackedRun>();
+        foreach (var bundled in manifest.Runs.Where(run => !storedIds.Contains(run.Id)))
         {
-            db.ChangeTracker.Clear();
-            db.Add(new RunResult { RunNumber = run.Number, Json = file.ResultOf(bundled)!.ToJson() });
-            db.SaveChanges();
+            newRuns.Add(Unpack(file, bundled, datasetIds, importedBy));
         }
 
-        if (file.List.Sweep is { } it && !db.Sweeps.Any(sweep => sweep.Id == it.Id))
+        // Another import may have added some of the runs meanwhile.
+        using var transaction = db.BeginExclusive();
+        storedIds = storedRuns.Select(run => run.Id).ToHashSet();
+        newRuns.RemoveAll(run => storedIds.Contains(run.Row.Id));
+        db.AddRange(newRuns.Select(run => run.Row));
+        db.SaveChanges();
+        AddResults(db, file, newRuns);
+
+        if (manifest.Sweep is { } sweep && !db.Sweeps.Any(other => other.Id == sweep.Id))
         {
-            db.Add(SweepOf(it, here.ToDictionary(run => run.Id, run => run.Number), importedBy));
+            var numbersById = storedRuns.ToDictionary(run => run.Id, run => run.Number);
+            db.Add(CreateSweep(sweep, numbersById, importedBy));
             db.SaveChanges();
         }
 
         transaction.Commit();
-        return new Imported(ids, fresh.Count, file.List.Sweep?.Id);
+        return new Imported(ids, newRuns.Count, manifest.Sweep?.Id);
     }
 
-    private static Sweep SweepOf(BundledSweep it, Dictionary<string, long> numbers, string? importedBy) =>
-        new()
-        {
-            Id = it.Id,
-            Experiment = it.Experiment,
-            Name = RunFactory.Name(it.Name),
-            SubmittedBy = importedBy,
-            GivenJson = JsonSerializer.Serialize(it.Given),
-            GridJson = JsonSerializer.Serialize(it.Grid, Result.JsonOptions),
-            CreatedAt = it.CreatedAt,
-            Members =
-            [
-                .. it.Members.Select(member => new SweepRun
-                {
-                    Variant = member.Variant,
-                    Replication = member.Replication,
-                    RunNumber = numbers[member.RunId],
-                    IsReused = member.IsReused,
-                }),
-            ],
-        };
-
-    private Run Unpack(BundleFile file, BundledRun it, Dictionary<string, string> datasetIds, string? importedBy)
+    // Each result is read, saved and let go before the next, so that only one is in memory at a time.
+    private static void AddResults(StorageLabDb db, BundleFile file, List<UnpackedRun> runs)
     {
-        var result = file.ResultOf(it);
-        var owner = Guid.NewGuid().ToString("N");
-        foreach (var input in it.Datasets)
+        foreach (var (bundled, row) in runs.Where(run => run.Row.Status == RunStatus.Succeeded))
         {
-            it.Parameters[input.Parameter] = datasetIds[input.Sha256];
+            db.ChangeTracker.Clear();
+            db.Add(new RunResult { RunNumber = row.Number, Json = file.ReadResult(bundled)!.ToJson() });
+            db.SaveChanges();
+        }
+    }
+
+    private static Sweep CreateSweep(BundledSweep bundled, Dictionary<string, long> numbersById, string? importedBy)
+    {
+        var members = bundled.Members.Select(member => new SweepRun
+        {
+            Variant = member.Variant,
+            Replication = member.Replication,
+            RunNumber = numbersById[member.RunId],
+            IsReused = member.IsReused,
+        });
+        return new Sweep
+        {
+            Id = bundled.Id,
+            Experiment = bundled.Experiment,
+            Name = RunFactory.ParseName(bundled.Name),
+            SubmittedBy = importedBy,
+            GivenJson = JsonSerializer.Serialize(bundled.Given),
+            GridJson = JsonSerializer.Serialize(bundled.Grid, Result.JsonOptions),
+            CreatedAt = bundled.CreatedAt,
+            Members = [.. members],
+        };
+    }
+
+    /// <summary>Builds a run's row without storing it, and saves the run's files in the data folder.</summary>
+    private UnpackedRun Unpack(
+        BundleFile file,
+        BundledRun bundled,
+        Dictionary<string, string> datasetIds,
+        string? importedBy
+    )
+    {
+        var result = file.ReadResult(bundled);
+
+        // A dataset may have another id here than where the bundle was made.
+        foreach (var input in bundled.Datasets)
+        {
+            bundled.Parameters[input.Parameter] = datasetIds[input.Sha256];
         }
 
-        var run = new Run
+        var row = CreateRun(bundled, hasResult: result is not null, importedBy);
+        RunEditor.Apply(row, new RunEdit(bundled.Name, bundled.Notes, bundled.Tags));
+        if (result is not null)
         {
-            Id = it.Id,
-            Experiment = it.Experiment,
-            ParametersJson = it.Parameters.ToJsonString(Result.JsonOptions),
-            Inputs =
-            [
-                .. it.Datasets.Select(input => new RunInput
-                {
-                    Parameter = input.Parameter,
-                    DatasetId = ParameterText.From(it.Parameters[input.Parameter]),
-                    Name = input.Name,
-                    Sha256 = input.Sha256,
-                }),
-            ],
-            Status = it.Status,
-            Error = it.Error,
-            Version = it.Version,
-            CreatedAt = it.CreatedAt,
-            StartedAt = it.StartedAt,
-            FinishedAt = it.FinishedAt,
-            Attempts = it.Attempts,
-            Progress = result is null ? 0 : 1,
-            Owner = owner,
+            SaveFiles(file, row, result);
+        }
+
+        RunIndex.Complete(row, result);
+        return new UnpackedRun(bundled, row);
+    }
+
+    private Run CreateRun(BundledRun bundled, bool hasResult, string? importedBy)
+    {
+        var inputs = bundled.Datasets.Select(input => new RunInput
+        {
+            Parameter = input.Parameter,
+            DatasetId = ParameterText.From(bundled.Parameters[input.Parameter]),
+            Name = input.Name,
+            Sha256 = input.Sha256,
+        });
+        return new Run
+        {
+            Id = bundled.Id,
+            Experiment = bundled.Experiment,
+            ParametersJson = bundled.Parameters.ToJsonString(Result.JsonOptions),
+            Inputs = [.. inputs],
+            Status = bundled.Status,
+            Error = bundled.Error,
+            Version = bundled.Version,
+            CreatedAt = bundled.CreatedAt,
+            StartedAt = bundled.StartedAt,
+            FinishedAt = bundled.FinishedAt,
+            Attempts = bundled.Attempts,
+            Progress = hasResult ? 1 : 0,
+            Owner = Guid.NewGuid().ToString("N"),
             SubmittedBy = importedBy,
             ImportedAt = clock.GetUtcNow().UtcDateTime,
         };
-        RunEditor.Apply(run, new RunEdit(it.Name, it.Notes, it.Tags));
-        foreach (var listed in (result?.Files ?? []).Where(listed => file.Has(Bundle.FilePath(it.Id, listed.Name))))
-        {
-            using var content = file.Open(Bundle.FilePath(it.Id, listed.Name));
-            (listed with { Write = content.CopyTo }).SaveIn(folder.ResultFiles(it.Id, owner));
-        }
-
-        return RunIndex.Complete(run, result);
     }
+
+    private void SaveFiles(BundleFile file, Run run, Result result)
+    {
+        foreach (var listed in result.Files)
+        {
+            var path = Bundle.FilePath(run.Id, listed.Name);
+            if (file.Contains(path))
+            {
+                using var content = file.Open(path);
+                var withContent = listed with { Write = content.CopyTo };
+                withContent.SaveIn(folder.ResultFiles(run.Id, run.Owner!));
+            }
+        }
+    }
+
+    /// <summary>A run as the bundle describes it, and the row that is to be stored for it.</summary>
+    private sealed record UnpackedRun(BundledRun Bundled, Run Row);
 }

@@ -1,6 +1,9 @@
 using System.Data.Common;
+using Hangfire.PostgreSql;
 using Microsoft.EntityFrameworkCore;
+using Npgsql;
 using StorageLab.Core;
+using StorageLab.Core.Results;
 using StorageLab.Runs.Backups;
 using StorageLab.Runs.Model;
 
@@ -12,69 +15,94 @@ internal static class DatabaseSetup
     private const int MaxSecondsToWait = 600;
 
     /// <param name="folder">The installation.</param>
-    /// <param name="shownAs">For a scratch copy, the name of its original.</param>
-    /// <param name="isToBeFilled">A new PostgreSQL database is about to get its contents, so it may take the place of a SQLite one.</param>
+    /// <param name="shownAs">For a scratch copy, the name of its original, which messages give in its place.</param>
+    /// <param name="isToBeFilled">
+    /// Whether a new PostgreSQL database is about to get its contents, and so may take the place of a SQLite one.
+    /// </param>
     /// <exception cref="InputException">The data folder or the database cannot be used.</exception>
-    public static void Migrate(DataFolder folder, string? shownAs = null, bool isToBeFilled = false) =>
-        Explaining(folder, () =>
-        {
-            if (folder.Create().Postgres is { } connectionString)
-            {
-                MigratePostgres(folder, connectionString, isToBeFilled);
-            }
-            else
-            {
-                MigrateSqlite(folder, shownAs);
-            }
-        });
-
-    /// <summary>Changes nothing.</summary>
-    /// <exception cref="InputException">The folder has never been used with this database.</exception>
-    public static void RequireExisting(DataFolder folder) => Explaining(folder, () =>
-        {
-            using var db = StorageLabDb.Open(folder);
-            if (folder.Postgres is null)
-            {
-                FolderMark.RequireNone(folder);
-            }
-
-            if (!(folder.Postgres is null ? File.Exists(folder.Database) : FolderMark.Matches(db, folder)))
-            {
-                throw new InputException(
-                    $"There is no installation in {folder.Root}{(folder.Postgres is null ? "" : " with this database")}. Name the data folder with --data."
-                );
-            }
-        });
-
-    private static void Explaining(DataFolder folder, Action work)
+    public static void Migrate(DataFolder folder, string? shownAs = null, bool isToBeFilled = false)
     {
         try
         {
-            work();
+            folder.Create();
+            if (folder.Postgres is null)
+            {
+                MigrateSqlite(folder, shownAs);
+            }
+            else
+            {
+                MigratePostgres(folder, folder.Postgres, isToBeFilled);
+            }
         }
-        catch (Exception cause)
-            when (cause is IOException or UnauthorizedAccessException or DbException
-                || StorageFault.Of(cause) is not null
-            )
+        catch (Exception cause) when (IsStorageFailure(cause))
         {
-            var what =
-                folder.Postgres is null || cause is IOException or UnauthorizedAccessException
-                    ? $"data folder {folder.Root}"
-                    : PostgresAddress.Describe(folder.Postgres);
-            throw new InputException($"The {what} cannot be used: {cause.GetBaseException().Message}", cause);
+            throw Explain(folder, cause);
         }
+    }
+
+    /// <summary>Checks that there is an installation, without changing anything.</summary>
+    /// <exception cref="InputException">The folder has never been used with this database.</exception>
+    public static void RequireExisting(DataFolder folder)
+    {
+        try
+        {
+            if (!Exists(folder))
+            {
+                var withDatabase = folder.Postgres is null ? "" : " with this database";
+                throw new InputException(
+                    $"There is no installation in {folder.Root}{withDatabase}. Name the data folder with --data."
+                );
+            }
+        }
+        catch (Exception cause) when (IsStorageFailure(cause))
+        {
+            throw Explain(folder, cause);
+        }
+    }
+
+    private static bool Exists(DataFolder folder)
+    {
+        if (folder.Postgres is null)
+        {
+            FolderMark.RequireNone(folder);
+            return File.Exists(folder.Database);
+        }
+
+        using var db = StorageLabDb.Open(folder);
+        return FolderMark.Matches(db, folder);
+    }
+
+    private static bool IsStorageFailure(Exception cause) =>
+        cause is IOException or UnauthorizedAccessException or DbException || StorageFault.Of(cause) is not null;
+
+    private static InputException Explain(DataFolder folder, Exception cause)
+    {
+        var storage =
+            folder.Postgres is null || cause is IOException or UnauthorizedAccessException
+                ? $"data folder {folder.Root}"
+                : PostgresAddress.Describe(folder.Postgres);
+        return new InputException($"The {storage} cannot be used: {cause.GetBaseException().Message}", cause);
     }
 
     private static void MigrateSqlite(DataFolder folder, string? shownAs)
     {
         FolderMark.RequireNone(folder);
         using var db = StorageLabDb.Open(folder);
-        if (IsBehind(db, $"The database in {shownAs ?? folder.Root}"))
+        RequireKnownVersion(db, $"The database in {shownAs ?? folder.Root}");
+        if (db.Database.GetPendingMigrations().Any())
         {
-            // EF's own lock is a row that outlives a killed process and then blocks every start. A file lock ends with its process.
-            using var exclusive = Lock(Path.Combine(folder.Root, "migration.lock"));
+            // EF's own lock is a row, which outlives a killed process and then blocks every start. A file lock ends
+            // with its process.
+            using var exclusive = WaitForFileLock(Path.Combine(folder.Root, "migration.lock"));
             db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS __EFMigrationsLock; PRAGMA journal_mode = WAL");
-            Apply(db, shownAs is null ? folder : null);
+
+            // A scratch copy needs no backup, since its original stays.
+            if (shownAs is null)
+            {
+                BackUpIfOutdated(db, folder);
+            }
+
+            db.Database.Migrate();
         }
 
         IndexOldRuns(db);
@@ -82,37 +110,30 @@ internal static class DatabaseSetup
 
     private static void MigratePostgres(DataFolder folder, string connectionString, bool isToBeFilled)
     {
-        // Without a pool, the lock ends when the connection is closed.
-        using var db = StorageLabDb.Open(
-            new DataFolder(folder.Root) { Postgres = $"{connectionString};Pooling=false" }
-        );
+        // Without a pool, the advisory lock ends when the connection is closed.
+        var unpooled = new DataFolder(folder.Root) { Postgres = $"{connectionString};Pooling=false" };
+        using var db = StorageLabDb.Open(unpooled);
         db.Database.SetCommandTimeout(MaxSecondsToWait);
         db.Database.OpenConnection();
         db.Database.ExecuteSqlRaw("SELECT pg_advisory_lock(hashtext('storagelab setup'))");
-        var name = $"The {PostgresAddress.Describe(connectionString)}";
-        if (
-            db.Database.SqlQueryRaw<string>("SHOW server_encoding").AsEnumerable().Single()
-            is not ("UTF8" or "SQL_ASCII")
-                and var encoding
-        )
-        {
-            throw new InputException(
-                $"{name} has the encoding {encoding}, which cannot hold every name. Create it with UTF8."
-            );
-        }
 
-        var isBehind = IsBehind(db, name);
+        var name = $"The {PostgresAddress.Describe(connectionString)}";
+        RequireUsableEncoding(db, name);
+        RequireKnownVersion(db, name);
+        var hasPendingMigrations = db.Database.GetPendingMigrations().Any();
         var isMarked = FolderMark.Matches(db, folder);
         if (!isMarked && !isToBeFilled && File.Exists(folder.Database))
         {
             throw new InputException(
-                $"{folder.Root} has a SQLite database. Move it with storagelab copy-to-postgres, or give --data a new folder."
+                $"{folder.Root} has a SQLite database. "
+                    + "Move it with storagelab copy-to-postgres, or give --data a new folder."
             );
         }
 
-        if (isBehind)
+        if (hasPendingMigrations)
         {
-            Apply(db, folder);
+            BackUpIfOutdated(db, folder);
+            db.Database.Migrate();
         }
 
         if (!isMarked)
@@ -120,70 +141,92 @@ internal static class DatabaseSetup
             FolderMark.Set(db, folder);
         }
 
-        Hangfire.PostgreSql.PostgreSqlObjectsInstaller.Install((Npgsql.NpgsqlConnection)db.Database.GetDbConnection());
+        PostgreSqlObjectsInstaller.Install((NpgsqlConnection)db.Database.GetDbConnection());
     }
 
-    private static bool IsBehind(StorageLabDb db, string name) =>
-        db.Database.GetAppliedMigrations().Except(db.Database.GetMigrations()).Any()
-            ? throw new InputException(
-                $"{name} was made by a newer StorageLab. Use that version, or restore a backup into another place."
-            )
-            : db.Database.GetPendingMigrations().Any();
-
-    // Another process may have done it while this one waited for the lock.
-    private static void Apply(StorageLabDb db, DataFolder? toKeep)
+    private static void RequireUsableEncoding(StorageLabDb db, string name)
     {
-        if (toKeep is not null && db.Database.GetAppliedMigrations().Any() && db.Database.GetPendingMigrations().Any())
+        var encoding = db.Database.SqlQueryRaw<string>("SHOW server_encoding").AsEnumerable().Single();
+        if (encoding is not ("UTF8" or "SQL_ASCII"))
         {
-            DatabaseCopy.Keep(toKeep, "migration");
+            throw new InputException(
+                $"{name} has the encoding {encoding}, which cannot hold every name. Create it with UTF8."
+            );
         }
-
-        db.Database.Migrate();
     }
 
-    private static FileStream Lock(string path)
+    private static void RequireKnownVersion(StorageLabDb db, string name)
+    {
+        var unknownMigrations = db.Database.GetAppliedMigrations().Except(db.Database.GetMigrations());
+        if (unknownMigrations.Any())
+        {
+            throw new InputException(
+                $"{name} was made by a newer StorageLab. Use that version, or restore a backup into another place."
+            );
+        }
+    }
+
+    // This looks for pending migrations again, since another process may have applied them while this one waited for
+    // the lock.
+    private static void BackUpIfOutdated(StorageLabDb db, DataFolder folder)
+    {
+        if (db.Database.GetAppliedMigrations().Any() && db.Database.GetPendingMigrations().Any())
+        {
+            DatabaseCopy.SaveBefore(folder, "migration");
+        }
+    }
+
+    private static FileStream WaitForFileLock(string path)
     {
         const int TriesPerSecond = 10;
+        const int MaxTries = MaxSecondsToWait * TriesPerSecond;
+        bool IsHeldElsewhere(IOException cause) => File.Exists(path) && StorageFault.Of(cause) is null;
+
         for (var tries = 0; ; tries++)
         {
             try
             {
                 return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             }
-            catch (IOException cause)
-                when (File.Exists(path) && StorageFault.Of(cause) is null && tries < MaxSecondsToWait * TriesPerSecond)
+            catch (IOException cause) when (IsHeldElsewhere(cause) && tries < MaxTries)
             {
                 Thread.Sleep(1000 / TriesPerSecond);
             }
         }
     }
 
+    /// <summary>Completes the runs of a database whose schema had no <see cref="RunIndex"/>.</summary>
     private static void IndexOldRuns(StorageLabDb db)
     {
-        const int AtOnce = 200;
+        const int RunsPerTransaction = 200;
         while (db.Runs.Any(run => run.Fingerprint == ""))
         {
             using var transaction = db.BeginExclusive();
-            foreach (
-                var run in db
-                    .Runs.AsTracking()
-                    .Include(run => run.Inputs)
-                    .Where(run => run.Fingerprint == "")
-                    .OrderBy(run => run.Number)
-                    .Take(AtOnce)
-                    .ToList()
-            )
+            var runs = db
+                .Runs.AsTracking()
+                .Include(run => run.Inputs)
+                .Where(run => run.Fingerprint == "")
+                .OrderBy(run => run.Number)
+                .Take(RunsPerTransaction)
+                .ToList();
+            foreach (var run in runs)
             {
-                var json = db
-                    .Results.Where(result => result.RunNumber == run.Number)
-                    .Select(result => result.Json)
-                    .FirstOrDefault();
-                db.AddRange(RunIndex.Complete(run, json is null ? null : Core.Results.Result.FromJson(json)).Values);
+                RunIndex.Complete(run, FindResult(db, run));
+                db.AddRange(run.Values);
             }
 
             db.SaveChanges();
             transaction.Commit();
             db.ChangeTracker.Clear();
         }
+    }
+
+    private static Result? FindResult(StorageLabDb db, Run run)
+    {
+        var json = db
+            .Results.Where(result => result.RunNumber == run.Number)
+            .Select(result => result.Json)
+            .FirstOrDefault();
+        return json is null ? null : Result.FromJson(json);
     }
 }

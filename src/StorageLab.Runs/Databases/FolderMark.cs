@@ -5,8 +5,9 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Databases;
 
 /// <summary>
-/// A random text that a PostgreSQL database and its data folder both hold. Without it, a worker with the wrong folder would store files where
-/// nobody finds them, and a server without its connection string would show an old SQLite database as if it were current.
+/// A random id that a PostgreSQL database and its data folder both hold. Without it, a worker with the wrong folder
+/// would store files where nobody finds them, and a server without its connection string would show an old SQLite
+/// database as if it were current.
 /// </summary>
 public sealed class FolderMark
 {
@@ -18,28 +19,40 @@ public sealed class FolderMark
         if (File.Exists(folder.Mark))
         {
             throw new InputException(
-                $"{folder.Root} belongs to a PostgreSQL database. Name it with --database or STORAGELAB_DATABASE. To use SQLite there instead, delete {folder.Mark}."
+                $"{folder.Root} belongs to a PostgreSQL database. Name it with --database or STORAGELAB_DATABASE. "
+                    + $"To use SQLite there instead, delete {folder.Mark}."
             );
         }
     }
 
-    /// <summary>False if neither has been marked yet.</summary>
-    /// <exception cref="InputException">One of the two belongs with another.</exception>
+    /// <summary>Returns true if the database and the folder have the same mark, and false if neither has one.</summary>
+    /// <exception cref="InputException">The database belongs with another folder, or the reverse.</exception>
     internal static bool Matches(StorageLabDb db, DataFolder folder)
     {
-        // EF takes a database that does not exist for one without migrations.
+        // Opening fails for a database that does not exist, which EF would take for one without migrations.
         db.Database.OpenConnection();
-        var found = File.Exists(folder.Mark) ? File.ReadAllText(folder.Mark).Trim() : null;
-        var wanted = db.Database.GetAppliedMigrations().Any() ? db.Set<FolderMark>().SingleOrDefault()?.Id : null;
-        return wanted == found
-            ? wanted is not null
-            : throw new InputException(
-                wanted is null
-                    ? $"{folder.Root} belongs to another PostgreSQL database. Check the connection string. If that database is lost, delete {folder.Mark}."
-                    : $"{folder.Root} is not this database's data folder. Give --data the folder that its other processes use. If that is lost, write {wanted} into {folder.Mark}."
+        var inFolder = File.Exists(folder.Mark) ? File.ReadAllText(folder.Mark).Trim() : null;
+        var inDatabase = db.Database.GetAppliedMigrations().Any() ? db.Set<FolderMark>().SingleOrDefault()?.Id : null;
+        if (inDatabase == inFolder)
+        {
+            return inDatabase is not null;
+        }
+
+        if (inDatabase is null)
+        {
+            throw new InputException(
+                $"{folder.Root} belongs to another PostgreSQL database. Check the connection string. "
+                    + $"If that database is lost, delete {folder.Mark}."
             );
+        }
+
+        throw new InputException(
+            $"{folder.Root} is not this database's data folder. Give --data the folder that its other processes use. "
+                + $"If that is lost, write {inDatabase} into {folder.Mark}."
+        );
     }
 
+    /// <summary>Gives the database and the folder the same new mark.</summary>
     internal static void Set(StorageLabDb db, DataFolder folder)
     {
         var mark = new FolderMark { Id = Guid.NewGuid().ToString("N") };
@@ -48,6 +61,7 @@ public sealed class FolderMark
         db.SaveChanges();
     }
 
+    /// <summary>Removes the mark from both the folder and its database.</summary>
     internal static void Clear(DataFolder folder)
     {
         File.Delete(folder.Mark);

@@ -1,10 +1,14 @@
 using System.Net.Sockets;
 using Microsoft.Data.Sqlite;
 using Npgsql;
+using SQLitePCL;
 
 namespace StorageLab.Runs.Databases;
 
-/// <summary>A failure that is no fault of the request or of the code, and that passes when the operator acts.</summary>
+/// <summary>
+/// A full disk, or a database that does not answer. Such a failure is no fault of the request or of the code, and it
+/// passes when the operator acts.
+/// </summary>
 public sealed record StorageFault(bool IsFull, string Message)
 {
     private const int UnixNoSpace = 28;
@@ -12,30 +16,55 @@ public sealed record StorageFault(bool IsFull, string Message)
     private const int WindowsDiskFull = unchecked((int)0x80070070);
 
     private static readonly StorageFault Full = new(
-        true,
+        IsFull: true,
         "The server's disk is full, so this could not be stored. Try again once space has been freed."
     );
-    private static readonly StorageFault Away = new(false, "The database does not answer. Try again in a moment.");
+    private static readonly StorageFault Unavailable = new(
+        IsFull: false,
+        "The database does not answer. Try again in a moment."
+    );
 
-    /// <summary>Null for any other exception.</summary>
-    public static StorageFault? Of(Exception? cause) =>
+    /// <summary>Finds the storage fault in an exception or its inner ones. Returns null if there is none.</summary>
+    public static StorageFault? Of(Exception? cause)
+    {
+        if (cause is null)
+        {
+            return null;
+        }
+
+        if (MeansDiskFull(cause))
+        {
+            return Full;
+        }
+
+        return MeansUnavailable(cause) ? Unavailable : Of(cause.InnerException);
+    }
+
+    private static bool MeansDiskFull(Exception cause) =>
         cause switch
         {
-            null => null,
-            SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
-            or PostgresException { SqlState: PostgresErrorCodes.DiskFull } => Full,
-            IOException { HResult: UnixNoSpace or LinuxOverQuota or WindowsDiskFull } => Full,
-            SqliteException
-            {
-                SqliteErrorCode: SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED or SQLitePCL.raw.SQLITE_IOERR
-            } => Away,
-            PostgresException { IsTransient: true } or (NpgsqlException and not PostgresException) => Away,
-
-            // Npgsql passes on a failed look-up of its host as it is, and a container's name is unknown while it restarts.
-            SocketException
-            {
-                SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData
-            } => Away,
-            _ => Of(cause.InnerException),
+            SqliteException sqlite => sqlite.SqliteErrorCode == raw.SQLITE_FULL,
+            PostgresException postgres => postgres.SqlState == PostgresErrorCodes.DiskFull,
+            IOException io => io.HResult is UnixNoSpace or LinuxOverQuota or WindowsDiskFull,
+            _ => false,
         };
+
+    private static bool MeansUnavailable(Exception cause) =>
+        cause switch
+        {
+            SqliteException sqlite => IsBusyOrIoError(sqlite.SqliteErrorCode),
+            PostgresException postgres => postgres.IsTransient,
+            NpgsqlException => true,
+
+            // Npgsql passes on a failed look-up of its host as it is, and a container's name is unknown while it
+            // restarts.
+            SocketException socket => IsFailedLookup(socket.SocketErrorCode),
+            _ => false,
+        };
+
+    private static bool IsBusyOrIoError(int sqliteCode) =>
+        sqliteCode is raw.SQLITE_BUSY or raw.SQLITE_LOCKED or raw.SQLITE_IOERR;
+
+    private static bool IsFailedLookup(SocketError error) =>
+        error is SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData;
 }

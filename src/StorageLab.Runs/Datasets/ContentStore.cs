@@ -4,10 +4,15 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.Runs.Datasets;
 
-/// <summary>Keeps files under their SHA-256. A file appears there whole or not at all.</summary>
+/// <summary>Keeps files under their SHA-256 hash. A file appears in the store whole or not at all.</summary>
 public sealed partial class ContentStore(DataFolder folder)
 {
     public const long MaxBytes = 100_000_000_000;
+
+    private const int BufferBytes = 1 << 18;
+
+    // An upload that is still in progress has been written to more recently than this.
+    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
 
     /// <exception cref="InputException">The content is empty or too large.</exception>
     public async Task<(string Sha256, long Bytes)> AddAsync(Stream content, CancellationToken cancellation)
@@ -28,17 +33,16 @@ public sealed partial class ContentStore(DataFolder folder)
         }
     }
 
-    /// <summary>Removes what killed servers left half uploaded. An upload in progress was written to more recently.</summary>
+    /// <summary>Deletes the files that killed servers have left half uploaded.</summary>
     internal void RemoveAbandoned(DateTime now)
     {
-        foreach (
-            var file in Directory
-                .CreateDirectory(folder.Incoming)
-                .EnumerateFiles()
-                .Where(file => now - file.LastWriteTimeUtc > TimeSpan.FromHours(1))
-        )
+        var incoming = Directory.CreateDirectory(folder.Incoming);
+        foreach (var file in incoming.EnumerateFiles())
         {
-            file.Delete();
+            if (now - file.LastWriteTimeUtc > AbandonedAfter)
+            {
+                file.Delete();
+            }
         }
     }
 
@@ -50,23 +54,32 @@ public sealed partial class ContentStore(DataFolder folder)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         await using var file = File.Create(path);
-        var buffer = new byte[1 << 18];
-        for (int read; (read = await content.ReadAsync(buffer, cancellation)) > 0; )
+        var buffer = new byte[BufferBytes];
+        while (true)
         {
-            if (file.Position + read > MaxBytes)
+            var bytesRead = await content.ReadAsync(buffer, cancellation);
+            if (bytesRead == 0)
+            {
+                break;
+            }
+
+            if (file.Position + bytesRead > MaxBytes)
             {
                 throw new InputException(
                     $"The file is larger than the limit of {NumberText.Bytes(MaxBytes)}. Compress it, or upload a part."
                 );
             }
 
-            hash.AppendData(buffer, 0, read);
-            await file.WriteAsync(buffer.AsMemory(0, read), cancellation);
+            hash.AppendData(buffer, 0, bytesRead);
+            await file.WriteAsync(buffer.AsMemory(0, bytesRead), cancellation);
         }
 
         file.Flush(flushToDisk: true);
-        return file.Position > 0
-            ? (Convert.ToHexStringLower(hash.GetHashAndReset()), file.Position)
-            : throw new InputException("The file is empty.");
+        if (file.Position == 0)
+        {
+            throw new InputException("The file is empty.");
+        }
+
+        return (Convert.ToHexStringLower(hash.GetHashAndReset()), file.Position);
     }
 }

@@ -7,89 +7,113 @@ using StorageLab.Disks.Measuring;
 using StorageLab.DosFs;
 using StorageLab.Experiments.Disks;
 using StorageLab.Experiments.DosFs;
-using StorageLab.Traces;
 using StorageLab.Workloads.Models;
 
 namespace StorageLab.Runs.Datasets;
 
-/// <summary>Finds what kind of file a dataset is, and describes it.</summary>
+/// <summary>What an inspection has found. The kind and the format are null if the file could not be read.</summary>
+internal sealed record Inspection(string? Kind, string? Format, DatasetPreview Preview);
+
+/// <summary>
+/// Finds what kind of file a dataset is, and describes it. The kinds are tried in turn, and a file that is of no other
+/// is read as a trace.
+/// </summary>
 internal static class DatasetInspector
 {
-    private const int FirstRecords = 10;
-    private const int MaxLineCharacters = 300;
-    private const int MaxDevicesListed = 30;
+    /// <summary>The number of lines, records, streams or zones that a preview shows.</summary>
+    public const int RowsShown = 10;
 
-    public static (string? Kind, string? Format, DatasetPreview Preview) Inspect(
-        InputFile file,
-        long mostRecords,
-        CancellationToken cancellation
-    )
+    private const int MaxLineCharacters = 300;
+
+    /// <summary>Inspects a file. Of a trace, it reads no more than <paramref name="maxRecords"/>.</summary>
+    public static Inspection Inspect(InputFile file, long maxRecords, CancellationToken cancellation)
     {
+        void CheckCancellation(double _) => cancellation.ThrowIfCancellationRequested();
+
         var preview = new DatasetPreview();
         try
         {
-            if (OrNothing(() => Images.Recognizes(file)))
+            if (InspectByFileFormat(file) is { } recognized)
             {
-                return (DatasetKinds.Image, "disk-image", preview);
+                return recognized;
             }
 
-            if (OrNothing(() => DriveFiles.FormatOf(file)) is { } format)
+            if (Probe(() => FileHead.Read(file)) is { } head)
             {
-                return (DatasetKinds.Drive, format, DescribeDrive(file));
+                preview = preview with { Lines = FirstLines(head) };
+                if (InspectByFirstLines(file, head, preview, CheckCancellation) is { } table)
+                {
+                    return table;
+                }
             }
 
-            if (WorkloadModel.Recognizes(file))
-            {
-                return (DatasetKinds.Model, "burst-model", DescribeModel(WorkloadModel.Read(file)));
-            }
-
-            var head = OrNothing(() => FileHead.Read(file));
-            preview = preview with
-            {
-                Lines =
-                [
-                    .. (head?.Lines ?? [])
-                        .Take(FirstRecords)
-                        .Select(line => string.Concat(line.Text.Take(MaxLineCharacters))),
-                ],
-            };
-            if (
-                head is not null
-                && (RateSweepFormat.Of(head)?.Id ?? (AddressTable.IsNamedIn(head) ? AddressTable.FormatId : null))
-                    is { } measured
-            )
-            {
-                return (
-                    DatasetKinds.Measurement,
-                    measured,
-                    DescribeMeasurement(head, preview, _ => cancellation.ThrowIfCancellationRequested())
-                );
-            }
-
-            if (head is not null && FileSet.IsNamedIn(head) && FileSet.Read(file) is var set)
-            {
-                return (
-                    DatasetKinds.FileSet,
-                    "file-sizes",
-                    preview with
-                    {
-                        Facts = [new("Files", set.Sizes.Count, ""), new("Data", set.Sizes.Sum(), "bytes")],
-                    }
-                );
-            }
-
-            return head is not null && ZoneTable.IsNamedIn(head)
-                ? (DatasetKinds.Drive, "zone-table", DescribeZones(file, preview))
-                : DescribeTrace(file, preview, mostRecords, cancellation);
+            return TraceInspector.Inspect(file, preview, maxRecords, CheckCancellation);
         }
         catch (InputException fault)
         {
-            return (null, null, preview with { Problem = fault.Message });
+            return new Inspection(Kind: null, Format: null, preview with { Problem = fault.Message });
         }
     }
 
-    // What is not of one kind may be of the next. If it is of none, the trace reader says why.
-    private static T? OrNothing<T>(Func<T> recognize)
+    /// <summary>Inspects a disk image, a drive's file or a workload model. Returns null for any other file.</summary>
+    private static Inspection? InspectByFileFormat(InputFile file)
+    {
+        if (Probe(() => Images.Recognizes(file)))
+        {
+            return new Inspection(DatasetKinds.Image, "disk-image", new DatasetPreview());
+        }
+
+        if (Probe(() => DriveFiles.FormatOf(file)) is { } format)
+        {
+            return new Inspection(DatasetKinds.Drive, format, DescribeDrive(file));
+        }
+
+        if (WorkloadModel.Recognizes(file))
+        {
+            return new Inspection(DatasetKinds.Model, "burst-model", DescribeModel(WorkloadModel.Read(file)));
+        }
+
+        return null;
+    }
+
+    /// <summary>Inspects a measurement, a list of file sizes or a zone table. Returns null for any other.</summary>
+    private static Inspection? InspectByFirstLines(
+        InputFile file,
+        FileHead head,
+        DatasetPreview preview,
+        Action<double> progress
+    )
+    {
+        if (RateSweepFormat.Of(head) is { } format)
+        {
+            var rateSweep = format.Read(head, progress);
+            return new Inspection(DatasetKinds.Measurement, format.Id, DescribeRateSweep(rateSweep, preview));
+        }
+
+        if (AddressTable.IsNamedIn(head))
+        {
+            var table = new AddressTable(head, progress);
+            return new Inspection(DatasetKinds.Measurement, AddressTable.FormatId, DescribeAddresses(table, preview));
+        }
+
+        if (FileSet.IsNamedIn(head))
+        {
+            return new Inspection(DatasetKinds.FileSet, "file-sizes", DescribeFileSet(FileSet.Read(file), preview));
+        }
+
+        if (ZoneTable.IsNamedIn(head))
+        {
+            return new Inspection(DatasetKinds.Drive, "zone-table", DescribeZones(file, preview));
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Returns the default value if a test finds fault with the file, since the file may yet be of the next kind. If it
+    /// is of none, the trace reader says why.
+    /// </summary>
+    private static T? Probe<T>(Func<T> recognize)
     {
         try
         {
@@ -101,13 +125,16 @@ internal static class DatasetInspector
         }
     }
 
+    private static List<string> FirstLines(FileHead head) =>
+        [.. head.Lines.Take(RowsShown).Select(line => string.Concat(line.Text.Take(MaxLineCharacters)))];
+
     // A faulty drive is still a drive: it must not be offered as a trace, and drive_member may yet open it.
     private static DatasetPreview DescribeDrive(InputFile file)
     {
         try
         {
             var drive = DriveFiles.TryRead(file)!;
-            return new()
+            return new DatasetPreview
             {
                 Facts = DriveViews.Facts(drive),
                 Warnings = drive.Warnings,
@@ -117,33 +144,27 @@ internal static class DatasetInspector
         }
         catch (InputException fault)
         {
-            return new() { Problem = fault.Message };
+            return new DatasetPreview { Problem = fault.Message };
         }
     }
 
-    private static DatasetPreview DescribeMeasurement(FileHead head, DatasetPreview preview, Action<double> progress)
+    private static DatasetPreview DescribeModel(WorkloadModel model)
     {
-        if (RateSweepFormat.Of(head)?.Read(head, progress) is { } sweep)
+        Column[] columns =
+        [
+            new("stream", "Stream"),
+            new("op", "Operation"),
+            new("requests", "Requests"),
+            new("fit", "Fit"),
+        ];
+        var rows = new List<object?[]>();
+        foreach (var process in model.Processes.Take(RowsShown))
         {
-            return preview with
-            {
-                Facts = [new("Samples", sweep.Samples.Count, ""), new("Reaches", sweep.EndBytes, "bytes")],
-                Warnings = sweep.Warnings,
-                Notes = sweep.Notes,
-                Charts = [DriveViews.Sweep(sweep)],
-            };
+            var operation = process.Operation.ToString().ToLowerInvariant();
+            rows.Add([process.Stream, operation, process.Requests, process.Gaps?.Describe()]);
         }
 
-        var table = new AddressTable(head, progress);
-        return preview with
-        {
-            Facts = [new("Zones", table.Zones.Count, ""), new("Heads", table.Heads, "")],
-            Warnings = table.Warnings,
-        };
-    }
-
-    private static DatasetPreview DescribeModel(WorkloadModel model) =>
-        new()
+        return new DatasetPreview
         {
             Facts =
             [
@@ -152,154 +173,77 @@ internal static class DatasetInspector
                 new("Span", model.DurationS, "s"),
             ],
             Notes = [$"Fitted to {InputException.Quote(model.Source)}."],
-            Records = Table.Create(
-                "First streams",
-                [new("stream", "Stream"), new("op", "Operation"), new("requests", "Requests"), new("fit", "Fit")],
-                model
-                    .Processes.Take(FirstRecords)
-                    .Select(it =>
-                        new object?[]
-                        {
-                            it.Stream,
-                            it.Operation.ToString().ToLowerInvariant(),
-                            it.Requests,
-                            it.Gaps?.Describe(),
-                        }
-                    )
-            ),
+            Records = Table.Create("First streams", columns, rows),
+        };
+    }
+
+    private static DatasetPreview DescribeRateSweep(RateSweep rateSweep, DatasetPreview preview) =>
+        preview with
+        {
+            Facts = [new("Samples", rateSweep.Samples.Count, ""), new("Reaches", rateSweep.EndBytes, "bytes")],
+            Warnings = rateSweep.Warnings,
+            Notes = rateSweep.Notes,
+            Charts = [DriveViews.Sweep(rateSweep)],
+        };
+
+    private static DatasetPreview DescribeAddresses(AddressTable table, DatasetPreview preview) =>
+        preview with
+        {
+            Facts = [new("Zones", table.Zones.Count, ""), new("Heads", table.Heads, "")],
+            Warnings = table.Warnings,
+        };
+
+    private static DatasetPreview DescribeFileSet(FileSet files, DatasetPreview preview) =>
+        preview with
+        {
+            Facts = [new("Files", files.Sizes.Count, ""), new("Data", files.Sizes.Sum(), "bytes")],
         };
 
     private static DatasetPreview DescribeZones(InputFile file, DatasetPreview preview)
     {
         var table = ZoneTable.Read(file);
-        return preview with
+        var described = preview with { Facts = ListZoneFacts(table), Warnings = table.Warnings };
+        if (table is { Heads: { } heads, Rpm: { } rpm })
         {
-            Facts =
-            [
-                new("Zones", table.Zones.Count, ""),
-                new("Cylinders", table.Zones.Sum(zone => (long)zone.Cylinders), ""),
-                .. new Metric[] { new("Heads", table.Heads, ""), new("Spindle speed", table.Rpm, "rpm") }.Where(fact =>
-                    fact.Value is not null
-                ),
-            ],
-            Warnings = table.Warnings,
-            Charts = table is { Heads: { } heads, Rpm: { } rpm }
-                ? DriveViews.Charts(table.ToDrive(file.Name, heads, rpm))
-                : [],
-            Records = Table.Create(
-                "First zones",
-                [
-                    new("cylinders", "Cylinders"),
-                    new("sectors_per_track", "Track length", "sectors"),
-                    new("track_skew", "Track skew", "sectors"),
-                    new("cylinder_skew", "Cylinder skew", "sectors"),
-                ],
-                table
-                    .Zones.Take(FirstRecords)
-                    .Select(zone =>
-                        new object?[] { zone.Cylinders, zone.SectorsPerTrack, zone.TrackSkew, zone.CylinderSkew }
-                    )
-            ),
+            var drive = table.ToDrive(file.Name, heads, rpm);
+            described = described with { Charts = DriveViews.Charts(drive) };
+        }
+
+        return described with
+        {
+            Records = TabulateFirstZones(table),
         };
     }
 
-    private static (string Kind, string Format, DatasetPreview Preview) DescribeTrace(
-        InputFile file,
-        DatasetPreview preview,
-        long mostRecords,
-        CancellationToken cancellation
-    )
+    private static List<Metric> ListZoneFacts(ZoneTable table)
     {
-        using var reader = new TraceReader(
-            file,
-            new TraceOptions
-            {
-                Columns = file
-                    .Settings.GetValueOrDefault(TraceOptions.ColumnsSetting)
-                    ?.Split(',', StringSplitOptions.TrimEntries),
-            },
-            _ => cancellation.ThrowIfCancellationRequested()
-        );
-        var first = new List<TraceRecord>();
-        var totals = new TraceTotals();
-        var records = 0L;
-        for (; records < mostRecords && reader.TryRead(out var record); records++)
+        var cylinders = table.Zones.Sum(zone => (long)zone.Cylinders);
+        List<Metric> facts = [new("Zones", table.Zones.Count, ""), new("Cylinders", cylinders, "")];
+        if (table.Heads is { } heads)
         {
-            totals.Add(record);
-            if (records < FirstRecords)
-            {
-                first.Add(record);
-            }
+            facts.Add(new Metric("Heads", heads, ""));
         }
 
-        var report = reader.Report();
-        var more =
-            report.Devices.Count > MaxDevicesListed
-                ? $" and {NumberText.Plain(report.Devices.Count - MaxDevicesListed)} more"
-                : "";
-        (TraceFields Needs, Metric Fact)[] facts =
-        [
-            (TraceFields.None, new("Requests", totals.Requests, "")),
-            (TraceFields.Operation, new("Writes", totals.Writes, "")),
-            (TraceFields.Size, new("Transferred", (double)totals.Bytes, "bytes")),
-            (
-                TraceFields.None,
-                new("Span", report.Fields.HasFlag(TraceFields.Untimed) ? null : totals.SpanSeconds, "s")
-            ),
-            (TraceFields.Device, new("Devices", report.Devices.Count, "")),
-            (TraceFields.File, new("Files", report.Files.Count, "")),
-        ];
-        return (
-            DatasetKinds.Trace,
-            report.Format.Id,
-            preview with
-            {
-                Facts = [.. facts.Where(fact => report.Fields.HasFlag(fact.Needs)).Select(fact => fact.Fact)],
-                Notes =
-                [
-                    .. report.Notes,
-                    .. report.Devices.Count == 0
-                        ? []
-                        : new[] { $"Devices: {string.Join(", ", report.Devices.Take(MaxDevicesListed))}{more}." },
-                ],
-                Warnings =
-                [
-                    .. report.Warnings,
-                    .. records < mostRecords
-                        ? []
-                        : new[]
-                        {
-                            $"These figures cover the first {NumberText.Count(records, "record")} only. Runs read the whole file.",
-                        },
-                ],
-                Records = RecordTable(first, report),
-            }
-        );
+        if (table.Rpm is { } rpm)
+        {
+            facts.Add(new Metric("Spindle speed", rpm, "rpm"));
+        }
+
+        return facts;
     }
 
-    private static Table RecordTable(List<TraceRecord> records, TraceReport report)
+    private static Table TabulateFirstZones(ZoneTable table)
     {
-        (TraceFields Needs, Column Column, Func<TraceRecord, object?> Cell)[] all =
+        Column[] columns =
         [
-            (TraceFields.None, new("time_s", "Time", "s") { Digits = 13 }, record => TimeUnit.ToSeconds(record.TimeNs)),
-            (TraceFields.Device, new("device", "Device"), record => report.DeviceName(record.Device)),
-            (TraceFields.File, new("file", "File"), record =>
-                record.File == TraceRecord.None ? null : report.Files[record.File]
-            ),
-            (TraceFields.Operation, new("op", "Operation"), record => record.Operation.ToString().ToLowerInvariant()),
-            (TraceFields.Offset, new("offset_bytes", "Offset", "bytes"), record =>
-                record.OffsetBytes == TraceRecord.None ? null : record.OffsetBytes
-            ),
-            (TraceFields.Size, new("size_bytes", "Size", "bytes"), record => record.SizeBytes),
-            (TraceFields.Response, new("response_ms", "Response", "ms"), record =>
-                record.ResponseNs == TraceRecord.None ? null : record.ResponseNs / 1e6
-            ),
+            new("cylinders", "Cylinders"),
+            new("sectors_per_track", "Track length", "sectors"),
+            new("track_skew", "Track skew", "sectors"),
+            new("cylinder_skew", "Cylinder skew", "sectors"),
         ];
-        var shown = all.Where(column => report.Fields.HasFlag(column.Needs)).ToList();
-        return Table.Create(
-            "First records",
-            [.. shown.Select(column => column.Column)],
-            records.Select(record => shown.Select(column => column.Cell(record)).ToArray())
-        );
+        var rows = table
+            .Zones.Take(RowsShown)
+            .Select(zone => new object?[] { zone.Cylinders, zone.SectorsPerTrack, zone.TrackSkew, zone.CylinderSkew });
+        return Table.Create("First zones", columns, rows);
     }
 }

@@ -2,10 +2,13 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.Runs.Datasets;
 
-/// <summary>What a look at a dataset found, with default reading options.</summary>
+/// <summary>A description of a dataset, from reading it with the default options.</summary>
 public sealed record DatasetPreview
 {
-    /// <summary>Why the file cannot be read as it stands. It is kept, since an experiment's options may still open it.</summary>
+    /// <summary>
+    /// Why the file cannot be read as it stands, or null if it can. Such a file is kept, since an experiment's options
+    /// may still open it.
+    /// </summary>
     public string? Problem { get; init; }
 
     public IReadOnlyList<Metric> Facts { get; init; } = [];

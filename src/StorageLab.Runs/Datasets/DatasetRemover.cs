@@ -5,44 +5,54 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Datasets;
 
-/// <summary>Deletes uploads. The runs that used one keep their results, and can be repeated once the same file is uploaded again.</summary>
+/// <summary>
+/// Deletes uploads. The runs that used one keep their results, and can be repeated once the same file is uploaded
+/// again.
+/// </summary>
 public sealed class DatasetRemover(IDbContextFactory<StorageLabDb> databases, DataFolder folder)
 {
-    /// <summary>What deleting would mean for runs, archived ones too; null if none uses it.</summary>
+    /// <summary>
+    /// Says what deleting the dataset would mean for the runs that use it, archived ones too. Returns null if no run
+    /// uses it.
+    /// </summary>
     public string? Warning(Dataset dataset)
     {
         using var db = databases.CreateDbContext();
-        return Using(db, dataset).Count() is > 0 and var count
-            ? $"It is used by {NumberText.Count(count, "run")}. Results stay, but no run can be repeated or bundled with its data until the same file is uploaded again."
-            : null;
+        var runCount = RunsUsing(db, dataset).Count();
+        if (runCount == 0)
+        {
+            return null;
+        }
+
+        return $"It is used by {NumberText.Count(runCount, "run")}. Results stay, "
+            + "but no run can be repeated or bundled with its data until the same file is uploaded again.";
     }
 
-    /// <exception cref="InputException">It is a sample, or a run that has not ended needs it.</exception>
+    /// <exception cref="InputException">The dataset is a sample, or a run that has not ended needs it.</exception>
     public void Delete(Dataset dataset)
     {
         using var db = databases.CreateDbContext();
         using var transaction = db.BeginExclusive();
-        if (
-            dataset.IsSample
-            || Using(db, dataset).Any(run => run.Status == RunStatus.Queued || run.Status == RunStatus.Running)
-        )
+        if (dataset.IsSample)
         {
-            throw new InputException(
-                dataset.IsSample
-                    ? "A sample cannot be deleted."
-                    : "A run that has not ended needs this dataset. Cancel it, or wait."
-            );
+            throw new InputException("A sample cannot be deleted.");
+        }
+
+        if (RunsUsing(db, dataset).Any(run => run.Status == RunStatus.Queued || run.Status == RunStatus.Running))
+        {
+            throw new InputException("A run that has not ended needs this dataset. Cancel it, or wait.");
         }
 
         db.Datasets.Where(other => other.Id == dataset.Id).ExecuteDelete();
-        var isShared = db.Datasets.Any(other => other.Sha256 == dataset.Sha256);
+        var isContentShared = db.Datasets.Any(other => other.Sha256 == dataset.Sha256);
         transaction.Commit();
-        if (!isShared && File.Exists(folder.Content(dataset.Sha256)))
+
+        if (!isContentShared && File.Exists(folder.Content(dataset.Sha256)))
         {
             File.Delete(folder.Content(dataset.Sha256));
         }
     }
 
-    private static IQueryable<Run> Using(StorageLabDb db, Dataset dataset) =>
+    private static IQueryable<Run> RunsUsing(StorageLabDb db, Dataset dataset) =>
         db.Runs.Where(run => run.Inputs.Any(input => input.DatasetId == dataset.Id));
 }

@@ -1,9 +1,11 @@
+using System.Text;
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using StorageLab.Core;
 using StorageLab.Core.Results;
 using StorageLab.Experiments.Samples;
 using StorageLab.Runs.Model;
+using StorageLab.Traces;
 
 namespace StorageLab.Runs.Datasets;
 
@@ -17,9 +19,11 @@ public sealed class DatasetStore(
 {
     private const int MaxNameCharacters = 200;
 
-    // About a second of reading, so that the answer to a huge upload is not held up; and far less while a user tries out columns.
-    private const long PreviewRecords = 3_000_000;
-    private const long TrialRecords = 5000;
+    // This many take about a second to read, so that the answer to a huge upload is not held up.
+    private const long MaxPreviewRecords = 3_000_000;
+
+    // Far fewer are read while a user tries out names for the columns.
+    private const long MaxTrialRecords = 5000;
 
     /// <summary>Stores a file. Content that is already there keeps its id and its first name.</summary>
     /// <exception cref="InputException">The content is empty or too large.</exception>
@@ -30,17 +34,15 @@ public sealed class DatasetStore(
     )
     {
         var (sha256, bytes) = await contents.AddAsync(content, cancellation);
-        return Add(
-            new Dataset
-            {
-                Id = sha256,
-                Name = DisplayName(name),
-                Sha256 = sha256,
-                Bytes = bytes,
-                CreatedAt = clock.GetUtcNow().UtcDateTime,
-            },
-            cancellation
-        );
+        var dataset = new Dataset
+        {
+            Id = sha256,
+            Name = ToDisplayName(name),
+            Sha256 = sha256,
+            Bytes = bytes,
+            CreatedAt = clock.GetUtcNow().UtcDateTime,
+        };
+        return AddRow(dataset, cancellation);
     }
 
     public Dataset? Find(string id)
@@ -49,14 +51,17 @@ public sealed class DatasetStore(
         return db.Datasets.FirstOrDefault(dataset => dataset.Id == id);
     }
 
-    /// <summary>Uploads, the newest first, then samples.</summary>
+    /// <summary>Lists the uploads, the newest first, and then the samples.</summary>
     public IReadOnlyList<Dataset> List()
     {
         using var db = databases.CreateDbContext();
         return [.. db.Datasets.OrderBy(dataset => dataset.IsSample).ThenByDescending(dataset => dataset.CreatedAt)];
     }
 
-    /// <summary>Looks at the file again if another version made the preview, since this one may read more.</summary>
+    /// <summary>
+    /// Returns the stored preview. If another version made it, the file is inspected again first, since this version
+    /// may be able to read more.
+    /// </summary>
     public DatasetPreview Preview(Dataset dataset)
     {
         if (dataset.InspectedBy != ProductVersion.Current && File.Exists(folder.Content(dataset.Sha256)))
@@ -67,11 +72,17 @@ public sealed class DatasetStore(
         return JsonSerializer.Deserialize<DatasetPreview>(dataset.PreviewJson, Result.JsonOptions)!;
     }
 
-    /// <summary>How the start of the file would read with these column names. Nothing is saved.</summary>
-    public DatasetPreview TryColumns(Dataset dataset, string columns) =>
-        DatasetInspector.Inspect(FileOf(folder, dataset, columns), TrialRecords, CancellationToken.None).Preview;
+    /// <summary>Shows how the start of the file would read with these column names. Nothing is saved.</summary>
+    public DatasetPreview TryColumns(Dataset dataset, string columns)
+    {
+        var file = ToInputFile(folder, dataset, columns);
+        return DatasetInspector.Inspect(file, MaxTrialRecords, CancellationToken.None).Preview;
+    }
 
-    /// <summary>Keeps column names with a dataset, or for null forgets them. Runs that exist have recorded their own, and do not change.</summary>
+    /// <summary>
+    /// Keeps column names with a dataset, or forgets them if given null. Existing runs have recorded their own, and do
+    /// not change.
+    /// </summary>
     public void SaveColumns(Dataset dataset, string? columns)
     {
         dataset.Columns = columns;
@@ -83,75 +94,89 @@ public sealed class DatasetStore(
 
     public InputFile Resolve(string reference) => Resolve(folder, reference, Find(reference));
 
-    internal static InputFile Resolve(DataFolder folder, string reference, Dataset? found)
+    /// <summary>Turns the outcome of looking up a dataset's id into a file. It needs no database.</summary>
+    /// <exception cref="InputException">No dataset was found, or its content is missing.</exception>
+    internal static InputFile Resolve(DataFolder folder, string reference, Dataset? dataset)
     {
-        var dataset = found
-            ?? throw new InputException(
-                $"There is no dataset with the id {InputException.Quote(reference)}. Upload the file, and give the id that it gets."
+        if (dataset is null)
+        {
+            throw new InputException(
+                $"There is no dataset with the id {InputException.Quote(reference)}. "
+                    + "Upload the file, and give the id that it gets."
             );
-        return File.Exists(folder.Content(dataset.Sha256))
-            ? FileOf(folder, dataset, dataset.Columns)
-            : throw new InputException(
-                $"The content of {InputException.Quote(dataset.Name)} is missing from the data folder. Upload the file again."
+        }
+
+        if (!File.Exists(folder.Content(dataset.Sha256)))
+        {
+            throw new InputException(
+                $"The content of {InputException.Quote(dataset.Name)} is missing from the data folder. "
+                    + "Upload the file again."
             );
+        }
+
+        return ToInputFile(folder, dataset, dataset.Columns);
     }
 
+    /// <summary>Adds each sample whose row or content is missing.</summary>
     internal async Task InstallSamplesAsync(CancellationToken cancellation)
     {
-        foreach (
-            var sample in SampleCatalogue
-                .All.Reverse()
-                .Where(sample => Find(sample.Id) is not { } known || !File.Exists(folder.Content(known.Sha256)))
-        )
+        // The list shows the newest first, so adding in reverse gives it the catalogue's order.
+        foreach (var sample in SampleCatalogue.All.Reverse())
         {
+            if (Find(sample.Id) is { } known && File.Exists(folder.Content(known.Sha256)))
+            {
+                continue;
+            }
+
             await using var content = sample.File.Open();
             var (sha256, bytes) = await contents.AddAsync(content, cancellation);
-            Add(
-                new Dataset
-                {
-                    Id = sample.Id,
-                    Name = sample.File.Name,
-                    Sha256 = sha256,
-                    Bytes = bytes,
-                    CreatedAt = clock.GetUtcNow().UtcDateTime,
-                    IsSample = true,
-                },
-                cancellation
-            );
+            var dataset = new Dataset
+            {
+                Id = sample.Id,
+                Name = sample.File.Name,
+                Sha256 = sha256,
+                Bytes = bytes,
+                CreatedAt = clock.GetUtcNow().UtcDateTime,
+                IsSample = true,
+            };
+            AddRow(dataset, cancellation);
         }
     }
 
-    private static string DisplayName(string? name)
+    /// <summary>Shortens an uploaded file's name, and removes its folders and control characters.</summary>
+    private static string ToDisplayName(string? name)
     {
-        var last = (name ?? "").Split('/', '\\')[^1];
-        var shown = string.Concat(
-                last.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MaxNameCharacters)
-            )
-            .Trim();
+        var fileName = (name ?? "").Split('/', '\\')[^1];
+        var characters = fileName.EnumerateRunes().Where(rune => !Rune.IsControl(rune)).Take(MaxNameCharacters);
+        var shown = string.Concat(characters).Trim();
         return shown.Length > 0 ? shown : "unnamed";
     }
 
-    private static InputFile FileOf(DataFolder folder, Dataset dataset, string? columns) =>
-        InputFile.FromPath(folder.Content(dataset.Sha256), dataset.Name) with
+    private static InputFile ToInputFile(DataFolder folder, Dataset dataset, string? columns)
+    {
+        var settings = new Dictionary<string, string>();
+        if (columns is not null)
         {
-            IsSample = dataset.IsSample,
-            Settings = columns is null
-                ? []
-                : new Dictionary<string, string> { [Traces.TraceOptions.ColumnsSetting] = columns },
-        };
+            settings[TraceOptions.ColumnsSetting] = columns;
+        }
 
+        var file = InputFile.FromPath(folder.Content(dataset.Sha256), dataset.Name);
+        return file with { IsSample = dataset.IsSample, Settings = settings };
+    }
+
+    /// <summary>Reads the file, and fills in the dataset's kind, format and preview.</summary>
     private void Inspect(Dataset dataset, CancellationToken cancellation)
     {
-        (dataset.Kind, dataset.Format, var preview) = DatasetInspector.Inspect(
-            FileOf(folder, dataset, dataset.Columns),
-            PreviewRecords,
-            cancellation
-        );
-        dataset.PreviewJson = JsonSerializer.Serialize(preview, Result.JsonOptions);
+        var file = ToInputFile(folder, dataset, dataset.Columns);
+        var inspection = DatasetInspector.Inspect(file, MaxPreviewRecords, cancellation);
+        dataset.Kind = inspection.Kind;
+        dataset.Format = inspection.Format;
+        dataset.PreviewJson = JsonSerializer.Serialize(inspection.Preview, Result.JsonOptions);
         dataset.InspectedBy = ProductVersion.Current;
     }
 
-    private (Dataset Dataset, bool IsNew) Add(Dataset dataset, CancellationToken cancellation)
+    /// <summary>Inspects a dataset and stores its row, unless there is one with its id already.</summary>
+    private (Dataset Dataset, bool IsNew) AddRow(Dataset dataset, CancellationToken cancellation)
     {
         if (Find(dataset.Id) is { } known)
         {

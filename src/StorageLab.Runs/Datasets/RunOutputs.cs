@@ -2,10 +2,10 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Datasets;
 
-/// <summary>Makes a run's output the input of others.</summary>
+/// <summary>Turns a run's output files into datasets, so that other runs can read them.</summary>
 public sealed class RunOutputs(RunStore runs, DatasetStore datasets)
 {
-    /// <summary>Null if the run has no such file.</summary>
+    /// <summary>Adds one of a run's files as a dataset. Returns null if there is no such run or file.</summary>
     public async Task<Dataset?> KeepAsDatasetAsync(string runId, string name, CancellationToken cancellation)
     {
         if (runs.Find(runId) is not { } run || runs.FilePath(run, name) is not { } path)
@@ -14,6 +14,7 @@ public sealed class RunOutputs(RunStore runs, DatasetStore datasets)
         }
 
         await using var content = File.OpenRead(path);
-        return (await datasets.AddAsync($"run-{run.Number}-{name}", content, cancellation)).Dataset;
+        var (dataset, _) = await datasets.AddAsync($"run-{run.Number}-{name}", content, cancellation);
+        return dataset;
     }
 }

@@ -5,15 +5,6 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs.Finding;
 
-/// <summary>What is null stays as it is.</summary>
-public sealed record RunEdit(
-    string? Name = null,
-    string? Notes = null,
-    IReadOnlyList<string>? Tags = null,
-    bool? IsStarred = null,
-    bool? IsArchived = null
-);
-
 /// <summary>Changes what users say of a run. Its parameters and its result never change.</summary>
 public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
 {
@@ -22,13 +13,14 @@ public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
     private const int MaxTags = 20;
     private const int MaxTagCharacters = 40;
 
-    /// <summary>False if there is no such run.</summary>
+    /// <summary>Applies an edit to a stored run. Returns false if there is no such run.</summary>
     /// <exception cref="InputException">A text is too long, or a tag is malformed. Nothing is changed.</exception>
     public bool Edit(string id, RunEdit edit)
     {
         using var db = databases.CreateDbContext();
         using var transaction = db.BeginExclusive();
-        if (db.Runs.AsTracking().Include(run => run.Inputs).FirstOrDefault(run => run.Id == id) is not { } found)
+        var found = db.Runs.AsTracking().Include(run => run.Inputs).FirstOrDefault(run => run.Id == id);
+        if (found is null)
         {
             return false;
         }
@@ -40,33 +32,55 @@ public sealed partial class RunEditor(IDbContextFactory<StorageLabDb> databases)
         return true;
     }
 
-    internal static Run Apply(Run run, RunEdit edit)
+    /// <summary>Applies an edit to a run in memory.</summary>
+    /// <exception cref="InputException">A text is too long, or a tag is malformed.</exception>
+    internal static void Apply(Run run, RunEdit edit)
     {
-        run.Name = edit.Name is null ? run.Name : RunFactory.Name(edit.Name);
-        run.Notes =
-            edit.Notes?.Length > MaxNoteCharacters
-                ? throw new InputException($"The notes are longer than {MaxNoteCharacters} characters.")
-                : edit.Notes?.Trim() ?? run.Notes;
-        run.Tags = edit.Tags is null ? run.Tags : Joined(edit.Tags);
-        (run.IsStarred, run.IsArchived) = (edit.IsStarred ?? run.IsStarred, edit.IsArchived ?? run.IsArchived);
-        return run;
+        if (edit.Name is not null)
+        {
+            run.Name = RunFactory.ParseName(edit.Name);
+        }
+
+        if (edit.Notes is not null)
+        {
+            run.Notes = ParseNotes(edit.Notes);
+        }
+
+        if (edit.Tags is not null)
+        {
+            run.Tags = JoinTags(edit.Tags);
+        }
+
+        run.IsStarred = edit.IsStarred ?? run.IsStarred;
+        run.IsArchived = edit.IsArchived ?? run.IsArchived;
     }
 
-    private static string Joined(IEnumerable<string?> given)
+    private static string ParseNotes(string notes)
     {
-        var tags = given
-            .Select(tag => tag?.Trim().ToLowerInvariant() ?? "")
-            .Where(tag => tag.Length > 0)
-            .Distinct()
-            .ToList();
-        return tags.Count > MaxTags
-            || tags.Exists(tag =>
-                tag.Length > MaxTagCharacters || tag.Any(letter => letter is ',' or '"' || char.IsControl(letter))
-            )
-                ? throw new InputException(
-                    $"A run has at most {MaxTags} tags, each of up to {MaxTagCharacters} characters, without commas or double quotes."
-                )
-            : tags.Count == 0 ? ""
-            : $",{string.Join(',', tags)},";
+        if (notes.Length > MaxNoteCharacters)
+        {
+            throw new InputException($"The notes are longer than {MaxNoteCharacters} characters.");
+        }
+
+        return notes.Trim();
     }
+
+    /// <summary>Checks the tags, and puts them in the form of <see cref="Run.Tags"/>.</summary>
+    private static string JoinTags(IEnumerable<string?> given)
+    {
+        var normalized = given.Select(tag => tag?.Trim().ToLowerInvariant() ?? "");
+        var tags = normalized.Where(tag => tag.Length > 0).Distinct().ToList();
+        if (tags.Count > MaxTags || tags.Exists(IsMalformedTag))
+        {
+            throw new InputException(
+                $"A run has at most {MaxTags} tags, each of up to {MaxTagCharacters} characters, "
+                    + "without commas or double quotes."
+            );
+        }
+
+        return tags.Count == 0 ? "" : $",{string.Join(',', tags)},";
+    }
+
+    private static bool IsMalformedTag(string tag) =>
+        tag.Length > MaxTagCharacters || tag.Any(character => character is ',' or '"' || char.IsControl(character));
 }

@@ -5,19 +5,21 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Finding;
 
-/// <summary>Turns the text of the search box into conditions for the database. All of them must hold.</summary>
+/// <summary>
+/// Turns the text of the search box into conditions for the database, all of which must hold. A term is a comparison
+/// such as <c>replicas >= 3</c>, a keyword such as <c>tag:kept</c>, a run's number such as <c>#12</c>, or text to find.
+/// </summary>
 internal static partial class RunQuery
 {
     private const int MaxTerms = 30;
 
+    private const string ComparisonPattern = """(?<name>[\w.]+)\s*(?<operator>[<>!=]=|[<>=])\s*(?<value>"[^"]*"|\S*)""";
+    private const string WordPattern = """((?<kind>tag|is|sweep|by):)?(?<value>"[^"]*"|\S+)""";
+
     /// <exception cref="InputException">A term cannot be understood, or names what no run has.</exception>
     public static IQueryable<Run> Apply(StorageLabDb db, IQueryable<Run> runs, string text)
     {
-        var terms = Term()
-            .Matches(text)
-            .Where(term => !term.Value.Equals("and", StringComparison.OrdinalIgnoreCase))
-            .Take(MaxTerms + 1)
-            .ToList();
+        var terms = TermPattern().Matches(text).Where(term => !IsWord(term, "and")).Take(MaxTerms + 1).ToList();
         if (terms.Count > MaxTerms)
         {
             throw new InputException($"A search has at most {MaxTerms} terms.");
@@ -25,99 +27,180 @@ internal static partial class RunQuery
 
         // A sweep holds its runs whether or not they are archived.
         var showsArchived = terms.Exists(term => term.Value == "is:archived" || term.Groups["kind"].Value == "sweep");
-        return terms.Aggregate(showsArchived ? runs : runs.Where(run => !run.IsArchived), (narrowed, term) =>
-            Narrow(db, narrowed, term)
-        );
-    }
-
-    /// <summary>The keys that a name stands for: a parameter's, a metric's, or both.</summary>
-    /// <exception cref="InputException">No run has it.</exception>
-    public static List<string> KeysOf(StorageLabDb db, string name) =>
-        new[] { name, RunValue.MetricPrefix + name, RunValue.ParameterPrefix + name }
-            .Where(key => db.Values.Any(value => value.Key == key))
-            .ToList()
-            is { Count: > 0 } keys
-            ? keys
-            : throw new InputException($"No run has a parameter or metric {InputException.Quote(name)}.");
-
-    private static IQueryable<Run> Narrow(StorageLabDb db, IQueryable<Run> runs, Match term)
-    {
-        var text = term.Groups["value"].Value.Trim('"');
-        var lower = text.ToLowerInvariant();
-        var upper = text.ToUpperInvariant();
-        var tag = $",{text.ToLowerInvariant()},";
-        if (term.Groups["name"].Success)
+        if (!showsArchived)
         {
-            var matching = Compare(db, term.Groups["name"].Value, term.Groups["operator"].Value, text)
-                .Select(value => value.RunNumber);
-            return runs.Where(run => matching.Contains(run.Number));
+            runs = runs.Where(run => !run.IsArchived);
         }
 
-        var number =
-            (lower.StartsWith('#') || term.Groups["kind"].Success)
-            && long.TryParse(lower.TrimStart('#'), CultureInfo.InvariantCulture, out var parsed)
-                ? parsed
-                : (long?)null;
-        return (term.Groups["kind"].Value, lower) switch
+        foreach (var term in terms)
         {
-            ("tag", _) => runs.Where(run => run.Tags.Contains(tag)),
-            ("is", "starred") => runs.Where(run => run.IsStarred),
-            ("is", "archived") => runs.Where(run => run.IsArchived),
-            ("is", _) => throw new InputException("After is: write starred or archived."),
-            ("by", _) => runs.Where(run =>
-                db.Users.Any(account => account.NormalizedUserName == upper && account.UserName == run.SubmittedBy)
-            ),
-            ("sweep", _) => runs.Where(run =>
-                db.Sweeps.Where(sweep => sweep.Id == text || sweep.Number == number)
-                    .SelectMany(sweep => sweep.Members)
-                    .Select(member => member.RunNumber)
-                    .Contains(run.Number)
-            ),
-            _ when term.Value.Equals("or", StringComparison.OrdinalIgnoreCase) => throw new InputException(
-                "All terms of a search must hold; there is no 'or'. To find the word, put it in double quotes."
-            ),
-            _ when term.Value[0] != '"' && text.AsSpan().ContainsAny("<>=") => throw new InputException(
-                $"{InputException.Quote(text)} is no filter. Write NAME > VALUE, or put text in double quotes."
-            ),
-            _ when number is not null => runs.Where(run => run.Number == number),
-            _ => runs.Where(run => run.SearchText.Contains(lower)),
+            runs = ApplyTerm(db, runs, term);
+        }
+
+        return runs;
+    }
+
+    /// <summary>Returns the keys that a name stands for, which may be a metric's, a parameter's, or both.</summary>
+    /// <exception cref="InputException">No run has a value of that name.</exception>
+    public static List<string> FindKeys(StorageLabDb db, string name)
+    {
+        bool IsInUse(string key) => db.Values.Any(value => value.Key == key);
+
+        List<string> candidates = [name, RunValue.MetricPrefix + name, RunValue.ParameterPrefix + name];
+        var keys = candidates.FindAll(IsInUse);
+        if (keys.Count == 0)
+        {
+            throw new InputException($"No run has a parameter or metric {InputException.Quote(name)}.");
+        }
+
+        return keys;
+    }
+
+    private static IQueryable<Run> ApplyTerm(StorageLabDb db, IQueryable<Run> runs, Match term)
+    {
+        var text = term.Groups["value"].Value.Trim('"');
+        if (term.Groups["name"].Success)
+        {
+            var values = Compare(db, term.Groups["name"].Value, term.Groups["operator"].Value, text);
+            var runNumbers = values.Select(value => value.RunNumber);
+            return runs.Where(run => runNumbers.Contains(run.Number));
+        }
+
+        return term.Groups["kind"].Value switch
+        {
+            "tag" => FilterByTag(runs, text),
+            "is" => FilterByFlag(runs, text),
+            "by" => FilterBySubmitter(db, runs, text),
+            "sweep" => FilterBySweep(db, runs, text),
+            _ => FilterByText(runs, term, text),
         };
     }
 
+    private static IQueryable<Run> FilterByTag(IQueryable<Run> runs, string tag)
+    {
+        var delimitedTag = $",{tag.ToLowerInvariant()},";
+        return runs.Where(run => run.Tags.Contains(delimitedTag));
+    }
+
+    private static IQueryable<Run> FilterByFlag(IQueryable<Run> runs, string flag) =>
+        flag.ToLowerInvariant() switch
+        {
+            "starred" => runs.Where(run => run.IsStarred),
+            "archived" => runs.Where(run => run.IsArchived),
+            _ => throw new InputException("After is: write starred or archived."),
+        };
+
+    private static IQueryable<Run> FilterBySubmitter(StorageLabDb db, IQueryable<Run> runs, string name)
+    {
+        var normalizedName = name.ToUpperInvariant();
+        return runs.Where(run =>
+            db.Users.Any(account => account.NormalizedUserName == normalizedName && account.UserName == run.SubmittedBy)
+        );
+    }
+
+    private static IQueryable<Run> FilterBySweep(StorageLabDb db, IQueryable<Run> runs, string idOrNumber)
+    {
+        var number = ParseSerialNumber(idOrNumber);
+        return runs.Where(run =>
+            db.Sweeps.Where(sweep => sweep.Id == idOrNumber || sweep.Number == number)
+                .SelectMany(sweep => sweep.Members)
+                .Select(member => member.RunNumber)
+                .Contains(run.Number)
+        );
+    }
+
+    private static IQueryable<Run> FilterByText(IQueryable<Run> runs, Match term, string text)
+    {
+        if (IsWord(term, "or"))
+        {
+            throw new InputException(
+                "All terms of a search must hold; there is no 'or'. To find the word, put it in double quotes."
+            );
+        }
+
+        var isQuoted = term.Value[0] == '"';
+        if (!isQuoted && text.AsSpan().ContainsAny("<>="))
+        {
+            throw new InputException(
+                $"{InputException.Quote(text)} is no filter. Write NAME > VALUE, or put text in double quotes."
+            );
+        }
+
+        var number = text.StartsWith('#') ? ParseSerialNumber(text) : null;
+        if (number is not null)
+        {
+            return runs.Where(run => run.Number == number);
+        }
+
+        var lowerCase = text.ToLowerInvariant();
+        return runs.Where(run => run.SearchText.Contains(lowerCase));
+    }
+
+    /// <summary>Selects the stored values of this name for which the comparison with the text holds.</summary>
     private static IQueryable<RunValue> Compare(StorageLabDb db, string name, string sign, string text)
     {
-        var keys = KeysOf(db, name);
+        var keys = FindKeys(db, name);
         var values = db.Values.Where(value => keys.Contains(value.Key));
-        var number =
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed)
-            && double.IsFinite(parsed)
-                ? parsed
-                : (double?)null;
-
-        // Choices are stored in lower case.
-        var lower = text.ToLowerInvariant();
-        return (sign, number) switch
+        var number = ParseFiniteNumber(text);
+        if (number is null)
         {
-            (_, null) when text.Length == 0 => throw new InputException($"A value is needed after {name} {sign}."),
-            ("=" or "==", null) => values.Where(value => value.Text == text || value.Text == lower),
-            ("!=", null) => values.Where(value => value.Text != text && value.Text != lower),
-            (_, null) => throw new InputException(
-                $"{InputException.Quote(text)} is not a number, and {name} {sign} needs one, with no unit or separators."
-            ),
-            ("=" or "==", _) => values.Where(value => value.Number == number || value.Text == text),
-            ("!=", _) => values.Where(value => value.Number != number && value.Text != text),
-            _ when !values.Any(value => value.Number != null) => throw new InputException(
-                $"{name} is text in every run, so it takes only = and !=."
-            ),
-            (">", _) => values.Where(value => value.Number > number),
-            (">=", _) => values.Where(value => value.Number >= number),
-            ("<", _) => values.Where(value => value.Number < number),
+            return CompareAsText(values, name, sign, text);
+        }
+
+        var isOrdering = sign is not ("=" or "==" or "!=");
+        if (isOrdering && !values.Any(value => value.Number != null))
+        {
+            throw new InputException($"{name} is text in every run, so it takes only = and !=.");
+        }
+
+        return sign switch
+        {
+            "=" or "==" => values.Where(value => value.Number == number || value.Text == text),
+            "!=" => values.Where(value => value.Number != number && value.Text != text),
+            ">" => values.Where(value => value.Number > number),
+            ">=" => values.Where(value => value.Number >= number),
+            "<" => values.Where(value => value.Number < number),
             _ => values.Where(value => value.Number <= number),
         };
     }
 
-    [GeneratedRegex(
-        """(?<name>[\w.]+)\s*(?<operator>[<>!=]=|[<>=])\s*(?<value>"[^"]*"|\S*)|((?<kind>tag|is|sweep|by):)?(?<value>"[^"]*"|\S+)"""
-    )]
-    private static partial Regex Term();
+    private static IQueryable<RunValue> CompareAsText(
+        IQueryable<RunValue> values,
+        string name,
+        string sign,
+        string text
+    )
+    {
+        if (text.Length == 0)
+        {
+            throw new InputException($"A value is needed after {name} {sign}.");
+        }
+
+        // Choices are stored in lower case.
+        var lowerCase = text.ToLowerInvariant();
+        return sign switch
+        {
+            "=" or "==" => values.Where(value => value.Text == text || value.Text == lowerCase),
+            "!=" => values.Where(value => value.Text != text && value.Text != lowerCase),
+            _ => throw new InputException(
+                $"{InputException.Quote(text)} is not a number, "
+                    + $"and {name} {sign} needs one, with no unit or separators."
+            ),
+        };
+    }
+
+    private static bool IsWord(Match term, string word) => term.Value.Equals(word, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Reads the number of a run or a sweep, with or without a #. Returns null for any other text.</summary>
+    private static long? ParseSerialNumber(string text) =>
+        long.TryParse(text.TrimStart('#'), CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    private static double? ParseFiniteNumber(string text)
+    {
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        return isNumber && double.IsFinite(number) ? number : null;
+    }
+
+    [GeneratedRegex(ComparisonPattern + "|" + WordPattern)]
+    private static partial Regex TermPattern();
 }

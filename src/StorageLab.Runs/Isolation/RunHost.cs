@@ -7,67 +7,85 @@ using StorageLab.Experiments;
 
 namespace StorageLab.Runs.Isolation;
 
-/// <summary>The inside of a run's process: a line of JSON in for each run, and lines of JSON out.</summary>
+/// <summary>
+/// The program of a run's process. It reads a <see cref="RunRequestMessage"/> from standard input for each run, and
+/// answers with <see cref="RunUpdateMessage"/>s on standard output. Each message is one line of JSON.
+/// </summary>
 public static class RunHost
 {
-    private const int ReportEveryMs = 100;
+    private const int ReportIntervalMs = 100;
 
-    /// <summary>Ends the process when its input does, even in mid-run, so that none outlives a killed server.</summary>
+    /// <summary>
+    /// Executes requests until the input ends. It then ends the process, even in mid-run, so that no process outlives a
+    /// killed server.
+    /// </summary>
     public static async Task ServeAsync()
     {
-        // Ctrl+C and a service manager signal the whole group. The server must hand the run back first, or it would count as a crash.
+        // Ctrl+C and a service manager signal the whole process group. This process ignores them, because the server
+        // must hand the run back first, or it would count as a crash.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = true);
-        var orders = Channel.CreateUnbounded<string>();
-        var experiments = ExperimentCatalogue.BuiltIn;
-        new Thread(() =>
-        {
-            using var input = new StreamReader(Console.OpenStandardInput());
-            while (input.ReadLine() is { } line)
-            {
-                orders.Writer.TryWrite(line);
-            }
 
-            Environment.Exit(0);
-        }).Start();
-        await foreach (var line in orders.Reader.ReadAllAsync())
+        var requests = Channel.CreateUnbounded<string>();
+        var experiments = ExperimentCatalogue.BuiltIn;
+        new Thread(() => ReadInputThenExit(requests.Writer)).Start();
+        await foreach (var line in requests.Reader.ReadAllAsync())
         {
-            Console.WriteLine(
-                Answer(JsonSerializer.Deserialize<RunRequestMessage>(line, Result.JsonOptions)!, experiments)
-            );
+            var request = JsonSerializer.Deserialize<RunRequestMessage>(line, Result.JsonOptions)!;
+            var lastLine = Execute(request, experiments);
+            Console.WriteLine(lastLine);
         }
     }
 
-    private static string Answer(RunRequestMessage order, ExperimentCatalogue experiments)
+    // This has a thread of its own, so that it sees the end of the input while a run is under way.
+    private static void ReadInputThenExit(ChannelWriter<string> requests)
     {
-        var due = 0L;
-        var step = "";
+        using var input = new StreamReader(Console.OpenStandardInput());
+        while (input.ReadLine() is { } line)
+        {
+            requests.TryWrite(line);
+        }
+
+        Environment.Exit(0);
+    }
+
+    /// <summary>Executes a request and writes its progress. Returns the line that says how it ended.</summary>
+    private static string Execute(RunRequestMessage request, ExperimentCatalogue experiments)
+    {
+        var nextReportMs = 0L;
+        var reportedStep = "";
         void Report(RunProgress progress)
         {
-            if (Environment.TickCount64 >= due || progress.Step != step)
+            if (Environment.TickCount64 >= nextReportMs || progress.Step != reportedStep)
             {
-                (due, step) = (Environment.TickCount64 + ReportEveryMs, progress.Step);
-                Console.WriteLine(Line(new(progress)));
+                nextReportMs = Environment.TickCount64 + ReportIntervalMs;
+                reportedStep = progress.Step;
+                Console.WriteLine(Serialize(new RunUpdateMessage(progress)));
             }
         }
 
         try
         {
-            return Line(new(Result: order.Execute(experiments, Report, CancellationToken.None)));
-        }
-        catch (InputException fault)
-        {
-            return Line(new(Fault: fault.Message));
+            var result = request.Execute(experiments, Report, CancellationToken.None);
+            return Serialize(new RunUpdateMessage(Result: result));
         }
         catch (Exception fault)
         {
-            return Line(
-                fault.GetBaseException() is OutOfMemoryException
-                    ? new(IsOutOfMemory: true)
-                    : new(Fault: fault.Message, Crash: fault.ToString())
-            );
+            return Serialize(DescribeFailure(fault));
         }
     }
 
-    private static string Line(RunUpdateMessage news) => JsonSerializer.Serialize(news, Result.JsonOptions);
+    private static RunUpdateMessage DescribeFailure(Exception fault)
+    {
+        if (fault is InputException)
+        {
+            return new RunUpdateMessage(Fault: fault.Message);
+        }
+
+        return fault.GetBaseException() is OutOfMemoryException
+            ? new RunUpdateMessage(IsOutOfMemory: true)
+            : new RunUpdateMessage(Fault: fault.Message, Crash: fault.ToString());
+    }
+
+    private static string Serialize(RunUpdateMessage update) => JsonSerializer.Serialize(update, Result.JsonOptions);
 }

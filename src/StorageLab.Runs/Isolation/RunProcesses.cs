@@ -10,68 +10,56 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs.Isolation;
 
-/// <summary>Makes each run in a process of its own, so that one which crashes or runs out of memory takes nothing with it. A process whose run ended well serves the next.</summary>
+/// <summary>
+/// Executes each run in a process of its own, so that one which crashes or runs out of memory takes nothing with it. A
+/// process whose run has ended well serves the next run.
+/// </summary>
 internal sealed class RunProcesses(QueueOptions options) : IDisposable
 {
-    // The runtime keeps what a large run took, so such a process is not left idle.
+    // The runtime keeps the memory that a large run took, so such a process is not left idle.
     private const long MaxIdleBytes = 500_000_000;
-    private const int Interrupted = 130;
-    private const int Terminated = 143;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    // A process that a signal ends has the exit code 128 plus the signal's number.
+    private const int SigintExitCode = 130;
+    private const int SigtermExitCode = 143;
+
+    private static readonly TimeSpan MaxShutdownWait = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentStack<Process> idle = new();
 
-    /// <exception cref="InputException">The input is at fault, or the run exceeded its memory, or its process died.</exception>
-    public Result Execute(RunRequestMessage order, Action<RunProgress> report, CancellationToken stop)
+    /// <exception cref="InputException">
+    /// The input is at fault, or the run exceeded its memory, or its process died.
+    /// </exception>
+    public Result Execute(RunRequestMessage request, Action<RunProgress> report, CancellationToken stop)
     {
-        var process = Take();
-        RunUpdateMessage? news = null;
+        var process = TakeIdle() ?? Start();
+        RunUpdateMessage? lastUpdate = null;
         try
         {
             using (stop.Register(process.Kill))
             {
-                news = Converse(process, order, report);
+                lastUpdate = SendAndFollow(process, request, report);
             }
 
-            // A process that is still starting does not ignore the signal that stops the whole service, and may get it before the server does.
-            if (news is null && process.WaitForExit(Patience) && process.ExitCode is Interrupted or Terminated)
+            if (lastUpdate is null)
             {
-                stop.WaitHandle.WaitOne(Patience);
+                WaitForStopIfSignalled(process, stop);
             }
 
             stop.ThrowIfCancellationRequested();
-            return news switch
-            {
-                { Result: { } result } => result,
-                { IsOutOfMemory: true } => throw new InputException(
-                    $"The run needs more than the limit of {NumberText.Bytes(options.RunBytes)} of memory. Make it smaller, or start the server with a higher --run-memory-mb."
-                ),
-                { Crash: { } details } => throw new InvalidOperationException(
-                    news.Fault,
-                    new InvalidOperationException(details)
-                ),
-                { Fault: { } fault } => throw new InputException(fault),
-                _ => throw new InputException(
-                    $"The run's process died{(process.HasExited ? $" with the exit code {process.ExitCode}" : "")}. The system may have killed it for want of memory."
-                ),
-            };
+            return lastUpdate?.Result ?? throw ExplainFailure(process, lastUpdate);
         }
         finally
         {
             process.Refresh();
-            if (
-                news is { IsOutOfMemory: false, Crash: null }
-                && !stop.IsCancellationRequested
-                && !process.HasExited
-                && process.WorkingSet64 < MaxIdleBytes
-            )
+            var hasEndedWell = lastUpdate is { IsOutOfMemory: false, Crash: null } && !stop.IsCancellationRequested;
+            if (hasEndedWell && !process.HasExited && process.WorkingSet64 < MaxIdleBytes)
             {
                 idle.Push(process);
             }
             else
             {
-                End(process);
+                Kill(process);
             }
         }
     }
@@ -80,22 +68,29 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
     {
         while (idle.TryPop(out var process))
         {
-            End(process);
+            Kill(process);
         }
     }
 
-    // Null if the process has gone.
-    private static RunUpdateMessage? Converse(Process process, RunRequestMessage order, Action<RunProgress> report)
+    /// <summary>
+    /// Sends a request, and passes on its progress. Returns the update that ends the run, or null if the process has
+    /// gone.
+    /// </summary>
+    private static RunUpdateMessage? SendAndFollow(
+        Process process,
+        RunRequestMessage request,
+        Action<RunProgress> report
+    )
     {
         try
         {
-            process.StandardInput.WriteLine(JsonSerializer.Serialize(order, Result.JsonOptions));
+            process.StandardInput.WriteLine(JsonSerializer.Serialize(request, Result.JsonOptions));
             while (process.StandardOutput.ReadLine() is { } line)
             {
-                var news = JsonSerializer.Deserialize<RunUpdateMessage>(line, Result.JsonOptions)!;
-                if (news.Progress is not { } progress)
+                var update = JsonSerializer.Deserialize<RunUpdateMessage>(line, Result.JsonOptions)!;
+                if (update.Progress is not { } progress)
                 {
-                    return news;
+                    return update;
                 }
 
                 report(progress);
@@ -109,14 +104,55 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
         }
     }
 
-    private static void End(Process process)
+    /// <summary>
+    /// Gives the server time to begin its own stop. A process that is still starting does not yet ignore the signal
+    /// that stops the whole service, and may get it before the server does.
+    /// </summary>
+    private static void WaitForStopIfSignalled(Process process, CancellationToken stop)
+    {
+        var hasExited = process.WaitForExit(MaxShutdownWait);
+        if (hasExited && process.ExitCode is SigintExitCode or SigtermExitCode)
+        {
+            stop.WaitHandle.WaitOne(MaxShutdownWait);
+        }
+    }
+
+    private static void Kill(Process process)
     {
         process.Kill();
         process.WaitForExit();
         process.Dispose();
     }
 
-    private Process Take()
+    /// <summary>Returns the exception for a run that has ended without a result.</summary>
+    private Exception ExplainFailure(Process process, RunUpdateMessage? lastUpdate)
+    {
+        if (lastUpdate is { IsOutOfMemory: true })
+        {
+            return new InputException(
+                $"The run needs more than the limit of {NumberText.Bytes(options.RunBytes)} of memory. "
+                    + "Make it smaller, or start the server with a higher --run-memory-mb."
+            );
+        }
+
+        if (lastUpdate is { Crash: { } details })
+        {
+            return new InvalidOperationException(lastUpdate.Fault, new InvalidOperationException(details));
+        }
+
+        if (lastUpdate is { Fault: { } fault })
+        {
+            return new InputException(fault);
+        }
+
+        var withExitCode = process.HasExited ? $" with the exit code {process.ExitCode}" : "";
+        return new InputException(
+            $"The run's process died{withExitCode}. The system may have killed it for want of memory."
+        );
+    }
+
+    /// <summary>Returns an idle process that is still alive, or null if there is none.</summary>
+    private Process? TakeIdle()
     {
         while (idle.TryPop(out var process))
         {
@@ -128,20 +164,26 @@ internal sealed class RunProcesses(QueueOptions options) : IDisposable
             process.Dispose();
         }
 
-        var utf8 = new UTF8Encoding(false);
-        return Process.Start(
-            new ProcessStartInfo(options.HostCommand![0], options.HostCommand.Skip(1))
+        return null;
+    }
+
+    private Process Start()
+    {
+        var command = options.HostCommand!;
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        var startInfo = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            StandardInputEncoding = utf8,
+            StandardOutputEncoding = utf8,
+            Environment =
             {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                StandardInputEncoding = utf8,
-                StandardOutputEncoding = utf8,
-                Environment =
-                {
-                    ["DOTNET_GCHeapHardLimit"] = options.RunBytes.ToString("X", CultureInfo.InvariantCulture),
-                    ["DOTNET_EnableDiagnostics"] = "0",
-                },
-            }
-        )!;
+                // The runtime reads the limit as a hexadecimal number.
+                ["DOTNET_GCHeapHardLimit"] = options.RunBytes.ToString("X", CultureInfo.InvariantCulture),
+                ["DOTNET_EnableDiagnostics"] = "0",
+            },
+        };
+        return Process.Start(startInfo)!;
     }
 }

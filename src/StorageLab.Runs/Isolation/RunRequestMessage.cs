@@ -1,12 +1,18 @@
 using StorageLab.Core;
 using StorageLab.Core.Results;
 using StorageLab.Experiments;
+using StorageLab.Runs.Databases;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Isolation;
 
-/// <summary>All that an attempt needs, so that a process without the database can make it. The result's files go to <see cref="Files"/>.</summary>
+/// <summary>All that an attempt at a run needs, so that a process without the database can execute it.</summary>
+/// <param name="Experiment">The experiment's id.</param>
+/// <param name="Parameters">The run's values, as text.</param>
+/// <param name="Datasets">The datasets that the values name.</param>
+/// <param name="DataRoot">The path of the data folder, which has the datasets' contents.</param>
+/// <param name="Files">The folder that gets the result's files.</param>
 internal sealed record RunRequestMessage(
     string Experiment,
     Dictionary<string, string> Parameters,
@@ -15,42 +21,38 @@ internal sealed record RunRequestMessage(
     string Files
 ) : IDatasetResolver
 {
+    /// <summary>Runs the experiment in this process, and saves the result's files.</summary>
     public Result Execute(ExperimentCatalogue experiments, Action<RunProgress> report, CancellationToken stop)
     {
         var experiment = experiments.Get(Experiment);
-        var result = ExperimentRunner.Run(
-            experiment,
-            ExperimentRunner.Bind(experiment, Parameters, this),
-            report,
-            stop
-        );
+        var arguments = ExperimentRunner.Bind(experiment, Parameters, this);
+        var result = ExperimentRunner.Run(experiment, arguments, report, stop);
+        SaveFiles(result);
+        return result;
+    }
+
+    public InputFile Resolve(string reference)
+    {
+        var found = Datasets.FirstOrDefault(dataset => dataset.Id == reference);
+        return DatasetStore.Resolve(new DataFolder(DataRoot), reference, found);
+    }
+
+    private void SaveFiles(Result result)
+    {
         try
         {
-            result.Files.ToList().ForEach(file => file.SaveIn(Files));
-            return result;
+            foreach (var file in result.Files)
+            {
+                file.SaveIn(Files);
+            }
         }
-        catch (IOException cause) when (Databases.StorageFault.Of(cause) is { IsFull: true })
+        catch (IOException cause) when (StorageFault.Of(cause) is { IsFull: true })
         {
             throw new InputException(
-                "The server's disk is full, so the result's files could not be stored. Run it again once space has been freed.",
+                "The server's disk is full, so the result's files could not be stored. "
+                    + "Run it again once space has been freed.",
                 cause
             );
         }
     }
-
-    public InputFile Resolve(string reference) =>
-        DatasetStore.Resolve(
-            new DataFolder(DataRoot),
-            reference,
-            Datasets.FirstOrDefault(dataset => dataset.Id == reference)
-        );
 }
-
-/// <summary>One line from a run's process. Any but progress ends the run: a result, a fault of the input, too little memory, or an unexpected error.</summary>
-internal sealed record RunUpdateMessage(
-    RunProgress? Progress = null,
-    Result? Result = null,
-    string? Fault = null,
-    bool IsOutOfMemory = false,
-    string? Crash = null
-);

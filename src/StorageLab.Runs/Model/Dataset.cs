@@ -1,5 +1,6 @@
 namespace StorageLab.Runs.Model;
 
+/// <summary>An upload or a sample. Its content is a file in the data folder, named by its hash.</summary>
 public sealed class Dataset
 {
     /// <summary>An upload's content hash, or a sample's name.</summary>
@@ -15,15 +16,18 @@ public sealed class Dataset
 
     public bool IsSample { get; init; }
 
-    /// <summary>Names for a table's columns, which runs use unless they give their own.</summary>
+    /// <summary>The names of a table's columns, which runs use unless they give their own.</summary>
     public string? Columns { get; set; }
 
-    /// <summary>One of <see cref="Core.Parameters.DatasetKinds"/>; null if the file was not recognised.</summary>
+    /// <summary>One of <see cref="Core.Parameters.DatasetKinds"/>, or null if the file was not recognised.</summary>
     public string? Kind { get; set; }
 
     public string? Format { get; set; }
 
-    /// <summary>A <see cref="Datasets.DatasetPreview"/>. It is derived from the content, and made again by each new version.</summary>
+    /// <summary>
+    /// A <see cref="Datasets.DatasetPreview"/> as JSON. It is derived from the content, and made again by each new
+    /// version.
+    /// </summary>
     public string PreviewJson { get; set; } = "";
 
     /// <summary>The version of StorageLab that made <see cref="Kind"/>, <see cref="Format"/> and the preview.</summary>

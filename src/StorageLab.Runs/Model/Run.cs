@@ -4,24 +4,16 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.Runs.Model;
 
-public enum RunStatus
-{
-    Queued,
-    Running,
-    Succeeded,
-    Failed,
-    Cancelled,
-}
-
 /// <summary>A row of the Runs table, which is the truth about the queue. Times are UTC.</summary>
 public sealed class Run : ISubmitted
 {
+    /// <summary>The value of <see cref="EnqueuedAt"/> in a run that has yet to get a Hangfire job.</summary>
     public static readonly DateTime NoJob = DateTime.UnixEpoch;
 
-    /// <summary>Counts up within one installation; people call a run by it.</summary>
+    /// <summary>The number by which people call the run. It counts up within one installation.</summary>
     public long Number { get; init; }
 
-    /// <summary>Random, and part of the run's permanent link.</summary>
+    /// <summary>A random id, which is part of the run's permanent link.</summary>
     public required string Id { get; init; }
 
     public required string Experiment { get; init; }
@@ -32,27 +24,29 @@ public sealed class Run : ISubmitted
 
     public string Notes { get; set; } = "";
 
-    /// <summary>In lower case, each between commas: ",a,b,".</summary>
+    /// <summary>The tags in lower case, each between commas, as in ",a,b,".</summary>
     public string Tags { get; set; } = "";
 
     public bool IsStarred { get; set; }
 
     public bool IsArchived { get; set; }
 
-    /// <summary>Part of a sweep or of the reproductions, which have workers of their own.</summary>
+    /// <summary>Whether the run is part of a sweep or of the reproductions, which have workers of their own.</summary>
     public bool IsBatch { get; init; }
 
-    /// <summary>When it came in a bundle; null if it was made here.</summary>
+    /// <summary>The time at which the run came in a bundle, or null if it was made here.</summary>
     public DateTime? ImportedAt { get; init; }
 
-    /// <summary>Every value in use, defaults included, so that a later change of default does not change the run.</summary>
+    /// <summary>
+    /// Every value in use. The defaults are included, so that a later change of a default does not change the run.
+    /// </summary>
     public required string ParametersJson { get; init; }
 
     public RunStatus Status { get; init; }
 
     public DateTime CreatedAt { get; init; }
 
-    /// <summary>When Hangfire was last told of the run; <see cref="NoJob"/> if it has yet to be.</summary>
+    /// <summary>The time at which the run last got a Hangfire job, or <see cref="NoJob"/> if it needs one.</summary>
     public DateTime EnqueuedAt { get; init; }
 
     /// <summary>The start of the latest attempt.</summary>
@@ -65,7 +59,7 @@ public sealed class Run : ISubmitted
     /// <summary>The token of the latest attempt. Only its holder may write to a running row.</summary>
     public string? Owner { get; init; }
 
-    /// <summary>The <see cref="Worker"/> of the latest attempt.</summary>
+    /// <summary>The id of the <see cref="Worker"/> of the latest attempt.</summary>
     public string? WorkerId { get; init; }
 
     public DateTime? LeaseUntil { get; init; }
@@ -85,9 +79,13 @@ public sealed class Run : ISubmitted
     /// <summary>The result's warnings, kept here for a sweep's page.</summary>
     public string? WarningsJson { get; set; }
 
-    /// <summary>See <see cref="RunIndex"/>. Empty in a run from before there was one, until the next start.</summary>
+    /// <summary>
+    /// The hash from <see cref="RunIndex.Fingerprint"/>. In a run from a schema without this column it is empty until
+    /// the next start.
+    /// </summary>
     public string Fingerprint { get; set; } = "";
 
+    /// <summary>The text from <see cref="RunIndex.SearchText"/>.</summary>
     public string SearchText { get; set; } = "";
 
     public List<RunValue> Values { get; init; } = [];
@@ -107,26 +105,7 @@ public sealed class Run : ISubmitted
 
     public Metric? ReadHeadline() =>
         HeadlineJson is null ? null : JsonSerializer.Deserialize<Metric>(HeadlineJson, Result.JsonOptions);
-}
 
-/// <summary>A dataset that a run uses, as it was at submission.</summary>
-public sealed class RunInput
-{
-    public long RunNumber { get; init; }
-
-    public required string Parameter { get; init; }
-
-    public required string DatasetId { get; init; }
-
-    public required string Name { get; init; }
-
-    public required string Sha256 { get; init; }
-}
-
-/// <summary>The one result of a run that succeeded.</summary>
-public sealed class RunResult
-{
-    public long RunNumber { get; init; }
-
-    public required string Json { get; init; }
+    /// <summary>Returns the dataset that a parameter names, or null if it names none.</summary>
+    internal RunInput? FindInput(string parameter) => Inputs.Find(input => input.Parameter == parameter);
 }

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using StorageLab.Runs.Accounts;
@@ -9,6 +10,7 @@ using StorageLab.Runs.Databases;
 
 namespace StorageLab.Runs.Model;
 
+/// <summary>An installation's database, on SQLite or PostgreSQL. Queries track nothing unless they ask to.</summary>
 public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : IdentityUserContext<Account>(options)
 {
     internal const string FolderMarkTable = "FolderMark";
@@ -27,16 +29,20 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
 
     public DbSet<Worker> Workers => Set<Worker>();
 
-    /// <summary>For a command, which has no services.</summary>
-    public static StorageLabDb Open(DataFolder folder) => Open(options => Use(options, folder));
+    /// <summary>Opens an installation's database for a command, which has no services.</summary>
+    public static StorageLabDb Open(DataFolder folder) => Create(options => Configure(options, folder));
 
-    /// <summary>A SQLite file, which is closed when the context is.</summary>
-    public static StorageLabDb OpenFile(string path) =>
-        Open(options =>
-            UseSqlite(options, new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString())
-        );
+    /// <summary>Opens a SQLite file without a pool, so that the file is closed when the context is.</summary>
+    public static StorageLabDb OpenFile(string path)
+    {
+        var settings = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false };
+        return Create(options => UseSqlite(options, settings.ToString()));
+    }
 
-    /// <summary>A transaction that waits for any other of its kind, for work that reads and then writes. On SQLite every transaction does.</summary>
+    /// <summary>
+    /// Begins a transaction that waits for any other of its kind, for work that reads and then writes. On SQLite every
+    /// transaction is of this kind.
+    /// </summary>
     public IDbContextTransaction BeginExclusive()
     {
         var transaction = Database.BeginTransaction();
@@ -48,7 +54,8 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
         return transaction;
     }
 
-    internal static void Use(DbContextOptionsBuilder options, DataFolder folder)
+    /// <summary>Points the options at an installation's database, of either kind.</summary>
+    internal static void Configure(DbContextOptionsBuilder options, DataFolder folder)
     {
         // Tests check that the migrations match the model. Checking again would slow a first start.
         options.ConfigureWarnings(warnings => warnings.Ignore(RelationalEventId.PendingModelChangesWarning));
@@ -64,7 +71,7 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
             .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
     }
 
-    // DateTime rather than DateTimeOffset, by which EF cannot order on SQLite.
+    // Times are DateTime in UTC, because EF cannot order by a DateTimeOffset on SQLite.
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
         configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
 
@@ -73,72 +80,86 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
         base.OnModelCreating(builder);
         builder.AddAccounts();
         builder.Entity<FolderMark>().ToTable(FolderMarkTable);
-        builder.Entity<Run>(run =>
+        ConfigureRuns(builder.Entity<Run>());
+        ConfigureInputs(builder.Entity<RunInput>());
+        ConfigureValues(builder.Entity<RunValue>(), Database.IsNpgsql());
+        ConfigureSweeps(builder.Entity<Sweep>());
+        ConfigureMembers(builder.Entity<SweepRun>());
+        ConfigureResults(builder.Entity<RunResult>());
+    }
+
+    private static void ConfigureRuns(EntityTypeBuilder<Run> runs)
+    {
+        runs.HasKey(run => run.Number);
+        runs.HasIndex(run => run.Id).IsUnique();
+        runs.HasIndex(run => run.Status);
+        runs.HasIndex(run => run.Experiment);
+        runs.HasIndex(run => run.Fingerprint);
+        runs.HasIndex(run => new { run.Number, run.IsArchived });
+        runs.HasMany(run => run.Values).WithOne().HasForeignKey(value => value.RunNumber);
+        runs.Property(run => run.Status).HasConversion<string>();
+        runs.HasMany(run => run.Inputs).WithOne().HasForeignKey(input => input.RunNumber);
+    }
+
+    private static void ConfigureInputs(EntityTypeBuilder<RunInput> inputs)
+    {
+        inputs.ToTable("RunInputs");
+        inputs.HasKey(input => new { input.RunNumber, input.Parameter });
+        inputs.HasIndex(input => input.DatasetId);
+    }
+
+    private static void ConfigureValues(EntityTypeBuilder<RunValue> values, bool isPostgres)
+    {
+        values.ToTable("RunValues");
+        values.HasKey(value => new { value.RunNumber, value.Key });
+        if (isPostgres)
         {
-            run.HasKey(r => r.Number);
-            run.HasIndex(r => r.Id).IsUnique();
-            run.HasIndex(r => r.Status);
-            run.HasIndex(r => r.Experiment);
-            run.HasIndex(r => r.Fingerprint);
-            run.HasIndex(r => new { r.Number, r.IsArchived });
-            run.HasMany(r => r.Values).WithOne().HasForeignKey(value => value.RunNumber);
-            run.Property(r => r.Status).HasConversion<string>();
-            run.HasMany(r => r.Inputs).WithOne().HasForeignKey(input => input.RunNumber);
-        });
-        builder.Entity<RunInput>(input =>
-        {
-            input.ToTable("RunInputs");
-            input.HasKey(i => new { i.RunNumber, i.Parameter });
-            input.HasIndex(i => i.DatasetId);
-        });
-        builder.Entity<RunValue>(value =>
-        {
-            value.ToTable("RunValues");
-            value.HasKey(v => new { v.RunNumber, v.Key });
-            if (Database.IsNpgsql())
+            // The text is left out, because a long list of numbers would not fit an entry of PostgreSQL's index.
+            values.HasIndex(value => new
             {
-                // A long list of numbers would not fit an entry of its index. "C" sorts as SQLite does.
-                value.HasIndex(v => new
-                {
-                    v.Key,
-                    v.Number,
-                    v.RunNumber,
-                });
-                value.Property(v => v.Text).UseCollation("C");
-            }
-            else
-            {
-                value.HasIndex(v => new
-                {
-                    v.Key,
-                    v.Number,
-                    v.Text,
-                    v.RunNumber,
-                });
-            }
-        });
-        builder.Entity<Sweep>(sweep =>
-        {
-            sweep.HasKey(s => s.Number);
-            sweep.HasIndex(s => s.Id).IsUnique();
-            sweep.HasMany(s => s.Members).WithOne().HasForeignKey(member => member.SweepNumber);
-        });
-        builder.Entity<SweepRun>(member =>
-        {
-            member.ToTable("SweepRuns");
-            member.HasKey(m => new
-            {
-                m.SweepNumber,
-                m.Variant,
-                m.Replication,
+                value.Key,
+                value.Number,
+                value.RunNumber,
             });
-            member.HasOne(m => m.Run).WithMany().HasForeignKey(m => m.RunNumber);
-        });
-        builder.Entity<RunResult>(result =>
+
+            // The "C" collation sorts as SQLite does.
+            values.Property(value => value.Text).UseCollation("C");
+        }
+        else
         {
-            result.HasKey(r => r.RunNumber);
-            result.HasOne<Run>().WithOne().HasForeignKey<RunResult>(r => r.RunNumber);
+            values.HasIndex(value => new
+            {
+                value.Key,
+                value.Number,
+                value.Text,
+                value.RunNumber,
+            });
+        }
+    }
+
+    private static void ConfigureSweeps(EntityTypeBuilder<Sweep> sweeps)
+    {
+        sweeps.HasKey(sweep => sweep.Number);
+        sweeps.HasIndex(sweep => sweep.Id).IsUnique();
+        sweeps.HasMany(sweep => sweep.Members).WithOne().HasForeignKey(member => member.SweepNumber);
+    }
+
+    private static void ConfigureMembers(EntityTypeBuilder<SweepRun> members)
+    {
+        members.ToTable("SweepRuns");
+        members.HasKey(member => new
+        {
+            member.SweepNumber,
+            member.Variant,
+            member.Replication,
         });
+        members.HasOne(member => member.Run).WithMany().HasForeignKey(member => member.RunNumber);
+    }
+
+    private static void ConfigureResults(EntityTypeBuilder<RunResult> results)
+    {
+        results.HasKey(result => result.RunNumber);
+        results.HasOne<Run>().WithOne().HasForeignKey<RunResult>(result => result.RunNumber);
     }
 
     private static void UseSqlite(DbContextOptionsBuilder options, string connectionString) =>
@@ -146,13 +167,14 @@ public sealed class StorageLabDb(DbContextOptions<StorageLabDb> options) : Ident
             .UseSqlite(connectionString, sqlite => sqlite.MigrationsAssembly("StorageLab.Migrations.Sqlite"))
             .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking);
 
-    private static StorageLabDb Open(Action<DbContextOptionsBuilder> configure)
+    private static StorageLabDb Create(Action<DbContextOptionsBuilder> configure)
     {
         var options = new DbContextOptionsBuilder<StorageLabDb>();
         configure(options);
-        return new(options.Options);
+        return new StorageLabDb(options.Options);
     }
 
+    /// <summary>Stores every time in UTC, and marks it as UTC when it is read.</summary>
     private sealed class UtcConverter()
         : ValueConverter<DateTime, DateTime>(
             time =>

@@ -4,7 +4,7 @@ using StorageLab.Core.Sweeps;
 
 namespace StorageLab.Runs.Model;
 
-/// <summary>Runs that were submitted together. Its state is theirs.</summary>
+/// <summary>The runs of a parameter sweep, which were submitted together. Its state follows from theirs.</summary>
 public sealed class Sweep : ISubmitted
 {
     public long Number { get; init; }
@@ -20,6 +20,7 @@ public sealed class Sweep : ISubmitted
     /// <summary>The fields as they were given, lists and ranges included.</summary>
     public required string GivenJson { get; init; }
 
+    /// <summary>A <see cref="SweepGrid"/> as JSON.</summary>
     public required string GridJson { get; init; }
 
     public DateTime CreatedAt { get; init; }
@@ -29,21 +30,4 @@ public sealed class Sweep : ISubmitted
     public Dictionary<string, string> ReadGiven() => JsonSerializer.Deserialize<Dictionary<string, string>>(GivenJson)!;
 
     public SweepGrid ReadGrid() => JsonSerializer.Deserialize<SweepGrid>(GridJson, Result.JsonOptions)!;
-}
-
-/// <summary>A place in a sweep. A retry puts another run in it, and a finished run may fill places in several sweeps.</summary>
-public sealed class SweepRun
-{
-    public long SweepNumber { get; init; }
-
-    public int Variant { get; init; }
-
-    public int Replication { get; init; }
-
-    public long RunNumber { get; set; }
-
-    public Run? Run { get; set; }
-
-    /// <summary>The run had finished before, with the same parameters, data, seed and version.</summary>
-    public bool IsReused { get; set; }
 }

@@ -1,12 +1,13 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using Microsoft.Extensions.Logging;
 using StorageLab.Core;
 
 namespace StorageLab.Runs.Queue;
 
 /// <summary>
-/// Renews a lease and stores the run's progress until it is disposed, and stops the run once the lease is no longer held.
-/// It has its own thread, so that a busy thread pool cannot let a live run's lease lapse.
+/// Renews a lease and stores the run's progress until it is disposed, and stops the run once the lease is no longer
+/// held. It has its own thread, so that a busy thread pool cannot let a live run's lease lapse.
 /// </summary>
 internal sealed partial class Heartbeat : IDisposable
 {
@@ -26,8 +27,10 @@ internal sealed partial class Heartbeat : IDisposable
         thread.Start();
     }
 
-    public CancellationToken Stop => stop.Token;
+    /// <summary>A token that is cancelled when the lease is no longer held, or the host is stopping.</summary>
+    public CancellationToken StopToken => stop.Token;
 
+    /// <summary>Sets the progress that the next beat stores.</summary>
     public void Report(RunProgress value) => progress = value;
 
     public void Dispose()
@@ -43,7 +46,7 @@ internal sealed partial class Heartbeat : IDisposable
 
     private void Beat(Leases leases, Lease lease, TimeSpan interval, ILogger logger)
     {
-        var hasMissed = false;
+        var hasMissedLastBeat = false;
         while (!finished.Wait(interval))
         {
             try
@@ -54,22 +57,17 @@ internal sealed partial class Heartbeat : IDisposable
                     return;
                 }
 
-                hasMissed = false;
+                hasMissedLastBeat = false;
             }
             catch (Exception cause)
-                when (cause
-                        is DbException
-                            or InvalidOperationException
-                            or System.Net.Sockets.SocketException
-                            or OutOfMemoryException
-                )
+                when (cause is DbException or InvalidOperationException or SocketException or OutOfMemoryException)
             {
-                if (!hasMissed)
+                if (!hasMissedLastBeat)
                 {
                     LogMissedBeat(logger, lease.Run.Id, cause.GetBaseException().Message);
                 }
 
-                hasMissed = true;
+                hasMissedLastBeat = true;
             }
         }
     }

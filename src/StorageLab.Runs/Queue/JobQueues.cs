@@ -7,7 +7,10 @@ using Microsoft.Extensions.Logging;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>Hangfire's two queues. Beside PostgreSQL all processes share them; beside SQLite each has its own, in memory. A lost job or a second one does no harm.</summary>
+/// <summary>
+/// Hangfire's two queues. With PostgreSQL all processes share them; with SQLite each process has its own, in memory.
+/// The Runs table is the truth, so neither a lost job nor a second job for the same run does any harm.
+/// </summary>
 public sealed partial class JobQueues(
     JobStorage storage,
     IBackgroundJobClient jobs,
@@ -16,19 +19,19 @@ public sealed partial class JobQueues(
     ILogger<JobQueues> logger
 ) : IDisposable
 {
-    /// <summary>Sweeps have a queue and workers of their own, so that none holds up a single run.</summary>
-    internal const string Batch = "batch";
+    /// <summary>The queue for sweeps. It has workers of its own, so that no sweep holds up a single run.</summary>
+    internal const string BatchQueue = "batch";
 
-    private readonly SemaphoreSlim alarm = new(0);
+    private readonly SemaphoreSlim monitorSignal = new(0);
 
     internal bool AreShared => folder.Postgres is not null;
 
-    /// <summary>False where a job would wait for ever.</summary>
+    /// <summary>Whether any worker can take a job from these queues. If none can, a job would wait for ever.</summary>
     internal bool AreServed => AreShared || options.Workers > 0;
 
-    public void Dispose() => alarm.Dispose();
+    public void Dispose() => monitorSignal.Dispose();
 
-    internal static JobStorage StorageFor(DataFolder folder, QueueOptions options)
+    internal static JobStorage CreateStorage(DataFolder folder, QueueOptions options)
     {
         if (folder.Postgres is null)
         {
@@ -48,13 +51,21 @@ public sealed partial class JobQueues(
         return new PostgreSqlStorage(new NpgsqlConnectionFactory(folder.Postgres, settings), settings);
     }
 
-    /// <summary>The run is stored already, so a failure here must not fail its submission. The sweeper makes up for it.</summary>
+    /// <summary>
+    /// Adds a job for a run, and returns false if it could not. The run is stored already, so a failure here must not
+    /// fail its submission. The <see cref="QueueMonitor"/> adds the job later.
+    /// </summary>
     internal bool TryAdd(string runId, bool isBatch)
     {
+        if (!AreServed)
+        {
+            return false;
+        }
+
         try
         {
-            return AreServed
-                && jobs.Create<RunJob>(job => job.Execute(runId), new EnqueuedState(NameOf(isBatch))) is not null;
+            var jobId = jobs.Create<RunJob>(job => job.Execute(runId), new EnqueuedState(QueueName(isBatch)));
+            return jobId is not null;
         }
         catch (BackgroundJobClientException cause)
         {
@@ -63,14 +74,16 @@ public sealed partial class JobQueues(
         }
     }
 
-    internal bool IsEmpty(bool isBatch) => storage.GetMonitoringApi().EnqueuedCount(NameOf(isBatch)) == 0;
+    internal bool IsEmpty(bool isBatch) => storage.GetMonitoringApi().EnqueuedCount(QueueName(isBatch)) == 0;
 
-    /// <summary>Has the sweeper look now, for runs that were stored without a job.</summary>
-    internal void WakeSweeper() => alarm.Release();
+    /// <summary>Has the <see cref="QueueMonitor"/> check at once for runs that were stored without a job.</summary>
+    internal void WakeMonitor() => monitorSignal.Release();
 
-    internal Task UntilWokenAsync(CancellationToken stop) => alarm.WaitAsync(options.MonitorInterval, stop);
+    /// <summary>Waits for the monitor's interval, or until <see cref="WakeMonitor"/> is called.</summary>
+    internal Task WaitForNextCheckAsync(CancellationToken stop) =>
+        monitorSignal.WaitAsync(options.MonitorInterval, stop);
 
-    private static string NameOf(bool isBatch) => isBatch ? Batch : EnqueuedState.DefaultQueue;
+    private static string QueueName(bool isBatch) => isBatch ? BatchQueue : EnqueuedState.DefaultQueue;
 
     [LoggerMessage(LogLevel.Warning, "Run {RunId} got no job, and will get one later: {Reason}")]
     private partial void LogLostJob(string runId, string reason);

@@ -5,10 +5,10 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>One attempt at a run.</summary>
-internal sealed record Lease(Run Run, string Owner);
-
-/// <summary>The changes of state that workers make. Each is one conditional update, so of any two that race, one wins and the other learns that it lost.</summary>
+/// <summary>
+/// The changes of state that workers make. Each is one conditional update, so of any two that race, one wins and the
+/// other learns that it lost.
+/// </summary>
 internal sealed class Leases(
     IDbContextFactory<StorageLabDb> databases,
     WorkerRoster roster,
@@ -20,7 +20,10 @@ internal sealed class Leases(
 
     private DateTime Now => clock.GetUtcNow().UtcDateTime;
 
-    /// <summary>Null unless the run is queued. Only a sweeper ends an expired lease, since it knows whether the lease could have been renewed.</summary>
+    /// <summary>
+    /// Starts an attempt at a run, or returns null if the run is not queued. It does not take over an expired lease,
+    /// since only the <see cref="QueueMonitor"/> knows whether the lease could have been renewed.
+    /// </summary>
     public Lease? Claim(string runId)
     {
         var now = Now;
@@ -40,26 +43,35 @@ internal sealed class Leases(
                     .SetProperty(run => run.Step, (string?)null)
                     .SetProperty(run => run.Version, ProductVersion.Current)
             );
-        return claimed == 1
-            ? new Lease(db.Runs.Include(run => run.Inputs).Single(run => run.Id == runId), owner)
-            : null;
+        if (claimed != 1)
+        {
+            return null;
+        }
+
+        var claimedRun = db.Runs.Include(run => run.Inputs).Single(run => run.Id == runId);
+        return new Lease(claimedRun, owner);
     }
 
-    /// <summary>False once the run is cancelled or the lease is lost: the worker should stop.</summary>
+    /// <summary>
+    /// Extends a lease and stores the progress. Returns false once the run is cancelled or the lease is lost, and the
+    /// worker should then stop.
+    /// </summary>
     public bool Renew(Lease lease, RunProgress progress)
     {
         var until = Now + options.Lease;
         using var db = databases.CreateDbContext();
-        return 1
-            == Held(db, lease)
-                .ExecuteUpdate(set =>
-                    set.SetProperty(run => run.LeaseUntil, until)
-                        .SetProperty(run => run.Progress, progress.Fraction)
-                        .SetProperty(run => run.Step, progress.Step)
-                );
+        var renewed = HeldRun(db, lease)
+            .ExecuteUpdate(set =>
+                set.SetProperty(run => run.LeaseUntil, until)
+                    .SetProperty(run => run.Progress, progress.Fraction)
+                    .SetProperty(run => run.Step, progress.Step)
+            );
+        return renewed == 1;
     }
 
-    /// <summary>Writes status and result together. False, with nothing written, if the lease is no longer held.</summary>
+    /// <summary>
+    /// Writes the status and the result together. Returns false, and writes nothing, if the lease is no longer held.
+    /// </summary>
     public bool Succeed(Lease lease, Result result)
     {
         var json = result.ToJson();
@@ -68,18 +80,16 @@ internal sealed class Leases(
         var now = Now;
         using var db = databases.CreateDbContext();
         using var transaction = db.Database.BeginTransaction();
-        if (
-            0
-            == Held(db, lease)
-                .ExecuteUpdate(set =>
-                    set.SetProperty(run => run.Status, RunStatus.Succeeded)
-                        .SetProperty(run => run.FinishedAt, now)
-                        .SetProperty(run => run.Progress, 1)
-                        .SetProperty(run => run.Step, (string?)null)
-                        .SetProperty(run => run.WarningsJson, warnings)
-                        .SetProperty(run => run.HeadlineJson, headline)
-                )
-        )
+        var updated = HeldRun(db, lease)
+            .ExecuteUpdate(set =>
+                set.SetProperty(run => run.Status, RunStatus.Succeeded)
+                    .SetProperty(run => run.FinishedAt, now)
+                    .SetProperty(run => run.Progress, 1)
+                    .SetProperty(run => run.Step, (string?)null)
+                    .SetProperty(run => run.WarningsJson, warnings)
+                    .SetProperty(run => run.HeadlineJson, headline)
+            );
+        if (updated == 0)
         {
             return false;
         }
@@ -91,6 +101,7 @@ internal sealed class Leases(
         return true;
     }
 
+    /// <summary>Tells whether the result of this attempt has been stored.</summary>
     public bool HasSucceeded(Lease lease)
     {
         using var db = databases.CreateDbContext();
@@ -99,20 +110,21 @@ internal sealed class Leases(
         );
     }
 
+    /// <summary>Ends a run with an error. Returns false if the lease is no longer held.</summary>
     public bool Fail(Lease lease, string error)
     {
         using var db = databases.CreateDbContext();
-        return Fail(Held(db, lease), error) == 1;
+        return Fail(HeldRun(db, lease), error) == 1;
     }
 
     /// <summary>Hands a run back at an orderly shutdown, which does not count as an attempt.</summary>
     public bool Release(Lease lease)
     {
         using var db = databases.CreateDbContext();
-        return Requeue(Held(db, lease), refundedAttempts: 1) == 1;
+        return Requeue(HeldRun(db, lease), refundedAttempts: 1) == 1;
     }
 
-    /// <summary>Queues the runs whose workers have died, or gives them up.</summary>
+    /// <summary>Queues again the runs whose workers have died, and fails those that have no attempt left.</summary>
     public void TakeBackExpired()
     {
         var now = Now;
@@ -129,27 +141,36 @@ internal sealed class Leases(
     }
 
     /// <summary>Returns queued runs that need a job, oldest first, and notes that they are getting one.</summary>
-    /// <param name="isBatch">Which of the two queues.</param>
-    /// <param name="waited">Also those whose latest job is this old.</param>
+    /// <param name="isBatch">Whether to look at the batch queue or at that of single runs.</param>
+    /// <param name="waited">If given, a run whose latest job is at least this old also needs another.</param>
     public IReadOnlyList<string> TakeJobless(bool isBatch, TimeSpan? waited)
     {
         var now = Now;
-        var before = now - waited ?? Run.NoJob;
+        var cutoff = (now - waited) ?? Run.NoJob;
         using var db = databases.CreateDbContext();
-        var waiting = db.Runs.Where(run =>
-            run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= before
+        var jobless = db.Runs.Where(run =>
+            run.Status == RunStatus.Queued && run.IsBatch == isBatch && run.EnqueuedAt <= cutoff
         );
-        var ids = waiting.OrderBy(run => run.Number).Select(run => run.Id).Take(MaxJobsAtOnce).ToList();
-        return
-            ids.Count > 0
-            && waiting
-                .Where(run => EF.Parameter(ids).Contains(run.Id))
-                .ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now)) > 0
-            ? ids
-            : [];
+        var ids = jobless.OrderBy(run => run.Number).Select(run => run.Id).Take(MaxJobsAtOnce).ToList();
+        if (ids.Count == 0)
+        {
+            return [];
+        }
+
+        var taken = jobless
+            .Where(run => EF.Parameter(ids).Contains(run.Id))
+            .ExecuteUpdate(set => set.SetProperty(run => run.EnqueuedAt, now));
+        if (taken == 0)
+        {
+            // Another process has taken all of them meanwhile.
+            return [];
+        }
+
+        return ids;
     }
 
-    private static IQueryable<Run> Held(StorageLabDb db, Lease lease) =>
+    /// <summary>Selects the run's row if the lease is still held, and no row otherwise.</summary>
+    private static IQueryable<Run> HeldRun(StorageLabDb db, Lease lease) =>
         db.Runs.Where(run =>
             run.Number == lease.Run.Number && run.Owner == lease.Owner && run.Status == RunStatus.Running
         );

@@ -1,11 +1,15 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>Gives a job to every run that has none: those of a sweep, of another process, of a dead worker, and of a lost enqueue.</summary>
+/// <summary>
+/// Checks the queue at short intervals. It takes back the runs whose leases have expired, and gives a job to every run
+/// that has none: those of a sweep, of another process, of a dead worker, and of a lost enqueue.
+/// </summary>
 internal sealed partial class QueueMonitor(
     Leases leases,
     JobQueues queues,
@@ -15,29 +19,33 @@ internal sealed partial class QueueMonitor(
     ILogger<QueueMonitor> logger
 ) : BackgroundService
 {
-    // By then a command has timed out, and a heartbeat tries anew.
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
+    // After this long a command has timed out, and a heartbeat tries anew.
+    private static readonly TimeSpan MaxExtraGrace = TimeSpan.FromSeconds(30);
 
-    private DateTimeOffset failedAt = DateTimeOffset.MinValue;
-    private DateTimeOffset patientUntil = DateTimeOffset.MinValue;
-    private DateTimeOffset? lookedAt;
+    private DateTimeOffset lastFailureAt = DateTimeOffset.MinValue;
+    private DateTimeOffset graceEndsAt = DateTimeOffset.MinValue;
+    private DateTimeOffset? lastCheckAt;
 
-    private bool HasJustFailed => clock.GetUtcNow() < failedAt + options.Lease;
+    private bool HasFailedRecently => clock.GetUtcNow() < lastFailureAt + options.Lease;
 
-    /// <summary>
-    /// Workers could not renew their leases either while the database was away, so they get the time of a lease to do so.
-    /// A silent network or a sleeping machine gives no error, and shows only as a long time since the last look. They then get that time too, since TCP doubles its waits.
-    /// </summary>
+    /// <summary>Takes back the runs whose leases have expired, unless their workers may still be alive.</summary>
+    /// <remarks>
+    /// While the database was away, workers could not renew their leases either, so they get the time of a lease to do
+    /// so. A silent network or a sleeping machine gives no error, and shows only as a long time since the last check.
+    /// Workers then get the length of that silence as well, since TCP doubles its waits.
+    /// </remarks>
     internal void TakeBackExpired()
     {
         var now = clock.GetUtcNow();
-        if (now - lookedAt is { } silence && silence > options.MonitorInterval + (options.Lease / 2))
+        var maxUsualSilence = options.MonitorInterval + (options.Lease / 2);
+        if (now - lastCheckAt is { } silence && silence > maxUsualSilence)
         {
-            patientUntil = now + options.Lease + (silence < LongestSilence ? silence : LongestSilence);
+            var extraGrace = silence < MaxExtraGrace ? silence : MaxExtraGrace;
+            graceEndsAt = now + options.Lease + extraGrace;
         }
 
-        lookedAt = now;
-        if (!HasJustFailed && now >= patientUntil)
+        lastCheckAt = now;
+        if (!HasFailedRecently && now >= graceEndsAt)
         {
             leases.TakeBackExpired();
         }
@@ -49,62 +57,89 @@ internal sealed partial class QueueMonitor(
         {
             while (true)
             {
-                Try(() => Sweep(stoppingToken));
-                await queues.UntilWokenAsync(stoppingToken);
+                TolerateOutage(() => CheckQueue(stoppingToken));
+                await queues.WaitForNextCheckAsync(stoppingToken);
             }
         }
         finally
         {
-            Try(roster.Leave);
+            TolerateOutage(roster.Leave);
         }
     }
 
-    private void Sweep(CancellationToken stop)
+    private void CheckQueue(CancellationToken stop)
     {
-        roster.Report();
+        roster.ReportAlive();
         TakeBackExpired();
-        foreach (var isBatch in queues.AreServed ? (bool[])[false, true] : [])
+        if (!queues.AreServed)
         {
-            // A run that waits while its queue is empty has no job there. In a shared queue, its job may just be on its way.
-            var waited =
-                !queues.IsEmpty(isBatch) ? (TimeSpan?)null
-                : queues.AreShared ? options.StaleQueued
-                : TimeSpan.Zero;
-            foreach (var id in leases.TakeJobless(isBatch, waited))
-            {
-                if (stop.IsCancellationRequested || !queues.TryAdd(id, isBatch))
-                {
-                    return;
-                }
+            return;
+        }
 
-                roster.Report();
-            }
+        var mayContinue = TryAddMissingJobs(isBatch: false, stop);
+        if (mayContinue)
+        {
+            TryAddMissingJobs(isBatch: true, stop);
         }
     }
 
-    private void Try(Action work)
+    /// <summary>
+    /// Gives jobs to the runs of one queue that need them. Returns false if a job could not be added, or the host is
+    /// stopping.
+    /// </summary>
+    private bool TryAddMissingJobs(bool isBatch, CancellationToken stop)
+    {
+        var runIds = leases.TakeJobless(isBatch, GetLostJobAge(isBatch));
+        foreach (var runId in runIds)
+        {
+            if (stop.IsCancellationRequested || !queues.TryAdd(runId, isBatch))
+            {
+                return false;
+            }
+
+            roster.ReportAlive();
+        }
+
+        return true;
+    }
+
+    /// <summary>Returns the age at which a waiting run's job counts as lost, or null if the queue has jobs.</summary>
+    private TimeSpan? GetLostJobAge(bool isBatch)
+    {
+        if (!queues.IsEmpty(isBatch))
+        {
+            return null;
+        }
+
+        // A run that waits while its queue is empty has no job there. In a shared queue, though, its job may just be on
+        // its way.
+        return queues.AreShared ? options.StaleQueued : TimeSpan.Zero;
+    }
+
+    /// <summary>Does work that the database may fail. Of several failures in a row, only the first is logged.</summary>
+    private void TolerateOutage(Action work)
     {
         try
         {
             work();
         }
         catch (Exception cause)
-            when (cause
-                    is DbException
-                        or DbUpdateException
-                        or InvalidOperationException
-                        or System.Net.Sockets.SocketException
-            )
+            when (cause is DbException or DbUpdateException or InvalidOperationException or SocketException)
         {
-            if (!HasJustFailed)
+            if (!HasFailedRecently)
             {
-                LogMissedSweep(cause.GetBaseException().Message);
+                LogMissedCheck(cause.GetBaseException().Message);
             }
 
-            failedAt = clock.GetUtcNow();
+            lastFailureAt = clock.GetUtcNow();
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "The queue could not be swept; trying again: {Reason}")]
-    private partial void LogMissedSweep(string reason);
+    // The event's id in the log derives from its name, so the name must not change.
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The queue could not be swept; trying again: {Reason}",
+        EventName = "LogMissedSweep"
+    )]
+    private partial void LogMissedCheck(string reason);
 }

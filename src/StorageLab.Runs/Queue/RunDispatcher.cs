@@ -7,7 +7,7 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>What users do to the queue: submit and cancel.</summary>
+/// <summary>Submits and cancels single runs for users.</summary>
 public sealed partial class RunDispatcher(
     IDbContextFactory<StorageLabDb> databases,
     ExperimentCatalogue experiments,
@@ -25,15 +25,24 @@ public sealed partial class RunDispatcher(
         IReadOnlyDictionary<string, string> parameters,
         string? name = null,
         string? submittedBy = null
-    ) => Enqueue(Prepare(experimentId, parameters, name, submittedBy, isBatch: false));
+    )
+    {
+        var run = Prepare(experimentId, parameters, name, submittedBy, isBatch: false);
+        Enqueue(run);
+        return run;
+    }
 
-    /// <summary>Ends a queued or running run at once; its worker finds out at the next heartbeat. False if it had already ended.</summary>
+    /// <summary>
+    /// Ends a queued or running run at once; its worker finds out at the next heartbeat. Returns false if the run had
+    /// ended already.
+    /// </summary>
     public bool Cancel(string id)
     {
         using var db = databases.CreateDbContext();
         return Cancel(db.Runs.Where(run => run.Id == id), clock) == 1;
     }
 
+    /// <summary>Cancels those of the runs that have not ended, and returns how many there were.</summary>
     internal static int Cancel(IQueryable<Run> runs, TimeProvider clock)
     {
         var now = clock.GetUtcNow().UtcDateTime;
@@ -46,18 +55,22 @@ public sealed partial class RunDispatcher(
     /// <exception cref="InputException">Too many runs would be waiting.</exception>
     internal static void RequireRoom(StorageLabDb db, QueueOptions options, int added)
     {
-        if (
-            added > 0
-            && db.Runs.Count(run => run.Status == RunStatus.Queued) is var queued
-            && queued + added > options.MaxQueued
-        )
+        if (added <= 0)
+        {
+            return;
+        }
+
+        var queued = db.Runs.Count(run => run.Status == RunStatus.Queued);
+        if (queued + added > options.MaxQueued)
         {
             throw new InputException(
-                $"At most {NumberText.Count(options.MaxQueued, "run")} may wait, and {NumberText.Plain(queued)} do. Let some end, or cancel a sweep."
+                $"At most {NumberText.Count(options.MaxQueued, "run")} may wait, and {NumberText.Plain(queued)} do. "
+                    + "Let some end, or cancel a sweep."
             );
         }
     }
 
+    /// <summary>Checks the parameters and creates the run's row, without storing it.</summary>
     internal Run Prepare(
         string experimentId,
         IReadOnlyDictionary<string, string> parameters,
@@ -67,30 +80,24 @@ public sealed partial class RunDispatcher(
     )
     {
         var arguments = ExperimentRunner.Bind(experiments.Get(experimentId), parameters, datasets);
-        return new RunFactory(datasets, clock, submittedBy).Create(
-            experimentId,
-            arguments.ToJson(),
-            arguments.Files.Keys,
-            name,
-            isBatch
-        );
+        var factory = new RunFactory(datasets, clock, submittedBy);
+        return factory.Create(experimentId, arguments.ToJson(), arguments.Files.Keys, name, isBatch);
     }
 
-    internal Run Enqueue(Run run)
+    /// <summary>Stores a prepared run, and sees that it gets a job.</summary>
+    internal void Enqueue(Run run)
     {
         using var db = databases.CreateDbContext();
-        RequireRoom(db, options, 1);
+        RequireRoom(db, options, added: 1);
         db.Add(run);
         db.SaveChanges();
         if (run.IsBatch)
         {
-            queues.WakeSweeper();
+            queues.WakeMonitor();
         }
         else
         {
             queues.TryAdd(run.Id, isBatch: false);
         }
-
-        return run;
     }
 }

@@ -8,60 +8,73 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>Makes the rows of new runs, for one submission. It stores nothing.</summary>
+/// <summary>Creates the rows of the new runs of one submission. It stores nothing.</summary>
 internal sealed class RunFactory(DatasetStore datasets, TimeProvider clock, string? submittedBy)
 {
-    // 32 characters that are hard to mistake for one another; twelve of them make 60 bits.
+    // These 32 characters are hard to mistake for one another, and twelve of them make 60 bits.
     private const string IdCharacters = "0123456789abcdefghjkmnpqrstvwxyz";
     private const int IdLength = 12;
 
-    private readonly Dictionary<string, Dataset> known = [];
+    private readonly Dictionary<string, Dataset> datasetsById = [];
 
-    public DateTime Now { get; } = clock.GetUtcNow().UtcDateTime;
+    /// <summary>The time of the submission, which all of its runs share.</summary>
+    public DateTime SubmittedAt { get; } = clock.GetUtcNow().UtcDateTime;
 
     public static string NewId() => RandomNumberGenerator.GetString(IdCharacters, IdLength);
 
     public static bool IsId(string text) => text.Length == IdLength && text.All(IdCharacters.Contains);
 
-    public static string? Name(string? text) =>
-        text?.Length > RunDispatcher.MaxNameCharacters
-            ? throw new InputException($"The name is longer than {RunDispatcher.MaxNameCharacters} characters.")
-        : string.IsNullOrWhiteSpace(text) ? null
-        : text.Trim();
+    /// <summary>Returns the name of a run or a sweep without the spaces around it, or null if it is blank.</summary>
+    /// <exception cref="InputException">The name is too long.</exception>
+    public static string? ParseName(string? text)
+    {
+        if (text?.Length > RunDispatcher.MaxNameCharacters)
+        {
+            throw new InputException($"The name is longer than {RunDispatcher.MaxNameCharacters} characters.");
+        }
 
-    /// <exception cref="InputException">A dataset has been deleted.</exception>
+        return string.IsNullOrWhiteSpace(text) ? null : text.Trim();
+    }
+
+    /// <exception cref="InputException">The name is too long, or a dataset has been deleted.</exception>
     public Run Create(
         string experiment,
         JsonObject values,
         IEnumerable<string> datasetParameters,
         string? name,
         bool isBatch
-    ) =>
-        RunIndex.Complete(
-            new Run
-            {
-                Id = NewId(),
-                Experiment = experiment,
-                Name = Name(name),
-                SubmittedBy = submittedBy,
-                ParametersJson = values.ToJsonString(Result.JsonOptions),
-                CreatedAt = Now,
-                EnqueuedAt = isBatch ? Run.NoJob : Now,
-                IsBatch = isBatch,
-                Inputs =
-                [
-                    .. datasetParameters.Select(parameter => InputOf(parameter, ParameterText.From(values[parameter]))),
-                ],
-            }
-        );
-
-    private RunInput InputOf(string parameter, string id)
+    )
     {
-        var dataset = known.GetValueOrDefault(id)
-            ?? (
-                known[id] = datasets.Find(id)
-                    ?? throw new InputException($"The dataset for {parameter} has been deleted. Upload it again.")
-            );
+        var run = new Run
+        {
+            Id = NewId(),
+            Experiment = experiment,
+            Name = ParseName(name),
+            SubmittedBy = submittedBy,
+            ParametersJson = values.ToJsonString(Result.JsonOptions),
+            CreatedAt = SubmittedAt,
+
+            // A single run gets its job at once, and a batch run gets one from the queue monitor.
+            EnqueuedAt = isBatch ? Run.NoJob : SubmittedAt,
+            IsBatch = isBatch,
+        };
+        foreach (var parameter in datasetParameters)
+        {
+            run.Inputs.Add(CreateInput(parameter, ParameterText.From(values[parameter])));
+        }
+
+        return RunIndex.Complete(run);
+    }
+
+    private RunInput CreateInput(string parameter, string datasetId)
+    {
+        if (!datasetsById.TryGetValue(datasetId, out var dataset))
+        {
+            dataset = datasets.Find(datasetId)
+                ?? throw new InputException($"The dataset for {parameter} has been deleted. Upload it again.");
+            datasetsById[datasetId] = dataset;
+        }
+
         return new RunInput
         {
             Parameter = parameter,

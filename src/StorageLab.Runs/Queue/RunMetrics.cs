@@ -5,7 +5,7 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Queue;
 
-/// <summary>What an operator watches: the length of the queue, and each attempt's time and outcome.</summary>
+/// <summary>The metrics for an operator: the length of the queue, and each attempt's time and outcome.</summary>
 public sealed partial class RunMetrics
 {
     public const string MeterName = "StorageLab";
@@ -24,27 +24,29 @@ public sealed partial class RunMetrics
         );
         meter.CreateObservableGauge(
             "storagelab.runs",
-            () => Active(databases),
+            () => CountActiveRuns(databases),
             "{run}",
             "The runs that are queued or running."
         );
     }
 
-    internal void Ended(Run run, string outcome, TimeSpan took)
+    internal void RecordAttempt(Run run, string outcome, TimeSpan duration)
     {
-        durations.Record(took.TotalSeconds, new("experiment", run.Experiment), new("outcome", outcome));
-        LogEnded(logger, run.Id, run.Experiment, outcome, took.TotalSeconds);
+        durations.Record(duration.TotalSeconds, new("experiment", run.Experiment), new("outcome", outcome));
+        LogEnded(logger, run.Id, run.Experiment, outcome, duration.TotalSeconds);
     }
 
-    private static List<Measurement<int>> Active(IDbContextFactory<StorageLabDb> databases)
+    private static List<Measurement<int>> CountActiveRuns(IDbContextFactory<StorageLabDb> databases)
     {
         using var db = databases.CreateDbContext();
-        Measurement<int> Count(RunStatus status) =>
-            new(
-                db.Runs.Count(run => run.Status == status),
-                KeyValuePair.Create<string, object?>("status", status.ToString().ToLowerInvariant())
-            );
-        return [Count(RunStatus.Queued), Count(RunStatus.Running)];
+        return [CountRuns(db, RunStatus.Queued), CountRuns(db, RunStatus.Running)];
+    }
+
+    private static Measurement<int> CountRuns(StorageLabDb db, RunStatus status)
+    {
+        var count = db.Runs.Count(run => run.Status == status);
+        var tag = KeyValuePair.Create<string, object?>("status", status.ToString().ToLowerInvariant());
+        return new Measurement<int>(count, tag);
     }
 
     [LoggerMessage(LogLevel.Information, "Run {RunId} of {Experiment}: {Outcome} after {Seconds} s.")]

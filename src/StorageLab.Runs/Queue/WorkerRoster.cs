@@ -3,15 +3,13 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.Runs.Queue;
 
-/// <param name="Worker">The process.</param>
-/// <param name="IsAlive">False once it has missed several reports. One that stops in order leaves the list at once.</param>
-/// <param name="Runs">Those that it is making.</param>
-public sealed record WorkerState(Worker Worker, bool IsAlive, IReadOnlyList<Run> Runs);
-
-/// <summary>Who works on the queue. It is for people to look at: leases alone decide who holds a run.</summary>
+/// <summary>
+/// The list of the processes that work on the queue. It is only for people to look at: leases alone decide who holds a
+/// run.
+/// </summary>
 public sealed class WorkerRoster(IDbContextFactory<StorageLabDb> databases, QueueOptions options, TimeProvider clock)
 {
-    private static readonly TimeSpan ReportEvery = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan LostAfter = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan ForgottenAfter = TimeSpan.FromMinutes(10);
 
@@ -30,51 +28,62 @@ public sealed class WorkerRoster(IDbContextFactory<StorageLabDb> databases, Queu
 
     private DateTime Now => clock.GetUtcNow().UtcDateTime;
 
-    /// <summary>The oldest first.</summary>
+    /// <summary>Lists the workers that have reported recently, the oldest first.</summary>
     public List<WorkerState> List()
     {
         var now = Now;
-        var forgotten = Now - ForgottenAfter;
+        var forgetBefore = now - ForgottenAfter;
         using var db = databases.CreateDbContext();
-        var running = db
+        var runsByWorker = db
             .Runs.Where(run => run.Status == RunStatus.Running)
             .OrderBy(run => run.Number)
             .ToLookup(run => run.WorkerId);
-        return db
-            .Workers.Where(worker => worker.SeenAt > forgotten)
+        var workers = db
+            .Workers.Where(worker => worker.SeenAt > forgetBefore)
             .OrderBy(worker => worker.StartedAt)
-            .ToList()
-            .ConvertAll(worker => new WorkerState(worker, now - worker.SeenAt < LostAfter, [.. running[worker.Id]]));
+            .ToList();
+        return workers.ConvertAll(worker =>
+        {
+            var isAlive = now - worker.SeenAt < LostAfter;
+            return new WorkerState(worker, isAlive, [.. runsByWorker[worker.Id]]);
+        });
     }
 
+    /// <summary>Counts the runs that wait for a worker.</summary>
     public int Queued()
     {
         using var db = databases.CreateDbContext();
         return db.Runs.Count(run => run.Status == RunStatus.Queued);
     }
 
-    internal void Report()
+    /// <summary>
+    /// Records that this process is alive, unless it has no workers or has just done so. If it is not on the list, it
+    /// joins, and removes those that have long been silent.
+    /// </summary>
+    internal void ReportAlive()
     {
         var now = Now;
-        var forgotten = Now - ForgottenAfter;
-        if (self.Slots == 0 || (now - self.SeenAt).Duration() < ReportEvery)
+        var hasJustReported = (now - self.SeenAt).Duration() < ReportInterval;
+        if (self.Slots == 0 || hasJustReported)
         {
             return;
         }
 
         self.SeenAt = now;
         using var db = databases.CreateDbContext();
-        if (
-            db.Workers.Where(worker => worker.Id == self.Id)
-                .ExecuteUpdate(set => set.SetProperty(worker => worker.SeenAt, now)) == 0
-        )
+        var updated = db
+            .Workers.Where(worker => worker.Id == self.Id)
+            .ExecuteUpdate(set => set.SetProperty(worker => worker.SeenAt, now));
+        if (updated == 0)
         {
-            db.Workers.Where(worker => worker.SeenAt < forgotten).ExecuteDelete();
+            var forgetBefore = now - ForgottenAfter;
+            db.Workers.Where(worker => worker.SeenAt < forgetBefore).ExecuteDelete();
             db.Add(self);
             db.SaveChanges();
         }
     }
 
+    /// <summary>Takes this process off the list.</summary>
     internal void Leave()
     {
         using var db = databases.CreateDbContext();

@@ -10,7 +10,10 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Runs.Sweeps;
 
-/// <summary>Submits, cancels and retries sweeps. Each is one transaction, and leaves it to the sweeper to make the jobs.</summary>
+/// <summary>
+/// Submits, cancels and retries sweeps. Each of these is one transaction, and leaves it to the
+/// <see cref="QueueMonitor"/> to add the jobs.
+/// </summary>
 public sealed class SweepDispatcher(
     IDbContextFactory<StorageLabDb> databases,
     ExperimentCatalogue experiments,
@@ -35,104 +38,126 @@ public sealed class SweepDispatcher(
         {
             Id = RunFactory.NewId(),
             Experiment = experimentId,
-            Name = RunFactory.Name(name),
+            Name = RunFactory.ParseName(name),
             SubmittedBy = submittedBy,
             GivenJson = JsonSerializer.Serialize(parameters),
             GridJson = JsonSerializer.Serialize(plan.Grid, Result.JsonOptions),
-            CreatedAt = factory.Now,
-            Members =
-            [
-                .. plan.Runs.Select(run => new SweepRun
-                {
-                    Variant = run.Variant,
-                    Replication = run.Replication,
-                    Run = factory.Create(
-                        experimentId,
-                        run.Parameters,
-                        run.DatasetParameters,
-                        NameOf(plan.Grid, run, name),
-                        isBatch: true
-                    ),
-                }),
-            ],
+            CreatedAt = factory.SubmittedAt,
         };
+        sweep.Members.AddRange(
+            plan.Runs.Select(planned => CreateMember(planned, experimentId, plan.Grid, name, factory))
+        );
+
         using var db = databases.CreateDbContext();
-        var fresh = Reuse(db, sweep.Members);
-        RunDispatcher.RequireRoom(db, options, fresh.Count);
-        db.AddRange(fresh);
+        ReuseFinishedRuns(db, sweep.Members);
+        AddNewRuns(db, sweep.Members);
         db.Add(sweep);
         db.SaveChanges();
-        queues.WakeSweeper();
+        queues.WakeMonitor();
         return sweep;
     }
 
-    /// <summary>Returns how many runs it ended.</summary>
+    /// <summary>Cancels those of a sweep's runs that have not ended, and returns how many there were.</summary>
     public int Cancel(Sweep sweep)
     {
         using var db = databases.CreateDbContext();
-        return RunDispatcher.Cancel(
-            db.Runs.Where(run =>
-                db.Members.Any(member => member.SweepNumber == sweep.Number && member.RunNumber == run.Number)
-            ),
-            clock
+        var runs = db.Runs.Where(run =>
+            db.Members.Any(member => member.SweepNumber == sweep.Number && member.RunNumber == run.Number)
         );
+        return RunDispatcher.Cancel(runs, clock);
     }
 
-    /// <summary>Puts new runs in the places of the failed and the cancelled, which stay in the list of runs. Returns how many.</summary>
+    /// <summary>
+    /// Puts new runs in the places of the failed and the cancelled ones, and returns how many there were. The replaced
+    /// runs stay in the list of runs.
+    /// </summary>
     /// <exception cref="InputException">A dataset has been deleted.</exception>
     public int Retry(Sweep sweep, string? submittedBy = null)
     {
         using var db = databases.CreateDbContext();
         using var transaction = db.BeginExclusive();
         var factory = new RunFactory(datasets, clock, submittedBy);
-        var ended = db.Members.Where(member =>
+        var unsuccessful = db.Members.Where(member =>
             member.SweepNumber == sweep.Number
             && (member.Run!.Status == RunStatus.Failed || member.Run.Status == RunStatus.Cancelled)
         );
-        var members = ended
+        var replacements = unsuccessful
             .Include(member => member.Run!.Inputs)
             .OrderBy(member => member.RunNumber)
             .AsEnumerable()
-            .Select(old => new SweepRun
-            {
-                SweepNumber = sweep.Number,
-                Variant = old.Variant,
-                Replication = old.Replication,
-                Run = factory.Create(
-                    sweep.Experiment,
-                    old.Run!.ReadParameters(),
-                    old.Run.Inputs.Select(input => input.Parameter),
-                    old.Run.Name,
-                    isBatch: true
-                ),
-            })
+            .Select(member => CreateReplacement(sweep, member, factory))
             .ToList();
-        ended.ExecuteDelete();
-        var fresh = Reuse(db, members);
-        RunDispatcher.RequireRoom(db, options, fresh.Count);
-        db.AddRange(fresh);
-        db.AddRange(members);
+
+        unsuccessful.ExecuteDelete();
+        ReuseFinishedRuns(db, replacements);
+        AddNewRuns(db, replacements);
+        db.AddRange(replacements);
         db.SaveChanges();
         transaction.Commit();
-        queues.WakeSweeper();
-        return members.Count;
+        queues.WakeMonitor();
+        return replacements.Count;
     }
 
-    private static string? NameOf(SweepGrid grid, PlannedRun run, string? sweep)
+    private static SweepRun CreateMember(
+        PlannedRun planned,
+        string experimentId,
+        SweepGrid grid,
+        string? sweepName,
+        RunFactory factory
+    )
     {
-        var name =
-            grid.Axes.Count == 0 ? sweep
-            : string.IsNullOrWhiteSpace(sweep) ? grid.Describe(run.Variant)
-            : $"{grid.Describe(run.Variant)} ({sweep.Trim()})";
-        return name?.Length > RunDispatcher.MaxNameCharacters ? sweep : name;
+        var name = NameRun(grid, planned, sweepName);
+        var run = factory.Create(experimentId, planned.Parameters, planned.DatasetParameters, name, isBatch: true);
+        return new SweepRun
+        {
+            Variant = planned.Variant,
+            Replication = planned.Replication,
+            Run = run,
+        };
     }
 
-    // Returns the runs that must still be made. An imported result is someone else's word, and an archived one was put aside, so neither is reused.
-    private static List<Run> Reuse(StorageLabDb db, List<SweepRun> members)
+    /// <summary>Names a run after its variant and its sweep, or after the sweep alone if that is too long.</summary>
+    private static string? NameRun(SweepGrid grid, PlannedRun run, string? sweepName)
     {
-        var prints = members.ConvertAll(member => member.Run!.Fingerprint);
-        var finished = db
-            .Runs.Where(run => EF.Parameter(prints).Contains(run.Fingerprint))
+        if (grid.Axes.Count == 0)
+        {
+            return sweepName;
+        }
+
+        var variant = grid.Describe(run.Variant);
+        var name = string.IsNullOrWhiteSpace(sweepName) ? variant : $"{variant} ({sweepName.Trim()})";
+        return name.Length > RunDispatcher.MaxNameCharacters ? sweepName : name;
+    }
+
+    private static SweepRun CreateReplacement(Sweep sweep, SweepRun member, RunFactory factory)
+    {
+        var oldRun = member.Run!;
+        var datasetParameters = oldRun.Inputs.Select(input => input.Parameter);
+        var run = factory.Create(
+            sweep.Experiment,
+            oldRun.ReadParameters(),
+            datasetParameters,
+            oldRun.Name,
+            isBatch: true
+        );
+        return new SweepRun
+        {
+            SweepNumber = sweep.Number,
+            Variant = member.Variant,
+            Replication = member.Replication,
+            Run = run,
+        };
+    }
+
+    /// <summary>
+    /// Where an equal run has succeeded already, points the member at the oldest such run and drops its new one. An
+    /// imported result is someone else's word, and an archived one has been put aside, so neither is reused.
+    /// </summary>
+    private static void ReuseFinishedRuns(StorageLabDb db, List<SweepRun> members)
+    {
+        var fingerprints = members.ConvertAll(member => member.Run!.Fingerprint);
+        var numbersByFingerprint = db
+            .Runs.Where(run => EF.Parameter(fingerprints).Contains(run.Fingerprint))
             .Where(run =>
                 run.Status == RunStatus.Succeeded
                 && run.Version == ProductVersion.Current
@@ -142,11 +167,24 @@ public sealed class SweepDispatcher(
             .Select(run => new { run.Fingerprint, run.Number })
             .AsEnumerable()
             .ToLookup(run => run.Fingerprint, run => run.Number);
-        foreach (var member in members.Where(member => finished.Contains(member.Run!.Fingerprint)))
+        foreach (var member in members)
         {
-            (member.RunNumber, member.Run, member.IsReused) = (finished[member.Run!.Fingerprint].Min(), null, true);
+            var fingerprint = member.Run!.Fingerprint;
+            if (numbersByFingerprint.Contains(fingerprint))
+            {
+                member.RunNumber = numbersByFingerprint[fingerprint].Min();
+                member.Run = null;
+                member.IsReused = true;
+            }
         }
+    }
 
-        return [.. members.Select(member => member.Run).OfType<Run>()];
+    /// <summary>Adds to the context the runs of those members that reuse none.</summary>
+    /// <exception cref="InputException">Too many runs would be waiting.</exception>
+    private void AddNewRuns(StorageLabDb db, List<SweepRun> members)
+    {
+        var newRuns = members.Select(member => member.Run).OfType<Run>().ToList();
+        RunDispatcher.RequireRoom(db, options, newRuns.Count);
+        db.AddRange(newRuns);
     }
 }

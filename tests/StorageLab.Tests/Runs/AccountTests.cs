@@ -143,7 +143,7 @@ public sealed class AccountTests(PostgresCluster cluster)
                     }
                 ),
         ];
-        DatabaseCopy.Take(lab.Folder, folder.PathOf("copy"));
+        DatabaseCopy.Export(lab.Folder, folder.PathOf("copy"));
         var stored = await File.ReadAllTextAsync(folder.PathOf("copy"), System.Text.Encoding.Latin1, Wait.Token);
         Assert.All(secrets.Append(Password), secret => Assert.DoesNotContain(secret, stored, StringComparison.Ordinal));
         Assert.All(secrets, secret => Assert.Contains(Credential.HashOf(secret), stored, StringComparison.Ordinal));

@@ -1,0 +1,19 @@
+namespace StorageLab.Runs.Accounts;
+
+/// <summary>
+/// A credential that shows one run, a comparison of several, or a sweep with its runs. It works for as long as the
+/// account that made it may share.
+/// </summary>
+public sealed class ShareLink : Credential
+{
+    public required string AccountId { get; init; }
+
+    public Account? Account { get; init; }
+
+    /// <summary>The ids of the shared runs, separated by commas. It is empty in a link to a sweep.</summary>
+    public required string RunIds { get; init; }
+
+    public string? SweepId { get; init; }
+
+    public string[] ReadRunIds() => RunIds.Split(',', StringSplitOptions.RemoveEmptyEntries);
+}

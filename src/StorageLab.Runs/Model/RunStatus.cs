@@ -1,0 +1,10 @@
+namespace StorageLab.Runs.Model;
+
+public enum RunStatus
+{
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
