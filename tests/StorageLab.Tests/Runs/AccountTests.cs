@@ -1,4 +1,4 @@
-using Microsoft.Extensions.DependencyInjection;
+using System.Text;
 using Microsoft.Extensions.Time.Testing;
 using StorageLab.Core;
 using StorageLab.Runs.Accounts;
@@ -9,60 +9,41 @@ namespace StorageLab.Tests.Runs;
 [Collection(nameof(Installation))]
 public sealed class AccountTests(PostgresCluster cluster)
 {
-    private const string Password = "long enough to pass";
-
     [Theory]
     [InlineData(false)]
-    [InlineData(true)]
+    [InlineData(true, Traits = [Category.Name, Category.Postgres])]
     public async Task An_invitation_makes_one_account_and_outlasts_a_refused_try(bool onPostgres)
     {
         using var lab = new Installation(postgres: cluster.NewDatabaseIf(onPostgres));
-        var setup = lab.Get<Invitations>().Setup()!;
-        var spare = lab.Get<Invitations>().Setup()!;
-        foreach (
-            var (name, password, cause) in new[]
-            {
-                ("first", "short", "at least 10"),
-                ("<b>", Password, "letters a to z"),
-                ("", Password, "letters a to z"),
-                (new string('a', 65), Password, "at most 64"),
-            }
-        )
+        var invitations = lab.Get<Invitations>();
+        var setup = invitations.Setup()!;
+        var spare = invitations.Setup()!;
+
+        await InputAssert.RefusesAsync("at least 10", () => lab.JoinAsync(setup, "first", password: "short"));
+        await InputAssert.RefusesAsync("letters a to z", () => lab.JoinAsync(setup, "<b>"));
+        await InputAssert.RefusesAsync("letters a to z", () => lab.JoinAsync(setup, ""));
+        await InputAssert.RefusesAsync("at most 64", () => lab.JoinAsync(setup, new string('a', 65)));
+
+        // Six people race with the two invitations, and the first to join makes both void.
+        async Task<string?> TryToJoinAsync(int racer)
         {
-            Assert.Contains(
-                cause,
-                (await Assert.ThrowsAsync<InputException>(() => JoinAsync(lab, setup, name, password))).Message,
-                StringComparison.Ordinal
-            );
+            var invitation = racer % 2 == 0 ? setup : spare;
+            var fault = await Record.ExceptionAsync(() => lab.JoinAsync(invitation, $"racer{racer}"));
+            return fault?.Message;
         }
 
-        var racers = Enumerable
-            .Range(0, 6)
-            .Select(number =>
-                Task.Run(() =>
-                    Record
-                        .ExceptionAsync(() => JoinAsync(lab, number % 2 == 0 ? setup : spare, $"racer{number}"))
-                        .AsTask()
-                )
-            );
-        Assert.Equal(
-            [null, .. Enumerable.Repeat(Enrolment.Spent, 5)],
-            (await Task.WhenAll(racers)).Select(fault => fault?.Message).Order()
-        );
-        var first = Assert.Single(lab.Get<People>().List());
-        Assert.Equal((Role.Administrator, null), (first.Role, lab.Get<Invitations>().Setup()));
-        Assert.Equal(
-            "That name is taken.",
-            (
-                await Assert.ThrowsAsync<InputException>(() =>
-                    JoinAsync(
-                        lab,
-                        lab.Get<Invitations>().Invite(Role.Viewer, "", null),
-                        first.UserName!.ToUpperInvariant()
-                    )
-                )
-            ).Message
-        );
+        var attempts = Enumerable.Range(0, 6).Select(racer => Task.Run(() => TryToJoinAsync(racer)));
+        var refusals = await Task.WhenAll(attempts);
+
+        Assert.Equal([null, .. Enumerable.Repeat(Enrolment.Spent, 5)], refusals.Order());
+        var winner = Assert.Single(lab.Get<People>().List());
+        Assert.Equal(Role.Administrator, winner.Role);
+        Assert.Null(invitations.Setup());
+
+        var another = invitations.Invite(Role.Viewer, "", by: null);
+        var sameName = winner.UserName!.ToUpperInvariant();
+        var duplicate = await Assert.ThrowsAsync<InputException>(() => lab.JoinAsync(another, sameName));
+        Assert.Equal("That name is taken.", duplicate.Message);
     }
 
     [Fact]
@@ -72,53 +53,30 @@ public sealed class AccountTests(PostgresCluster cluster)
         using var lab = new Installation(clock: clock);
         var people = lab.Get<People>();
         var invitations = lab.Get<Invitations>();
-        var tokens = lab.Get<ApiTokens>();
-        var shares = lab.Get<ShareLinks>();
-        var maker = await JoinAsync(lab, invitations.Setup()!, "maker");
-        Assert.Contains(
-            "only administrator",
-            Assert.Throws<InputException>(() => people.Change(maker.Id, Role.Member)).Message,
-            StringComparison.Ordinal
-        );
+        var lifetime = TimeSpan.FromDays(Invitations.Days);
+        var maker = await lab.JoinAsync(invitations.Setup()!, "maker");
+
+        InputAssert.Refuses("only administrator", () => people.Change(maker.Id, Role.Member));
         Assert.Throws<InputException>(() => people.Change(maker.Id, isDisabled: true));
-        await JoinAsync(lab, invitations.Invite(Role.Administrator, "", "maker"), "other");
+        await lab.JoinAsync(invitations.Invite(Role.Administrator, "", by: "maker"), "other");
 
-        Func<(bool, bool, bool)> Issue()
-        {
-            var end = clock.GetUtcNow().UtcDateTime.AddDays(Invitations.Days);
-            var invitation = invitations.Invite(Role.Member, "", "maker");
-            var token = tokens.Create(maker.Id, "script", end);
-            var share = shares.Create(
-                new()
-                {
-                    AccountId = maker.Id,
-                    Label = "",
-                    RunIds = "a",
-                    ExpiresAt = end,
-                }
-            );
-            return () =>
-                (
-                    invitations.FindByHash(Credential.HashOf(invitation)) is not null,
-                    tokens.FindByHash(Credential.HashOf(token)) is not null,
-                    shares.FindByHash(Credential.HashOf(share)) is not null
-                );
-        }
-
-        var inForce = Issue();
-        clock.Advance(TimeSpan.FromDays(Invitations.Days) - TimeSpan.FromSeconds(1));
-        Assert.Equal((true, true, true), inForce());
+        var secrets = IssueCredentials(lab, maker, clock.GetUtcNow().UtcDateTime + lifetime);
+        clock.Advance(lifetime - TimeSpan.FromSeconds(1));
+        AssertInForce(lab, secrets, invitation: true, token: true, shareLink: true);
         clock.Advance(TimeSpan.FromSeconds(1));
-        Assert.Equal((false, false, false), inForce());
+        AssertInForce(lab, secrets, invitation: false, token: false, shareLink: false);
 
-        inForce = Issue();
+        secrets = IssueCredentials(lab, maker, clock.GetUtcNow().UtcDateTime + lifetime);
         people.Change(maker.Id, Role.Member);
-        Assert.Equal((false, true, true), inForce());
+        AssertInForce(lab, secrets, invitation: false, token: true, shareLink: true);
+
         people.Change(maker.Id, Role.Viewer);
-        Assert.Equal((false, true, false), inForce());
+        AssertInForce(lab, secrets, invitation: false, token: true, shareLink: false);
         Assert.NotNull(people.FindSignedIn(maker.Id, maker.SecurityStamp));
+
         people.Change(maker.Id, isDisabled: true);
-        Assert.Equal((false, false, false), inForce());
+        AssertInForce(lab, secrets, invitation: false, token: false, shareLink: false);
+
         people.Change(maker.Id, isDisabled: false);
         Assert.Null(people.FindSignedIn(maker.Id, maker.SecurityStamp));
     }
@@ -128,35 +86,42 @@ public sealed class AccountTests(PostgresCluster cluster)
     {
         using var lab = new Installation();
         using var folder = new TempFolder();
-        var id = (await JoinAsync(lab, lab.Get<Invitations>().Setup()!, "keeper")).Id;
+        var account = await lab.JoinAsync(lab.Get<Invitations>().Setup()!, "keeper");
         string[] secrets =
         [
-            lab.Get<Invitations>().Invite(Role.Member, "", null),
-            lab.Get<ApiTokens>().Create(id, "script", null),
-            lab.Get<ShareLinks>()
-                .Create(
-                    new()
-                    {
-                        AccountId = id,
-                        Label = "",
-                        RunIds = "a",
-                    }
-                ),
+            lab.Get<Invitations>().Invite(Role.Member, "", by: null),
+            lab.Get<ApiTokens>().Create(account.Id, "script", expiresAt: null),
+            lab.Share(account),
         ];
+
         DatabaseCopy.Export(lab.Folder, folder.PathOf("copy"));
-        var stored = await File.ReadAllTextAsync(folder.PathOf("copy"), System.Text.Encoding.Latin1, Wait.Token);
-        Assert.All(secrets.Append(Password), secret => Assert.DoesNotContain(secret, stored, StringComparison.Ordinal));
-        Assert.All(secrets, secret => Assert.Contains(Credential.HashOf(secret), stored, StringComparison.Ordinal));
+        var stored = await File.ReadAllTextAsync(folder.PathOf("copy"), Encoding.Latin1, Wait.Token);
+
+        Assert.DoesNotContain(Installation.Password, stored, StringComparison.Ordinal);
+        foreach (var secret in secrets)
+        {
+            Assert.DoesNotContain(secret, stored, StringComparison.Ordinal);
+            Assert.Contains(Credential.HashOf(secret), stored, StringComparison.Ordinal);
+        }
     }
 
-    internal static async Task<Account> JoinAsync(
-        Installation lab,
-        string invitation,
-        string name,
-        string password = Password
-    )
+    private static Secrets IssueCredentials(Installation lab, Account maker, DateTime expiresAt)
     {
-        await using var scope = lab.Host.Services.CreateAsyncScope();
-        return await scope.ServiceProvider.GetRequiredService<Enrolment>().AcceptAsync(invitation, name, password);
+        var invitation = lab.Get<Invitations>().Invite(Role.Member, "", by: maker.UserName);
+        var token = lab.Get<ApiTokens>().Create(maker.Id, "script", expiresAt);
+        var shareLink = lab.Share(maker, expiresAt);
+        return new Secrets(invitation, token, shareLink);
     }
+
+    private static void AssertInForce(Installation lab, Secrets secrets, bool invitation, bool token, bool shareLink)
+    {
+        Assert.Equal(invitation, IsInForce(lab.Get<Invitations>(), secrets.Invitation));
+        Assert.Equal(token, IsInForce(lab.Get<ApiTokens>(), secrets.Token));
+        Assert.Equal(shareLink, IsInForce(lab.Get<ShareLinks>(), secrets.ShareLink));
+    }
+
+    private static bool IsInForce<T>(CredentialStore<T> store, string secret)
+        where T : Credential => store.FindByHash(Credential.HashOf(secret)) is not null;
+
+    private sealed record Secrets(string Invitation, string Token, string ShareLink);
 }

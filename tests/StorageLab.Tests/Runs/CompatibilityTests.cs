@@ -10,14 +10,25 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.Tests.Runs;
 
-/// <summary>Each folder in tests/Stored holds one sweep as a release stored it: in a backup, a bundle, and a team's installation on each database. They never change.</summary>
+/// <summary>
+/// Each folder in tests/Stored holds one sweep as a release stored it: in a backup, in a bundle, and in a team's
+/// installation on each database. Those files never change.
+/// </summary>
 [Collection(nameof(Installation))]
 public sealed class CompatibilityTests(PostgresCluster cluster)
 {
     private static readonly string Stored = Path.Combine(Prerequisites.Checkout, "tests", "Stored");
 
-    public static MatrixTheoryData<string, bool> Releases =>
-        new(Directory.GetDirectories(Stored).Select(path => Path.GetFileName(path)), [false, true]);
+    /// <summary>Lists each release twice, once for SQLite and once for PostgreSQL.</summary>
+    public static IEnumerable<TheoryDataRow<string, bool>> Releases()
+    {
+        foreach (var folder in Directory.GetDirectories(Stored))
+        {
+            var release = Path.GetFileName(folder);
+            yield return new(release, false);
+            yield return new(release, true) { Traits = { [Category.Name] = [Category.Postgres] } };
+        }
+    }
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -26,8 +37,11 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
         using var unpacked = new TempFolder();
         using var lab = new Installation(postgres: cluster.NewDatabaseIf(onPostgres));
         ZipFile.ExtractToDirectory(Path.Combine(Stored, release, "data.zip"), unpacked.Root);
-        Assert.Empty(Backup.Restore(lab.Folder, unpacked.Root, replaces: false).Missing);
-        AssertWhole(lab);
+
+        var outcome = Backup.Restore(lab.Folder, unpacked.Root, replaces: false);
+
+        Assert.Empty(outcome.Missing);
+        AssertSweepIsWhole(lab);
     }
 
     [Theory]
@@ -36,8 +50,10 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
     {
         using var lab = new Installation(postgres: cluster.NewDatabaseIf(onPostgres));
         await using var bundle = File.OpenRead(Path.Combine(Stored, release, "bundle.zip"));
+
         await lab.Get<BundleImporter>().ImportAsync(bundle, importedBy: null, Wait.Token);
-        AssertWhole(lab);
+
+        AssertSweepIsWhole(lab);
     }
 
     [Theory]
@@ -48,49 +64,56 @@ public sealed class CompatibilityTests(PostgresCluster cluster)
     )
     {
         var postgres = cluster.NewDatabaseIf(onPostgres);
-        using var lab = new Installation(postgres: postgres, fill: folder =>
-        {
-            ZipFile.ExtractToDirectory(
-                Path.Combine(Stored, release, onPostgres ? "team-postgres.zip" : "team-sqlite.zip"),
-                folder
-            );
-            if (postgres is not null)
-            {
-                PostgresCluster.Execute(postgres, File.ReadAllText(Path.Combine(folder, "dump.sql")));
-            }
-        });
-        AssertWhole(lab);
+        using var lab = new Installation(postgres: postgres, fill: folder => UnpackTeam(release, folder, postgres));
         var secrets = await File.ReadAllLinesAsync(Path.Combine(lab.Folder.Root, "secrets.txt"), Wait.Token);
-        var account = lab.Get<ApiTokens>().FindByHash(Credential.HashOf(secrets[1]))!.Account!;
+        var password = secrets[0];
+        var tokenSecret = secrets[1];
+        var linkSecret = secrets[2];
+
+        AssertSweepIsWhole(lab);
+
+        var account = lab.Get<ApiTokens>().FindByHash(Credential.HashOf(tokenSecret))!.Account!;
         await using var scope = lab.Host.Services.CreateAsyncScope();
-        Assert.Equal(
-            (Role.Administrator, true),
-            (
-                account.Role,
-                await scope
-                    .ServiceProvider.GetRequiredService<UserManager<Account>>()
-                    .CheckPasswordAsync(account, secrets[0])
-            )
-        );
-        List<string> swept = [.. lab.Get<RunStore>().List(new(), 0, 10).Runs.Select(run => run.Id)];
-        Assert.Equal(4, swept.Count);
-        Assert.Equal(
-            swept,
-            lab.Get<ShareLinks>()
-                .Shown(lab.Get<ShareLinks>().FindByHash(Credential.HashOf(secrets[2]))!, [lab.Submit(), "\0", .. swept])
-        );
+        var users = scope.ServiceProvider.GetRequiredService<UserManager<Account>>();
+        Assert.Equal(Role.Administrator, account.Role);
+        Assert.True(await users.CheckPasswordAsync(account, password));
+
+        var sweepRuns = lab.Get<RunStore>().List(new RunFilter(), skip: 0, take: 10).Runs;
+        var sweepRunIds = sweepRuns.Select(run => run.Id).ToList();
+        Assert.Equal(4, sweepRunIds.Count);
+
+        var shareLinks = lab.Get<ShareLinks>();
+        var link = shareLinks.FindByHash(Credential.HashOf(linkSecret))!;
+        var otherRunId = lab.Submit();
+        Assert.Equal(sweepRunIds, shareLinks.Shown(link, [otherRunId, "\0", .. sweepRunIds]));
     }
 
-    private static void AssertWhole(Installation lab)
+    private static void UnpackTeam(string release, string folder, string? postgres)
     {
-        var sweep = Assert.Single(lab.Get<SweepStore>().List(0, 10));
-        Assert.Equal(["3", "4"], Assert.Single(sweep.ReadGrid().Axes).Values);
-        Assert.Equal(4, lab.Get<SweepStore>().Analyse(sweep, "updates", null).Mean(1)?.Value);
-        var run = Assert.Single(
-            lab.Get<RunStore>().List(new() { Query = "tag:kept replicas=3 updates=4" }, 0, 10).Runs
-        );
-        Assert.Equal(("Größe", 4), (run.Notes, lab.Get<RunStore>().ResultOf(run)!.Metrics["updates"].Value));
-        using var trace = new StreamReader(lab.Get<DatasetStore>().Resolve(Assert.Single(run.Inputs).DatasetId).Open());
+        var archive = postgres is null ? "team-sqlite.zip" : "team-postgres.zip";
+        ZipFile.ExtractToDirectory(Path.Combine(Stored, release, archive), folder);
+        if (postgres is not null)
+        {
+            PostgresCluster.Execute(postgres, File.ReadAllText(Path.Combine(folder, "dump.sql")));
+        }
+    }
+
+    private static void AssertSweepIsWhole(Installation lab)
+    {
+        var sweeps = lab.Get<SweepStore>();
+        var sweep = Assert.Single(sweeps.List(skip: 0, take: 10));
+        var axis = Assert.Single(sweep.ReadGrid().Axes);
+        Assert.Equal(["3", "4"], axis.Values);
+        Assert.Equal(4, sweeps.Analyse(sweep, "updates", goal: null).Mean(1)?.Value);
+
+        var runs = lab.Get<RunStore>();
+        var filter = new RunFilter { Query = "tag:kept replicas=3 updates=4" };
+        var run = Assert.Single(runs.List(filter, skip: 0, take: 10).Runs);
+        Assert.Equal("Größe", run.Notes);
+        Assert.Equal(4, runs.ResultOf(run)!.Metrics["updates"].Value);
+
+        var input = Assert.Single(run.Inputs);
+        using var trace = new StreamReader(lab.Get<DatasetStore>().Resolve(input.DatasetId).Open());
         Assert.Equal("time,file\n0,a\n1,a\n1.5,a\n4,a\n", trace.ReadToEnd());
     }
 }

@@ -1,15 +1,15 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
-using StorageLab.Core;
 using StorageLab.Runs;
+using StorageLab.Runs.Backups;
 using StorageLab.Runs.Finding;
 using StorageLab.Runs.Model;
 
 namespace StorageLab.Tests.Runs;
 
 [Collection(nameof(Installation))]
-public sealed class SqliteFindingTests() : FindingTests(null)
+public sealed class SqliteFindingTests() : FindingTests(postgres: null)
 {
     [Fact]
     public async Task Runs_from_before_the_index_are_found_after_the_migration_and_its_backup_restores()
@@ -20,40 +20,41 @@ public sealed class SqliteFindingTests() : FindingTests(null)
         }
 
         await Site.Host.Services.PrepareRunsAsync(Wait.Token);
-        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
-        Assert.Equal(
-            5,
-            StorageLab
-                .Runs.Backups.Backup.Restore(
-                    Site.Folder,
-                    Assert.Single(Directory.GetFiles(Site.Folder.Backups, "*-before-migration.db")),
-                    replaces: true
-                )
-                .Runs
-        );
-        Assert.Equal("21", List(new() { Query = "replicas > 5 conflicts" }));
+
+        Assert.Equal("21", Search("replicas > 5 conflicts"));
+
+        var backup = Assert.Single(Directory.GetFiles(Site.Folder.Backups, "*-before-migration.db"));
+        var outcome = Backup.Restore(Site.Folder, backup, replaces: true);
+
+        Assert.Equal(5, outcome.Runs);
+        Assert.Equal("21", Search("replicas > 5 conflicts"));
     }
 }
 
 [Collection(nameof(Installation))]
+[Trait(Category.Name, Category.Postgres)]
 public sealed class PostgresFindingTests(PostgresCluster cluster) : FindingTests(cluster.NewDatabase());
 
+/// <summary>
+/// Searches and sorts five runs, on either database. A list of runs is written as their numbers, so "21" is run 2 and
+/// then run 1.
+/// </summary>
 public abstract class FindingTests : IDisposable
 {
     protected FindingTests(string? postgres)
     {
         Site = new Installation(postgres: postgres);
-        foreach (var replicas in (string[])["10", "9", "2"])
-        {
-            Site.Submit("conflicts", ("replicas", replicas));
-        }
+        var editor = Site.Get<RunEditor>();
 
-        Site.Get<RunEditor>()
-            .Edit(
-                Site.Submit("transfer-rate", ("drive", "st11200")),
-                new("Größe 100%", "for the TALK", ["Big Disks", "a"], IsStarred: true)
-            );
-        Site.Get<RunEditor>().Edit(Site.Submit("conflicts", ("replicas", "3")), new(IsArchived: true));
+        Site.Submit("conflicts", ("replicas", "10"));
+        Site.Submit("conflicts", ("replicas", "9"));
+        Site.Submit("conflicts", ("replicas", "2"));
+
+        var fourth = Site.Submit("transfer-rate", ("drive", "st11200"));
+        editor.Edit(fourth, new RunEdit("Größe 100%", "for the TALK", ["Big Disks", "a"], IsStarred: true));
+
+        var fifth = Site.Submit("conflicts", ("replicas", "3"));
+        editor.Edit(fifth, new RunEdit(IsArchived: true));
     }
 
     private protected Installation Site { get; }
@@ -67,74 +68,65 @@ public abstract class FindingTests : IDisposable
     [Fact]
     public void A_search_finds_by_number_word_tag_and_star()
     {
-        foreach (
-            var (query, numbers) in new[]
-            {
-                ("", "4321"),
-                ("replicas > 9", "1"),
-                ("params.replicas>=9 and replicas!=10", "2"),
-                ("replicas<3.5 is:archived", "5"),
-                ("drive = ST11200", "4"),
-                ("GRÖßE talk", "4"),
-                ("%", "4"),
-                ("_%", ""),
-                ("tag:\"big disks\" is:starred", "4"),
-                ("tag:big", ""),
-                ("#2", "2"),
-                ("shared-files", "321"),
-                ("\"'; DROP TABLE Runs\"", ""),
-            }
-        )
-        {
-            Assert.Equal((query, numbers), (query, List(new() { Query = query })));
-        }
+        Assert.Equal("4321", Search(""));
+        Assert.Equal("1", Search("replicas > 9"));
+        Assert.Equal("2", Search("params.replicas>=9 and replicas!=10"));
+        Assert.Equal("5", Search("replicas<3.5 is:archived"));
+        Assert.Equal("4", Search("drive = ST11200"));
+        Assert.Equal("4", Search("GRÖßE talk"));
+        Assert.Equal("4", Search("%"));
+        Assert.Equal("", Search("_%"));
+        Assert.Equal("4", Search("tag:\"big disks\" is:starred"));
+        Assert.Equal("", Search("tag:big"));
+        Assert.Equal("2", Search("#2"));
+        Assert.Equal("321", Search("shared-files"));
+        Assert.Equal("", Search("\"'; DROP TABLE Runs\""));
     }
 
     [Fact]
     public void A_search_that_cannot_be_understood_says_so()
     {
-        foreach (
-            var (query, cause) in new[]
-            {
-                ("replica > 2", "No run has"),
-                ("replicas > 2ms", "not a number"),
-                ("replicas >", "value is needed"),
-                ("a or b", "no 'or'"),
-                ("> 2", "no filter"),
-                ("is:big", "starred"),
-                ("drive > 2", "is text"),
-            }
-        )
-        {
-            Assert.Contains(
-                cause,
-                Assert.Throws<InputException>(() => List(new() { Query = query })).Message,
-                StringComparison.Ordinal
-            );
-        }
+        InputAssert.Refuses("No run has", () => Search("replica > 2"));
+        InputAssert.Refuses("not a number", () => Search("replicas > 2ms"));
+        InputAssert.Refuses("value is needed", () => Search("replicas >"));
+        InputAssert.Refuses("no 'or'", () => Search("a or b"));
+        InputAssert.Refuses("no filter", () => Search("> 2"));
+        InputAssert.Refuses("starred", () => Search("is:big"));
+        InputAssert.Refuses("is text", () => Search("drive > 2"));
     }
 
     [Fact]
     public void Values_sort_as_numbers_across_pages_and_runs_without_one_come_last()
     {
-        Assert.Equal("1234", List(new() { Sort = "-replicas" }));
-        Assert.All(Enumerable.Range(0, 5), skip =>
-            Assert.Equal(string.Concat("3214".Skip(skip).Take(2)), List(new() { Sort = "replicas" }, skip, 2))
-        );
+        var descending = new RunFilter { Sort = "-replicas" };
+        var ascending = new RunFilter { Sort = "replicas" };
+
+        Assert.Equal("1234", List(descending));
+        Assert.Equal("32", List(ascending, skip: 0, take: 2));
+        Assert.Equal("21", List(ascending, skip: 1, take: 2));
+        Assert.Equal("14", List(ascending, skip: 2, take: 2));
+        Assert.Equal("4", List(ascending, skip: 3, take: 2));
+        Assert.Equal("", List(ascending, skip: 4, take: 2));
     }
 
     [Fact]
     public void Any_text_can_be_stored_and_searched_for()
     {
-        var id = Site.Submit("conflicts");
-        Site.Get<RunEditor>().Edit(id, new("nul\0byte", "half \ud800 a pair, a back\\slash"));
-        Assert.Equal(
-            ("6", "6", ""),
-            (List(new() { Query = "nul\0byte" }), List(new() { Query = "k\\s" }), List(new() { Experiment = "\0" }))
-        );
+        var sixth = Site.Submit("conflicts");
+
+        Site.Get<RunEditor>().Edit(sixth, new RunEdit("nul\0byte", "half \ud800 a pair, a back\\slash"));
+
+        Assert.Equal("6", Search("nul\0byte"));
+        Assert.Equal("6", Search("k\\s"));
+        Assert.Equal("", List(new RunFilter { Experiment = "\0" }));
         Assert.Empty(Site.Get<RunStore>().FindAll(["\0"]));
     }
 
-    protected string List(RunFilter filter, int skip = 0, int take = 10) =>
-        string.Concat(Site.Get<RunStore>().List(filter, skip, take).Runs.Select(run => run.Number));
+    protected string Search(string query) => List(new RunFilter { Query = query });
+
+    private string List(RunFilter filter, int skip = 0, int take = 10)
+    {
+        var page = Site.Get<RunStore>().List(filter, skip, take);
+        return string.Concat(page.Runs.Select(run => run.Number));
+    }
 }

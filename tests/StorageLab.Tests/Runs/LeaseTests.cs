@@ -8,15 +8,17 @@ using StorageLab.Runs.Queue;
 namespace StorageLab.Tests.Runs;
 
 [Collection(nameof(Installation))]
-public sealed class SqliteLeaseTests() : LeaseTests(null);
+public sealed class SqliteLeaseTests() : LeaseTests(postgres: null);
 
 [Collection(nameof(Installation))]
+[Trait(Category.Name, Category.Postgres)]
 public sealed class PostgresLeaseTests(PostgresCluster cluster) : LeaseTests(cluster.NewDatabase());
 
+/// <summary>Plays the workers of one queued run by hand, under a fake clock, on either database.</summary>
 public abstract class LeaseTests : IDisposable
 {
     private static readonly QueueOptions Options = new() { MaxAttempts = 2 };
-    private static readonly RunProgress Half = new(0.5, "Half");
+    private static readonly RunProgress HalfDone = new(0.5, "Half");
 
     private readonly FakeTimeProvider clock = new();
     private readonly Installation lab;
@@ -37,30 +39,33 @@ public abstract class LeaseTests : IDisposable
     }
 
     [Fact]
-    public void Of_many_workers_that_race_for_a_run_one_wins() =>
-        Assert.Single(
-            Enumerable
-                .Range(0, 8)
-                .AsParallel()
-                .WithDegreeOfParallelism(8)
-                .Select(_ => leases.Claim(id))
-                .OfType<Lease>()
-                .ToList()
-        );
+    public void Of_many_workers_that_race_for_a_run_one_wins()
+    {
+        const int Workers = 8;
+        var racers = Enumerable.Range(0, Workers).AsParallel().WithDegreeOfParallelism(Workers);
+
+        var claims = racers.Select(_ => leases.Claim(id)).ToList();
+
+        Assert.Single(claims.OfType<Lease>());
+    }
 
     [Fact]
     public void A_heartbeat_keeps_a_long_run_from_being_taken()
     {
         var lease = leases.Claim(id)!;
+
         for (var beat = 0; beat < 5; beat++)
         {
             clock.Advance(Options.Lease * 0.9);
-            Assert.True(leases.Renew(lease, Half));
-            Assert.Empty(Recover());
+            Assert.True(leases.Renew(lease, HalfDone));
+            Assert.Empty(RecoverRuns());
             Assert.Null(leases.Claim(id));
         }
 
-        Assert.Equal((0.5, "Half", 1), (lab.Find(id).Progress, lab.Find(id).Step, lab.Find(id).Attempts));
+        var run = lab.Find(id);
+        Assert.Equal(0.5, run.Progress);
+        Assert.Equal("Half", run.Step);
+        Assert.Equal(1, run.Attempts);
     }
 
     [Fact]
@@ -68,15 +73,17 @@ public abstract class LeaseTests : IDisposable
     {
         var stale = leases.Claim(id)!;
         clock.Advance(Options.Lease * 2);
-        Recover();
+        RecoverRuns();
         var fresh = leases.Claim(id)!;
 
-        Assert.False(leases.Renew(stale, Half));
+        Assert.False(leases.Renew(stale, HalfDone));
         Assert.False(leases.Succeed(stale, Lab.Run("transfer-rate", "drive=three-zones")));
         leases.Fail(stale, "late");
         leases.Release(stale);
+
         Assert.True(leases.Succeed(fresh, Lab.Run("transfer-rate")));
-        Assert.Equal(8, lab.Get<RunStore>().ResultOf(lab.Find(id))!.Value("zones"));
+        var result = lab.Get<RunStore>().ResultOf(lab.Find(id))!;
+        Assert.Equal(8, result.Value("zones"));
     }
 
     [Theory]
@@ -88,20 +95,28 @@ public abstract class LeaseTests : IDisposable
         bool lives
     )
     {
-        using var sweeper = ActivatorUtilities.CreateInstance<QueueMonitor>(lab.Host.Services);
+        using var monitor = ActivatorUtilities.CreateInstance<QueueMonitor>(lab.Host.Services);
         var lease = leases.Claim(id)!;
-        sweeper.TakeBackExpired();
+        monitor.TakeBackExpired();
+
         clock.Advance(TimeSpan.FromSeconds(pauseSeconds));
-        for (var since = TimeSpan.Zero; since.TotalSeconds < allowedSeconds; since += Options.MonitorInterval)
+        for (var waited = TimeSpan.Zero; waited.TotalSeconds < allowedSeconds; waited += Options.MonitorInterval)
         {
-            sweeper.TakeBackExpired();
+            monitor.TakeBackExpired();
             Assert.Null(leases.Claim(id));
             clock.Advance(Options.MonitorInterval);
         }
 
-        Assert.True(!lives || leases.Renew(lease, Half));
-        sweeper.TakeBackExpired();
-        Assert.Equal((lives ? RunStatus.Running : RunStatus.Queued, 1), (lab.Find(id).Status, lab.Find(id).Attempts));
+        if (lives)
+        {
+            Assert.True(leases.Renew(lease, HalfDone));
+        }
+
+        monitor.TakeBackExpired();
+
+        var run = lab.Find(id);
+        Assert.Equal(lives ? RunStatus.Running : RunStatus.Queued, run.Status);
+        Assert.Equal(1, run.Attempts);
     }
 
     [Fact]
@@ -109,22 +124,26 @@ public abstract class LeaseTests : IDisposable
     {
         leases.Claim(id);
         clock.Advance(Options.Lease * 2);
-        Assert.Equal([id], Recover());
+
+        Assert.Equal([id], RecoverRuns());
         Assert.Equal(RunStatus.Queued, lab.Find(id).Status);
 
         leases.Claim(id);
         clock.Advance(Options.Lease * 2);
+
         Assert.Null(leases.Claim(id));
-        Assert.Empty(Recover());
+        Assert.Empty(RecoverRuns());
         Assert.Equal(RunStatus.Failed, lab.Find(id).Status);
         Assert.Contains("each of 2 attempts", lab.Find(id).Error);
     }
 
     [Fact]
-    public void A_queued_run_gets_another_job_when_stale_but_not_at_every_sweep()
+    public void A_queued_run_gets_another_job_when_stale_but_not_at_every_check()
     {
         Assert.Empty(leases.TakeJobless(isBatch: false, Options.StaleQueued));
+
         clock.Advance(Options.StaleQueued);
+
         Assert.Empty(leases.TakeJobless(isBatch: false, waited: null));
         Assert.Equal([id], leases.TakeJobless(isBatch: false, Options.StaleQueued));
         Assert.Empty(leases.TakeJobless(isBatch: false, Options.StaleQueued));
@@ -134,15 +153,19 @@ public abstract class LeaseTests : IDisposable
     public void A_cancelled_run_stays_cancelled()
     {
         var lease = leases.Claim(id)!;
+
         Assert.True(lab.Get<RunDispatcher>().Cancel(id));
-        Assert.False(leases.Renew(lease, Half));
+        Assert.False(leases.Renew(lease, HalfDone));
         Assert.False(leases.Succeed(lease, Lab.Run("transfer-rate")));
+
         clock.Advance(Options.Lease * 2);
+
         Assert.Null(leases.Claim(id));
         Assert.Equal(RunStatus.Cancelled, lab.Find(id).Status);
     }
 
-    private IReadOnlyList<string> Recover()
+    /// <summary>Does what the queue monitor would, and returns the ids of the runs that need a job again.</summary>
+    private IReadOnlyList<string> RecoverRuns()
     {
         leases.TakeBackExpired();
         return leases.TakeJobless(isBatch: false, waited: null);

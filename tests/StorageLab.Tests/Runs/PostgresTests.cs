@@ -3,6 +3,7 @@ using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
+using Microsoft.Extensions.Time.Testing;
 using Npgsql;
 using StorageLab.Core;
 using StorageLab.Runs;
@@ -19,232 +20,219 @@ namespace StorageLab.Tests.Runs;
 public sealed class PostgresTests(PostgresCluster cluster)
 {
     [Fact]
+    [Trait(Category.Name, Category.Postgres)]
     public async Task Every_row_survives_the_way_to_PostgreSQL_and_back_and_numbers_go_on()
     {
-        using var lab = new Installation(
-            clock: new Microsoft.Extensions.Time.Testing.FakeTimeProvider(
-                new DateTimeOffset(2026, 3, 4, 5, 6, 7, 8, 9, TimeSpan.Zero)
-            )
-        );
+        // The time is in whole microseconds, which is as fine as PostgreSQL stores it.
+        var clock = new FakeTimeProvider(new DateTimeOffset(2026, 3, 4, 5, 6, 7, 8, 9, TimeSpan.Zero));
+        using var lab = new Installation(clock: clock);
         using var backups = new TempFolder();
-        var account = await AccountTests.JoinAsync(lab, lab.Get<Invitations>().Setup()!, "mover");
-        lab.Get<ApiTokens>().Create(account.Id, "Größe", null);
-        lab.Get<ShareLinks>()
-            .Create(
-                new()
-                {
-                    AccountId = account.Id,
-                    Label = "",
-                    RunIds = "a",
-                }
-            );
-        lab.Get<Invitations>().Invite(Role.Viewer, "", "mover");
-        lab.Get<SweepDispatcher>()
-            .Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" }, submittedBy: "mover");
-        lab.Get<Leases>().Succeed(lab.Get<Leases>().Claim(lab.Submit())!, Lab.Run("transfer-rate"));
-        using (var db = StorageLabDb.Open(lab.Folder))
-        {
-            db.Users.ExecuteUpdate(set => set.SetProperty(it => it.LockoutEnd, DateTimeOffset.UnixEpoch.AddYears(60)));
-        }
-
-        var before = Rows(lab.Folder);
+        await FillEveryTableAsync(lab);
+        var originalRows = ReadAllRows(lab.Folder);
         var moved = new DataFolder(lab.Folder.Root) { Postgres = cluster.NewDatabase() };
-        Assert.Equal(3, Backup.CopyToPostgres(moved, replaces: false).Runs);
-        Assert.Equal(before, Rows(moved));
-        Assert.Contains(
-            "Add --replace",
-            Assert.Throws<InputException>(() => Backup.CopyToPostgres(moved, replaces: false)).Message,
-            StringComparison.Ordinal
-        );
-        Assert.Empty(Backup.Take(moved, backups.PathOf("back")).Missing);
-        Assert.Equal(before, Rows(new DataFolder(backups.PathOf("back"))));
+
+        var move = Backup.CopyToPostgres(moved, replaces: false);
+
+        Assert.Equal(3, move.Runs);
+        Assert.Equal(originalRows, ReadAllRows(moved));
+        InputAssert.Refuses("Add --replace", () => Backup.CopyToPostgres(moved, replaces: false));
+
+        var backup = Backup.Take(moved, backups.PathOf("back"));
+
+        Assert.Empty(backup.Missing);
+        Assert.Equal(originalRows, ReadAllRows(new DataFolder(backups.PathOf("back"))));
 
         using var postgres = StorageLabDb.Open(moved);
-        var next = postgres
-            .Add(
-                new Run
-                {
-                    Id = "next",
-                    Experiment = "",
-                    ParametersJson = "{}",
-                }
-            )
-            .Entity;
+        var next = new Run
+        {
+            Id = "next",
+            Experiment = "",
+            ParametersJson = "{}",
+        };
+        postgres.Add(next);
         postgres.SaveChanges();
+
         Assert.Equal(4, next.Number);
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Postgres)]
     public void A_migration_takes_a_backup_first_and_a_newer_database_is_refused_untouched()
     {
         using var lab = new Installation(postgres: cluster.NewDatabase());
-        var id = lab.Submit();
+        var firstRunId = lab.Submit();
         using var db = StorageLabDb.Open(lab.Folder);
         Assert.False(db.Database.HasPendingModelChanges());
         db.GetService<IMigrator>().Migrate("Workers");
+
+        // Three threads migrate at once, and must leave a single backup, which lacks the run that follows.
         Parallel.For(0, 3, _ => DatabaseSetup.Migrate(lab.Folder));
         lab.Submit();
-        Assert.Equal(
-            1,
-            Backup
-                .Restore(
-                    lab.Folder,
-                    Assert.Single(Directory.GetFiles(lab.Folder.Backups, "*-before-migration.db")),
-                    replaces: true
-                )
-                .Runs
-        );
+
+        var backup = Assert.Single(Directory.GetFiles(lab.Folder.Backups, "*-before-migration.db"));
+        var restored = Backup.Restore(lab.Folder, backup, replaces: true);
+        Assert.Equal(1, restored.Runs);
 
         db.Database.ExecuteSqlRaw("INSERT INTO \"__EFMigrationsHistory\" VALUES ('99990101000000_Future', '99')");
-        Assert.Contains(
-            "newer StorageLab",
-            Assert.Throws<InputException>(() => DatabaseSetup.Migrate(lab.Folder)).Message,
-            StringComparison.Ordinal
-        );
-        Assert.Equal(id, db.Runs.Single().Id);
+
+        InputAssert.Refuses("newer StorageLab", () => DatabaseSetup.Migrate(lab.Folder));
+        Assert.Equal(firstRunId, db.Runs.Single().Id);
     }
 
     [Fact]
     public void Each_migration_has_its_namesake_on_SQLite()
     {
-        static List<string> Names(DataFolder folder)
-        {
-            using var db = StorageLabDb.Open(folder);
-            return [.. db.Database.GetMigrations().Select(id => id.Split('_', 2)[1])];
-        }
+        var onSqlite = ListMigrationNames(new DataFolder("."));
+        var onPostgres = ListMigrationNames(new DataFolder(".") { Postgres = "Database=unused" });
 
-        Assert.Equal(
-            Names(new(".")).SkipWhile(name => name != "Workers"),
-            Names(new(".") { Postgres = "Database=unused" })
-        );
+        // PostgreSQL's migrations begin with Workers.
+        Assert.Equal(onSqlite.SkipWhile(name => name != "Workers"), onPostgres);
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Postgres)]
     public void A_folder_and_a_database_that_do_not_belong_together_are_refused()
     {
         using var lab = new Installation(postgres: cluster.NewDatabase());
         using var other = new TempFolder();
-        var empty = cluster.NewDatabase();
-        foreach (
-            var (folder, cause) in new (DataFolder, string)[]
-            {
-                (new(other.Root) { Postgres = lab.Folder.Postgres }, "not this database's data folder"),
-                (new(lab.Folder.Root), "belongs to a PostgreSQL database"),
-                (
-                    new(other.Root) { Postgres = $"{lab.Folder.Postgres};Password=wrong" },
-                    "password authentication failed"
-                ),
-                (new(other.Root) { Postgres = $"{lab.Folder.Postgres};Database=none" }, "does not exist"),
-                (new(lab.Folder.Root) { Postgres = empty }, "belongs to another PostgreSQL database"),
-            }
-        )
+        var ownDatabase = lab.Folder.Postgres;
+        var emptyDatabase = cluster.NewDatabase();
+        void AssertRefused(string cause, string root, string? postgres)
         {
-            Assert.Contains(
-                cause,
-                Assert.Throws<InputException>(() => Backup.Take(folder, other.PathOf("backup"))).Message,
-                StringComparison.Ordinal
-            );
-            Assert.Contains(
-                cause,
-                Assert.Throws<InputException>(() => DatabaseSetup.Migrate(folder)).Message,
-                StringComparison.Ordinal
-            );
+            var folder = new DataFolder(root) { Postgres = postgres };
+            InputAssert.Refuses(cause, () => Backup.Take(folder, other.PathOf("backup")));
+            InputAssert.Refuses(cause, () => DatabaseSetup.Migrate(folder));
         }
+
+        AssertRefused("not this database's data folder", other.Root, ownDatabase);
+        AssertRefused("belongs to a PostgreSQL database", lab.Folder.Root, postgres: null);
+        AssertRefused("password authentication failed", other.Root, $"{ownDatabase};Password=wrong");
+        AssertRefused("does not exist", other.Root, $"{ownDatabase};Database=none");
+        AssertRefused("belongs to another PostgreSQL database", lab.Folder.Root, emptyDatabase);
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Postgres)]
     public async Task A_move_that_would_leave_runs_behind_or_that_fails_leaves_the_installation_on_SQLite()
     {
         using var lab = new Installation(new QueueOptions { Workers = 0 });
         lab.Submit();
         var moved = new DataFolder(lab.Folder.Root) { Postgres = cluster.NewDatabase() };
-        string Refusal(Action work) => Assert.Throws<InputException>(work).Message;
-        Assert.Contains("copy-to-postgres", Refusal(() => DatabaseSetup.Migrate(moved)), StringComparison.Ordinal);
 
+        InputAssert.Refuses("copy-to-postgres", () => DatabaseSetup.Migrate(moved));
+
+        // A constraint that no row can meet makes the copy fail.
         using (var db = StorageLabDb.Open(moved))
         {
             db.Database.Migrate();
             db.Database.ExecuteSqlRaw("ALTER TABLE \"Runs\" ADD CHECK (false)");
         }
 
-        Assert.StartsWith(
-            "Nothing was copied",
-            Refusal(() => Backup.CopyToPostgres(moved, replaces: false)),
-            StringComparison.Ordinal
-        );
+        var failure = Assert.Throws<InputException>(() => Backup.CopyToPostgres(moved, replaces: false));
+        Assert.StartsWith("Nothing was copied", failure.Message, StringComparison.Ordinal);
+
+        // The installation still starts on SQLite, and cannot be moved while it runs.
         DatabaseSetup.Migrate(lab.Folder);
         await lab.Host.StartAsync(Wait.Token);
-        Assert.Contains(
-            "Stop it first",
-            Refusal(() => Backup.CopyToPostgres(moved, replaces: false)),
-            StringComparison.Ordinal
-        );
+        InputAssert.Refuses("Stop it first", () => Backup.CopyToPostgres(moved, replaces: false));
     }
 
-    // The server reads these back from the socket. A second use shows that the pool's reset keeps them.
     [Fact]
+    [Trait(Category.Name, Category.Postgres)]
     public void The_server_gives_up_on_a_silent_machine_before_others_give_up_on_its_locks()
     {
         var folder = new DataFolder(".") { Postgres = cluster.NewDatabase() };
+        var commandTimeoutSeconds = new NpgsqlConnectionStringBuilder(folder.Postgres).CommandTimeout;
+
+        // The second use of the connection shows that the pool's reset keeps the settings.
         for (var use = 0; use < 2; use++)
         {
-            using var db = StorageLabDb.Open(folder);
-            var tcp = db
-                .Database.SqlQuery<string>($"SELECT name || ' ' || setting FROM pg_settings WHERE name LIKE 'tcp%'")
-                .AsEnumerable()
-                .Select(row => row.Split(' '))
-                .ToDictionary(row => row[0], row => int.Parse(row[1], CultureInfo.InvariantCulture));
-            Assert.All(
-                [
-                    tcp["tcp_user_timeout"] / 1000,
-                    tcp["tcp_keepalives_idle"] + (tcp["tcp_keepalives_interval"] * tcp["tcp_keepalives_count"]),
-                ],
-                seconds =>
-                    Assert.InRange(seconds, 1, new NpgsqlConnectionStringBuilder(folder.Postgres).CommandTimeout - 1)
-            );
+            var tcp = ReadTcpSettings(folder);
+            var userTimeoutSeconds = tcp["tcp_user_timeout"] / 1000;
+            var probingSeconds = tcp["tcp_keepalives_interval"] * tcp["tcp_keepalives_count"];
+            var keepAliveSeconds = tcp["tcp_keepalives_idle"] + probingSeconds;
+
+            Assert.InRange(userTimeoutSeconds, 1, commandTimeoutSeconds - 1);
+            Assert.InRange(keepAliveSeconds, 1, commandTimeoutSeconds - 1);
         }
 
-        Assert.Equal(
-            "-c search_path=lab",
-            new NpgsqlConnectionStringBuilder(
-                PostgresAddress.Parse("Host=h;Database=d;Options='-c search_path=lab'")
-            ).Options
-        );
+        var withOwnOptions = ParseAddress("Host=h;Database=d;Options='-c search_path=lab'");
+        Assert.Equal("-c search_path=lab", withOwnOptions.Options);
     }
 
     [Fact]
     public void A_URL_is_read_as_libpq_reads_it_and_no_error_repeats_a_password()
     {
-        var it = new NpgsqlConnectionStringBuilder(
-            PostgresAddress.Parse("postgresql://lab:p%40ss%3Bword@db.example:6543/runs?sslmode=verify-full")
-        );
-        Assert.Equal(
-            ("db.example", 6543, "runs", "lab", "p@ss;word", SslMode.VerifyFull),
-            (it.Host, it.Port, it.Database, it.Username, it.Password, it.SslMode)
-        );
-        Assert.Equal(
-            7,
-            new NpgsqlConnectionStringBuilder(PostgresAddress.Parse("Host=h;Database=d;MaxPoolSize=7")).MaxPoolSize
-        );
-        Assert.All(
-            [
-                "hunter2",
-                "Host=h;Password=hunter2",
-                "Host=h;Database=d;hunter2=1",
-                "postgres://u:hunter2@",
-                "Host=h;Database=d;Port=hunter2",
-            ],
-            text =>
-                Assert.DoesNotContain(
-                    "hunter2",
-                    Assert.Throws<InputException>(() => PostgresAddress.Parse(text)).ToString(),
-                    StringComparison.Ordinal
-                )
-        );
+        var settings = ParseAddress("postgresql://lab:p%40ss%3Bword@db.example:6543/runs?sslmode=verify-full");
+
+        Assert.Equal("db.example", settings.Host);
+        Assert.Equal(6543, settings.Port);
+        Assert.Equal("runs", settings.Database);
+        Assert.Equal("lab", settings.Username);
+        Assert.Equal("p@ss;word", settings.Password);
+        Assert.Equal(SslMode.VerifyFull, settings.SslMode);
+        Assert.Equal(7, ParseAddress("Host=h;Database=d;MaxPoolSize=7").MaxPoolSize);
+
+        string[] malformed =
+        [
+            "hunter2",
+            "Host=h;Password=hunter2",
+            "Host=h;Database=d;hunter2=1",
+            "postgres://u:hunter2@",
+            "Host=h;Database=d;Port=hunter2",
+        ];
+        Assert.All(malformed, text =>
+        {
+            var fault = Assert.Throws<InputException>(() => PostgresAddress.Parse(text));
+            Assert.DoesNotContain("hunter2", fault.ToString(), StringComparison.Ordinal);
+        });
     }
 
-    // A copy makes queued runs wait for a new job, which changes nothing else.
-    private static List<string> Rows(DataFolder folder)
+    private static NpgsqlConnectionStringBuilder ParseAddress(string text) => new(PostgresAddress.Parse(text));
+
+    private static List<string> ListMigrationNames(DataFolder folder)
+    {
+        using var db = StorageLabDb.Open(folder);
+        return [.. db.Database.GetMigrations().Select(id => id.Split('_', 2)[1])];
+    }
+
+    /// <summary>Returns the TCP settings by name, as the server reads them back from its socket.</summary>
+    private static Dictionary<string, int> ReadTcpSettings(DataFolder folder)
+    {
+        using var db = StorageLabDb.Open(folder);
+        var rows = db
+            .Database.SqlQuery<string>($"SELECT name || ' ' || setting FROM pg_settings WHERE name LIKE 'tcp%'")
+            .ToList();
+        return rows.Select(row => row.Split(' '))
+            .ToDictionary(fields => fields[0], fields => int.Parse(fields[1], CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>Stores three runs, and at least one row in each table that <see cref="ReadAllRows"/> reads.</summary>
+    private static async Task FillEveryTableAsync(Installation lab)
+    {
+        var invitations = lab.Get<Invitations>();
+        var account = await lab.JoinAsync(invitations.Setup()!, "mover");
+        lab.Get<ApiTokens>().Create(account.Id, "Größe", expiresAt: null);
+        lab.Share(account);
+        invitations.Invite(Role.Viewer, "", by: "mover");
+
+        var parameters = new Dictionary<string, string> { ["replicas"] = "2,3" };
+        lab.Get<SweepDispatcher>().Submit("conflicts", parameters, submittedBy: "mover");
+
+        var leases = lab.Get<Leases>();
+        var lease = leases.Claim(lab.Submit())!;
+        leases.Succeed(lease, Lab.Run("transfer-rate"));
+
+        using var db = StorageLabDb.Open(lab.Folder);
+        var lockoutEnd = DateTimeOffset.UnixEpoch.AddYears(60);
+        db.Users.ExecuteUpdate(set => set.SetProperty(user => user.LockoutEnd, lockoutEnd));
+    }
+
+    /// <summary>
+    /// Returns every row as JSON, in sorted order. A copy makes queued runs wait for a new job, and changes nothing
+    /// else.
+    /// </summary>
+    private static List<string> ReadAllRows(DataFolder folder)
     {
         using var db = StorageLabDb.Open(folder);
         IEnumerable<object>[] tables =
@@ -261,15 +249,15 @@ public sealed class PostgresTests(PostgresCluster cluster)
             db.Set<ShareLink>(),
             db.Set<Invitation>(),
         ];
-        return
-        [
-            .. tables
-                .SelectMany(table =>
-                    table.Select(row => JsonSerializer.Serialize(row)).ToList() is { Count: > 0 } rows
-                        ? rows
-                        : throw new InvalidOperationException("A table is empty.")
-                )
-                .Order(StringComparer.Ordinal),
-        ];
+        var allRows = new List<string>();
+        foreach (var table in tables)
+        {
+            var rows = table.Select(row => JsonSerializer.Serialize(row)).ToList();
+            Assert.NotEmpty(rows);
+            allRows.AddRange(rows);
+        }
+
+        allRows.Sort(StringComparer.Ordinal);
+        return allRows;
     }
 }

@@ -7,6 +7,8 @@ using StorageLab.Runs;
 using StorageLab.Runs.Backups;
 using StorageLab.Runs.Datasets;
 using StorageLab.Runs.Model;
+using StorageLab.Runs.Queue;
+using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.Tests.Runs;
 
@@ -23,14 +25,17 @@ public sealed class StorageTests : IDisposable
     public async Task The_same_content_is_stored_once_under_its_hash_whatever_its_name()
     {
         var content = "time,op\n0,R\n1,W\n"u8.ToArray();
+        var hash = Convert.ToHexStringLower(SHA256.HashData(content));
+
         var first = await Datasets.AddAsync("../../etc/first\n.csv", new MemoryStream(content), Wait.Token);
         var second = await Datasets.AddAsync("second.csv", new MemoryStream(content), Wait.Token);
 
-        Assert.Equal(
-            (Convert.ToHexStringLower(SHA256.HashData(content)), "first.csv", "table"),
-            (first.Dataset.Id, first.Dataset.Name, first.Dataset.Format)
-        );
-        Assert.Equal((true, false, first.Dataset.Id), (first.IsNew, second.IsNew, second.Dataset.Id));
+        Assert.True(first.IsNew);
+        Assert.Equal(hash, first.Dataset.Id);
+        Assert.Equal("first.csv", first.Dataset.Name);
+        Assert.Equal("table", first.Dataset.Format);
+        Assert.False(second.IsNew);
+        Assert.Equal(first.Dataset.Id, second.Dataset.Id);
         Assert.Equal(content, File.ReadAllBytes(lab.Folder.Content(first.Dataset.Sha256)));
         Assert.Equal(2, Datasets.Preview(first.Dataset).Records!.Rows.Count);
     }
@@ -38,12 +43,15 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public async Task A_file_that_cannot_be_read_is_kept_with_the_reason()
     {
-        var (dataset, _) = await Datasets.AddAsync("odd.txt", new MemoryStream("5 R\n9 W\n"u8.ToArray()), Wait.Token);
+        var content = new MemoryStream("5 R\n9 W\n"u8.ToArray());
+
+        var (dataset, _) = await Datasets.AddAsync("odd.txt", content, Wait.Token);
+
         Assert.Contains("no trace format", Datasets.Preview(dataset).Problem);
-        Assert.Equal(
-            RunStatus.Queued,
-            lab.Find(lab.Submit("idle-gaps", ("trace", dataset.Id), ("columns", "time,op"))).Status
-        );
+
+        // A run that names the columns can still use the file.
+        var id = lab.Submit("idle-gaps", ("trace", dataset.Id), ("columns", "time,op"));
+        Assert.Equal(RunStatus.Queued, lab.Find(id).Status);
     }
 
     [Fact]
@@ -61,11 +69,11 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void Samples_are_installed_readable_and_labelled()
     {
-        Assert.Equal(
-            SampleCatalogue.All.Select(sample => sample.Id).Order(),
-            Datasets.List().Select(dataset => dataset.Id).Order()
-        );
-        Assert.All(Datasets.List().Select(Datasets.Preview), preview =>
+        var installed = Datasets.List();
+
+        var sampleIds = SampleCatalogue.All.Select(sample => sample.Id);
+        Assert.Equal(sampleIds.Order(), installed.Select(dataset => dataset.Id).Order());
+        Assert.All(installed.Select(Datasets.Preview), preview =>
         {
             Assert.Null(preview.Problem);
             Assert.Empty(preview.Warnings);
@@ -76,62 +84,58 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void A_submission_that_would_overfill_the_queue_is_refused_whole()
     {
-        using var small = new Installation(new() { MaxQueued = 2 });
+        using var small = new Installation(new QueueOptions { MaxQueued = 2 });
+        var sweepOfTwo = new Dictionary<string, string> { ["replicas"] = "2,3" };
         small.Submit();
-        Assert.Throws<InputException>(() =>
-            small
-                .Get<StorageLab.Runs.Sweeps.SweepDispatcher>()
-                .Submit("conflicts", new Dictionary<string, string> { ["replicas"] = "2,3" })
-        );
+
+        Assert.Throws<InputException>(() => small.Get<SweepDispatcher>().Submit("conflicts", sweepOfTwo));
+
+        // The sweep has taken no place, so there is room for exactly one more run.
         small.Submit();
-        Assert.StartsWith(
-            "At most 2 runs may wait",
-            Assert.Throws<InputException>(() => small.Submit()).Message,
-            StringComparison.Ordinal
-        );
+        var refusal = Assert.Throws<InputException>(() => small.Submit());
+        Assert.StartsWith("At most 2 runs may wait", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_backup_restores_over_a_database_that_cannot_be_opened_which_is_kept()
     {
+        const string Remains = "What is left of a database.";
         using var ruined = new TempFolder();
         var folder = new DataFolder(ruined.Root);
         var id = lab.Submit();
-        File.WriteAllText(folder.Database, "What is left of a database.");
-        Assert.Contains(
-            "is damaged. Add --replace",
-            Assert.Throws<InputException>(() => Backup.Restore(folder, lab.Folder.Root, replaces: false)).Message,
-            StringComparison.Ordinal
+        File.WriteAllText(folder.Database, Remains);
+
+        InputAssert.Refuses("is damaged. Add --replace", () =>
+            Backup.Restore(folder, lab.Folder.Root, replaces: false)
         );
         Backup.Restore(folder, lab.Folder.Root, replaces: true);
+
         using var db = StorageLabDb.OpenFile(folder.Database);
-        Assert.Equal(
-            (id, "What is left of a database."),
-            (db.Runs.Single().Id, File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Backups))))
-        );
+        Assert.Equal(id, db.Runs.Single().Id);
+        var kept = Assert.Single(Directory.GetFiles(folder.Backups));
+        Assert.Equal(Remains, File.ReadAllText(kept));
     }
 
-    // A database has a -wal file for as long as a connection to it is open.
     [Fact]
     public void A_backup_closes_its_own_database_and_no_other()
     {
         using var other = new Installation();
         using var place = new TempFolder();
+        var backup = new DataFolder(place.PathOf("backup"));
         other.Submit();
-        Backup.Take(lab.Folder, place.PathOf("backup"));
-        Assert.Equal(
-            (false, true),
-            (
-                File.Exists($"{new DataFolder(place.PathOf("backup")).Database}-wal"),
-                File.Exists($"{other.Folder.Database}-wal")
-            )
-        );
+
+        Backup.Take(lab.Folder, backup.Root);
+
+        // A database has a -wal file for as long as a connection to it is open.
+        Assert.False(File.Exists($"{backup.Database}-wal"));
+        Assert.True(File.Exists($"{other.Folder.Database}-wal"));
     }
 
     [Fact]
     public void The_migrations_match_the_model()
     {
         using var db = lab.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext();
+
         Assert.False(db.Database.HasPendingModelChanges());
     }
 
@@ -140,9 +144,7 @@ public sealed class StorageTests : IDisposable
     {
         using var db = lab.Get<IDbContextFactory<StorageLabDb>>().CreateDbContext();
         db.Database.ExecuteSqlRaw("INSERT INTO __EFMigrationsHistory VALUES ('99990101000000_Future', '99')");
-        Assert.Contains(
-            "newer StorageLab",
-            (await Assert.ThrowsAsync<InputException>(() => lab.Host.Services.PrepareRunsAsync(Wait.Token))).Message
-        );
+
+        await InputAssert.RefusesAsync("newer StorageLab", () => lab.Host.Services.PrepareRunsAsync(Wait.Token));
     }
 }

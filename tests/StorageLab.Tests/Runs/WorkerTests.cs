@@ -7,11 +7,11 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.Tests.Runs;
 
-// Hangfire keeps part of its configuration in static fields, so installations in one process take turns.
 [Collection(nameof(Installation))]
 public sealed class WorkerTests
 {
-    private static readonly (string, string)[] Endless =
+    // With these, a run of the conflicts experiment goes on until it is stopped.
+    private static readonly (string, string)[] EndlessParameters =
     [
         ("arrivals", "poisson"),
         ("propagation_rates_per_s", "1e9"),
@@ -23,15 +23,17 @@ public sealed class WorkerTests
     {
         using var lab = new Installation(new QueueOptions { Workers = 4 });
         var ids = Enumerable.Range(0, 20).Select(_ => lab.Submit("idle-gaps")).ToList();
+        var expectedFile = Lab.Run("idle-gaps").FileText("gaps.csv");
+
         await lab.Host.StartAsync(Wait.Token);
+
         foreach (var id in ids)
         {
-            var run = await lab.WhenAsync(id, run => !run.IsActive);
-            Assert.Equal((RunStatus.Succeeded, 1), (run.Status, run.Attempts));
-            Assert.Equal(
-                Lab.Run("idle-gaps").FileText("gaps.csv"),
-                File.ReadAllText(lab.Get<RunStore>().FilePath(run, "gaps.csv")!)
-            );
+            var run = await lab.WaitForAsync(id, run => !run.IsActive);
+            Assert.Equal(RunStatus.Succeeded, run.Status);
+            Assert.Equal(1, run.Attempts);
+            var path = lab.Get<RunStore>().FilePath(run, "gaps.csv")!;
+            Assert.Equal(expectedFile, File.ReadAllText(path));
         }
     }
 
@@ -44,7 +46,9 @@ public sealed class WorkerTests
             lab.Submit();
         }
 
-        Assert.Null(Record.Exception(() => LogProvider.For<WorkerTests>().Warn("Nobody listens.")));
+        var fault = Record.Exception(() => LogProvider.For<WorkerTests>().Warn("Nobody listens."));
+
+        Assert.Null(fault);
     }
 
     [Fact]
@@ -52,12 +56,14 @@ public sealed class WorkerTests
     {
         using var lab = new Installation(new QueueOptions { Workers = 1 });
         await lab.Host.StartAsync(Wait.Token);
-        var endless = lab.Submit("conflicts", Endless);
-        await lab.WhenAsync(endless, run => run.Step is not null);
+        var endless = lab.Submit("conflicts", EndlessParameters);
+        await lab.WaitForAsync(endless, run => run.Step is not null);
         var next = lab.Submit();
 
         lab.Get<RunDispatcher>().Cancel(endless);
-        Assert.Equal(RunStatus.Succeeded, (await lab.WhenAsync(next, run => !run.IsActive)).Status);
+
+        var nextRun = await lab.WaitForAsync(next, run => !run.IsActive);
+        Assert.Equal(RunStatus.Succeeded, nextRun.Status);
         Assert.Equal(RunStatus.Cancelled, lab.Find(endless).Status);
     }
 
@@ -66,33 +72,34 @@ public sealed class WorkerTests
     {
         using var lab = new Installation();
         await lab.Host.StartAsync(Wait.Token);
-        var id = lab.Submit("conflicts", Endless);
-        await lab.WhenAsync(id, run => run.Step is not null);
+        var id = lab.Submit("conflicts", EndlessParameters);
+        await lab.WaitForAsync(id, run => run.Step is not null);
+
         await lab.Host.StopAsync(Wait.Token);
-        Assert.Equal(0, (await lab.WhenAsync(id, run => run.Status == RunStatus.Queued)).Attempts);
+
+        var handedBack = await lab.WaitForAsync(id, run => run.Status == RunStatus.Queued);
+        Assert.Equal(0, handedBack.Attempts);
     }
 
     [Fact]
     public async Task An_experiment_that_throws_fails_its_run_alone()
     {
-        using var lab = new Installation(new QueueOptions { Workers = 1 }, extra: new Broken());
+        using var lab = new Installation(new QueueOptions { Workers = 1 }, extra: new BrokenExperiment());
         await lab.Host.StartAsync(Wait.Token);
+
         var broken = lab.Submit("broken");
         var badInput = lab.Submit("conflicts", ("stream", "nowhere"));
         var sound = lab.Submit();
 
-        Assert.Equal(RunStatus.Succeeded, (await lab.WhenAsync(sound, run => !run.IsActive)).Status);
-        Assert.Contains(
-            "unexpected error ended the run: Out of cheese.",
-            (await lab.WhenAsync(broken, run => run.Status == RunStatus.Failed)).Error
-        );
-        Assert.Contains(
-            "no stream 'nowhere'",
-            (await lab.WhenAsync(badInput, run => run.Status == RunStatus.Failed)).Error
-        );
+        var soundRun = await lab.WaitForAsync(sound, run => !run.IsActive);
+        var brokenRun = await lab.WaitForAsync(broken, run => run.Status == RunStatus.Failed);
+        var badInputRun = await lab.WaitForAsync(badInput, run => run.Status == RunStatus.Failed);
+        Assert.Equal(RunStatus.Succeeded, soundRun.Status);
+        Assert.Contains("unexpected error ended the run: Out of cheese.", brokenRun.Error);
+        Assert.Contains("no stream 'nowhere'", badInputRun.Error);
     }
 
-    private sealed class Broken : IExperiment
+    private sealed class BrokenExperiment : IExperiment
     {
         public ExperimentDefinition Definition { get; } =
             new()
