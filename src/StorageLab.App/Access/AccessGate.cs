@@ -3,23 +3,30 @@ using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Access;
 
-/// <summary>Turns away a request whose visitor lacks the role. Moves within an open page pass <c>Routes</c> and <see cref="CircuitGuard"/> instead.</summary>
+/// <summary>
+/// Middleware that turns away a request whose visitor lacks the required role. Navigation within an open page makes no
+/// request, so <c>Routes</c> and <see cref="CircuitGuard"/> check that instead.
+/// </summary>
 internal sealed class AccessGate(RequestDelegate next)
 {
-    public static string Lacks(Visitor visitor, Role needed) =>
-        visitor.Role == Role.Guest
-            ? "A share link shows only what was shared, and changes nothing."
-            : $"This takes the role {needed.Name()}, and yours is {visitor.Role.Name()}. An administrator can change that.";
+    /// <summary>Explains to a visitor why their role is not enough.</summary>
+    public static string Lacks(Visitor visitor, Role needed)
+    {
+        if (visitor.Role == Role.Guest)
+        {
+            return "A share link shows only what was shared, and changes nothing.";
+        }
+
+        return $"This takes the role {needed.Name()}, and yours is {visitor.Role.Name()}. "
+            + "An administrator can change that.";
+    }
 
     public Task InvokeAsync(HttpContext context, CurrentUser currentUser)
     {
         var request = context.Request;
-        var isReading = HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method);
-        var needed = request.Path.StartsWithSegments("/_blazor")
-            ? Role.Guest
-            : context.GetEndpoint()?.Metadata.GetMetadata<RequireRoleAttribute>()?.Role
-                ?? (isReading ? RequireRoleAttribute.ToRead : RequireRoleAttribute.ToWrite);
-        if (context.Features.Get<SiteAddress>()?.ShareSecret is not null)
+        var requiredRole = FindRequiredRole(context);
+        var isUnderShareLink = context.Features.Get<SiteAddress>()?.ShareSecret is not null;
+        if (isUnderShareLink)
         {
             if (currentUser.Visitor.Role != Role.Guest)
             {
@@ -30,13 +37,16 @@ internal sealed class AccessGate(RequestDelegate next)
                 );
             }
 
-            if (isReading && request.Path.Value is "" or "/")
+            if (IsRead(request) && request.Path.Value is "" or "/")
             {
-                return TypedResults.Redirect(request.Within(currentUser.Home)).ExecuteAsync(context);
+                return RedirectAsync(context, currentUser.Home);
             }
 
             // The pages for signing in have no place under a share link.
-            needed = needed == Role.Nobody ? RequireRoleAttribute.ToRead : needed;
+            if (requiredRole == Role.Nobody)
+            {
+                requiredRole = RequireRoleAttribute.ToRead;
+            }
         }
 
         if (request.IsForApi())
@@ -44,42 +54,60 @@ internal sealed class AccessGate(RequestDelegate next)
             context.Response.Headers.CacheControl = "no-cache, no-store";
         }
 
-        if (currentUser.May(needed))
+        if (currentUser.May(requiredRole))
         {
             return next(context);
         }
 
         if (currentUser.May(Role.Guest))
         {
-            return context.RefuseAsync(
-                StatusCodes.Status403Forbidden,
-                "Not allowed",
-                Lacks(currentUser.Visitor, needed)
-            );
+            var reason = Lacks(currentUser.Visitor, requiredRole);
+            return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", reason);
         }
 
-        if (
-            isReading
-            && !request.Path.StartsWithSegments("/_blazor")
-            && (!request.IsForApi() || request.IsFromAddressBar())
-        )
+        return AskToSignInAsync(context);
+    }
+
+    private static Role FindRequiredRole(HttpContext context)
+    {
+        if (IsForCircuit(context.Request))
         {
-            return TypedResults
-                .Redirect(
-                    request.Within(
-                        Links.SignIn(
-                            UriHelper.BuildRelative(path: request.Path, query: request.QueryString).TrimStart('/')
-                        )
-                    )
-                )
-                .ExecuteAsync(context);
+            return Role.Guest;
+        }
+
+        if (context.GetEndpoint()?.Metadata.GetMetadata<RequireRoleAttribute>() is { } requirement)
+        {
+            return requirement.Role;
+        }
+
+        return IsRead(context.Request) ? RequireRoleAttribute.ToRead : RequireRoleAttribute.ToWrite;
+    }
+
+    /// <summary>Sends a person to the sign-in page, which leads back here. A program gets status 401.</summary>
+    private static Task AskToSignInAsync(HttpContext context)
+    {
+        var request = context.Request;
+        var isFromPerson = !request.IsForApi() || request.IsFromAddressBar();
+        if (IsRead(request) && !IsForCircuit(request) && isFromPerson)
+        {
+            var returnLink = UriHelper.BuildRelative(path: request.Path, query: request.QueryString).TrimStart('/');
+            return RedirectAsync(context, Links.SignIn(returnLink));
         }
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
         return context.RefuseAsync(
             StatusCodes.Status401Unauthorized,
             "Not signed in",
-            "Sign in, or send a token from your account's page as Authorization: Bearer TOKEN. An expired or revoked one does not count."
+            "Sign in, or send a token from your account's page as Authorization: Bearer TOKEN. "
+                + "An expired or revoked one does not count."
         );
     }
+
+    private static Task RedirectAsync(HttpContext context, string link) =>
+        TypedResults.Redirect(context.Request.Within(link)).ExecuteAsync(context);
+
+    private static bool IsRead(HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+
+    private static bool IsForCircuit(HttpRequest request) => request.Path.StartsWithSegments("/_blazor");
 }

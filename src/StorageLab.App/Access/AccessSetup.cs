@@ -7,8 +7,11 @@ using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Access;
 
+/// <summary>Adds the services, middleware and routes of access control to the web server.</summary>
 internal static class AccessSetup
 {
+    private const int InstallationIdLength = 8;
+
     public static void AddAccess(this IServiceCollection services, AccessOptions options, DataFolder folder)
     {
         services
@@ -19,7 +22,7 @@ internal static class AccessSetup
             .AddScoped<Sharing>()
             .AddScoped<CircuitHandler, CircuitGuard>();
         services.AddAccounts().AddSignInManager();
-        services.AddRateLimiter(limits => RateLimits.Configure(limits, options.RequestsPerSecond));
+        services.AddRateLimiter(limiter => RateLimits.Configure(limiter, options.RequestsPerSecond));
 
         var authentication = services.AddAuthentication(IdentityConstants.ApplicationScheme);
         authentication.AddIdentityCookies();
@@ -28,57 +31,71 @@ internal static class AccessSetup
             authentication.AddOpenIdConnect(openId => SingleSignOn.Configure(openId, provider));
         }
 
-        // Browsers share cookies among the ports of a host, so each installation names its own.
-        var installation = Credential.HashOf(options.PublicUrl?.AbsoluteUri ?? folder.Root)[..8];
-        services.ConfigureApplicationCookie(session => session.Cookie.Name = $"storagelab-{installation}");
-        services.AddAntiforgery(forms =>
-            (forms.Cookie.Name, forms.Cookie.SecurePolicy) = (
-                $"storagelab-form-{installation}",
-                CookieSecurePolicy.SameAsRequest
-            )
-        );
+        // Browsers share cookies among the ports of a host, so each installation gives its cookies their own names.
+        var installationId = Credential.HashOf(options.PublicUrl?.AbsoluteUri ?? folder.Root)[..InstallationIdLength];
+        services.ConfigureApplicationCookie(session => session.Cookie.Name = $"storagelab-{installationId}");
+        services.AddAntiforgery(antiforgery =>
+        {
+            antiforgery.Cookie.Name = $"storagelab-form-{installationId}";
+            antiforgery.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+        });
     }
 
-    /// <summary>Works out the address that the browser used, and refuses other sites. It comes before routing.</summary>
+    /// <summary>
+    /// Works out the address that the browser used, and refuses requests from other sites. It must come before routing.
+    /// </summary>
     public static void UseSiteAddress(this WebApplication app, AccessOptions options)
     {
         if (options.NeedsSignIn)
         {
-            var forwarded = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.All };
-            options.Proxies.ToList().ForEach(forwarded.KnownIPNetworks.Add);
-            app.UseForwardedHeaders(forwarded);
+            var forwarding = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.All };
+            foreach (var proxy in options.Proxies)
+            {
+                forwarding.KnownIPNetworks.Add(proxy);
+            }
+
+            app.UseForwardedHeaders(forwarding);
         }
 
-        app.Use(SiteAddress.ReadAsync).UseMiddleware<SameSiteGuard>();
+        app.Use(SiteAddress.ReadAsync);
+        app.UseMiddleware<SameSiteGuard>();
     }
 
-    /// <summary>Finds the visitor and holds them to their role and rate. It comes after routing.</summary>
+    /// <summary>
+    /// Identifies the visitor, and holds them to their rate limit and their role. It must come after routing.
+    /// </summary>
     public static void UseAccess(this WebApplication app)
     {
-        app.UseAuthentication()
-            .Use(app.Services.GetRequiredService<Visitors>().IdentifyAsync)
-            .UseRateLimiter()
-            .UseMiddleware<AccessGate>();
-        app.UseAntiforgery()
-            .Use(
-                (context, next) =>
-                    context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false }
-                        ? context.RefuseAsync(
-                            StatusCodes.Status400BadRequest,
-                            "This form is out of date",
-                            "You may have signed in or out since it was opened, or your browser keeps no cookies. Open it again."
-                        )
-                        : next(context)
-            );
+        app.UseAuthentication();
+        app.Use(app.Services.GetRequiredService<Visitors>().IdentifyAsync);
+        app.UseRateLimiter();
+        app.UseMiddleware<AccessGate>();
+        app.UseAntiforgery();
+        app.Use(RefuseInvalidFormAsync);
+
         app.MapGet(Links.SingleSignOn(), SingleSignOn.StartAsync).RequireRole(Role.Nobody).ExcludeFromDescription();
         app.MapPost(Links.SignOut, SignOutAsync).RequireRole(Role.Viewer).ExcludeFromDescription();
+    }
+
+    private static Task RefuseInvalidFormAsync(HttpContext context, RequestDelegate next)
+    {
+        if (context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false })
+        {
+            return context.RefuseAsync(
+                StatusCodes.Status400BadRequest,
+                "This form is out of date",
+                "You may have signed in or out since it was opened, or your browser keeps no cookies. Open it again."
+            );
+        }
+
+        return next(context);
     }
 
     private static async Task<IResult> SignOutAsync(
         HttpRequest request,
         CurrentUser currentUser,
         People people,
-        SignInManager<Account> sessions
+        SignInManager<Account> signInManager
     )
     {
         if (currentUser.Visitor.Account is { } account)
@@ -86,7 +103,7 @@ internal static class AccessSetup
             people.SignOut(account.Id);
         }
 
-        await sessions.SignOutAsync();
+        await signInManager.SignOutAsync();
         return TypedResults.Redirect(request.Within(Links.SignIn()));
     }
 }

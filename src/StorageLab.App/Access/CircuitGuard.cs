@@ -5,7 +5,10 @@ using StorageLab.Runs.Databases;
 
 namespace StorageLab.App.Access;
 
-/// <summary>An open page outlives the request that was checked, so its visitor is looked up again before anything that the browser sends is acted on.</summary>
+/// <summary>
+/// Looks up an open page's visitor again before anything that the browser sends is acted on, since the page outlives
+/// the request that was checked. If their access has changed, the page ignores all further input and reloads.
+/// </summary>
 internal sealed class CircuitGuard(
     CurrentUser currentUser,
     Visitors visitors,
@@ -16,27 +19,43 @@ internal sealed class CircuitGuard(
     private bool isReloading;
 
     public override async Task OnCircuitOpenedAsync(Circuit circuit, CancellationToken cancellationToken) =>
-        currentUser.Visitor = await FindAsync();
+        currentUser.Visitor = await FindVisitorAsync();
 
     public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(
         Func<CircuitInboundActivityContext, Task> next
-    ) =>
-        async context =>
+    ) => context => HandleActivityAsync(context, next);
+
+    private async Task HandleActivityAsync(
+        CircuitInboundActivityContext context,
+        Func<CircuitInboundActivityContext, Task> next
+    )
+    {
+        if (isReloading)
         {
-            if (!isReloading && !(await FindAsync()).HasPowersOf(currentUser.Visitor))
-            {
-                (isReloading, currentUser.Visitor) = (true, Visitor.Nobody);
-                navigation.Refresh(forceReload: true);
-            }
+            return;
+        }
 
-            await (isReloading ? Task.CompletedTask : next(context));
-        };
+        var visitor = await FindVisitorAsync();
+        if (!visitor.HasSameAccessAs(currentUser.Visitor))
+        {
+            isReloading = true;
+            currentUser.Visitor = Visitor.Nobody;
+            navigation.Refresh(forceReload: true);
+        }
 
-    private async Task<Visitor> FindAsync()
+        // Another activity may also have started the reload while this one awaited its visitor.
+        if (!isReloading)
+        {
+            await next(context);
+        }
+    }
+
+    private async Task<Visitor> FindVisitorAsync()
     {
         try
         {
-            return visitors.Find((await authentication.GetAuthenticationStateAsync()).User);
+            var state = await authentication.GetAuthenticationStateAsync();
+            return visitors.Find(state.User);
         }
         catch (Exception cause) when (StorageFault.Of(cause) is not null)
         {

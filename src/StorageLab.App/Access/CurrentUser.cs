@@ -2,28 +2,37 @@ using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Access;
 
-/// <summary>Who is asking. A guest has a share link, and on a dashboard without sign-in nobody has an account.</summary>
-public sealed record Visitor(Role Role, Account? Account = null, ShareLink? Share = null)
-{
-    public static Visitor Nobody { get; } = new(Role.Nobody);
-
-    public bool HasPowersOf(Visitor other) =>
-        (Role, Account?.Id, Share?.Id) == (other.Role, other.Account?.Id, other.Share?.Id);
-}
-
-/// <summary>The visitor of one request, or of one page's connection. Until it is known, nothing is allowed.</summary>
+/// <summary>
+/// The user of one request, or of one open page's connection. Until <see cref="Visitor"/> is set, nothing is allowed.
+/// </summary>
 public sealed class CurrentUser
 {
     public Visitor Visitor { get; internal set; } = Visitor.Nobody;
 
-    /// <summary>What runs record.</summary>
+    /// <summary>The name that the user's runs are recorded under, or null if they have no account.</summary>
     public string? Name => Visitor.Account?.UserName;
 
-    /// <summary>Whose tokens and share links they manage: their own, or for an administrator everyone's, which is null.</summary>
-    public string? Manages => May(Role.Administrator) ? null : Visitor.Account?.Id ?? "";
+    /// <summary>
+    /// The id of the account whose tokens and share links the user manages. It is null for an administrator, who
+    /// manages everyone's.
+    /// </summary>
+    public string? Manages
+    {
+        get
+        {
+            if (May(Role.Administrator))
+            {
+                return null;
+            }
 
-    /// <summary>Where they start.</summary>
+            // The empty id matches no account, whereas null would match all of them.
+            return Visitor.Account?.Id ?? "";
+        }
+    }
+
+    /// <summary>The link to the user's start page, which for a guest is the page that was shared.</summary>
     public string Home => Visitor.Share is { } share ? Links.Shared(share) : Links.Home;
 
+    /// <summary>Returns true if the user has this role or a higher one.</summary>
     public bool May(Role needed) => Visitor.Role >= needed;
 }

@@ -2,69 +2,79 @@ using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Threading.RateLimiting;
+using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.RateLimiting;
 
 namespace StorageLab.App.Access;
 
-/// <summary>How often one visitor may ask, and how often one address may try a password. Each process counts for itself.</summary>
+/// <summary>
+/// Limits how often one visitor may make a request, and how often one address may try a password. Each process keeps
+/// its own counts.
+/// </summary>
 internal static class RateLimits
 {
     private const int BurstSeconds = 10;
     private const int SignInsPerMinute = 20;
+    private const int Ipv6PrefixBytes = 8;
 
-    public static void Configure(RateLimiterOptions limits, int perSecond)
+    public static void Configure(RateLimiterOptions limiter, int requestsPerSecond)
     {
-        limits.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
-            IsSignIn(context)
-                ? RateLimitPartition.GetFixedWindowLimiter($"sign-in {AddressOf(context)}", _ =>
-                    new() { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) }
-                )
-                : RateLimitPartition.GetTokenBucketLimiter(
-                    context.RequestServices.GetRequiredService<CurrentUser>().Visitor is var visitor
-                    && visitor.Account is { } account
-                        ? account.Id
-                        : $"{visitor.Share?.Id} {AddressOf(context)}",
-                    _ =>
-                        new()
-                        {
-                            TokenLimit = BurstSeconds * perSecond,
-                            TokensPerPeriod = perSecond,
-                            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
-                        }
-                )
+        limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
+            IsSignIn(context) ? GetSignInPartition(context) : GetVisitorPartition(context, requestsPerSecond)
         );
-        limits.OnRejected = async (rejected, _) =>
+        limiter.OnRejected = async (rejected, _) => await RejectAsync(rejected.HttpContext, requestsPerSecond);
+    }
+
+    private static RateLimitPartition<string> GetSignInPartition(HttpContext context) =>
+        RateLimitPartition.GetFixedWindowLimiter(
+            $"sign-in {GetAddressKey(context)}",
+            _ => new FixedWindowRateLimiterOptions { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) }
+        );
+
+    private static RateLimitPartition<string> GetVisitorPartition(HttpContext context, int requestsPerSecond)
+    {
+        var visitor = context.RequestServices.GetRequiredService<CurrentUser>().Visitor;
+        var key = visitor.Account is { } account ? account.Id : $"{visitor.Share?.Id} {GetAddressKey(context)}";
+        return RateLimitPartition.GetTokenBucketLimiter(key, _ => new TokenBucketRateLimiterOptions
         {
-            var context = rejected.HttpContext;
-            context.Response.Headers.RetryAfter = (IsSignIn(context) ? 60 : 1).ToString(CultureInfo.InvariantCulture);
-            await context.RefuseAsync(
-                StatusCodes.Status429TooManyRequests,
-                "Too many requests",
-                IsSignIn(context)
-                    ? $"One address may try to sign in {SignInsPerMinute} times a minute. Wait a minute."
-                    : $"The limit is {perSecond} a second, in bursts of up to {BurstSeconds * perSecond}. Slow down, or start the server with a higher --requests-per-second."
-            );
-        };
+            TokenLimit = BurstSeconds * requestsPerSecond,
+            TokensPerPeriod = requestsPerSecond,
+            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+        });
+    }
+
+    private static Task RejectAsync(HttpContext context, int requestsPerSecond)
+    {
+        var isSignIn = IsSignIn(context);
+        var retryAfterSeconds = isSignIn ? 60 : 1;
+        var reason = isSignIn
+            ? $"One address may try to sign in {SignInsPerMinute} times a minute. Wait a minute."
+            : $"The limit is {requestsPerSecond} a second, in bursts of up to {BurstSeconds * requestsPerSecond}. "
+                + "Slow down, or start the server with a higher --requests-per-second.";
+
+        context.Response.Headers.RetryAfter = retryAfterSeconds.ToString(CultureInfo.InvariantCulture);
+        return context.RefuseAsync(StatusCodes.Status429TooManyRequests, "Too many requests", reason);
     }
 
     // Every form that takes a password is posted to a page that renders without a connection.
     private static bool IsSignIn(HttpContext context) =>
         HttpMethods.IsPost(context.Request.Method)
-        && context
-            .GetEndpoint()
-            ?.Metadata.GetMetadata<Microsoft.AspNetCore.Components.ExcludeFromInteractiveRoutingAttribute>()
-            is not null;
+        && context.GetEndpoint()?.Metadata.GetMetadata<ExcludeFromInteractiveRoutingAttribute>() is not null;
 
-    // One machine commonly has a whole /64 of IPv6 addresses.
-    private static string AddressOf(HttpContext context) =>
-        (context.Connection.RemoteIpAddress ?? IPAddress.None) switch
+    private static string GetAddressKey(HttpContext context)
+    {
+        var address = context.Connection.RemoteIpAddress ?? IPAddress.None;
+        if (address.IsIPv4MappedToIPv6)
         {
-            { IsIPv4MappedToIPv6: true } mapped => $"{mapped.MapToIPv4()}",
-            { AddressFamily: AddressFamily.InterNetworkV6 } address => Convert.ToHexString(
-                address.GetAddressBytes(),
-                0,
-                8
-            ),
-            var address => $"{address}",
-        };
+            return address.MapToIPv4().ToString();
+        }
+
+        // One machine commonly has a whole /64 of IPv6 addresses, so only that prefix counts.
+        if (address.AddressFamily == AddressFamily.InterNetworkV6)
+        {
+            return Convert.ToHexString(address.GetAddressBytes(), 0, Ipv6PrefixBytes);
+        }
+
+        return address.ToString();
+    }
 }

@@ -3,8 +3,8 @@ using StorageLab.Runs.Accounts;
 namespace StorageLab.App.Access;
 
 /// <summary>
-/// The least role for a page or a route. Without it, reading takes a viewer and anything else a member.
-/// What admits guests must read runs and sweeps through <see cref="VisibleRuns"/>.
+/// Sets the lowest role that may use a page or a route. Without it, reading takes a viewer and anything else a member.
+/// A page or route that admits guests must read runs and sweeps through <see cref="VisibleRuns"/>.
 /// </summary>
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class RequireRoleAttribute(Role role) : Attribute

@@ -1,14 +1,17 @@
 using StorageLab.App.Components.Results;
 using StorageLab.Core;
 using StorageLab.Runs.Accounts;
+using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Access;
 
-/// <summary>Makes share links for the visitor.</summary>
+/// <summary>Makes share links for the current user.</summary>
 public sealed class Sharing(CurrentUser currentUser, VisibleRuns visible, ShareLinks shares)
 {
     /// <summary>Returns the link, and the folder of the site under which it shows its pages.</summary>
-    /// <exception cref="InputException">What it names is not there, or the dashboard has no sign-in.</exception>
+    /// <exception cref="InputException">
+    /// The user is not a member who has signed in, or the runs or the sweep cannot be shared.
+    /// </exception>
     public (ShareLink Link, string Folder) Create(IReadOnlyList<string> runIds, string? sweepId, DateTime? expiresAt)
     {
         if (currentUser.Visitor.Account is not { } account || !currentUser.May(Role.Member))
@@ -18,31 +21,40 @@ public sealed class Sharing(CurrentUser currentUser, VisibleRuns visible, ShareL
             );
         }
 
-        if (sweepId is null ? runIds.Count is 0 or > Comparison.MaxRuns : runIds.Count > 0)
+        var namesOnlySweep = sweepId is not null && runIds.Count == 0;
+        var namesOnlyRuns = sweepId is null && runIds.Count is >= 1 and <= Comparison.MaxRuns;
+        if (!namesOnlySweep && !namesOnlyRuns)
         {
             throw new InputException($"A share link shows a sweep, or 1 to {Comparison.MaxRuns} runs.");
         }
 
-        var runs = runIds
-            .Distinct()
-            .Select(id => visible.Find(id) ?? throw new InputException($"There is no run {InputException.Quote(id)}."))
-            .ToList();
-        var label =
-            sweepId is not null
-                ? Display.Label(
-                    visible.FindSweep(sweepId)
-                        ?? throw new InputException($"There is no sweep {InputException.Quote(sweepId)}.")
-                )
-            : runs is [var only] ? $"Run {Display.Label(only)}"
-            : $"Comparison of {string.Join(", ", runs.Select(run => $"#{run.Number}"))}";
+        var runs = runIds.Distinct().Select(GetRun).ToList();
         var link = new ShareLink
         {
             AccountId = account.Id,
-            Label = label,
+            Label = sweepId is null ? BuildLabel(runs) : Display.Label(GetSweep(sweepId)),
             RunIds = string.Join(',', runs.Select(run => run.Id)),
             SweepId = sweepId,
             ExpiresAt = expiresAt,
         };
-        return (link, $"{SiteAddress.SharedFolder}/{shares.Create(link)}/");
+        var secret = shares.Create(link);
+        return (link, $"{SiteAddress.SharedFolder}/{secret}/");
     }
+
+    private static string BuildLabel(List<Run> runs)
+    {
+        if (runs is [var only])
+        {
+            return $"Run {Display.Label(only)}";
+        }
+
+        var numbers = runs.Select(run => $"#{run.Number}");
+        return $"Comparison of {string.Join(", ", numbers)}";
+    }
+
+    private Run GetRun(string id) =>
+        visible.Find(id) ?? throw new InputException($"There is no run {InputException.Quote(id)}.");
+
+    private Sweep GetSweep(string id) =>
+        visible.FindSweep(id) ?? throw new InputException($"There is no sweep {InputException.Quote(id)}.");
 }

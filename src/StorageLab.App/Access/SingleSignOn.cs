@@ -2,49 +2,41 @@ using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
 using Microsoft.AspNetCore.Identity;
+using Microsoft.IdentityModel.Protocols.OpenIdConnect;
 using StorageLab.Core;
 using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Access;
 
-/// <summary>Signs in through an OpenID Connect provider, by the code flow with PKCE. The provider says who someone is; their role is kept here.</summary>
+/// <summary>
+/// Signs people in through an OpenID Connect provider, by the code flow with PKCE. The provider only says who someone
+/// is. StorageLab keeps their role.
+/// </summary>
 internal static class SingleSignOn
 {
     private const string InvitationItem = "invitation";
+    private const string FailureTitle = "Single sign-on failed";
 
     public static void Configure(OpenIdConnectOptions openId, OpenIdProvider provider)
     {
-        (openId.Authority, openId.ClientId, openId.ClientSecret) = (
-            provider.Authority.AbsoluteUri,
-            provider.ClientId,
-            provider.ClientSecret
-        );
-        (openId.RequireHttpsMetadata, openId.MapInboundClaims, openId.SignInScheme) = (
-            !provider.Authority.IsLoopback,
-            false,
-            IdentityConstants.ExternalScheme
-        );
+        openId.Authority = provider.Authority.AbsoluteUri;
+        openId.ClientId = provider.ClientId;
+        openId.ClientSecret = provider.ClientSecret;
+        openId.RequireHttpsMetadata = !provider.Authority.IsLoopback;
+        openId.MapInboundClaims = false;
+        openId.SignInScheme = IdentityConstants.ExternalScheme;
         openId.Scope.Add("email");
         openId.GetClaimsFromUserInfoEndpoint = true;
         openId.ClaimActions.MapUniqueJsonKey("preferred_username", "preferred_username");
 
         // The default, a form posted from the provider's site, would be refused like any other from another site.
-        (openId.ResponseType, openId.ResponseMode) = ("code", "query");
-        foreach (var cookie in (CookieBuilder[])[openId.CorrelationCookie, openId.NonceCookie])
-        {
-            (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
-        }
+        openId.ResponseType = "code";
+        openId.ResponseMode = "query";
+        ConfigureCookie(openId.CorrelationCookie);
+        ConfigureCookie(openId.NonceCookie);
 
         openId.Events.OnTicketReceived = ticket => AdmitAsync(ticket, provider);
-        openId.Events.OnRemoteFailure = failure =>
-        {
-            failure.HandleResponse();
-            return failure.HttpContext.RefuseAsync(
-                StatusCodes.Status400BadRequest,
-                "Single sign-on failed",
-                failure.Failure?.Message ?? ""
-            );
-        };
+        openId.Events.OnRemoteFailure = ReportFailureAsync;
     }
 
     /// <summary>Sends the browser to the provider.</summary>
@@ -62,53 +54,68 @@ internal static class SingleSignOn
 
         try
         {
-            await context.ChallengeAsync(
-                OpenIdConnectDefaults.AuthenticationScheme,
-                new AuthenticationProperties
-                {
-                    RedirectUri = context.Request.Within(next),
-                    Items = { [InvitationItem] = invitation },
-                }
-            );
+            var properties = new AuthenticationProperties
+            {
+                RedirectUri = context.Request.Within(next),
+                Items = { [InvitationItem] = invitation },
+            };
+            await context.ChallengeAsync(OpenIdConnectDefaults.AuthenticationScheme, properties);
         }
-        catch (Exception cause)
-            when (cause
-                    is InvalidOperationException
-                        or HttpRequestException
-                        or Microsoft.IdentityModel.Protocols.OpenIdConnect.OpenIdConnectProtocolException
-            )
+        catch (Exception cause) when (IsProviderFault(cause))
         {
             await context.RefuseAsync(
                 StatusCodes.Status502BadGateway,
-                "Single sign-on failed",
+                FailureTitle,
                 $"The provider at {options.Provider.Authority} does not answer as one. Passwords still work."
             );
         }
     }
 
+    private static void ConfigureCookie(CookieBuilder cookie)
+    {
+        cookie.SameSite = SameSiteMode.Lax;
+        cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+    }
+
+    private static bool IsProviderFault(Exception cause) =>
+        cause is InvalidOperationException or HttpRequestException or OpenIdConnectProtocolException;
+
+    /// <summary>Signs in the person whom the provider has vouched for, or tells them why they may not enter.</summary>
     private static async Task AdmitAsync(TicketReceivedContext ticket, OpenIdProvider provider)
     {
         ticket.HandleResponse();
         var context = ticket.HttpContext;
-        var user = ticket.Principal!;
         try
         {
-            var subject = user.FindFirst("sub")!;
-            var name = user.FindFirstValue("preferred_username")
-                ?? user.FindFirstValue("email")
-                ?? user.FindFirstValue("name");
-            var invitation = ticket.Properties!.GetString(InvitationItem) is { Length: > 0 } secret ? secret : null;
-            var account = await context
-                .RequestServices.GetRequiredService<Enrolment>()
-                .AdmitAsync(new(subject.Issuer, subject.Value, null), name, invitation, provider.Uninvited);
-            await context
-                .RequestServices.GetRequiredService<SignInManager<Account>>()
-                .SignInAsync(account, isPersistent: true);
+            var account = await FindOrCreateAccountAsync(ticket, provider);
+            var signInManager = context.RequestServices.GetRequiredService<SignInManager<Account>>();
+            await signInManager.SignInAsync(account, isPersistent: true);
             context.Response.Redirect(ticket.ReturnUri!);
         }
         catch (InputException fault)
         {
             await context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", fault.Message);
         }
+    }
+
+    private static Task<Account> FindOrCreateAccountAsync(TicketReceivedContext ticket, OpenIdProvider provider)
+    {
+        var user = ticket.Principal!;
+        var subject = user.FindFirst("sub")!;
+        var login = new UserLoginInfo(subject.Issuer, subject.Value, null);
+        var name = user.FindFirstValue("preferred_username")
+            ?? user.FindFirstValue("email")
+            ?? user.FindFirstValue("name");
+        var invitation = ticket.Properties!.GetString(InvitationItem) is { Length: > 0 } secret ? secret : null;
+
+        var enrolment = ticket.HttpContext.RequestServices.GetRequiredService<Enrolment>();
+        return enrolment.AdmitAsync(login, name, invitation, provider.UninvitedRole);
+    }
+
+    private static Task ReportFailureAsync(RemoteFailureContext failure)
+    {
+        failure.HandleResponse();
+        var reason = failure.Failure?.Message ?? "";
+        return failure.HttpContext.RefuseAsync(StatusCodes.Status400BadRequest, FailureTitle, reason);
     }
 }

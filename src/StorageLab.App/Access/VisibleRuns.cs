@@ -5,29 +5,72 @@ using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App.Access;
 
-/// <summary>Finds runs and sweeps for the visitor. To a guest, those outside the share link do not exist, and no account has a name.</summary>
+/// <summary>
+/// Finds the runs and sweeps that the current user may see. To a guest, those outside the share link do not exist, and
+/// the others do not say who submitted them.
+/// </summary>
 public sealed class VisibleRuns(CurrentUser currentUser, RunStore runs, SweepStore sweeps, ShareLinks shares)
 {
-    public Run? Find(string id) => Allowed([id]).Count == 1 && runs.Find(id) is { } run ? Shown(run) : null;
+    private bool SeesEverything => currentUser.May(Role.Viewer);
 
-    public List<Run> FindAll(IReadOnlyList<string> ids) => runs.FindAll(Allowed(ids)).ConvertAll(Shown);
+    public Run? Find(string id)
+    {
+        if (FilterRunIds([id]).Count != 1)
+        {
+            return null;
+        }
 
-    public Sweep? FindSweep(string id) => Allows(id) && sweeps.Find(id) is { } sweep ? Shown(sweep) : null;
+        return runs.Find(id) is { } run ? Redact(run) : null;
+    }
 
-    public List<Sweep> Holding(Run run) => sweeps.Holding(run).FindAll(sweep => Allows(sweep.Id)).ConvertAll(Shown);
+    public List<Run> FindAll(IReadOnlyList<string> ids)
+    {
+        var visibleIds = FilterRunIds(ids);
+        return runs.FindAll(visibleIds).ConvertAll(Redact);
+    }
 
-    private IReadOnlyList<string> Allowed(IReadOnlyList<string> ids) =>
-        currentUser.May(Role.Viewer) ? ids
-        : currentUser.Visitor.Share is { } share ? shares.Shown(share, ids)
-        : [];
+    public Sweep? FindSweep(string id)
+    {
+        if (!IsSweepVisible(id))
+        {
+            return null;
+        }
 
-    private bool Allows(string sweepId) =>
-        currentUser.May(Role.Viewer) || currentUser.Visitor.Share?.SweepId == sweepId;
+        return sweeps.Find(id) is { } sweep ? Redact(sweep) : null;
+    }
 
-    private T Shown<T>(T it)
+    /// <summary>Returns the visible sweeps that the run is a member of.</summary>
+    public List<Sweep> Holding(Run run)
+    {
+        var visibleSweeps = sweeps.Holding(run).FindAll(sweep => IsSweepVisible(sweep.Id));
+        return visibleSweeps.ConvertAll(Redact);
+    }
+
+    private IReadOnlyList<string> FilterRunIds(IReadOnlyList<string> ids)
+    {
+        if (SeesEverything)
+        {
+            return ids;
+        }
+
+        if (currentUser.Visitor.Share is { } share)
+        {
+            return shares.Shown(share, ids);
+        }
+
+        return [];
+    }
+
+    private bool IsSweepVisible(string sweepId) => SeesEverything || currentUser.Visitor.Share?.SweepId == sweepId;
+
+    private T Redact<T>(T submission)
         where T : ISubmitted
     {
-        it.SubmittedBy = currentUser.May(Role.Viewer) ? it.SubmittedBy : null;
-        return it;
+        if (!SeesEverything)
+        {
+            submission.SubmittedBy = null;
+        }
+
+        return submission;
     }
 }
