@@ -2,65 +2,97 @@ using System.Text.Json.Nodes;
 using StorageLab.Core.Results;
 using StorageLab.Core.Text;
 using StorageLab.Runs.Model;
+using StorageLab.Runs.Sweeps;
 
 namespace StorageLab.App;
 
-/// <summary>How values read, the same on a page and in a terminal.</summary>
+/// <summary>Formats values as text, so that they read the same on a page and in a terminal.</summary>
 internal static class Display
 {
-    public static string WithUnit(string value, string? unit) =>
-        string.IsNullOrEmpty(unit) || value == NumberText.Missing ? value
-        : unit == "%" ? $"{value}%"
-        : $"{value} {Unit(unit)}";
+    private const int ShortDigits = 4;
 
-    /// <summary>After a number, "1/s" would read as more digits.</summary>
+    public static string WithUnit(string value, string? unit)
+    {
+        if (string.IsNullOrEmpty(unit) || value == NumberText.Missing)
+        {
+            return value;
+        }
+
+        return unit == "%" ? $"{value}%" : $"{value} {Unit(unit)}";
+    }
+
+    /// <summary>Spells a unit for use after a number, where the 1 of "1/s" would read as another digit.</summary>
     public static string Unit(string unit) => unit == "1/s" ? "/s" : unit;
 
+    /// <summary>Adds the unit to a title, in parentheses, if there is one.</summary>
     public static string Titled(string title, string unit) => unit is "" or "category" ? title : $"{title} ({unit})";
 
     public static string Value(Metric metric) => WithUnit(NumberText.Plain(metric.Value), metric.Unit);
 
-    /// <summary>A number, a space and a unit, short enough to be shown large.</summary>
+    /// <summary>Formats a metric as a number, a space and a unit, short enough to be shown large.</summary>
     public static string Headline(Metric metric) =>
         metric switch
         {
             { Value: null } => NumberText.Missing,
             { Value: { } bytes, Unit: "bytes" } => NumberText.Bytes(bytes),
-            _ => $"{NumberText.Plain(metric.Value, digits: 4)} {Unit(metric.Unit)}",
+            _ => $"{NumberText.Plain(metric.Value, ShortDigits)} {Unit(metric.Unit)}",
         };
 
-    public static string? Interval(Metric metric) =>
-        (metric.Low, metric.High) switch
+    /// <summary>Formats a metric's interval. Returns null if it has no lower bound.</summary>
+    public static string? Interval(Metric metric)
+    {
+        if (metric.Low is not { } low)
         {
-            ({ } low, { } high) => $"{NumberText.Plain(low, digits: 4)} to {NumberText.Plain(high, digits: 4)}",
-            ({ } low, null) => $"above {NumberText.Plain(low)}",
-            _ => null,
-        };
+            return null;
+        }
 
-    public static string Cell(JsonObject row, Column column) =>
-        row[column.Name] is { } cell && Table.Number(cell) is null
-            ? cell.GetValue<string>()
-            : NumberText.Plain(Table.Number(row[column.Name]), column.Digits ?? NumberText.UsualDigits);
+        if (metric.High is not { } high)
+        {
+            return $"above {NumberText.Plain(low)}";
+        }
 
-    public static bool IsNumeric(Table table, Column column) =>
-        table.Rows.All(row => row[column.Name] is null || Table.Number(row[column.Name]) is not null);
+        return $"{NumberText.Plain(low, ShortDigits)} to {NumberText.Plain(high, ShortDigits)}";
+    }
+
+    public static string Cell(JsonObject row, Column column)
+    {
+        var cell = row[column.Name];
+        var number = Table.Number(cell);
+        if (cell is not null && number is null)
+        {
+            return cell.GetValue<string>();
+        }
+
+        return NumberText.Plain(number, column.Digits ?? NumberText.UsualDigits);
+    }
+
+    /// <summary>Returns true if every cell of the column is a number or is empty.</summary>
+    public static bool IsNumeric(Table table, Column column)
+    {
+        var cells = table.Rows.Select(row => row[column.Name]);
+        return cells.All(cell => cell is null || Table.Number(cell) is not null);
+    }
 
     public static string Label(Run run) => run.Name is null ? $"#{run.Number}" : $"#{run.Number} {run.Name}";
 
     public static string Label(Sweep sweep) => $"Sweep {sweep.Number}: {sweep.Name ?? sweep.Experiment}";
 
-    public static string Progress(Runs.Sweeps.SweepProgress it) =>
-        string.Join(
-            ", ",
-            new (int Count, string State)[]
+    /// <summary>Describes a sweep's progress, such as "3 of 8 runs succeeded, 2 running, 1 failed".</summary>
+    public static string Progress(SweepProgress progress)
+    {
+        List<string> parts = [$"{progress.Succeeded} of {NumberText.Count(progress.Total, "run")} succeeded"];
+        AddIfAny(progress.Reused, "of them reused");
+        AddIfAny(progress.Running, "running");
+        AddIfAny(progress.Failed, "failed");
+        AddIfAny(progress.Cancelled, "cancelled");
+        return string.Join(", ", parts);
+
+        void AddIfAny(int count, string state)
+        {
+            if (count > 0)
             {
-                (it.Reused, "of them reused"),
-                (it.Running, "running"),
-                (it.Failed, "failed"),
-                (it.Cancelled, "cancelled"),
+                parts.Add($"{count} {state}");
             }
-                .Where(part => part.Count > 0)
-                .Select(part => $"{part.Count} {part.State}")
-                .Prepend($"{it.Succeeded} of {NumberText.Count(it.Total, "run")} succeeded")
-        );
+        }
+    }
 }

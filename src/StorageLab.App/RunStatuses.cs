@@ -2,11 +2,22 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.App;
 
-/// <summary>A status as it is spelt in links and in the API.</summary>
+/// <summary>Converts between a run's status and its spelling in links and in the API.</summary>
 internal static class RunStatuses
 {
     public static string Name(this RunStatus status) => status.ToString().ToLowerInvariant();
 
-    public static RunStatus? Find(string? name) =>
-        Enum.GetValues<RunStatus>().Cast<RunStatus?>().FirstOrDefault(status => status?.Name() == name);
+    /// <summary>Returns null if no status has exactly this name.</summary>
+    public static RunStatus? Find(string? name)
+    {
+        foreach (var status in Enum.GetValues<RunStatus>())
+        {
+            if (status.Name() == name)
+            {
+                return status;
+            }
+        }
+
+        return null;
+    }
 }
