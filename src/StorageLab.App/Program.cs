@@ -1,1 +1,3 @@
-return await StorageLab.App.Cli.CommandLine.RunAsync(args);
+using StorageLab.App.Cli;
+
+return await CommandLine.RunAsync(args);

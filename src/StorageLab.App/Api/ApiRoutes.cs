@@ -4,11 +4,15 @@ using StorageLab.Core.Parameters;
 
 namespace StorageLab.App.Api;
 
+/// <summary>
+/// Maps the HTTP API. The names and documentation comments of the records that its routes take and return are
+/// published in the OpenAPI document.
+/// </summary>
 internal static class ApiRoutes
 {
     public static void MapApi(this WebApplication app)
     {
-        var api = app.MapGroup("/api").AddEndpointFilter(AnswerBadInput);
+        var api = app.MapGroup("/api").AddEndpointFilter(ReportBadInputAsync);
         ExperimentRoutes.Map(api.MapGroup("/experiments").WithTags("Experiments"));
         DatasetRoutes.Map(api.MapGroup("/datasets").WithTags("Datasets"));
         DriveRoutes.Map(api.MapGroup("/drives").WithTags("Drives"));
@@ -20,19 +24,15 @@ internal static class ApiRoutes
         ReproductionRoutes.Map(api.MapGroup("/reproductions").WithTags("Reproductions"));
     }
 
-    public static ProblemHttpResult Missing(string what, string id) =>
+    /// <summary>Builds the answer for an id that names nothing of its kind, such as "run" or "dataset".</summary>
+    public static ProblemHttpResult NotFound(string kind, string id) =>
         TypedResults.Problem(
-            $"There is no {what} {InputException.Quote(id)}.",
+            $"There is no {kind} {InputException.Quote(id)}.",
             statusCode: StatusCodes.Status404NotFound
         );
 
-    public static string Absolute(this HttpRequest request, string link) =>
-        $"{request.Scheme}://{request.Host}{request.PathBase}/{link}";
-
-    public static Dictionary<string, string> QueryTexts(this HttpRequest request) =>
-        request.Query.ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
-
-    private static async ValueTask<object?> AnswerBadInput(
+    /// <summary>Turns the exceptions that bad input causes into problem details.</summary>
+    private static async ValueTask<object?> ReportBadInputAsync(
         EndpointFilterInvocationContext context,
         EndpointFilterDelegate next
     )
@@ -43,10 +43,8 @@ internal static class ApiRoutes
         }
         catch (ParameterException fault)
         {
-            return TypedResults.ValidationProblem(
-                fault.Errors.ToDictionary(error => error.Key, error => new[] { error.Value }),
-                fault.Message
-            );
+            var errors = fault.Errors.ToDictionary(error => error.Key, error => new[] { error.Value });
+            return TypedResults.ValidationProblem(errors, fault.Message);
         }
         catch (InputException fault)
         {

@@ -1,8 +1,6 @@
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using StorageLab.Runs.Databases;
 using StorageLab.Runs.Datasets;
-using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Api;
 
@@ -10,16 +8,13 @@ internal static class DatasetRoutes
 {
     public static void Map(RouteGroupBuilder routes)
     {
-        routes
-            .MapGet("", (DatasetStore datasets, HttpRequest request) =>
-                datasets.List().Select(dataset => DatasetView.Of(dataset, null, request))
-            )
-            .WithSummary("List the datasets, without previews");
+        routes.MapGet("", List).WithSummary("List the datasets, without previews");
         routes
             .MapPost("", UploadAsync)
             .WithSummary("Upload a dataset: the body is the file")
             .WithDescription(
-                "Content that is already stored gives 200 and its existing id. A file that cannot be read is kept, with the reason in preview.problem."
+                "Content that is already stored gives 200 and its existing id. "
+                    + "A file that cannot be read is kept, with the reason in preview.problem."
             )
             .Accepts<Stream>("application/octet-stream", "*/*")
             .ProducesProblem(StatusCodes.Status400BadRequest);
@@ -34,6 +29,9 @@ internal static class DatasetRoutes
             .WithSummary("Download a dataset as it was uploaded")
             .ProducesProblem(StatusCodes.Status404NotFound);
     }
+
+    private static IEnumerable<DatasetView> List(DatasetStore datasets, HttpRequest request) =>
+        datasets.List().Select(dataset => DatasetView.From(dataset, preview: null, request));
 
     private static async Task<Results<Created<DatasetView>, Ok<DatasetView>, ProblemHttpResult>> UploadAsync(
         string? name,
@@ -50,17 +48,20 @@ internal static class DatasetRoutes
             );
         }
 
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            ContentStore.MaxBytes;
+        context.AllowLargeUpload();
         try
         {
             var (dataset, isNew) = await datasets.AddAsync(name, request.Body, context.RequestAborted);
-            var view = DatasetView.Of(dataset, datasets.Preview(dataset), request);
-            return isNew
-                ? TypedResults.Created(request.Absolute($"api/{Links.Dataset(dataset.Id)}"), view)
-                : TypedResults.Ok(view);
+            var view = DatasetView.From(dataset, datasets.Preview(dataset), request);
+            if (!isNew)
+            {
+                return TypedResults.Ok(view);
+            }
+
+            var location = request.ToAbsoluteUrl($"api/{Links.Dataset(dataset.Id)}");
+            return TypedResults.Created(location, view);
         }
-        catch (IOException fault) when (fault is not BadHttpRequestException && StorageFault.Of(fault) is null)
+        catch (IOException fault) when (!IsReportedElsewhere(fault))
         {
             return TypedResults.Problem(
                 $"The file could not be stored: {fault.Message}",
@@ -69,14 +70,23 @@ internal static class DatasetRoutes
         }
     }
 
+    // ApiRoutes reports a bad request, and StorageFaultHandler a full disk or an absent database.
+    private static bool IsReportedElsewhere(IOException fault) =>
+        fault is BadHttpRequestException || StorageFault.Of(fault) is not null;
+
     private static Results<Ok<DatasetView>, ProblemHttpResult> Get(
         string id,
         DatasetStore datasets,
         HttpRequest request
-    ) =>
-        datasets.Find(id) is { } dataset
-            ? TypedResults.Ok(DatasetView.Of(dataset, datasets.Preview(dataset), request))
-            : ApiRoutes.Missing("dataset", id);
+    )
+    {
+        if (datasets.Find(id) is not { } dataset)
+        {
+            return ApiRoutes.NotFound("dataset", id);
+        }
+
+        return TypedResults.Ok(DatasetView.From(dataset, datasets.Preview(dataset), request));
+    }
 
     private static Results<NoContent, ProblemHttpResult> Delete(
         string id,
@@ -87,7 +97,7 @@ internal static class DatasetRoutes
     {
         if (datasets.Find(id) is not { } dataset)
         {
-            return ApiRoutes.Missing("dataset", id);
+            return ApiRoutes.NotFound("dataset", id);
         }
 
         if (!force && !dataset.IsSample && remover.Warning(dataset) is { } warning)
@@ -102,43 +112,14 @@ internal static class DatasetRoutes
         return TypedResults.NoContent();
     }
 
-    private static Results<FileStreamHttpResult, ProblemHttpResult> Download(string id, DatasetStore datasets) =>
-        datasets.Find(id) is { } dataset
-            ? TypedResults.File(
-                datasets.Resolve(id).Open(),
-                "application/octet-stream",
-                dataset.Name,
-                enableRangeProcessing: true
-            )
-            : ApiRoutes.Missing("dataset", id);
-}
+    private static Results<FileStreamHttpResult, ProblemHttpResult> Download(string id, DatasetStore datasets)
+    {
+        if (datasets.Find(id) is not { } dataset)
+        {
+            return ApiRoutes.NotFound("dataset", id);
+        }
 
-internal sealed record DatasetView(
-    string Id,
-    string Url,
-    string Name,
-    string Sha256,
-    long Bytes,
-    DateTime CreatedAt,
-    bool IsSample,
-    string? Kind,
-    string? Format,
-    string? Columns,
-    DatasetPreview? Preview
-)
-{
-    public static DatasetView Of(Dataset it, DatasetPreview? preview, HttpRequest request) =>
-        new(
-            it.Id,
-            request.Absolute(Links.Dataset(it.Id)),
-            it.Name,
-            it.Sha256,
-            it.Bytes,
-            it.CreatedAt,
-            it.IsSample,
-            it.Kind,
-            it.Format,
-            it.Columns,
-            preview
-        );
+        var content = datasets.Resolve(id).Open();
+        return TypedResults.File(content, "application/octet-stream", dataset.Name, enableRangeProcessing: true);
+    }
 }

@@ -9,39 +9,38 @@ internal static class DriveRoutes
 {
     public static void Map(RouteGroupBuilder routes)
     {
+        routes.MapGet("", List).WithSummary("List the catalogue's drives");
         routes
-            .MapGet("", () =>
-                DriveCatalogue.All.Select(drive => new DriveView(
-                    drive.Id,
-                    drive.Name,
-                    drive.Provenance,
-                    drive.Approximated
-                ))
-            )
-            .WithSummary("List the catalogue's drives");
-        routes
-            .MapGet("{id}", Describe)
+            .MapGet("{id}", Download)
             .WithSummary("A catalogue drive, or an uploaded one, as JSON to edit and upload")
             .ProducesProblem(StatusCodes.Status404NotFound);
     }
 
-    private static Results<FileContentHttpResult, ProblemHttpResult> Describe(string id, DatasetStore datasets)
+    private static IEnumerable<DriveView> List() =>
+        DriveCatalogue.All.Select(drive => new DriveView(drive.Id, drive.Name, drive.Provenance, drive.Approximated));
+
+    private static Results<FileContentHttpResult, ProblemHttpResult> Download(string id, DatasetStore datasets)
     {
-        if (
-            (DriveCatalogue.Find(id) ?? (datasets.Find(id) is null ? null : DriveFiles.TryRead(datasets.Resolve(id))))
-            is not { } drive
-        )
+        var drive = DriveCatalogue.Find(id) ?? FindUploadedDrive(id, datasets);
+        if (drive is null)
         {
-            return ApiRoutes.Missing("drive", id);
+            return ApiRoutes.NotFound("drive", id);
         }
 
         using var json = new MemoryStream();
         DriveDescription.Write(json, drive);
-        return TypedResults.File(
-            json.ToArray(),
-            "application/json",
-            $"{Path.GetFileNameWithoutExtension(drive.Id)}.json"
-        );
+        var fileName = $"{Path.GetFileNameWithoutExtension(drive.Id)}.json";
+        return TypedResults.File(json.ToArray(), "application/json", fileName);
+    }
+
+    private static Drive? FindUploadedDrive(string id, DatasetStore datasets)
+    {
+        if (datasets.Find(id) is null)
+        {
+            return null;
+        }
+
+        return DriveFiles.TryRead(datasets.Resolve(id));
     }
 }
 

@@ -5,42 +5,51 @@ using StorageLab.Core.Results;
 
 namespace StorageLab.App.Api;
 
+/// <summary>Reads a request's JSON body strictly, and says what is wrong with one that does not fit.</summary>
 internal static class JsonBody
 {
     // A misspelt "parameters" must be an error, or the run would go ahead on its defaults.
-    private static readonly JsonSerializerOptions Strict = new(Result.JsonOptions)
+    private static readonly JsonSerializerOptions StrictOptions = new(Result.JsonOptions)
     {
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         AllowDuplicateProperties = false,
     };
 
-    /// <summary>A lazily parsed member fails only when it is read, so <paramref name="take"/> reads it within the same guard. It returns null for a body that lacks something.</summary>
-    /// <exception cref="InputException">The body does not have that shape.</exception>
-    public static async Task<TTaken> ReadAsync<TBody, TTaken>(
+    /// <summary>Reads the body, and returns what <paramref name="convert"/> makes of it.</summary>
+    /// <param name="request">The request whose body is read.</param>
+    /// <param name="expectedShape">The words that complete "The body must be JSON with".</param>
+    /// <param name="convert">
+    /// Returns null for a body that lacks something. A lazily parsed member fails only when it is read, so this must
+    /// read any such member, and its failure is then reported like any other fault in the body.
+    /// </param>
+    /// <exception cref="InputException">The body does not have the expected shape.</exception>
+    public static async Task<TResult> ReadJsonAsync<TBody, TResult>(
         this HttpRequest request,
-        string shape,
-        Func<TBody, TTaken?> take
+        string expectedShape,
+        Func<TBody, TResult?> convert
     )
-        where TTaken : class
+        where TResult : class
     {
-        var message = $"The body must be JSON with {shape}.";
+        var message = $"The body must be JSON with {expectedShape}.";
         try
         {
-            return
-                await JsonSerializer.DeserializeAsync<TBody>(request.Body, Strict, request.HttpContext.RequestAborted)
-                    is { } body
-                && take(body) is { } taken
-                ? taken
-                : throw new InputException(message);
+            var aborted = request.HttpContext.RequestAborted;
+            var body = await JsonSerializer.DeserializeAsync<TBody>(request.Body, StrictOptions, aborted);
+            if (body is null)
+            {
+                throw new InputException(message);
+            }
+
+            return convert(body) ?? throw new InputException(message);
         }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException or ArgumentException)
+        catch (JsonException fault)
         {
-            throw new InputException(
-                fault is JsonException json
-                    ? $"{message} It goes wrong at {json.Path}, on line {json.LineNumber + 1}."
-                    : message,
-                fault
-            );
+            var line = fault.LineNumber + 1;
+            throw new InputException($"{message} It goes wrong at {fault.Path}, on line {line}.", fault);
+        }
+        catch (Exception fault) when (fault is InvalidOperationException or ArgumentException)
+        {
+            throw new InputException(message, fault);
         }
     }
 }

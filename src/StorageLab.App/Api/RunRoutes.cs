@@ -28,22 +28,25 @@ internal static class RunRoutes
             .WithSummary("Queue a run")
             .Accepts<RunRequest>("application/json", "*/*")
             .ProducesValidationProblem();
-        var one = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
-        one.MapGet("", Get)
+
+        var run = routes.MapGroup("{id}").ProducesProblem(StatusCodes.Status404NotFound);
+        run.MapGet("", Get)
             .RequireRole(Role.Guest)
             .WithSummary("A run's status and, once it has succeeded, its result");
-        one.MapPatch("", EditAsync)
+        run.MapPatch("", EditAsync)
             .WithSummary("Change a run's name, notes, tags or star, or archive it")
             .Accepts<RunEdit>("application/json", "*/*")
             .ProducesProblem(StatusCodes.Status400BadRequest);
-        one.MapPost("cancel", Cancel)
+        run.MapPost("cancel", Cancel)
             .WithSummary("Cancel a queued or running run")
             .ProducesProblem(StatusCodes.Status409Conflict);
-        one.MapGet("tables/{name}.csv", TableAsCsv)
+        run.MapGet("tables/{name}.csv", DownloadTable)
             .RequireRole(Role.Guest)
             .WithSummary("Download one of the result's tables");
-        one.MapGet("files/{name}", File).RequireRole(Role.Guest).WithSummary("Download one of the result's files");
-        one.MapPost("files/{name}/dataset", KeepAsync).WithSummary("Make one of the result's files a dataset");
+        run.MapGet("files/{name}", DownloadFile)
+            .RequireRole(Role.Guest)
+            .WithSummary("Download one of the result's files");
+        run.MapPost("files/{name}/dataset", KeepFileAsync).WithSummary("Make one of the result's files a dataset");
     }
 
     private static IEnumerable<RunView> List(
@@ -67,16 +70,22 @@ internal static class RunRoutes
             Experiment = experiment,
             Query = q,
             Sort = sort,
-            Status = status is null
-                ? null
-                : RunStatuses.Find(status)
-                    ?? throw new InputException(
-                        $"status is one of {string.Join(", ", Enum.GetValues<RunStatus>().Select(RunStatuses.Name))}."
-                    ),
+            Status = status is null ? null : ParseStatus(status),
         };
-        var found = runs.List(filter, offset, limit);
-        request.HttpContext.Response.Headers["X-Total-Count"] = $"{found.Total}";
-        return found.Runs.Select(run => RunView.Of(run, null, request));
+        var page = runs.List(filter, offset, limit);
+        request.HttpContext.Response.Headers["X-Total-Count"] = $"{page.Total}";
+        return page.Runs.Select(run => RunView.From(run, result: null, request));
+    }
+
+    private static RunStatus ParseStatus(string name)
+    {
+        if (RunStatuses.Find(name) is { } status)
+        {
+            return status;
+        }
+
+        var names = Enum.GetValues<RunStatus>().Select(RunStatuses.Name);
+        throw new InputException($"status is one of {string.Join(", ", names)}.");
     }
 
     private static async Task<Created<RunView>> SubmitAsync(
@@ -85,23 +94,33 @@ internal static class RunRoutes
         CurrentUser currentUser
     )
     {
-        var (body, parameters) = await request.ReadAsync(
+        var (body, parameters) = await request.ReadJsonAsync<RunRequest, Submission>(
             "\"experiment\" and, if wanted, an object \"parameters\" and a \"name\"",
-            (RunRequest it) => it.Experiment is null ? null : Tuple.Create(it, ParameterText.FromAll(it.Parameters))
+            ReadSubmission
         );
+
         var run = dispatcher.Submit(body.Experiment, parameters, body.Name, currentUser.Name);
-        return TypedResults.Created(request.Absolute(Links.RunJson(run.Id)), RunView.Of(run, null, request));
+        var location = request.ToAbsoluteUrl(Links.RunJson(run.Id));
+        return TypedResults.Created(location, RunView.From(run, result: null, request));
     }
+
+    private static Submission? ReadSubmission(RunRequest body) =>
+        body.Experiment is null ? null : new Submission(body, ParameterText.FromAll(body.Parameters));
 
     private static Results<Ok<RunView>, ProblemHttpResult> Get(
         string id,
         VisibleRuns visible,
         RunStore runs,
         HttpRequest request
-    ) =>
-        visible.Find(id) is { } run
-            ? TypedResults.Ok(RunView.Of(run, runs.ResultOf(run), request))
-            : ApiRoutes.Missing("run", id);
+    )
+    {
+        if (visible.Find(id) is not { } run)
+        {
+            return ApiRoutes.NotFound("run", id);
+        }
+
+        return TypedResults.Ok(RunView.From(run, runs.ResultOf(run), request));
+    }
 
     private static async Task<Results<Ok<RunView>, ProblemHttpResult>> EditAsync(
         string id,
@@ -111,13 +130,11 @@ internal static class RunRoutes
         HttpRequest request
     )
     {
-        editor.Edit(
-            id,
-            await request.ReadAsync(
-                "any of \"name\", \"notes\", \"tags\", \"is_starred\" and \"is_archived\"",
-                (RunEdit edit) => edit
-            )
+        var edit = await request.ReadJsonAsync(
+            "any of \"name\", \"notes\", \"tags\", \"is_starred\" and \"is_archived\"",
+            (RunEdit body) => body
         );
+        editor.Edit(id, edit);
         return Get(id, visible, runs, request);
     }
 
@@ -127,15 +144,23 @@ internal static class RunRoutes
         RunStore runs,
         RunDispatcher dispatcher,
         HttpRequest request
-    ) =>
-        !dispatcher.Cancel(id) && runs.Find(id) is { Status: not RunStatus.Cancelled } ended
-            ? TypedResults.Problem(
-                $"The run has already {ended.Status.Name()}.",
-                statusCode: StatusCodes.Status409Conflict
-            )
-            : Get(id, visible, runs, request);
+    )
+    {
+        var wasCancelled = dispatcher.Cancel(id);
 
-    private static Results<FileContentHttpResult, ProblemHttpResult> TableAsCsv(
+        // Cancelling a run a second time is not a conflict.
+        if (!wasCancelled && runs.Find(id) is { Status: not RunStatus.Cancelled } endedRun)
+        {
+            return TypedResults.Problem(
+                $"The run has already {endedRun.Status.Name()}.",
+                statusCode: StatusCodes.Status409Conflict
+            );
+        }
+
+        return Get(id, visible, runs, request);
+    }
+
+    private static Results<FileContentHttpResult, ProblemHttpResult> DownloadTable(
         string id,
         string name,
         VisibleRuns visible,
@@ -144,7 +169,7 @@ internal static class RunRoutes
     {
         if (visible.Find(id) is not { } run || runs.ResultOf(run) is not { } result || !result.Tables.ContainsKey(name))
         {
-            return ApiRoutes.Missing("table", $"{id}/{name}");
+            return ApiRoutes.NotFound("table", $"{id}/{name}");
         }
 
         using var csv = new MemoryStream();
@@ -152,31 +177,41 @@ internal static class RunRoutes
         return TypedResults.File(csv.ToArray(), "text/csv; charset=utf-8", $"run-{run.Number}-{name}.csv");
     }
 
-    private static Results<PhysicalFileHttpResult, ProblemHttpResult> File(
+    private static Results<PhysicalFileHttpResult, ProblemHttpResult> DownloadFile(
         string id,
         string name,
         VisibleRuns visible,
         RunStore runs
-    ) =>
-        visible.Find(id) is { } run && runs.FilePath(run, name) is { } path
-            ? TypedResults.PhysicalFile(
-                path,
-                "application/octet-stream",
-                $"run-{run.Number}-{name}",
-                enableRangeProcessing: true
-            )
-            : ApiRoutes.Missing("file", $"{id}/{name}");
+    )
+    {
+        if (visible.Find(id) is not { } run || runs.FilePath(run, name) is not { } path)
+        {
+            return ApiRoutes.NotFound("file", $"{id}/{name}");
+        }
 
-    private static async Task<Results<Ok<DatasetView>, ProblemHttpResult>> KeepAsync(
+        var downloadName = $"run-{run.Number}-{name}";
+        return TypedResults.PhysicalFile(path, "application/octet-stream", downloadName, enableRangeProcessing: true);
+    }
+
+    private static async Task<Results<Ok<DatasetView>, ProblemHttpResult>> KeepFileAsync(
         string id,
         string name,
         RunOutputs outputs,
         DatasetStore datasets,
         HttpRequest request
-    ) =>
-        await outputs.KeepAsDatasetAsync(id, name, request.HttpContext.RequestAborted) is { } dataset
-            ? TypedResults.Ok(DatasetView.Of(dataset, datasets.Preview(dataset), request))
-            : ApiRoutes.Missing("file", $"{id}/{name}");
+    )
+    {
+        var dataset = await outputs.KeepAsDatasetAsync(id, name, request.HttpContext.RequestAborted);
+        if (dataset is null)
+        {
+            return ApiRoutes.NotFound("file", $"{id}/{name}");
+        }
+
+        return TypedResults.Ok(DatasetView.From(dataset, datasets.Preview(dataset), request));
+    }
+
+    /// <summary>A request for a run, with its parameters converted to text.</summary>
+    private sealed record Submission(RunRequest Body, Dictionary<string, string> Parameters);
 }
 
 internal sealed record RunRequest(string Experiment, JsonObject? Parameters = null, string? Name = null);

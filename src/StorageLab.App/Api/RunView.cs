@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using StorageLab.App.Export;
 using StorageLab.Core.Results;
 using StorageLab.Runs.Model;
 
@@ -32,41 +33,37 @@ internal sealed record RunView(
     Result? Result
 )
 {
-    public static RunView Of(Run it, Result? result, HttpRequest request) =>
+    public static RunView From(Run run, Result? result, HttpRequest request) =>
         new(
-            it.Id,
-            request.Absolute(Links.Run(it.Id)),
-            it.Number,
-            it.Name,
-            it.Experiment,
-            it.ReadParameters(),
-            it.Status,
-            it.Progress,
-            it.Step,
-            it.Error,
-            it.Attempts,
-            it.CreatedAt,
-            it.StartedAt,
-            it.FinishedAt,
-            it.Duration?.TotalSeconds,
-            it.Version,
-            [
-                .. it.Inputs.Select(input => new RunInputView(
-                    input.Parameter,
-                    input.DatasetId,
-                    input.Name,
-                    input.Sha256
-                )),
-            ],
-            it.Notes,
-            it.ReadTags(),
-            it.IsStarred,
-            it.IsArchived,
-            it.ImportedAt,
-            it.SubmittedBy,
-            Export.RepeatCommand.Of(it),
+            run.Id,
+            request.ToAbsoluteUrl(Links.Run(run.Id)),
+            run.Number,
+            run.Name,
+            run.Experiment,
+            run.ReadParameters(),
+            run.Status,
+            run.Progress,
+            run.Step,
+            run.Error,
+            run.Attempts,
+            run.CreatedAt,
+            run.StartedAt,
+            run.FinishedAt,
+            run.Duration?.TotalSeconds,
+            run.Version,
+            [.. run.Inputs.Select(RunInputView.From)],
+            run.Notes,
+            run.ReadTags(),
+            run.IsStarred,
+            run.IsArchived,
+            run.ImportedAt,
+            run.SubmittedBy,
+            RepeatCommand.Of(run),
             result
         );
 }
 
-internal sealed record RunInputView(string Parameter, string Id, string Name, string Sha256);
+internal sealed record RunInputView(string Parameter, string Id, string Name, string Sha256)
+{
+    public static RunInputView From(RunInput input) => new(input.Parameter, input.DatasetId, input.Name, input.Sha256);
+}

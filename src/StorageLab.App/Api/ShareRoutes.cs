@@ -8,11 +8,7 @@ internal static class ShareRoutes
 {
     public static void Map(RouteGroupBuilder routes)
     {
-        routes
-            .MapGet("", (ShareLinks shares, CurrentUser currentUser) =>
-                shares.List(currentUser.Manages).Select(link => ShareView.Of(link, null))
-            )
-            .WithSummary("List your share links; an administrator gets everyone's");
+        routes.MapGet("", List).WithSummary("List your share links; an administrator gets everyone's");
         routes
             .MapPost("", CreateAsync)
             .WithSummary("Make a share link. Only this answer has its url")
@@ -25,21 +21,28 @@ internal static class ShareRoutes
             .ProducesProblem(StatusCodes.Status404NotFound);
     }
 
+    private static IEnumerable<ShareView> List(ShareLinks shares, CurrentUser currentUser) =>
+        shares.List(currentUser.Manages).Select(link => ShareView.From(link, url: null));
+
     private static async Task<Created<ShareView>> CreateAsync(HttpRequest request, Sharing sharing)
     {
-        var body = await request.ReadAsync(
+        var body = await request.ReadJsonAsync(
             "an array \"runs\" or a \"sweep\" and, if wanted, a time \"expires_at\"",
-            (ShareRequest it) => it.Runs?.Any(id => id is null) == true ? null : it
+            (ShareRequest given) => HasNullRunId(given) ? null : given
         );
+
         var (link, folder) = sharing.Create(body.Runs ?? [], body.Sweep, body.ExpiresAt?.UtcDateTime);
-        return TypedResults.Created((string?)null, ShareView.Of(link, request.Absolute(folder + Links.Shared(link))));
+        var url = request.ToAbsoluteUrl(folder + Links.Shared(link));
+        return TypedResults.Created((string?)null, ShareView.From(link, url));
     }
 
-    private static Results<NoContent, ProblemHttpResult> Revoke(
-        string id,
-        ShareLinks shares,
-        CurrentUser currentUser
-    ) => shares.Revoke(id, currentUser.Manages) ? TypedResults.NoContent() : ApiRoutes.Missing("share link", id);
+    private static bool HasNullRunId(ShareRequest body) => body.Runs is not null && body.Runs.Any(id => id is null);
+
+    private static Results<NoContent, ProblemHttpResult> Revoke(string id, ShareLinks shares, CurrentUser currentUser)
+    {
+        var wasRevoked = shares.Revoke(id, currentUser.Manages);
+        return wasRevoked ? TypedResults.NoContent() : ApiRoutes.NotFound("share link", id);
+    }
 }
 
 internal sealed record ShareRequest(
@@ -47,17 +50,3 @@ internal sealed record ShareRequest(
     string? Sweep = null,
     DateTimeOffset? ExpiresAt = null
 );
-
-internal sealed record ShareView(
-    string Id,
-    string? Url,
-    string Label,
-    IReadOnlyList<string> Runs,
-    string? Sweep,
-    DateTime CreatedAt,
-    DateTime? ExpiresAt
-)
-{
-    public static ShareView Of(ShareLink it, string? url) =>
-        new(it.Id, url, it.Label, it.ReadRunIds(), it.SweepId, it.CreatedAt, it.ExpiresAt);
-}

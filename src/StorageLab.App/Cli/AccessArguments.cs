@@ -10,23 +10,24 @@ namespace StorageLab.App.Cli;
 /// <summary>The options that say who may use a dashboard.</summary>
 internal sealed class AccessArguments
 {
-    private const int TeamRate = 100;
-    private const int LocalRate = 5000;
+    private const int DefaultRateWithSignIn = 100;
+    private const int DefaultRateWithoutSignIn = 5000;
     private const int MaxRate = 1_000_000;
 
     private readonly Option<bool> signIn = new("--sign-in")
     {
         Description = "Require sign-in on loopback too. Any other address, a public URL or a provider implies it.",
     };
-    private readonly SettingOption publicUrl = PublicUrlOption();
+    private readonly SettingOption publicUrl = CreatePublicUrlOption();
     private readonly SettingOption proxy = new(
         "--proxy",
         "ADDRESSES",
         "The addresses or networks of proxies whose X-Forwarded headers are believed, besides loopback."
     );
-    private readonly Option<int?> rate = new("--requests-per-second")
+    private readonly Option<int?> requestsPerSecond = new("--requests-per-second")
     {
-        Description = $"For each visitor. [default: {TeamRate}, or {LocalRate} without sign-in]",
+        Description =
+            $"For each visitor. [default: {DefaultRateWithSignIn}, or {DefaultRateWithoutSignIn} without sign-in]",
         HelpName = "N",
     };
     private readonly SettingOption authority = new(
@@ -36,81 +37,110 @@ internal sealed class AccessArguments
     );
     private readonly SettingOption clientId = new("--oidc-client-id", "ID", "StorageLab's id at the provider.");
     private readonly SettingOption clientSecret = new("--oidc-client-secret", "SECRET", "Its secret there.");
-    private readonly SettingOption uninvited = new(
+    private readonly SettingOption uninvitedRole = new(
         "--oidc-role",
         "ROLE",
         "viewer or member: admits everyone whom the provider knows, without an invitation."
     );
 
-    public AccessArguments(Command command) =>
-        Array.ForEach<Option>(
-            [signIn, publicUrl, proxy, rate, authority, clientId, clientSecret, uninvited],
-            command.Add
-        );
+    /// <summary>Adds the options to the command.</summary>
+    public AccessArguments(Command command)
+    {
+        command.Add(signIn);
+        command.Add(publicUrl);
+        command.Add(proxy);
+        command.Add(requestsPerSecond);
+        command.Add(authority);
+        command.Add(clientId);
+        command.Add(clientSecret);
+        command.Add(uninvitedRole);
+    }
 
-    public static SettingOption PublicUrlOption() =>
+    public static SettingOption CreatePublicUrlOption() =>
         new("--public-url", "URL", "The address that browsers use, with any path prefix.");
-
-    /// <summary>Its path ends in a slash.</summary>
-    public static Uri? Url(ParseResult parsed, SettingOption option) =>
-        option.Value(parsed) is not { } text ? null
-        : Uri.TryCreate($"{text.TrimEnd('/')}/", UriKind.Absolute, out var url)
-        && url is { Scheme: "http" or "https", Query: "", Fragment: "", UserInfo: "" }
-        && !url.AbsolutePath.Contains("//", StringComparison.Ordinal)
-            ? url
-        : throw new InputException(
-            $"{option.Name} {InputException.Quote(text)} is not an address such as https://example.org/lab."
-        );
 
     public AccessOptions Read(ParseResult parsed, ListenAddresses addresses)
     {
-        var url = Url(parsed, publicUrl);
-        var provider = Provider(parsed);
-        var proxies = (proxy.Value(parsed) ?? "")
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Select(Network)
-            .ToList();
-        var needsSignIn =
-            parsed.GetValue(signIn)
-            || !addresses.AreLoopback
-            || url is not null
-            || provider is not null
-            || proxies.Count > 0;
+        var url = publicUrl.ReadUrl(parsed);
+        var provider = ReadProvider(parsed);
+        var proxies = ReadProxies(parsed);
+
+        var isReachableByOthers = !addresses.AreLoopback || url is not null || proxies.Count > 0;
+        var needsSignIn = parsed.GetValue(signIn) || isReachableByOthers || provider is not null;
         return new AccessOptions
         {
             NeedsSignIn = needsSignIn,
             PublicUrl = url,
             Proxies = proxies,
             Provider = provider,
-            RequestsPerSecond = (parsed.GetValue(rate) ?? (needsSignIn ? TeamRate : LocalRate))
-                is >= 1
-                    and <= MaxRate
-                    and var count
-                ? count
-                : throw new InputException($"{rate.Name} takes 1 to {MaxRate}."),
+            RequestsPerSecond = ReadRequestsPerSecond(parsed, needsSignIn),
         };
     }
 
-    private static IPNetwork Network(string text) =>
-        IPNetwork.TryParse(text, out var network) ? network
-        : IPAddress.TryParse(text, out var address) ? new IPNetwork(address, 8 * address.GetAddressBytes().Length)
-        : throw new InputException(
-            $"--proxy {InputException.Quote(text)} is not an address such as 192.0.2.1, or a network such as 192.0.2.0/24."
-        );
-
-    private OpenIdProvider? Provider(ParseResult parsed) =>
-        (Url(parsed, authority), clientId.Value(parsed), clientSecret.Value(parsed), uninvited.Value(parsed)) switch
+    private OpenIdProvider? ReadProvider(ParseResult parsed)
+    {
+        var url = authority.ReadUrl(parsed);
+        var id = clientId.Read(parsed);
+        var secret = clientSecret.Read(parsed);
+        var roleName = uninvitedRole.Read(parsed);
+        if (url is null && id is null && secret is null && roleName is null)
         {
-            (null, null, null, null) => null,
-            (null, _, _, _) or (_, null, _, _) => throw new InputException(
-                $"OpenID Connect needs both {authority.Name} and {clientId.Name}."
-            ),
-            ({ Scheme: "http", IsLoopback: false }, _, _, _) => throw new InputException(
-                $"{authority.Name} must start with https://."
-            ),
-            (_, _, _, not (null or "viewer" or "member")) => throw new InputException(
-                $"{uninvited.Name} is viewer or member."
-            ),
-            var (url, id, secret, role) => new OpenIdProvider(url, id, secret, role is null ? null : Roles.Parse(role)),
-        };
+            return null;
+        }
+
+        if (url is null || id is null)
+        {
+            throw new InputException($"OpenID Connect needs both {authority.Name} and {clientId.Name}.");
+        }
+
+        if (url is { Scheme: "http", IsLoopback: false })
+        {
+            throw new InputException($"{authority.Name} must start with https://.");
+        }
+
+        if (roleName is not (null or "viewer" or "member"))
+        {
+            throw new InputException($"{uninvitedRole.Name} is viewer or member.");
+        }
+
+        return new OpenIdProvider(url, id, secret, roleName is null ? null : Roles.Parse(roleName));
+    }
+
+    private List<IPNetwork> ReadProxies(ParseResult parsed)
+    {
+        var text = proxy.Read(parsed) ?? "";
+        var items = text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return items.Select(ParseNetwork).ToList();
+    }
+
+    private static IPNetwork ParseNetwork(string text)
+    {
+        if (IPNetwork.TryParse(text, out var network))
+        {
+            return network;
+        }
+
+        if (IPAddress.TryParse(text, out var address))
+        {
+            var addressBits = 8 * address.GetAddressBytes().Length;
+            return new IPNetwork(address, addressBits);
+        }
+
+        throw new InputException(
+            $"--proxy {InputException.Quote(text)} is not an address such as 192.0.2.1, "
+                + "or a network such as 192.0.2.0/24."
+        );
+    }
+
+    private int ReadRequestsPerSecond(ParseResult parsed, bool needsSignIn)
+    {
+        var defaultRate = needsSignIn ? DefaultRateWithSignIn : DefaultRateWithoutSignIn;
+        var rate = parsed.GetValue(requestsPerSecond) ?? defaultRate;
+        if (rate is < 1 or > MaxRate)
+        {
+            throw new InputException($"{requestsPerSecond.Name} takes 1 to {MaxRate}.");
+        }
+
+        return rate;
+    }
 }

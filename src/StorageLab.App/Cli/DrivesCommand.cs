@@ -6,37 +6,52 @@ using StorageLab.Experiments.Inputs;
 
 namespace StorageLab.App.Cli;
 
-internal static class DrivesCommand
+internal sealed class DrivesCommand : Command
 {
-    public static Command Create()
+    private readonly Argument<string?> driveName = new("DRIVE")
     {
-        var id = new Argument<string?>("DRIVE")
-        {
-            Description = "A catalogue id, or a DiskSim .parv file.",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var command = new Command("drives", "List the catalogue's drives, or print one as JSON to edit.") { id };
-        command.SetAction(parsed =>
-        {
-            if (parsed.GetValue(id) is not { } one)
-            {
-                Terminal.Table(
-                    [("Drive", false), ("Name", false)],
-                    DriveCatalogue.All.Select(drive => new[] { drive.Id, drive.Name })
-                );
-                return;
-            }
+        Description = "A catalogue id, or a DiskSim .parv file.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
-            var found = DriveCatalogue.Find(one)
-                ?? DriveFiles.TryRead(new PathResolver().Resolve(one))
-                ?? throw new InputException(
-                    $"{InputException.Quote(one)} is neither a drive in JSON nor one of DiskSim's."
-                );
-            using var output = Console.OpenStandardOutput();
-            DriveDescription.Write(output, found);
-            output.WriteByte((byte)'\n');
-            Terminal.Warn(found.Warnings);
-        });
-        return command;
+    public DrivesCommand()
+        : base("drives", "List the catalogue's drives, or print one as JSON to edit.")
+    {
+        Add(driveName);
+        SetAction(Execute);
+    }
+
+    private void Execute(ParseResult parsed)
+    {
+        if (parsed.GetValue(driveName) is { } idOrPath)
+        {
+            PrintDrive(idOrPath);
+        }
+        else
+        {
+            ListDrives();
+        }
+    }
+
+    private static void ListDrives()
+    {
+        var rows = DriveCatalogue.All.Select(drive => new[] { drive.Id, drive.Name });
+        Terminal.PrintTable([new("Drive"), new("Name")], rows);
+    }
+
+    private static void PrintDrive(string idOrPath)
+    {
+        var drive = DriveCatalogue.Find(idOrPath) ?? DriveFiles.TryRead(new PathResolver().Resolve(idOrPath));
+        if (drive is null)
+        {
+            throw new InputException(
+                $"{InputException.Quote(idOrPath)} is neither a drive in JSON nor one of DiskSim's."
+            );
+        }
+
+        using var output = Console.OpenStandardOutput();
+        DriveDescription.Write(output, drive);
+        output.WriteByte((byte)'\n');
+        Terminal.Warn(drive.Warnings);
     }
 }

@@ -6,64 +6,83 @@ using StorageLab.Experiments.Samples;
 
 namespace StorageLab.App.Cli;
 
-internal static class ExperimentsCommand
+internal sealed class ExperimentsCommand : Command
 {
-    public static Command Create()
+    private readonly Argument<string?> experimentId = new("ID")
     {
-        var id = new Argument<string?>("ID")
-        {
-            Description = "The experiment to describe.",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var command = new Command("experiments", "List the experiments, or one's parameters.") { id };
-        command.SetAction(parsed =>
-        {
-            if (parsed.GetValue(id) is { } one)
-            {
-                Describe(ExperimentCatalogue.BuiltIn.Get(one).Definition);
-            }
-            else
-            {
-                Terminal.Table(
-                    [("Experiment", false), ("Question", false)],
-                    ExperimentCatalogue.BuiltIn.All.Select(e => new[] { e.Definition.Id, e.Definition.Summary })
-                );
-            }
-        });
-        return command;
+        Description = "The experiment to describe.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    public ExperimentsCommand()
+        : base("experiments", "List the experiments, or one's parameters.")
+    {
+        Add(experimentId);
+        SetAction(Execute);
     }
 
-    private static void Describe(ExperimentDefinition experiment)
+    private void Execute(ParseResult parsed)
+    {
+        if (parsed.GetValue(experimentId) is { } id)
+        {
+            DescribeExperiment(ExperimentCatalogue.BuiltIn.Get(id).Definition);
+        }
+        else
+        {
+            ListExperiments();
+        }
+    }
+
+    private static void ListExperiments()
+    {
+        var definitions = ExperimentCatalogue.BuiltIn.All.Select(experiment => experiment.Definition);
+        var rows = definitions.Select(definition => new[] { definition.Id, definition.Summary });
+        Terminal.PrintTable([new("Experiment"), new("Question")], rows);
+    }
+
+    private static void DescribeExperiment(ExperimentDefinition experiment)
     {
         Console.WriteLine($"{experiment.Id}: {experiment.Title}");
-        foreach (var paragraph in experiment.Explanation.Append($"Source: {experiment.Source}."))
+        foreach (var paragraph in experiment.Explanation)
         {
             Console.WriteLine($"\n{paragraph}");
         }
 
+        Console.WriteLine($"\nSource: {experiment.Source}.");
         Console.WriteLine("\nParameters, each given as --set NAME=VALUE:");
         foreach (var parameter in experiment.Parameters)
         {
-            Console.WriteLine(
-                $"\n  {parameter.Name}{(parameter.Unit is null ? "" : $" ({parameter.Unit})")}{(parameter.DefaultText is "" ? "" : $" = {parameter.DefaultText}")}"
-            );
-            Console.WriteLine($"      {parameter.Label}. {parameter.Help}");
-            string?[] details =
-            [
-                parameter.Allowed is null ? null : $"Values: {parameter.Allowed}.",
-                parameter.AppliesWhen is null ? null : $"Applies when {parameter.AppliesWhen}.",
-            ];
-            if (details.Any(detail => detail is not null))
-            {
-                Console.WriteLine($"      {string.Join(' ', details.OfType<string>())}");
-            }
+            DescribeParameter(parameter);
         }
 
         if (experiment.Parameters.OfType<DatasetParameter>().Any())
         {
-            Console.WriteLine(
-                $"\nA dataset is a file's path, or a synthetic sample: {string.Join(", ", SampleCatalogue.All.Select(sample => sample.Id))}."
-            );
+            var sampleIds = string.Join(", ", SampleCatalogue.All.Select(sample => sample.Id));
+            Console.WriteLine($"\nA dataset is a file's path, or a synthetic sample: {sampleIds}.");
+        }
+    }
+
+    private static void DescribeParameter(Parameter parameter)
+    {
+        var unit = parameter.Unit is null ? "" : $" ({parameter.Unit})";
+        var defaultValue = parameter.DefaultText is "" ? "" : $" = {parameter.DefaultText}";
+        Console.WriteLine($"\n  {parameter.Name}{unit}{defaultValue}");
+        Console.WriteLine($"      {parameter.Label}. {parameter.Help}");
+
+        var details = new List<string>();
+        if (parameter.Allowed is not null)
+        {
+            details.Add($"Values: {parameter.Allowed}.");
+        }
+
+        if (parameter.AppliesWhen is not null)
+        {
+            details.Add($"Applies when {parameter.AppliesWhen}.");
+        }
+
+        if (details.Count > 0)
+        {
+            Console.WriteLine($"      {string.Join(' ', details)}");
         }
     }
 }

@@ -5,48 +5,48 @@ using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Cli;
 
-/// <summary>The way in for whoever runs the server, when no administrator can sign in.</summary>
-internal static class InviteCommand
+/// <summary>Gives whoever runs the server a way in when no administrator can sign in.</summary>
+internal sealed class InviteCommand : Command
 {
-    public static Command Create()
+    private readonly Option<string> role = new("--role")
     {
-        var role = new Option<string>("--role")
+        Description = "viewer, member or administrator. [default: member]",
+        HelpName = "ROLE",
+    };
+    private readonly Option<string> reset = new("--reset")
+    {
+        Description = "Give this account a new password instead.",
+        HelpName = "NAME",
+    };
+    private readonly SettingOption publicUrl = AccessArguments.CreatePublicUrlOption();
+    private readonly DataOptions data;
+
+    public InviteCommand()
+        : base("invite", $"Print a link that makes one account, within {Invitations.Days} days.")
+    {
+        Add(role);
+        Add(reset);
+        Add(publicUrl);
+        data = new DataOptions(this);
+        SetAction(Execute);
+    }
+
+    private void Execute(ParseResult parsed)
+    {
+        var folder = data.ReadFolder(parsed);
+        var site = publicUrl.ReadUrl(parsed) ?? new Uri(ServeCommand.DefaultUrl);
+        var accountToReset = parsed.GetValue(reset);
+        var roleName = parsed.GetValue(role);
+        if (accountToReset is not null && roleName is not null)
         {
-            Description = "viewer, member or administrator. [default: member]",
-            HelpName = "ROLE",
-        };
-        var reset = new Option<string>("--reset")
-        {
-            Description = "Give this account a new password instead.",
-            HelpName = "NAME",
-        };
-        var site = AccessArguments.PublicUrlOption();
-        var command = new Command("invite", $"Print a link that makes one account, within {Invitations.Days} days.")
-        {
-            role,
-            reset,
-            site,
-        };
-        var data = new DataOptions(command);
-        command.SetAction(parsed =>
-        {
-            var folder = data.Folder(parsed);
-            var name = parsed.GetValue(reset);
-            var url = AccessArguments.Url(parsed, site) ?? new Uri(ServeCommand.DefaultUrl);
-            var wanted =
-                name is not null && parsed.GetValue(role) is not null
-                    ? throw new InputException("--reset keeps the account's role, so it takes no --role.")
-                    : Roles.Parse(parsed.GetValue(role) ?? Role.Member.Name());
-            var invitations = new Invitations(RunServices.OpenExisting(folder), TimeProvider.System);
-            Console.WriteLine(
-                new Uri(
-                    url,
-                    Links.Join(
-                        name is null ? invitations.Invite(wanted, "", by: null) : invitations.Reset(name, by: null)
-                    )
-                ).AbsoluteUri
-            );
-        });
-        return command;
+            throw new InputException("--reset keeps the account's role, so it takes no --role.");
+        }
+
+        var invitedRole = roleName is null ? Role.Member : Roles.Parse(roleName);
+        var invitations = new Invitations(RunServices.OpenExisting(folder), TimeProvider.System);
+        var secret = accountToReset is null
+            ? invitations.Invite(invitedRole, "", by: null)
+            : invitations.Reset(accountToReset, by: null);
+        Console.WriteLine(new Uri(site, Links.Join(secret)).AbsoluteUri);
     }
 }

@@ -6,108 +6,97 @@ using StorageLab.Disks.Measuring;
 
 namespace StorageLab.App.Cli;
 
-/// <summary>It is a command and no experiment, so that nobody can read the server's devices through the web.</summary>
-internal static class MeasureCommand
+/// <summary>
+/// Measures a real device. It is a command and not an experiment, so that nobody can read the server's devices through
+/// the web.
+/// </summary>
+internal sealed class MeasureCommand : Command
 {
-    public static Command Create()
-    {
-        var path = new Argument<string>("PATH")
-        {
-            Description = "A device, such as /dev/sda, or a large file. It is only read.",
-        };
-        var samples = new Option<int>("--samples")
-        {
-            Description = "The number of places, evenly spread.",
-            DefaultValueFactory = _ => 500,
-        };
-        var size = new Option<string>("--size")
-        {
-            Description = "The bytes read at each place. K, M and G count in 1,024s.",
-            DefaultValueFactory = _ => "32M",
-        };
-        var loops = new Option<int>("--loops")
-        {
-            Description = "Passes over the device. zone-fit takes each place's median.",
-            DefaultValueFactory = _ => 1,
-        };
-        var output = new Option<string?>("--out")
-        {
-            Description = "A new file for the table, in place of standard output.",
-            HelpName = "FILE",
-        };
-        var command = new Command(
-            "measure",
-            "Measure the transfer rate along a real device or file, past the page cache, for zone-fit."
-        )
-        {
-            path,
-            samples,
-            size,
-            loops,
-            output,
-        };
-        command.SetAction(parsed =>
-        {
-            var places = parsed.GetValue(samples);
-            var passes = parsed.GetValue(loops);
-            if (places is < 3 or > RateSweep.MaxSamples || passes is < 1 or > 100)
-            {
-                throw new InputException(
-                    $"--samples takes 3 to {NumberText.Plain(RateSweep.MaxSamples)}, and --loops 1 to 100."
-                );
-            }
+    private const int MaxLoops = 100;
 
-            using var device = new DirectReader(parsed.GetRequiredValue(path));
-            var (offsets, bytes) = Plan(
-                parsed.GetRequiredValue(path),
-                device,
-                places,
-                ByteSize.Parse("--size", parsed.GetRequiredValue(size))
-            );
-            using var table = parsed.GetValue(output) is { } file
-                ? CreateNew(file)
-                : new StreamWriter(Console.OpenStandardOutput());
-            Sweep(device, [.. Enumerable.Repeat(offsets, passes).SelectMany(pass => pass)], bytes, table);
-        });
-        return command;
+    private readonly Argument<string> path = new("PATH")
+    {
+        Description = "A device, such as /dev/sda, or a large file. It is only read.",
+    };
+    private readonly Option<int> samples = new("--samples")
+    {
+        Description = "The number of places, evenly spread.",
+        DefaultValueFactory = _ => 500,
+    };
+    private readonly Option<string> size = new("--size")
+    {
+        Description = "The bytes read at each place. K, M and G count in 1,024s.",
+        DefaultValueFactory = _ => "32M",
+    };
+    private readonly Option<int> loops = new("--loops")
+    {
+        Description = "Passes over the device. zone-fit takes each place's median.",
+        DefaultValueFactory = _ => 1,
+    };
+    private readonly Option<string?> output = new("--out")
+    {
+        Description = "A new file for the table, in place of standard output.",
+        HelpName = "FILE",
+    };
+
+    public MeasureCommand()
+        : base("measure", "Measure the transfer rate along a real device or file, past the page cache, for zone-fit.")
+    {
+        Add(path);
+        Add(samples);
+        Add(size);
+        Add(loops);
+        Add(output);
+        SetAction(Execute);
     }
 
-    // Places never overlap, or a later one would come from the drive's own cache. On a small device they shrink to 1 MiB, and then become fewer.
-    private static (long[] Offsets, long Bytes) Plan(string path, DirectReader device, int places, long wantedBytes)
+    private void Execute(ParseResult parsed)
     {
-        const int Unit = DirectReader.Alignment;
-        var units = device.Bytes / Unit;
-        var wanted = Math.Max(1, wantedBytes / Unit);
-        var each = Math.Min(wanted, Math.Max((1 << 20) / Unit, (units / places) - 1));
-        var count = (int)Math.Min(places, units / (each + 1));
-        if (count < 3)
+        var sampleCount = parsed.GetValue(samples);
+        var loopCount = parsed.GetValue(loops);
+        if (sampleCount is < SamplePlan.MinSamples or > RateSweep.MaxSamples || loopCount is < 1 or > MaxLoops)
         {
+            var maxSamples = NumberText.Plain(RateSweep.MaxSamples);
             throw new InputException(
-                $"{InputException.Quote(path)} holds {NumberText.Bytes(device.Bytes)}, too little for three samples of {NumberText.Bytes(each * Unit)}."
+                $"--samples takes {SamplePlan.MinSamples} to {maxSamples}, and --loops 1 to {MaxLoops}."
             );
         }
 
-        Terminal.Warn(
-            each < wanted || count < places
-                ?
-                [
-                    $"It holds {NumberText.Bytes(device.Bytes)}, so {count} samples of {NumberText.Bytes(each * Unit)} are taken. Short samples are noisy.",
-                ]
-                : []
-        );
-        Terminal.Warn(
-            device.HasHoles
-                ?
-                [
-                    "The file has parts that were never written. They are read without touching the device, so their rates mean nothing.",
-                ]
-                : []
-        );
-        return ([.. Enumerable.Range(0, count).Select(place => units * place / count * Unit)], each * Unit);
+        var devicePath = parsed.GetRequiredValue(path);
+        using var device = new DirectReader(devicePath);
+        var sampleBytes = ByteSize.Parse(size.Name, parsed.GetRequiredValue(size));
+        var plan = SamplePlan.Create(devicePath, device.Bytes, sampleCount, sampleBytes);
+        WarnOfPoorSamples(device, plan);
+
+        using var table = parsed.GetValue(output) is { } file
+            ? CreateNewFile(file)
+            : new StreamWriter(Console.OpenStandardOutput());
+        var offsets = Enumerable.Repeat(plan.Offsets, loopCount).SelectMany(pass => pass).ToArray();
+        var faults = Measure(device, offsets, plan.SampleBytes, table);
+        ReportFaults(faults, offsets.Length);
     }
 
-    // Never over an existing file: swapped arguments must not destroy the device.
-    private static StreamWriter CreateNew(string file)
+    private static void WarnOfPoorSamples(DirectReader device, SamplePlan plan)
+    {
+        if (plan.IsReduced)
+        {
+            Terminal.Warn(
+                $"It holds {NumberText.Bytes(device.Bytes)}, so {plan.Offsets.Length} samples of "
+                    + $"{NumberText.Bytes(plan.SampleBytes)} are taken. Short samples are noisy."
+            );
+        }
+
+        if (device.HasHoles)
+        {
+            Terminal.Warn(
+                "The file has parts that were never written. "
+                    + "They are read without touching the device, so their rates mean nothing."
+            );
+        }
+    }
+
+    // An existing file is never overwritten, since swapped arguments must not destroy the device.
+    private static StreamWriter CreateNewFile(string file)
     {
         try
         {
@@ -115,57 +104,62 @@ internal static class MeasureCommand
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"--out {InputException.Quote(file)} {(Path.Exists(file) ? "exists, and is never overwritten." : $"cannot be written: {cause.Message}")}",
-                cause
-            );
+            var problem = Path.Exists(file)
+                ? "exists, and is never overwritten."
+                : $"cannot be written: {cause.Message}";
+            throw new InputException($"--out {InputException.Quote(file)} {problem}", cause);
         }
     }
 
-    // Each row is written at once, so an interrupted sweep keeps what it has.
-    private static void Sweep(DirectReader device, long[] offsets, long bytes, StreamWriter table)
+    /// <summary>Writes a row for each sample that can be read, and returns a message for each that cannot.</summary>
+    private static List<string> Measure(DirectReader device, long[] offsets, long sampleBytes, StreamWriter table)
     {
         var faults = new List<string>();
-        using (var progress = new ProgressLine())
+        using var progress = new ProgressLine();
+        table.Write("offset_bytes,rate_mb_s\n");
+        foreach (var (index, offset) in offsets.Index())
         {
-            table.Write("offset_bytes,rate_mb_s\n");
-            foreach (var (index, offset) in offsets.Index())
+            var rate = TryMeasureRate(device, offset, sampleBytes, faults);
+            if (rate is null)
             {
-                if (RateAt(device, offset, bytes, faults) is { } rate)
-                {
-                    table.Write(string.Create(CultureInfo.InvariantCulture, $"{offset},{rate:G6}\n"));
-                    table.Flush();
-                    progress.Report(
-                        new RunProgress(
-                            (index + 1.0) / offsets.Length,
-                            $"{NumberText.Plain(rate, 3)} MB/s at {NumberText.Bytes(offset)}"
-                        )
-                    );
-                }
+                continue;
             }
+
+            // Each row is flushed at once, so that an interrupted sweep keeps what it has.
+            table.Write(string.Create(CultureInfo.InvariantCulture, $"{offset},{rate.Value:G6}\n"));
+            table.Flush();
+
+            var fraction = (index + 1.0) / offsets.Length;
+            var step = $"{NumberText.Plain(rate.Value, digits: 3)} MB/s at {NumberText.Bytes(offset)}";
+            progress.Report(new RunProgress(fraction, step));
         }
 
-        Terminal.Warn(
-            faults.Count == offsets.Length
-                ? throw new InputException($"Nothing could be read. {faults[0]}")
-                : faults
-                    .Take(1)
-                    .Select(first =>
-                        $"{NumberText.Count(faults.Count, "sample")} could not be read and have no row. {first}"
-                    )
-        );
+        return faults;
     }
 
-    private static double? RateAt(DirectReader device, long offset, long bytes, List<string> faults)
+    private static double? TryMeasureRate(DirectReader device, long offset, long sampleBytes, List<string> faults)
     {
         try
         {
-            return device.Rate(offset, bytes);
+            return device.Rate(offset, sampleBytes);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             faults.Add($"At offset {offset}: {fault.Message}");
             return null;
+        }
+    }
+
+    private static void ReportFaults(List<string> faults, int attemptedSamples)
+    {
+        if (faults.Count == attemptedSamples)
+        {
+            throw new InputException($"Nothing could be read. {faults[0]}");
+        }
+
+        if (faults.Count > 0)
+        {
+            Terminal.Warn($"{NumberText.Count(faults.Count, "sample")} could not be read and have no row. {faults[0]}");
         }
     }
 }

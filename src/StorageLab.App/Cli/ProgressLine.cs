@@ -2,24 +2,30 @@ using StorageLab.Core;
 
 namespace StorageLab.App.Cli;
 
-/// <summary>Shows a slow run's progress as a bar on one line of standard error, if that is a terminal.</summary>
+/// <summary>
+/// Shows a slow run's progress as a bar on one line of standard error, if that is a terminal. Disposing clears it.
+/// </summary>
 internal sealed class ProgressLine : IDisposable
 {
-    private const int EveryMs = 250;
+    private const int IntervalMs = 250;
+    private const int FirstDelayMs = 2 * IntervalMs;
     private const int BarWidth = 24;
 
-    private long nextAt = Environment.TickCount64 + (2 * EveryMs);
+    private long nextUpdateMs = Environment.TickCount64 + FirstDelayMs;
     private int shownLength;
 
     public void Report(RunProgress progress)
     {
-        if (Environment.TickCount64 >= nextAt && !Console.IsErrorRedirected)
+        if (Environment.TickCount64 < nextUpdateMs || Console.IsErrorRedirected)
         {
-            nextAt = Environment.TickCount64 + EveryMs;
-            Show(
-                $"[{new string('#', (int)(BarWidth * progress.Fraction)).PadRight(BarWidth, '.')}] {100 * progress.Fraction, 3:0}%  {progress.Step}"
-            );
+            return;
         }
+
+        nextUpdateMs = Environment.TickCount64 + IntervalMs;
+        var filledWidth = (int)(BarWidth * progress.Fraction);
+        var bar = new string('#', filledWidth).PadRight(BarWidth, '.');
+        var percent = 100 * progress.Fraction;
+        Show($"[{bar}] {percent, 3:0}%  {progress.Step}");
     }
 
     public void Dispose()
@@ -32,6 +38,7 @@ internal sealed class ProgressLine : IDisposable
 
     private void Show(string text)
     {
+        // The padding covers the rest of the line that was shown before.
         Console.Error.Write($"{text.PadRight(shownLength)}\r");
         shownLength = text.Length;
     }

@@ -3,12 +3,13 @@ using StorageLab.Experiments.Reproductions;
 
 namespace StorageLab.App.Cli;
 
-internal static class ReproduceCommand
+internal sealed class ReproduceCommand : Command
 {
-    public static Command Create()
+    public ReproduceCommand()
+        : base("reproduce", "Check the five papers' claims, and print the tables as Markdown.")
     {
-        var command = new Command("reproduce", "Check the five papers' claims, and print the tables as Markdown.");
-        command.SetAction(_ => Console.Write(ReproductionReport.Markdown()));
-        return command;
+        SetAction(_ => Execute());
     }
+
+    private static void Execute() => Console.Write(ReproductionReport.Markdown());
 }

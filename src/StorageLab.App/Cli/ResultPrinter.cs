@@ -4,6 +4,7 @@ using StorageLab.Core.Text;
 
 namespace StorageLab.App.Cli;
 
+/// <summary>Prints a result for a person at a terminal.</summary>
 internal static class ResultPrinter
 {
     private const int MaxRows = 30;
@@ -11,44 +12,52 @@ internal static class ResultPrinter
     public static void Print(ExperimentDefinition experiment, Result result)
     {
         Console.WriteLine(experiment.Title);
-        Terminal.Table(
-            [("Metric", false), ("Value", true), ("Unit", false), ("95% interval", false)],
-            result.Metrics.Select(metric =>
-                new[]
-                {
-                    metric.Key,
-                    NumberText.Plain(metric.Value.Value),
-                    metric.Value.Unit,
-                    Display.Interval(metric.Value) ?? "",
-                }
-            )
-        );
-
-        foreach (var table in result.Tables.Keys.Select(result.GetTable))
+        PrintMetrics(result);
+        foreach (var name in result.Tables.Keys)
         {
-            Print(table, MaxRows);
+            PrintTable(result.GetTable(name), MaxRows);
         }
 
-        foreach (
-            var line in result
-                .Findings.Concat(result.Notes.Select(note => $"Note: {note}"))
-                .Concat(result.Warnings.Select(warning => $"Warning: {warning}"))
-        )
-        {
-            Console.WriteLine(Terminal.Printable(line));
-        }
+        PrintLines("", result.Findings);
+        PrintLines("Note: ", result.Notes);
+        PrintLines("Warning: ", result.Warnings);
     }
 
-    public static void Print(Table table, int mostRows)
+    public static void PrintTable(Table table, int maxRows)
     {
-        Console.WriteLine(
-            table.Rows.Count > mostRows
-                ? $"{table.Info.Title}: the first {mostRows} of {table.Rows.Count} rows (--out saves all)"
-                : table.Info.Title
-        );
-        Terminal.Table(
-            table.Info.Columns.Select(column => (column.Name, Display.IsNumeric(table, column))),
-            table.Rows.Take(mostRows).Select(row => table.Info.Columns.Select(column => Display.Cell(row, column)))
-        );
+        var heading =
+            table.Rows.Count > maxRows
+                ? $"{table.Info.Title}: the first {maxRows} of {table.Rows.Count} rows (--out saves all)"
+                : table.Info.Title;
+        Console.WriteLine(heading);
+
+        var columns = table.Info.Columns;
+        var headers = columns.Select(column => new TerminalColumn(column.Name, Display.IsNumeric(table, column)));
+        var rows = new List<IEnumerable<string>>();
+        foreach (var row in table.Rows.Take(maxRows))
+        {
+            rows.Add(columns.Select(column => Display.Cell(row, column)));
+        }
+
+        Terminal.PrintTable(headers, rows);
+    }
+
+    private static void PrintMetrics(Result result)
+    {
+        var rows = new List<string[]>();
+        foreach (var (name, metric) in result.Metrics)
+        {
+            rows.Add([name, NumberText.Plain(metric.Value), metric.Unit, Display.Interval(metric) ?? ""]);
+        }
+
+        Terminal.PrintTable([new("Metric"), new("Value", IsNumeric: true), new("Unit"), new("95% interval")], rows);
+    }
+
+    private static void PrintLines(string prefix, IEnumerable<string> lines)
+    {
+        foreach (var line in lines)
+        {
+            Terminal.PrintLine(prefix + line);
+        }
     }
 }

@@ -1,113 +1,101 @@
 using System.CommandLine;
 using StorageLab.Core;
+using StorageLab.Core.Parameters;
 using StorageLab.Core.Results;
 using StorageLab.Experiments;
 using StorageLab.Experiments.Inputs;
 
 namespace StorageLab.App.Cli;
 
-internal static class RunCommand
+internal sealed class RunCommand : Command
 {
-    public static Command Create()
+    private readonly Argument<string> experimentId = new("ID")
     {
-        var id = new Argument<string>("ID") { Description = "The experiment, as `storagelab experiments` lists it." };
-        var set = new Option<string[]>("--set")
-        {
-            Description = "A parameter's value; repeat it for each. Lists are comma-separated.",
-            HelpName = "NAME=VALUE",
-        };
-        var json = new Option<bool>("--json") { Description = "Print the result as JSON, and nothing else." };
-        var output = new Option<string?>("--out")
-        {
-            Description = "A folder for result.json, a CSV of each table, and the result's files.",
-            HelpName = "DIR",
-        };
-        var command = new Command("run", "Run an experiment here and now, with no server and no database.")
-        {
-            id,
-            set,
-            json,
-            output,
-        };
-        command.SetAction(parsed =>
-        {
-            var experiment = ExperimentCatalogue.BuiltIn.Get(parsed.GetRequiredValue(id));
-            var arguments = ExperimentRunner.Bind(
-                experiment,
-                Assignments(parsed.GetValue(set) ?? []),
-                new PathResolver()
-            );
+        Description = "The experiment, as `storagelab experiments` lists it.",
+    };
+    private readonly Option<string[]> set = new("--set")
+    {
+        Description = "A parameter's value; repeat it for each. Lists are comma-separated.",
+        HelpName = "NAME=VALUE",
+    };
+    private readonly Option<bool> json = new("--json") { Description = "Print the result as JSON, and nothing else." };
+    private readonly Option<string?> output = new("--out")
+    {
+        Description = "A folder for result.json, a CSV of each table, and the result's files.",
+        HelpName = "DIR",
+    };
 
-            // The folder is made first, so that a wrong path does not cost a long run.
-            var folder = parsed.GetValue(output);
-            InFolder(folder, path => Directory.CreateDirectory(path));
-            Result result;
-            using (var progress = new ProgressLine())
-            {
-                result = ExperimentRunner.Run(experiment, arguments, progress.Report);
-                InFolder(folder, path => Save(result, path));
-            }
-
-            if (parsed.GetValue(json))
-            {
-                Console.WriteLine(result.ToJson());
-            }
-            else
-            {
-                ResultPrinter.Print(experiment.Definition, result);
-            }
-        });
-        return command;
+    public RunCommand()
+        : base("run", "Run an experiment here and now, with no server and no database.")
+    {
+        Add(experimentId);
+        Add(set);
+        Add(json);
+        Add(output);
+        SetAction(Execute);
     }
 
-    public static Dictionary<string, string> Assignments(string[] assignments)
+    private void Execute(ParseResult parsed)
     {
-        var given = new Dictionary<string, string>();
-        foreach (var assignment in assignments)
-        {
-            if (assignment.Split('=', 2) is not [{ Length: > 0 } name, var value])
-            {
-                throw new InputException($"--set takes NAME=VALUE, not {InputException.Quote(assignment)}.");
-            }
+        var experiment = ExperimentCatalogue.BuiltIn.Get(parsed.GetRequiredValue(experimentId));
+        var values = Assignments.Parse(parsed.GetValue(set) ?? []);
+        var arguments = ExperimentRunner.Bind(experiment, values, new PathResolver());
 
-            // As with most programs' options, the last one wins, so a script can append to a common list.
-            given[name.Trim()] = value;
+        var result = RunAndSave(experiment, arguments, parsed.GetValue(output));
+        if (parsed.GetValue(json))
+        {
+            Console.WriteLine(result.ToJson());
+        }
+        else
+        {
+            ResultPrinter.Print(experiment.Definition, result);
+        }
+    }
+
+    /// <summary>Runs the experiment, and saves its result if a folder is given.</summary>
+    private static Result RunAndSave(IExperiment experiment, Arguments arguments, string? folder)
+    {
+        // The folder is made first, so that a wrong path does not cost a long run.
+        if (folder is not null)
+        {
+            WriteOrExplain(folder, () => Directory.CreateDirectory(folder));
         }
 
-        return given;
+        using var progress = new ProgressLine();
+        var result = ExperimentRunner.Run(experiment, arguments, progress.Report);
+        if (folder is not null)
+        {
+            WriteOrExplain(folder, () => Save(result, folder));
+        }
+
+        return result;
     }
 
-    private static void InFolder(string? folder, Action<string> write)
+    /// <summary>Turns a failure to write in the folder into a message for the user.</summary>
+    private static void WriteOrExplain(string folder, Action write)
     {
         try
         {
-            if (folder is not null)
-            {
-                write(folder);
-            }
+            write();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"--out {InputException.Quote(folder!)} cannot be written: {cause.Message}",
-                cause
-            );
+            throw new InputException($"--out {InputException.Quote(folder)} cannot be written: {cause.Message}", cause);
         }
     }
 
     private static void Save(Result result, string folder)
     {
         File.WriteAllText(Path.Combine(folder, "result.json"), result.ToJson());
-        foreach (
-            var file in result.Files.Concat(
-                result.Tables.Keys.Select(name => new ResultFile($"{name}.csv", "")
-                {
-                    Write = stream => Csv.Write(stream, result.GetTable(name)),
-                })
-            )
-        )
+        foreach (var file in result.Files)
         {
             file.SaveIn(folder);
+        }
+
+        foreach (var name in result.Tables.Keys)
+        {
+            var csv = new ResultFile($"{name}.csv", "") { Write = stream => Csv.Write(stream, result.GetTable(name)) };
+            csv.SaveIn(folder);
         }
     }
 }

@@ -3,58 +3,55 @@ using StorageLab.App.Hosting;
 
 namespace StorageLab.App.Cli;
 
-internal static class ServeCommand
+/// <summary>
+/// The options and handler that serve the dashboard. They are attached to two commands, since the program does the same
+/// without a command as it does for serve.
+/// </summary>
+internal sealed class ServeCommand
 {
     public const string DefaultUrl = "http://127.0.0.1:5080";
 
-    public static Command AddTo(Command command)
+    private readonly Option<string> urls = new("--urls")
     {
-        var urls = new Option<string>("--urls")
-        {
-            Description = "The address to listen on; several are separated by semicolons.",
-            HelpName = "URL",
-            DefaultValueFactory = _ => DefaultUrl,
-        };
+        Description = "The address to listen on; several are separated by semicolons.",
+        HelpName = "URL",
+        DefaultValueFactory = _ => DefaultUrl,
+    };
+    private readonly DataOptions data;
+    private readonly WorkOptions work;
+    private readonly AccessArguments access;
+
+    private ServeCommand(Command command)
+    {
         command.Add(urls);
-        var data = new DataOptions(command);
-        var work = new WorkOptions(command);
-        var access = new AccessArguments(command);
-        command.SetAction(
-            (parsed, _) =>
-            {
-                var addresses = ListenAddresses.Parse(parsed.GetRequiredValue(urls));
-                return Dashboard.RunAsync(
-                    addresses,
-                    access.Read(parsed, addresses),
-                    data.Folder(parsed),
-                    work.LogsJson(parsed),
-                    work.Queue(parsed, isDashboard: true)
-                );
-            }
-        );
+        data = new DataOptions(command);
+        work = new WorkOptions(command);
+        access = new AccessArguments(command);
+    }
+
+    public static Command Create()
+    {
+        var command = new Command("serve", "Serve the dashboard and work through its queue.");
+        AttachTo(command);
         return command;
     }
 
-    public static Command Worker()
+    public static void AttachTo(Command command)
     {
-        var command = new Command("worker", "Work through a dashboard's queue, and serve no pages.");
-        var data = new DataOptions(command);
-        var work = new WorkOptions(command);
-        var health = new Option<string>("--health-url")
-        {
-            Description = "An address at which to answer /healthz, and nothing else.",
-            HelpName = "URL",
-        };
-        command.Add(health);
-        command.SetAction(
-            (parsed, _) =>
-                WorkerHost.RunAsync(
-                    parsed.GetValue(health) is { } url ? ListenAddresses.Parse(url, health.Name) : null,
-                    data.Folder(parsed),
-                    work.LogsJson(parsed),
-                    work.Queue(parsed, isDashboard: false)
-                )
+        var serve = new ServeCommand(command);
+        command.SetAction((parsed, _) => serve.ExecuteAsync(parsed));
+    }
+
+    private Task ExecuteAsync(ParseResult parsed)
+    {
+        var addresses = ListenAddresses.Parse(parsed.GetRequiredValue(urls));
+        var settings = new DashboardSettings(
+            addresses,
+            access.Read(parsed, addresses),
+            data.ReadFolder(parsed),
+            work.LogsJson(parsed),
+            work.ReadQueueOptions(parsed, isDashboard: true)
         );
-        return command;
+        return Dashboard.RunAsync(settings);
     }
 }

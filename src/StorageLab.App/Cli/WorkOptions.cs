@@ -4,13 +4,14 @@ using StorageLab.Runs.Queue;
 
 namespace StorageLab.App.Cli;
 
-/// <summary>The options of a process that makes runs.</summary>
+/// <summary>The options of a process that works through the queue, whether it is a dashboard or a worker.</summary>
 internal sealed class WorkOptions
 {
     private const int MaxWorkers = 256;
-    private const int MaxSeconds = 30 * 86_400;
-    private const int MinMegabytes = 50;
-    private const string HostName = "run-host";
+    private const int SecondsPerDay = 86_400;
+    private const int MaxRunSeconds = 30 * SecondsPerDay;
+    private const int MinRunMegabytes = 50;
+    private const long BytesPerMegabyte = 1_000_000;
 
     private readonly Option<int> workers = new("--workers")
     {
@@ -18,64 +19,63 @@ internal sealed class WorkOptions
         HelpName = "N",
         DefaultValueFactory = _ => new QueueOptions().Workers,
     };
-    private readonly Option<int> seconds = new("--run-seconds")
+    private readonly Option<int> runSeconds = new("--run-seconds")
     {
         Description = "How long one run may take.",
         HelpName = "N",
         DefaultValueFactory = _ => (int)new QueueOptions().RunTime.TotalSeconds,
     };
-    private readonly Option<int> megabytes = new("--run-memory-mb")
+    private readonly Option<int> runMegabytes = new("--run-memory-mb")
     {
         Description = "How much memory one run may take.",
         HelpName = "N",
-        DefaultValueFactory = _ => (int)(new QueueOptions().RunBytes / 1_000_000),
+        DefaultValueFactory = _ => (int)(new QueueOptions().RunBytes / BytesPerMegabyte),
     };
-    private readonly Option<bool> json = new("--json-logs")
+    private readonly Option<bool> jsonLogs = new("--json-logs")
     {
         Description = "Log as lines of JSON, with one for each run.",
     };
 
-    public WorkOptions(Command command) => Array.ForEach<Option>([workers, seconds, megabytes, json], command.Add);
-
-    /// <summary>What such a process starts for its runs.</summary>
-    public static Command Host()
+    /// <summary>Adds the options to the command.</summary>
+    public WorkOptions(Command command)
     {
-        var command = new Command(HostName) { Hidden = true };
-        command.SetAction((_, _) => Runs.Isolation.RunHost.ServeAsync());
-        return command;
+        command.Add(workers);
+        command.Add(runSeconds);
+        command.Add(runMegabytes);
+        command.Add(jsonLogs);
     }
 
-    public bool LogsJson(ParseResult parsed) => parsed.GetValue(json);
+    public bool LogsJson(ParseResult parsed) => parsed.GetValue(jsonLogs);
 
-    public QueueOptions Queue(ParseResult parsed, bool isDashboard)
+    public QueueOptions ReadQueueOptions(ParseResult parsed, bool isDashboard)
     {
-        var count = parsed.GetValue(workers);
-        var least = isDashboard ? 0 : 1;
+        // A dashboard may leave all runs to other processes.
+        var minWorkers = isDashboard ? 0 : 1;
+        var workerCount = parsed.GetValue(workers);
+        if (workerCount < minWorkers || workerCount > MaxWorkers)
+        {
+            throw new InputException($"--workers takes {minWorkers} to {MaxWorkers}.");
+        }
+
+        var seconds = parsed.GetValue(runSeconds);
+        if (seconds is < 1 or > MaxRunSeconds)
+        {
+            throw new InputException($"--run-seconds takes 1 to {MaxRunSeconds}.");
+        }
+
+        var megabytes = parsed.GetValue(runMegabytes);
+        if (megabytes < MinRunMegabytes)
+        {
+            throw new InputException($"--run-memory-mb takes {MinRunMegabytes} or more.");
+        }
+
         return new QueueOptions
         {
             IsDashboard = isDashboard,
-            Workers =
-                count >= least && count <= MaxWorkers
-                    ? count
-                    : throw new InputException($"--workers takes {least} to {MaxWorkers}."),
-            RunTime = TimeSpan.FromSeconds(
-                parsed.GetValue(seconds) is >= 1 and <= MaxSeconds and var time
-                    ? time
-                    : throw new InputException($"--run-seconds takes 1 to {MaxSeconds}.")
-            ),
-            RunBytes =
-                1_000_000L
-                * (
-                    parsed.GetValue(megabytes) is >= MinMegabytes and var size
-                        ? size
-                        : throw new InputException($"--run-memory-mb takes {MinMegabytes} or more.")
-                ),
-
-            // Under `dotnet storagelab.dll` the process is dotnet, which needs to be told the program.
-            HostCommand =
-                Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-                    ? [Environment.ProcessPath!, typeof(WorkOptions).Assembly.Location, HostName]
-                    : [Environment.ProcessPath!, HostName],
+            Workers = workerCount,
+            RunTime = TimeSpan.FromSeconds(seconds),
+            RunBytes = megabytes * BytesPerMegabyte,
+            HostCommand = RunHostCommand.BuildCommandLine(),
         };
     }
 }

@@ -4,7 +4,7 @@ using StorageLab.Runs.Databases;
 
 namespace StorageLab.App.Hosting;
 
-/// <summary>Says so when a request fails for a full disk or an absent database.</summary>
+/// <summary>Tells the visitor when a request fails because the disk is full or the database is away.</summary>
 internal sealed partial class StorageFaultHandler(ILogger<StorageFaultHandler> logger) : IExceptionHandler
 {
     public async ValueTask<bool> TryHandleAsync(
@@ -19,11 +19,8 @@ internal sealed partial class StorageFaultHandler(ILogger<StorageFaultHandler> l
         }
 
         LogRefused(exception.GetBaseException().Message);
-        await httpContext.RefuseAsync(
-            fault.IsFull ? StatusCodes.Status507InsufficientStorage : StatusCodes.Status503ServiceUnavailable,
-            "Not available just now",
-            fault.Message
-        );
+        var status = fault.IsFull ? StatusCodes.Status507InsufficientStorage : StatusCodes.Status503ServiceUnavailable;
+        await httpContext.RefuseAsync(status, "Not available just now", fault.Message);
         return true;
     }
 

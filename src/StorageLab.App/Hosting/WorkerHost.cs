@@ -1,50 +1,76 @@
+using StorageLab.App.Cli;
 using StorageLab.Runs;
 using StorageLab.Runs.Queue;
 
 namespace StorageLab.App.Hosting;
 
-/// <summary>Runs the queue's workers, without the dashboard, until told to stop.</summary>
+/// <summary>Runs the queue's workers, without the dashboard, until it is told to stop.</summary>
 internal static class WorkerHost
 {
-    public static async Task RunAsync(ListenAddresses? health, DataFolder folder, bool logsJson, QueueOptions queue)
+    /// <summary>If <paramref name="healthAddresses"/> is null, the worker listens on no address at all.</summary>
+    public static async Task RunAsync(
+        ListenAddresses? healthAddresses,
+        DataFolder folder,
+        bool logsJson,
+        QueueOptions queue
+    )
     {
-        void Configure(IHostApplicationBuilder builder)
+        WarnIfUnused(folder);
+
+        using var host = healthAddresses is null
+            ? BuildPlainHost(AddServices)
+            : BuildHealthServer(healthAddresses, AddServices);
+        await host.Services.PrepareRunsAsync();
+        if (healthAddresses is null)
+        {
+            await host.StartAsync();
+        }
+        else
+        {
+            await healthAddresses.ListenAsync(host);
+        }
+
+        Console.WriteLine($"StorageLab is working on the queue. {folder.Describe()} Press Ctrl+C to stop.");
+        await host.WaitUntilStoppedAsync();
+
+        void AddServices(IHostApplicationBuilder builder)
         {
             builder.AddMonitoring(logsJson);
-            builder.Services.AddRuns(folder, queue).AddQuickShutdown();
+            builder.Services.AddRuns(folder, queue);
+            builder.Services.AddQuickShutdown();
         }
-
-        // It is no error, since the dashboard may be starting at this moment.
-        if (!File.Exists(folder.Postgres is null ? folder.Database : folder.Mark))
-        {
-            Cli.Terminal.Warn([
-                $"No dashboard has used {folder.Root} yet. If one is running, give this worker its --data.",
-            ]);
-        }
-
-        using var host = health is null ? Silent(Configure) : Answering(health, Configure);
-        await host.Services.PrepareRunsAsync();
-        await (health?.ListenAsync(host) ?? host.StartAsync());
-        Console.WriteLine($"StorageLab is working on the queue. {folder.Describe()} Press Ctrl+C to stop.");
-        await host.UntilStoppedAsync();
     }
 
-    private static IHost Silent(Action<IHostApplicationBuilder> configure)
+    // An unused folder is not an error, since the dashboard may be starting at this moment.
+    private static void WarnIfUnused(DataFolder folder)
+    {
+        var dashboardFile = folder.Postgres is null ? folder.Database : folder.Mark;
+        if (!File.Exists(dashboardFile))
+        {
+            Terminal.Warn($"No dashboard has used {folder.Root} yet. If one is running, give this worker its --data.");
+        }
+    }
+
+    private static IHost BuildPlainHost(Action<IHostApplicationBuilder> addServices)
     {
         var builder = Host.CreateApplicationBuilder(
             new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
         );
-        configure(builder);
+        addServices(builder);
         return builder.Build();
     }
 
-    private static WebApplication Answering(ListenAddresses addresses, Action<IHostApplicationBuilder> configure)
+    private static WebApplication BuildHealthServer(
+        ListenAddresses addresses,
+        Action<IHostApplicationBuilder> addServices
+    )
     {
         var builder = WebApplication.CreateSlimBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
         );
         builder.WebHost.UseUrls([.. addresses.Urls]);
-        configure(builder);
+        addServices(builder);
+
         var app = builder.Build();
         app.MapHealthChecks("/healthz");
         return app;

@@ -7,72 +7,74 @@ using StorageLab.DosFs.Tools;
 
 namespace StorageLab.App.Cli.DosFs;
 
-/// <summary>What the dosfs commands share: the image, its partition, and opening them.</summary>
-internal static class ImageArguments
+/// <summary>
+/// The arguments that name an image and its partition, and the ways to open it. A command adds those that it takes.
+/// </summary>
+internal sealed class ImageArguments
 {
-    public static Argument<string> Image { get; } =
+    public Argument<string> Path { get; } =
         new("IMAGE") { Description = "An image file. One that is only read may be compressed." };
 
-    public static Option<NameTranslation> Names { get; } =
+    public Option<NameTranslation> Names { get; } =
         new("--names")
         {
             Description =
-                "How a name without a long form is shown: as under DOS, in lower case, or as its eleven raw characters.",
+                "How a name without a long form is shown: as under DOS, in lower case, "
+                + "or as its eleven raw characters.",
         };
 
-    private static Option<int?> Partition { get; } =
+    public Option<int?> Partition { get; } =
         new("--partition") { Description = "Needed only for an image with several FAT partitions.", HelpName = "N" };
 
-    public static Command Command(string name, string description, params Symbol[] symbols)
+    /// <summary>Opens the image or its partition for the length of a call, and returns what the call does.</summary>
+    /// <exception cref="InputException">
+    /// An ISO 9660 image is to be written, or the host reports an error, such as a full disk.
+    /// </exception>
+    public T UseDevice<T>(ParseResult parsed, bool writes, Func<IBlockDevice, T> use)
     {
-        var command = new Command(name, description) { Image };
-        symbols.OfType<Argument>().ToList().ForEach(command.Add);
-        symbols.OfType<Option>().Append(Partition).ToList().ForEach(command.Add);
-        return command;
-    }
-
-    /// <summary>An error of the host's, such as a full disk, becomes a message.</summary>
-    public static int Use(ParseResult parsed, bool writes, Func<IBlockDevice, int> use)
-    {
-        var path = parsed.GetRequiredValue(Image);
+        var path = parsed.GetRequiredValue(Path);
         try
         {
             using var file = FileDevice.Open(path, writes);
             var device = Images.Locate(file, parsed.GetValue(Partition));
-            return writes && Images.IsIso(device)
-                ? throw new InputException($"{InputException.Quote(path)} is an ISO 9660 image, which is read-only.")
-                : use(device);
+            if (writes && Images.IsIso(device))
+            {
+                throw new InputException($"{InputException.Quote(path)} is an ISO 9660 image, which is read-only.");
+            }
+
+            return use(device);
         }
         catch (IOException cause)
         {
-            throw new InputException(
-                $"{InputException.Quote(path)} cannot be {(writes ? "written" : "read")}: {cause.Message}",
-                cause
-            );
+            var verb = writes ? "written" : "read";
+            throw new InputException($"{InputException.Quote(path)} cannot be {verb}: {cause.Message}", cause);
         }
     }
 
-    public static int Read(ParseResult parsed, Func<IVolume, IBlockDevice, int> read, FatOptions? options = null) =>
-        Use(parsed, writes: false, device =>
-            read(Images.MountReadOnly(device, (options ?? new()) with { Names = parsed.GetValue(Names) }), device)
-        );
+    /// <summary>Mounts a FAT or ISO 9660 volume read-only for the length of a call.</summary>
+    public int ReadVolume(ParseResult parsed, FatOptions options, Action<IVolume, IBlockDevice> read) =>
+        UseDevice(parsed, writes: false, device =>
+        {
+            var volume = Images.MountReadOnly(device, WithNames(options, parsed));
+            read(volume, device);
+            return ExitCode.Success;
+        });
 
-    /// <summary>The volume is checked first, since writing to a damaged one spreads the damage. If the change is refused, what was not yet synced is dropped.</summary>
-    public static int Change(
+    /// <summary>
+    /// Mounts a FAT volume for the length of a call that changes it. If the change is refused, whatever was not yet
+    /// synced is dropped. A volume with a fault of at least <paramref name="minRefusedSeverity"/> is not mounted.
+    /// </summary>
+    public int ChangeVolume(
         ParseResult parsed,
         FatOptions options,
         Action<FatVolume> change,
-        Severity refusesFrom = Severity.Damage
-    ) => Use(parsed, writes: true, device =>
+        Severity minRefusedSeverity = Severity.Damage
+    )
+    {
+        return UseDevice(parsed, writes: true, device =>
         {
-            var findings = new Checker(device).Findings;
-            if (findings.MaxBy(finding => finding.Severity) is { } worst)
-            {
-                var message = $"The image needs dosfs fsck --repair. {worst}";
-                Terminal.Warn(worst.Severity < refusesFrom ? [message] : throw new InputException(message));
-            }
-
-            var volume = new FatVolume(device, options with { Names = parsed.GetValue(Names) });
+            CheckBeforeWriting(device, minRefusedSeverity);
+            var volume = new FatVolume(device, WithNames(options, parsed));
             try
             {
                 change(volume);
@@ -84,17 +86,31 @@ internal static class ImageArguments
             }
 
             volume.Unmount();
-            return 0;
+            return ExitCode.Success;
         });
+    }
 
-    /// <summary>USER:GROUP, as numbers.</summary>
-    public static (uint Owner, uint Group)? Ids(string? text) =>
-        text is null ? null
-        : text.Split(':') is [var user, var group]
-        && ushort.TryParse(user, out var owner)
-        && ushort.TryParse(group, out var its)
-            ? (owner, its)
-        : throw new InputException(
-            $"--owner takes two numbers up to 65535, such as 1000:100, not {InputException.Quote(text)}."
-        );
+    // Writing to a damaged volume spreads the damage.
+    private static void CheckBeforeWriting(IBlockDevice device, Severity minRefusedSeverity)
+    {
+        var worst = new Checker(device).Findings.MaxBy(finding => finding.Severity);
+        if (worst is null)
+        {
+            return;
+        }
+
+        var message = $"The image needs dosfs fsck --repair. {worst}";
+        if (worst.Severity >= minRefusedSeverity)
+        {
+            throw new InputException(message);
+        }
+
+        Terminal.Warn(message);
+    }
+
+    private FatOptions WithNames(FatOptions options, ParseResult parsed) =>
+        options with
+        {
+            Names = parsed.GetValue(Names),
+        };
 }

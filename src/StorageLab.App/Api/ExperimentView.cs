@@ -1,0 +1,62 @@
+using System.Text.Json.Nodes;
+using StorageLab.Core;
+using StorageLab.Core.Parameters;
+
+namespace StorageLab.App.Api;
+
+internal sealed record ExperimentView(
+    string Id,
+    string Title,
+    string Topic,
+    string Summary,
+    IReadOnlyList<string> Explanation,
+    string Source,
+    IReadOnlyList<ParameterView> Parameters
+)
+{
+    public static ExperimentView From(IExperiment experiment)
+    {
+        var definition = experiment.Definition;
+        return new ExperimentView(
+            definition.Id,
+            definition.Title,
+            definition.Topic,
+            definition.Summary,
+            definition.Explanation,
+            definition.Source,
+            [.. definition.Parameters.Select(ParameterView.From)]
+        );
+    }
+}
+
+internal sealed record ParameterView(
+    string Name,
+    string Label,
+    string Type,
+    string? Unit,
+    string Help,
+    JsonNode? Default,
+    string? Allowed,
+    IReadOnlyList<Choice> Choices,
+    bool Required,
+    bool Advanced,
+    Condition? When,
+    string? Unless
+)
+{
+    public static ParameterView From(Parameter parameter) =>
+        new(
+            parameter.Name,
+            parameter.Label,
+            parameter.Kind,
+            parameter.Unit,
+            parameter.Help,
+            parameter.DefaultJson,
+            parameter.Allowed,
+            parameter.Choices,
+            parameter.Required,
+            parameter.Advanced,
+            parameter.When,
+            parameter.Unless
+        );
+}
