@@ -10,7 +10,7 @@ namespace StorageLab.App.Access;
 internal sealed class AccessGate(RequestDelegate next)
 {
     /// <summary>Explains to a visitor why their role is not enough.</summary>
-    public static string Lacks(Visitor visitor, Role needed)
+    public static string DescribeDenial(Visitor visitor, Role needed)
     {
         if (visitor.Role == Role.Guest)
         {
@@ -54,14 +54,14 @@ internal sealed class AccessGate(RequestDelegate next)
             context.Response.Headers.CacheControl = "no-cache, no-store";
         }
 
-        if (currentUser.May(requiredRole))
+        if (currentUser.HasRole(requiredRole))
         {
             return next(context);
         }
 
-        if (currentUser.May(Role.Guest))
+        if (currentUser.HasRole(Role.Guest))
         {
-            var reason = Lacks(currentUser.Visitor, requiredRole);
+            var reason = DescribeDenial(currentUser.Visitor, requiredRole);
             return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", reason);
         }
 
@@ -104,7 +104,7 @@ internal sealed class AccessGate(RequestDelegate next)
     }
 
     private static Task RedirectAsync(HttpContext context, string link) =>
-        TypedResults.Redirect(context.Request.Within(link)).ExecuteAsync(context);
+        TypedResults.Redirect(context.Request.ToLocalUrl(link)).ExecuteAsync(context);
 
     private static bool IsRead(HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);

@@ -104,6 +104,6 @@ internal static class AccessSetup
         }
 
         await signInManager.SignOutAsync();
-        return TypedResults.Redirect(request.Within(Links.SignIn()));
+        return TypedResults.Redirect(request.ToLocalUrl(Links.SignIn()));
     }
 }

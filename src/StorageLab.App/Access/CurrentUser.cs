@@ -16,11 +16,11 @@ public sealed class CurrentUser
     /// The id of the account whose tokens and share links the user manages. It is null for an administrator, who
     /// manages everyone's.
     /// </summary>
-    public string? Manages
+    public string? ManagedAccountId
     {
         get
         {
-            if (May(Role.Administrator))
+            if (HasRole(Role.Administrator))
             {
                 return null;
             }
@@ -34,5 +34,5 @@ public sealed class CurrentUser
     public string Home => Visitor.Share is { } share ? Links.Shared(share) : Links.Home;
 
     /// <summary>Returns true if the user has this role or a higher one.</summary>
-    public bool May(Role needed) => Visitor.Role >= needed;
+    public bool HasRole(Role needed) => Visitor.Role >= needed;
 }

@@ -22,7 +22,7 @@ internal static class RequestExtensions
     /// <summary>
     /// Resolves a relative link to a path on this site. A link that is crafted to lead elsewhere gives the site's base.
     /// </summary>
-    public static string Within(this HttpRequest request, string? link)
+    public static string ToLocalUrl(this HttpRequest request, string? link)
     {
         var siteBase = $"{request.PathBase}/";
 

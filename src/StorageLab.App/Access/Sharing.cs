@@ -14,7 +14,7 @@ public sealed class Sharing(CurrentUser currentUser, VisibleRuns visible, ShareL
     /// </exception>
     public (ShareLink Link, string Folder) Create(IReadOnlyList<string> runIds, string? sweepId, DateTime? expiresAt)
     {
-        if (currentUser.Visitor.Account is not { } account || !currentUser.May(Role.Member))
+        if (currentUser.Visitor.Account is not { } account || !currentUser.HasRole(Role.Member))
         {
             throw new InputException(
                 "Share links are made by members who have signed in. Without sign-in, any page's own address serves."

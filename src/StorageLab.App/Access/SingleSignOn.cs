@@ -56,7 +56,7 @@ internal static class SingleSignOn
         {
             var properties = new AuthenticationProperties
             {
-                RedirectUri = context.Request.Within(next),
+                RedirectUri = context.Request.ToLocalUrl(next),
                 Items = { [InvitationItem] = invitation },
             };
             await context.ChallengeAsync(OpenIdConnectDefaults.AuthenticationScheme, properties);

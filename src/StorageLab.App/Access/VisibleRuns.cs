@@ -11,7 +11,7 @@ namespace StorageLab.App.Access;
 /// </summary>
 public sealed class VisibleRuns(CurrentUser currentUser, RunStore runs, SweepStore sweeps, ShareLinks shares)
 {
-    private bool SeesEverything => currentUser.May(Role.Viewer);
+    private bool SeesEverything => currentUser.HasRole(Role.Viewer);
 
     public Run? Find(string id)
     {
@@ -40,7 +40,7 @@ public sealed class VisibleRuns(CurrentUser currentUser, RunStore runs, SweepSto
     }
 
     /// <summary>Returns the visible sweeps that the run is a member of.</summary>
-    public List<Sweep> Holding(Run run)
+    public List<Sweep> ListSweepsOf(Run run)
     {
         var visibleSweeps = sweeps.Holding(run).FindAll(sweep => IsSweepVisible(sweep.Id));
         return visibleSweeps.ConvertAll(Redact);

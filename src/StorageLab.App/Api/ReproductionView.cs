@@ -5,6 +5,7 @@ using StorageLab.Runs.Model;
 namespace StorageLab.App.Api;
 
 internal sealed record ReproductionView(
+    string Id,
     string Paper,
     string Claim,
     Bound Bound,
@@ -19,6 +20,7 @@ internal sealed record ReproductionView(
 {
     public static ReproductionView From(Reproduction reproduction) =>
         new(
+            reproduction.Claim.Id,
             reproduction.Paper,
             reproduction.Claim.What,
             reproduction.Claim.Bound,

@@ -37,7 +37,9 @@ internal sealed class RunExporter(
         }
 
         var members = sweep is null ? [] : sweepStore.Members(sweep);
-        var ids = sweep is null ? Address.Items(runIds) : members.Select(member => member.RunId).Distinct().ToList();
+        var ids = sweep is null
+            ? Address.SplitList(runIds)
+            : members.Select(member => member.RunId).Distinct().ToList();
         if (ids.Count == 0)
         {
             throw new InputException("Give runs=A,B or sweep=ID.");
@@ -80,7 +82,7 @@ internal sealed class RunExporter(
 
     private IResult ExportBundle(Selection selection)
     {
-        if (!currentUser.May(Role.Viewer))
+        if (!currentUser.HasRole(Role.Viewer))
         {
             return TypedResults.Problem(
                 "A bundle holds datasets, which a share link does not show.",
@@ -106,9 +108,9 @@ internal sealed class RunExporter(
 
     private ReportContent BuildSweepReport(Sweep sweep, Selection selection, HttpRequest request)
     {
-        var view = SweepView.Of(sweepStore, sweep, selection.Members, request.GetQueryValues())
+        var view = SweepView.Create(sweepStore, sweep, selection.Members, request.GetQueryValues())
             ?? throw new InputException("No run of this sweep has a result yet.");
-        return ReportContent.Of(sweep, view, selection.Runs[0]);
+        return ReportContent.Create(sweep, view, selection.Runs[0]);
     }
 
     private ReportContent BuildComparisonReport(List<Run> runs, string? baseline)
@@ -119,7 +121,7 @@ internal sealed class RunExporter(
         }
 
         var comparedRuns = runs.ConvertAll(LoadForComparison);
-        return ReportContent.Of(new Comparison(comparedRuns, baseline));
+        return ReportContent.Create(new Comparison(comparedRuns, baseline));
     }
 
     private ComparedRun LoadForComparison(Run run) =>

@@ -58,7 +58,7 @@ internal sealed record RunView(
             run.IsArchived,
             run.ImportedAt,
             run.SubmittedBy,
-            RepeatCommand.Of(run),
+            RepeatCommand.Build(run),
             result
         );
 }

@@ -22,7 +22,7 @@ internal static class ShareRoutes
     }
 
     private static IEnumerable<ShareView> List(ShareLinks shares, CurrentUser currentUser) =>
-        shares.List(currentUser.Manages).Select(link => ShareView.From(link, url: null));
+        shares.List(currentUser.ManagedAccountId).Select(link => ShareView.From(link, url: null));
 
     private static async Task<Created<ShareView>> CreateAsync(HttpRequest request, Sharing sharing)
     {
@@ -40,7 +40,7 @@ internal static class ShareRoutes
 
     private static Results<NoContent, ProblemHttpResult> Revoke(string id, ShareLinks shares, CurrentUser currentUser)
     {
-        var wasRevoked = shares.Revoke(id, currentUser.Manages);
+        var wasRevoked = shares.Revoke(id, currentUser.ManagedAccountId);
         return wasRevoked ? TypedResults.NoContent() : ApiRoutes.NotFound("share link", id);
     }
 }

@@ -54,7 +54,7 @@ internal sealed record SweepBody(
         // The progress is read first, so that a sweep which is reported as ended has all its results in the summary.
         var body = From(sweep, store, request);
         var members = store.Members(sweep);
-        var view = SweepView.Of(store, sweep, members, request.GetQueryValues());
+        var view = SweepView.Create(store, sweep, members, request.GetQueryValues());
         return body with
         {
             Members = members,

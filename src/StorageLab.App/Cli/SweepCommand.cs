@@ -175,7 +175,7 @@ internal sealed class SweepCommand : Command
     private static void PrintWarnings(SweepPlan plan, string metricName, int sampleCount, SweepRunOutcome[] outcomes)
     {
         var runWarnings = outcomes.SelectMany(outcome => outcome.Warnings);
-        Terminal.Warn(SweepView.Gathered(runWarnings));
+        Terminal.Warn(SweepView.SummariseMessages(runWarnings));
 
         var failures = outcomes
             .Where(outcome => outcome.Error is not null)

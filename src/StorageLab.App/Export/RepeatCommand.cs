@@ -9,7 +9,7 @@ namespace StorageLab.App.Export;
 /// </summary>
 internal static partial class RepeatCommand
 {
-    public static string Of(Run run)
+    public static string Build(Run run)
     {
         List<string> words = ["storagelab", "run", run.Experiment];
         foreach (var parameter in RunParameters.List(run, experiment: null))

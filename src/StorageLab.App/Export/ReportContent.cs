@@ -17,7 +17,7 @@ public sealed record ReportContent(
     IReadOnlyList<string> Commands
 )
 {
-    public static ReportContent Of(Comparison comparison)
+    public static ReportContent Create(Comparison comparison)
     {
         var runs = comparison.Runs.Select(compared => compared.Run).ToList();
         var parameters = comparison.DifferingParameters.Concat(comparison.CommonParameters);
@@ -27,12 +27,12 @@ public sealed record ReportContent(
             Remarks: [.. runs.Select(DescribeOrigin), "Ranges are 95% intervals."],
             comparison.Figures,
             Tables: [TabulateRows("Metrics", runs, comparison.Metrics), TabulateRows("Parameters", runs, parameters)],
-            Commands: runs.ConvertAll(RepeatCommand.Of)
+            Commands: runs.ConvertAll(RepeatCommand.Build)
         );
         return comparison.Runs is [{ Result: { } onlyResult }] ? report.WithWholeResult(onlyResult) : report;
     }
 
-    public static ReportContent Of(Sweep sweep, SweepView view, Run firstRun)
+    public static ReportContent Create(Sweep sweep, SweepView view, Run firstRun)
     {
         var seeds = NumberText.Count(view.Analysis.Grid.Replications, "seed");
         var origin = $"{sweep.Experiment}, by StorageLab {firstRun.Version}, with at most {seeds} for each variant.";

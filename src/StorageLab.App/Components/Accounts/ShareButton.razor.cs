@@ -23,7 +23,7 @@ public sealed partial class ShareButton(
     [Parameter]
     public string? SweepId { get; set; }
 
-    private bool MayShare => currentUser.Visitor.Account is not null && currentUser.May(Role.Member);
+    private bool MayShare => currentUser.Visitor.Account is not null && currentUser.HasRole(Role.Member);
 
     private string SubjectIds => SweepId ?? string.Join(',', RunIds);
 

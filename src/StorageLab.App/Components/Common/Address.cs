@@ -19,7 +19,7 @@ internal static class Address
         navigation.NavigateTo(BuildUri(navigation, parameters), replace: false);
 
     /// <summary>Splits a comma-separated list into its distinct items.</summary>
-    public static List<string> Items(string? list)
+    public static List<string> SplitList(string? list)
     {
         var items = (list ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         return [.. items.Distinct()];

@@ -21,7 +21,7 @@ public sealed partial class Missing(CurrentUser currentUser)
     [CascadingParameter]
     private HttpContext? Http { get; set; }
 
-    private bool IsGuest => !currentUser.May(Role.Viewer);
+    private bool IsGuest => !currentUser.HasRole(Role.Viewer);
 
     private string Explanation =>
         IsGuest

@@ -55,7 +55,7 @@ public sealed partial class ComparePage(
 
     protected override void Load()
     {
-        var requestedIds = Address.Items(RunIdList);
+        var requestedIds = Address.SplitList(RunIdList);
         var ids = requestedIds.Take(Comparison.MaxRuns).ToList();
         var (runs, unknownIds) = FindRuns(ids);
 
@@ -67,7 +67,7 @@ public sealed partial class ComparePage(
 
         comparison = new Comparison(runs.ConvertAll(LoadResult), Baseline, setsChartsApart: Charts == ChartsApart);
 
-        var mayAddRuns = ids.Count < Comparison.MaxRuns && currentUser.May(Role.Viewer);
+        var mayAddRuns = ids.Count < Comparison.MaxRuns && currentUser.HasRole(Role.Viewer);
         candidates = mayAddRuns ? FindCandidates(ids.Count) : [];
     }
 

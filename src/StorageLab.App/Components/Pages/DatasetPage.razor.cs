@@ -35,7 +35,7 @@ public sealed partial class DatasetPage(
 
     private IReadOnlyList<Run> ListLatestRuns() => runs.List(new RunFilter { DatasetId = Id }, 0, MaxLatestRuns).Runs;
 
-    private bool MayChange(Dataset dataset) => !dataset.IsSample && currentUser.May(Role.Member);
+    private bool MayChange(Dataset dataset) => !dataset.IsSample && currentUser.HasRole(Role.Member);
 
     private bool MayNameColumns(Dataset dataset, DatasetPreview preview)
     {

@@ -54,7 +54,7 @@ public sealed partial class ExperimentPage(
     [SupplyParameterFromQuery(Name = "sweep")]
     public string? SweepId { get; set; }
 
-    private bool MayRun => currentUser.May(Role.Member);
+    private bool MayRun => currentUser.HasRole(Role.Member);
 
     protected override void OnParametersSet()
     {

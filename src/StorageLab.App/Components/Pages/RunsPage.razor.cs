@@ -63,9 +63,9 @@ public sealed partial class RunsPage(
 
     private int PageCount => (matches.Total + PageSize - 1) / PageSize;
 
-    private List<string> Columns => Address.Items(ColumnList);
+    private List<string> Columns => Address.SplitList(ColumnList);
 
-    private List<string> SelectedIds => Address.Items(SelectedList);
+    private List<string> SelectedIds => Address.SplitList(SelectedList);
 
     private bool IsFiltered => Experiment is not null || Status is not null || Query is not null;
 

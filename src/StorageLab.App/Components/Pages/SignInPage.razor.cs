@@ -37,7 +37,7 @@ public sealed partial class SignInPage(SignInManager<Account> signInManager, Nav
             );
         }
 
-        navigation.NavigateTo(Http.Request.Within(Next));
+        navigation.NavigateTo(Http.Request.ToLocalUrl(Next));
     }
 
     private async Task<bool> TrySignInAsync(string name, string password)

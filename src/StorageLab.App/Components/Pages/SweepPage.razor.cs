@@ -56,7 +56,7 @@ public sealed partial class SweepPage(
         if (key != loadedKey)
         {
             members = store.Members(sweep);
-            view = SweepView.Of(store, sweep, members, query);
+            view = SweepView.Create(store, sweep, members, query);
             loadedKey = key;
         }
 
@@ -79,7 +79,8 @@ public sealed partial class SweepPage(
             .Where(pair => !pair.Key.StartsWith(ChartCard.QueryPrefix, StringComparison.Ordinal))
             .ToDictionary(pair => pair.Key, pair => $"{pair.Value}");
 
-    private List<string> ListErrors() => SweepView.Gathered(members.Select(member => member.Error).OfType<string>());
+    private List<string> ListErrors() =>
+        SweepView.SummariseMessages(members.Select(member => member.Error).OfType<string>());
 
     private void SetBaseline(string? variant) => navigation.SetQuery("baseline", variant);
 

@@ -27,7 +27,7 @@ public sealed partial class RunProgressCard(RunStore runs, CurrentUser currentUs
         }
 
         // A guest learns nothing of other runs.
-        var runsAhead = currentUser.May(Role.Viewer) ? runs.QueuedAheadOf(Run) : 0;
+        var runsAhead = currentUser.HasRole(Role.Viewer) ? runs.QueuedAheadOf(Run) : 0;
         return runsAhead > 0
             ? $"Waiting behind {NumberText.Count(runsAhead, "other run")}"
             : "Waiting for a free worker";

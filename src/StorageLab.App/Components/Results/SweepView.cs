@@ -62,7 +62,7 @@ public sealed class SweepView
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Returns null until a run has succeeded.</summary>
-    public static SweepView? Of(
+    public static SweepView? Create(
         SweepStore store,
         Sweep sweep,
         IReadOnlyList<SweepMember> members,
@@ -81,7 +81,7 @@ public sealed class SweepView
     }
 
     /// <summary>Lists each of the runs' messages once, with its count. The most frequent come first.</summary>
-    public static List<string> Gathered(IEnumerable<string> messages)
+    public static List<string> SummariseMessages(IEnumerable<string> messages)
     {
         var counts = messages.CountBy(message => message).OrderByDescending(count => count.Value).ToList();
         var lines = new List<string>();
@@ -170,8 +170,8 @@ public sealed class SweepView
     private static List<string> ListRunWarnings(IReadOnlyList<SweepMember> members)
     {
         var failed = members.Where(member => member.Status == RunStatus.Failed);
-        var failures = Gathered(failed.Select(member => $"Failed. {member.Error}"));
-        var warnings = Gathered(members.SelectMany(member => member.Warnings));
+        var failures = SummariseMessages(failed.Select(member => $"Failed. {member.Error}"));
+        var warnings = SummariseMessages(members.SelectMany(member => member.Warnings));
         return [.. failures, .. warnings];
     }
 }
