@@ -13,7 +13,7 @@ public sealed class RateGuarantee(Drive drive, long firstBlock, long endBlock)
     private const int MaxProbesPerZone = 2000;
 
     // Large scattered requests get fewer probes, so that all the probes together read about this many tracks.
-    private const int ProbeBudgetTracks = 1_000_000;
+    private const long ProbeBudgetTracks = 1_000_000;
 
     private readonly Geometry geometry = drive.Geometry;
 

@@ -80,6 +80,24 @@ public sealed class PlacementTests
     }
 
     [Theory]
+    [InlineData(1000)]
+    [InlineData(3000)]
+    public void The_scattered_guarantee_allows_for_a_request_that_crosses_cylinders(int trackSectors)
+    {
+        // A revolution takes 10 ms, any seek 2 ms, and the skews a tenth and a fifth of a revolution.
+        const int Sectors = 512;
+        var zone = new Zone(100, trackSectors, trackSectors / 10, trackSectors / 5);
+        var geometry = new Geometry([zone], heads: 2, rpm: 6000);
+        var drive = Drives.Plain with { Geometry = geometry };
+        var transferMs = (10.0 * Sectors / trackSectors) + 2;
+        var worstMs = 2 + 10 + transferMs;
+
+        var rate = new RateGuarantee(drive, 0, geometry.CapacitySectors).Scattered(Sectors);
+
+        Lab.AssertClose(Sectors * 512 / worstMs / 1e3, rate, 1e-6);
+    }
+
+    [Theory]
     [InlineData("last_block=9e9", "last block")]
     [InlineData("first_block=9e9", "must run upwards")]
     [InlineData("trace=sample-shared-files", "block trace")]
