@@ -25,9 +25,7 @@ internal static partial class RunQuery
             throw new InputException($"A search has at most {MaxTerms} terms.");
         }
 
-        // A sweep holds its runs whether or not they are archived.
-        var showsArchived = terms.Exists(term => term.Value == "is:archived" || term.Groups["kind"].Value == "sweep");
-        if (!showsArchived)
+        if (!terms.Exists(ShowsArchived))
         {
             runs = runs.Where(run => !run.IsArchived);
         }
@@ -56,9 +54,20 @@ internal static partial class RunQuery
         return keys;
     }
 
+    // A sweep holds its runs whether or not they are archived.
+    private static bool ShowsArchived(Match term) =>
+        term.Groups["kind"].Value switch
+        {
+            "sweep" => true,
+            "is" => GetText(term).Equals("archived", StringComparison.OrdinalIgnoreCase),
+            _ => false,
+        };
+
+    private static string GetText(Match term) => term.Groups["value"].Value.Trim('"');
+
     private static IQueryable<Run> ApplyTerm(StorageLabDb db, IQueryable<Run> runs, Match term)
     {
-        var text = term.Groups["value"].Value.Trim('"');
+        var text = GetText(term);
         if (term.Groups["name"].Success)
         {
             var values = Compare(db, term.Groups["name"].Value, term.Groups["operator"].Value, text);

@@ -72,6 +72,7 @@ public abstract class FindingTests : IDisposable
         Assert.Equal("1", Search("replicas > 9"));
         Assert.Equal("2", Search("params.replicas>=9 and replicas!=10"));
         Assert.Equal("5", Search("replicas<3.5 is:archived"));
+        Assert.Equal("5", Search("is:\"Archived\""));
         Assert.Equal("4", Search("drive = ST11200"));
         Assert.Equal("4", Search("GRÖßE talk"));
         Assert.Equal("4", Search("%"));
