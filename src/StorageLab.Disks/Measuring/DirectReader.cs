@@ -36,7 +36,9 @@ public sealed partial class DirectReader : IDisposable
         var descriptor = Open(path, ReadOnly | NonBlocking | CloseOnExec | GetDirectFlag());
         if (descriptor < 0)
         {
-            throw new InputException($"{InputException.Quote(path)} {DescribeOpenFailure(path)}");
+            // Any further call to the system would overwrite the error's number.
+            var error = Marshal.GetLastPInvokeError();
+            throw new InputException($"{InputException.Quote(path)} {DescribeOpenFailure(path, error)}");
         }
 
         handle = new SafeFileHandle(descriptor, ownsHandle: true);
@@ -83,19 +85,19 @@ public sealed partial class DirectReader : IDisposable
             ),
         };
 
-    private static string DescribeOpenFailure(string path)
+    private static string DescribeOpenFailure(string path, int error)
     {
         if (Directory.Exists(path))
         {
             return "is a folder. Name a device, such as /dev/sda, or a large file.";
         }
 
-        if (Marshal.GetLastPInvokeError() == InvalidArgument)
+        if (error == InvalidArgument)
         {
             return "cannot be read past the page cache: it is no disk, or its file system has no direct I/O.";
         }
 
-        return $"cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}.";
+        return $"cannot be opened: {Marshal.GetPInvokeErrorMessage(error)}.";
     }
 
     /// <summary>Cuts the buffer from a larger, pinned array, since direct I/O needs an aligned address.</summary>
