@@ -5,7 +5,7 @@ namespace StorageLab.Testing;
 
 internal static class FreePort
 {
-    /// <summary>A loopback port for a program that cannot pick its own.</summary>
+    /// <summary>Returns a loopback port that is free at present, for a program that cannot pick its own.</summary>
     public static int Take()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);

@@ -5,19 +5,27 @@ using StorageLab.Runs.Databases;
 
 namespace StorageLab.Testing;
 
-/// <summary>A throwaway PostgreSQL on loopback, with a random password. It starts when a test first asks for a database.</summary>
+/// <summary>
+/// A throwaway PostgreSQL on loopback, with a random password. It starts when a test first asks for a database, so
+/// the other tests do not need PostgreSQL.
+/// </summary>
 public sealed class PostgresCluster : IDisposable
 {
+    // Debian keeps the server's programs off the PATH, in a folder for each version below this one.
     private const string DebianPrograms = "/usr/lib/postgresql";
 
     private readonly TempFolder folder = new();
     private readonly Lock gate = new();
-    private int databases;
+    private int numberedDatabases;
     private bool isRunning;
 
     public int Port { get; } = FreePort.Take();
 
     public string Password { get; } = Guid.NewGuid().ToString("N");
+
+    private string AdminConnectionString =>
+        $"Host=127.0.0.1;Port={Port};Database=postgres;Username=postgres;Password={Password};"
+        + "GSS Encryption Mode=Disable";
 
     public static void Execute(string connectionString, string sql)
     {
@@ -27,54 +35,53 @@ public sealed class PostgresCluster : IDisposable
         command.ExecuteNonQuery();
     }
 
-    /// <summary>The connection string of an empty database, which belongs to a role without special rights.</summary>
+    /// <summary>
+    /// Creates an empty database that belongs to a role without special rights, and returns its connection string.
+    /// </summary>
+    /// <param name="name">The database's name. By default the databases are numbered.</param>
+    /// <param name="tablespace">A folder for the database's files, in place of the cluster's own.</param>
     public string NewDatabase(string? name = null, string? tablespace = null)
     {
         lock (gate)
         {
-            var admin =
-                $"Host=127.0.0.1;Port={Port};Database=postgres;Username=postgres;Password={Password};GSS Encryption Mode=Disable";
             if (!isRunning)
             {
-                Create();
-                Execute(admin, $"CREATE ROLE storagelab LOGIN PASSWORD '{Password}'");
+                CreateAndStart();
             }
 
-            name ??= $"lab{++databases}";
+            if (name is null)
+            {
+                numberedDatabases++;
+                name = $"lab{numberedDatabases}";
+            }
+
+            var tablespaceName = "DEFAULT";
             if (tablespace is not null)
             {
-                Own(tablespace);
-                Execute(admin, $"CREATE TABLESPACE {name} LOCATION '{tablespace}'");
+                tablespaceName = name;
+                GiveToPostgresUser(tablespace);
+                Execute(AdminConnectionString, $"CREATE TABLESPACE {tablespaceName} LOCATION '{tablespace}'");
             }
 
-            Execute(
-                admin,
-                $"CREATE DATABASE {name} OWNER storagelab TABLESPACE {(tablespace is null ? "DEFAULT" : name)}"
-            );
+            Execute(AdminConnectionString, $"CREATE DATABASE {name} OWNER storagelab TABLESPACE {tablespaceName}");
             return PostgresAddress.Parse($"postgres://storagelab:{Password}@127.0.0.1:{Port}/{name}");
         }
     }
 
+    /// <summary>Serves a theory that runs on both databases. Returns null, which stands for SQLite, if false.</summary>
     public string? NewDatabaseIf(bool onPostgres) => onPostgres ? NewDatabase() : null;
 
     public void Start()
     {
-        Run(
-            "pg_ctl",
-            "start",
-            "--wait",
-            "--log",
-            folder.PathOf("log"),
-            "-o",
-            $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
-        );
+        var serverOptions = $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off";
+        Run("pg_ctl", ["start", "--wait", "--log", folder.PathOf("log"), "-o", serverOptions]);
         isRunning = true;
     }
 
-    /// <summary>As in a crash: no connection is closed in order, and the next start recovers from the log.</summary>
+    /// <summary>Stops as in a crash: no connection is closed in order, and the next start replays the log.</summary>
     public void Stop()
     {
-        Run("pg_ctl", "stop", "--wait", "--mode", "immediate");
+        Run("pg_ctl", ["stop", "--wait", "--mode", "immediate"]);
         isRunning = false;
     }
 
@@ -88,7 +95,7 @@ public sealed class PostgresCluster : IDisposable
         folder.Dispose();
     }
 
-    private static void Own(string path)
+    private static void GiveToPostgresUser(string path)
     {
         if (Environment.IsPrivilegedProcess)
         {
@@ -96,45 +103,41 @@ public sealed class PostgresCluster : IDisposable
         }
     }
 
-    private void Create()
+    private static string FindProgram(string name)
     {
-        var secret = folder.Write("password", Password);
-        Own(folder.Root);
-        Run(
-            "initdb",
-            "--no-sync",
-            "--username",
-            "postgres",
-            "--pwfile",
-            secret,
-            "--auth",
-            "scram-sha-256",
-            "--encoding",
-            "UTF8",
-            "--locale",
-            "C"
-        );
-        Start();
+        if (!Directory.Exists(DebianPrograms))
+        {
+            return Prerequisites.Program(name);
+        }
+
+        var newest = Directory.GetFiles(DebianPrograms, name, SearchOption.AllDirectories).Max();
+        return newest ?? Prerequisites.Program(name);
     }
 
-    // PostgreSQL refuses to run as root.
-    private void Run(string name, params string[] arguments)
+    private void CreateAndStart()
     {
-        var program = (
-            Directory.Exists(DebianPrograms)
-                ? Directory.GetFiles(DebianPrograms, name, SearchOption.AllDirectories).Max()
-                : null
-        ) ?? Prerequisites.Program(name);
-        string[] command =
-        [
-            .. Environment.IsPrivilegedProcess
-                ? [Prerequisites.Program("runuser"), "-u", "postgres", "--"]
-                : Array.Empty<string>(),
-            program,
-            "--pgdata",
-            folder.PathOf("data"),
-            .. arguments,
-        ];
-        Prerequisites.Run(command[0], command[1..], folder.Root);
+        var passwordFile = folder.Write("password", Password);
+        GiveToPostgresUser(folder.Root);
+
+        string[] access = ["--username", "postgres", "--pwfile", passwordFile, "--auth", "scram-sha-256"];
+        Run("initdb", ["--no-sync", .. access, "--encoding", "UTF8", "--locale", "C"]);
+        Start();
+        Execute(AdminConnectionString, $"CREATE ROLE storagelab LOGIN PASSWORD '{Password}'");
+    }
+
+    private void Run(string name, string[] options)
+    {
+        var program = FindProgram(name);
+        string[] arguments = ["--pgdata", folder.PathOf("data"), .. options];
+        if (Environment.IsPrivilegedProcess)
+        {
+            // PostgreSQL refuses to run as root.
+            var runuser = Prerequisites.Program("runuser");
+            Prerequisites.Run(runuser, ["-u", "postgres", "--", program, .. arguments], folder.Root);
+        }
+        else
+        {
+            Prerequisites.Run(program, arguments, folder.Root);
+        }
     }
 }
