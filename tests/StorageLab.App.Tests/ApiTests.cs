@@ -10,66 +10,46 @@ public sealed partial class ApiTests(Server server) : IClassFixture<Server>
 {
     private const string Trace = "time,op\n0,W\n3,W\n8,R\n";
 
-    private HttpClient Http => server.Http;
-
     [Fact]
     public async Task An_uploaded_trace_gives_the_same_result_as_on_the_command_line()
     {
-        var dataset = await server.UploadAsync("t.csv", Trace);
-        using var response = await Http.PostAsJsonAsync(
-            "api/runs",
-            new
-            {
-                experiment = "conflicts",
-                parameters = new { trace = dataset, propagation_rates_per_s = new JsonArray(0.1, 1) },
-            },
-            Wait.Token
-        );
-        var created = (await response.Content.ReadFromJsonAsync<JsonObject>(Wait.Token))!;
-        Assert.Equal(
-            (HttpStatusCode.Created, $"{server.Url}/runs/{created["id"]}"),
-            (response.StatusCode, (string?)created["url"])
-        );
+        var datasetId = await server.UploadAsync("t.csv", Trace);
+        var parameters = new { trace = datasetId, propagation_rates_per_s = new JsonArray(0.1, 1) };
 
-        var run = await server.WhenEndedAsync((string)created["id"]!);
+        using var response = await PostRunAsync("conflicts", parameters);
+        var created = await response.ReadObjectAsync();
+        Assert.Equal(HttpStatusCode.Created, response.StatusCode);
+        var id = created.Id();
+        Assert.Equal($"{server.Url}/runs/{id}", (string?)created["url"]);
+
+        var run = await server.WaitForRunEndAsync(id);
+        Assert.Equal("succeeded", run.Status());
+        Assert.Equal(datasetId, (string?)run["datasets"]![0]!["sha256"]);
+
         using var folder = new TempFolder();
-        var local = JsonNode.Parse(
-            (
-                await Product.RunAsync([
-                    "run",
-                    "conflicts",
-                    "--json",
-                    "--set",
-                    $"trace={folder.Write("t.csv", Trace)}",
-                    "--set",
-                    "propagation_rates_per_s=0.1,1",
-                ])
-            ).Output
-        )!;
-        Assert.Equal(("succeeded", dataset), ((string?)run["status"], (string?)run["datasets"]![0]!["sha256"]));
-        Assert.Equal(local["tables"]!.ToJsonString(), run["result"]!["tables"]!.ToJsonString());
-        Assert.StartsWith(
-            "propagation_rate_per_s,exact_s",
-            await Http.GetStringAsync($"api/runs/{run["id"]}/tables/curve.csv", Wait.Token)
-        );
-        Assert.Equal(
-            "time_s\n0\n3\n",
-            await Http.GetStringAsync($"api/runs/{run["id"]}/files/updates.csv", Wait.Token)
-        );
-        Assert.Equal(Trace, await Http.GetStringAsync($"api/datasets/{dataset}/content", Wait.Token));
+        var tracePath = folder.Write("t.csv", Trace);
+        var settings = Product.SetOptions($"trace={tracePath}", "propagation_rates_per_s=0.1,1");
+        var commandLine = await Product.RunAsync(["run", "conflicts", "--json", .. settings]);
+        var commandLineTables = JsonNode.Parse(commandLine.Output)!["tables"]!;
+        Assert.Equal(commandLineTables.ToJsonString(), run["result"]!["tables"]!.ToJsonString());
+
+        var curve = await server.GetTextAsync($"api/runs/{id}/tables/curve.csv");
+        Assert.StartsWith("propagation_rate_per_s,exact_s", curve);
+        Assert.Equal("time_s\n0\n3\n", await server.GetTextAsync($"api/runs/{id}/files/updates.csv"));
+        Assert.Equal(Trace, await server.GetTextAsync($"api/datasets/{datasetId}/content"));
     }
 
     [Fact]
     public async Task An_upload_may_exceed_the_web_servers_usual_limit()
     {
-        var id = await server.UploadAsync(
-            "large.csv",
-            $"time,note\n{string.Concat(Enumerable.Repeat($"1,{new string('x', 997)}\n", 40_000))}"
-        );
-        Assert.Equal(
-            40_000_010,
-            (long?)(await Http.GetFromJsonAsync<JsonObject>($"api/datasets/{id}", Wait.Token))!["bytes"]
-        );
+        // Kestrel's usual limit is 30 MB.
+        var lineOf1000Bytes = $"1,{new string('x', 997)}\n";
+        var text = "time,note\n" + string.Concat(Enumerable.Repeat(lineOf1000Bytes, 40_000));
+
+        var id = await server.UploadAsync("large.csv", text);
+
+        var dataset = await server.GetObjectAsync($"api/datasets/{id}");
+        Assert.Equal(40_000_010, (long?)dataset["bytes"]);
     }
 
     [Theory]
@@ -82,50 +62,40 @@ public sealed partial class ApiTests(Server server) : IClassFixture<Server>
     [InlineData("not json", "must be JSON")]
     public async Task A_bad_request_gets_400_with_problem_details(string body, string part)
     {
-        using var response = await Http.PostAsync("api/runs", new StringContent(body), Wait.Token);
-        Assert.Equal(
-            (HttpStatusCode.BadRequest, "application/problem+json"),
-            (response.StatusCode, response.Content.Headers.ContentType?.MediaType)
-        );
-        Assert.Contains(part, (string?)(await response.Content.ReadFromJsonAsync<JsonObject>(Wait.Token))!["detail"]);
+        using var response = await server.Http.PostAsync("api/runs", new StringContent(body), Wait.Token);
+
+        Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
+        Assert.Equal("application/problem+json", response.Content.Headers.ContentType?.MediaType);
+        var problem = await response.ReadObjectAsync();
+        Assert.Contains(part, (string?)problem["detail"]);
     }
 
     [Fact]
     public async Task A_dataset_is_never_a_path()
     {
         using var folder = new TempFolder();
-        using var response = await Http.PostAsJsonAsync(
-            "api/runs",
-            new { experiment = "idle-gaps", parameters = new { trace = folder.Write("readable.csv", Trace) } },
-            Wait.Token
-        );
+        var path = folder.Write("readable.csv", Trace);
+
+        using var response = await PostRunAsync("idle-gaps", new { trace = path });
+
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains(
-            "no dataset with the id",
-            (string?)(await response.Content.ReadFromJsonAsync<JsonObject>(Wait.Token))!["errors"]!["trace"]![0]
-        );
+        var problem = await response.ReadObjectAsync();
+        Assert.Contains("no dataset with the id", (string?)problem["errors"]!["trace"]![0]);
     }
 
     [Fact]
     public async Task A_run_can_be_cancelled_until_it_has_ended()
     {
-        var endless = await server.SubmitAsync("conflicts", Server.Endless);
-        var quick = await server.SubmitAsync("transfer-rate");
-        await server.WhenEndedAsync(quick);
-        Assert.Equal(
-            HttpStatusCode.OK,
-            (await Http.PostAsync($"api/runs/{endless}/cancel", null, Wait.Token)).StatusCode
-        );
-        Assert.Equal(
-            HttpStatusCode.Conflict,
-            (await Http.PostAsync($"api/runs/{quick}/cancel", null, Wait.Token)).StatusCode
-        );
-        Assert.Equal(
-            [endless],
-            (await Http.GetFromJsonAsync<JsonArray>("api/runs?status=cancelled", Wait.Token))!.Select(run =>
-                (string?)run!["id"]
-            )
-        );
+        var endlessId = await server.SubmitRunAsync("conflicts", LongConflicts.Endless);
+        var ended = await server.RunToEndAsync("transfer-rate");
+
+        using var inTime = await server.Http.PostAsync($"api/runs/{endlessId}/cancel", null, Wait.Token);
+        using var tooLate = await server.Http.PostAsync($"api/runs/{ended.Id()}/cancel", null, Wait.Token);
+
+        Assert.Equal(HttpStatusCode.OK, inTime.StatusCode);
+        Assert.Equal(HttpStatusCode.Conflict, tooLate.StatusCode);
+        var cancelled = await server.GetArrayAsync("api/runs?status=cancelled");
+        Assert.Equal([endlessId], cancelled.Select(run => run!.Id()));
     }
 
     [Theory]
@@ -136,11 +106,10 @@ public sealed partial class ApiTests(Server server) : IClassFixture<Server>
     [InlineData("none", "text/html")]
     public async Task What_does_not_exist_is_404(string link, string type)
     {
-        using var response = await Http.GetAsync(link, Wait.Token);
-        Assert.Equal(
-            (HttpStatusCode.NotFound, type),
-            (response.StatusCode, response.Content.Headers.ContentType?.MediaType)
-        );
+        using var response = await server.Http.GetAsync(link, Wait.Token);
+
+        Assert.Equal(HttpStatusCode.NotFound, response.StatusCode);
+        Assert.Equal(type, response.Content.Headers.ContentType?.MediaType);
     }
 
     [Theory]
@@ -153,20 +122,26 @@ public sealed partial class ApiTests(Server server) : IClassFixture<Server>
             Content = JsonContent.Create(new { experiment = "transfer-rate" }),
         };
         request.Headers.Add(header, value);
-        Assert.Equal(HttpStatusCode.Forbidden, (await Http.SendAsync(request, Wait.Token)).StatusCode);
+
+        using var response = await server.Http.SendAsync(request, Wait.Token);
+
+        Assert.Equal(HttpStatusCode.Forbidden, response.StatusCode);
     }
 
     [Fact]
     public async Task The_API_describes_itself()
     {
-        Assert.Equal("Healthy", await Http.GetStringAsync("healthz", Wait.Token));
-        var experiments = (await Http.GetFromJsonAsync<JsonArray>("api/experiments", Wait.Token))!;
-        var replicas = experiments.Single(it => (string?)it!["id"] == "conflicts")!["parameters"]!
-            .AsArray()
-            .Single(it => (string?)it!["name"] == "replicas")!;
-        Assert.Equal(5, (int?)replicas["default"]);
+        Assert.Equal("Healthy", await server.GetTextAsync("healthz"));
 
-        var paths = (await Http.GetFromJsonAsync<JsonObject>("openapi/v1.json", Wait.Token))!["paths"]!;
+        var experiments = await server.GetArrayAsync("api/experiments");
+        var conflicts = experiments.Single(experiment => experiment!.Id() == "conflicts")!;
+        var replicas = conflicts["parameters"]!
+            .AsArray()
+            .Single(parameter => (string?)parameter!["name"] == "replicas");
+        Assert.Equal(5, (int?)replicas!["default"]);
+
+        var description = await server.GetObjectAsync("openapi/v1.json");
+        var paths = description["paths"]!;
         Assert.NotNull(paths["/api/runs"]!["post"]!["requestBody"]);
         Assert.NotNull(paths["/api/runs/{id}"]!["get"]!["responses"]!["200"]);
         Assert.NotNull(paths["/api/datasets"]!["post"]);
@@ -175,25 +150,32 @@ public sealed partial class ApiTests(Server server) : IClassFixture<Server>
     [Fact]
     public async Task Every_asset_of_a_page_has_content()
     {
-        var assets = Asset()
-            .Matches(await Http.GetStringAsync("/", Wait.Token))
-            .Select(match => match.Groups[1].Value)
-            .ToList();
-        Assert.InRange(assets.Count, 8, 20);
-        await Assert.AllAsync(assets, async asset =>
-            Assert.True((await Http.GetByteArrayAsync(asset, Wait.Token)).Length > 100, asset)
-        );
+        var homePage = await server.GetTextAsync("/");
+        var links = AssetLink().Matches(homePage).Select(match => match.Groups[1].Value).ToList();
+
+        Assert.InRange(links.Count, 8, 20);
+        foreach (var link in links)
+        {
+            var content = await server.GetBytesAsync(link);
+            Assert.True(content.Length > 100, link);
+        }
     }
 
     [Fact]
     public async Task A_second_server_on_the_same_port_says_so()
     {
         using var folder = new TempFolder();
-        var (exit, _, error) = await Product.RunAsync(["--urls", server.Url, "--data", folder.Root]);
-        Assert.Equal(2, exit);
-        Assert.Contains("already in use", Assert.Single(error.Trim().Split('\n')));
+
+        var result = await Product.RunAsync(["--urls", server.Url, "--data", folder.Root]);
+
+        Assert.Equal(2, result.ExitCode);
+        var message = Assert.Single(result.Error.Trim().Split('\n'));
+        Assert.Contains("already in use", message);
     }
 
+    private Task<HttpResponseMessage> PostRunAsync(string experiment, object parameters) =>
+        server.Http.PostAsJsonAsync("api/runs", new { experiment, parameters }, Wait.Token);
+
     [GeneratedRegex("(?:src|href)=\"([^\"]+\\.(?:js|css|svg))\"")]
-    private static partial Regex Asset();
+    private static partial Regex AssetLink();
 }

@@ -10,38 +10,28 @@ public sealed class CommandLineTests
     {
         using var folder = new TempFolder();
         folder.Write("my trace.csv", "time,op\n0,W\n1,W\n4,W\n");
-        var (exit, output, error) = await Product.RunAsync(
-            [
-                "run",
-                "conflicts",
-                "--set",
-                "trace=my trace.csv",
-                "--set",
-                "propagation_rates_per_s=0.1,1",
-                "--json",
-                "--out",
-                "results",
-            ],
+        var settings = Product.SetOptions("trace=my trace.csv", "propagation_rates_per_s=0.1,1");
+
+        var result = await Product.RunAsync(
+            ["run", "conflicts", .. settings, "--json", "--out", "results"],
             folder.Root
         );
 
-        Assert.Equal((0, ""), (exit, error));
-        var json = JsonNode.Parse(output)!;
-        Assert.Equal(("conflicts", 5), ((string?)json["experiment"], (int?)json["parameters"]!["replicas"]));
-        Assert.Equal(
-            ["label", "value", "unit", "low", "high", "headline"],
-            json["metrics"]!["simulated_time_to_conflict_s"]!.AsObject().Select(pair => pair.Key)
-        );
-        Assert.Equal(
-            ["propagation_rate_per_s", "exact_s", "simulated_s", "low_s", "high_s"],
-            json["tables"]!["curve"]![1]!.AsObject().Select(pair => pair.Key).Take(5)
-        );
+        Assert.Equal("", result.Error);
+        Assert.Equal(0, result.ExitCode);
+
+        var json = JsonNode.Parse(result.Output)!;
+        var metricKeys = ListKeys(json["metrics"]!["simulated_time_to_conflict_s"]!);
+        var rowKeys = ListKeys(json["tables"]!["curve"]![1]!);
+        Assert.Equal("conflicts", (string?)json["experiment"]);
+        Assert.Equal(5, (int?)json["parameters"]!["replicas"]);
+        Assert.Equal(["label", "value", "unit", "low", "high", "headline"], metricKeys);
+        Assert.Equal(["propagation_rate_per_s", "exact_s", "simulated_s", "low_s", "high_s"], rowKeys.Take(5));
         Assert.NotEmpty(json["charts"]!.AsArray());
         Assert.NotEmpty(json["warnings"]!.AsArray());
-        Assert.Equal(
-            ["curve.csv", "result.json", "streams.csv", "updates.csv"],
-            Directory.GetFiles(folder.PathOf("results")).Select(Path.GetFileName).Order()
-        );
+
+        var savedFiles = Directory.GetFiles(folder.PathOf("results")).Select(Path.GetFileName);
+        Assert.Equal(["curve.csv", "result.json", "streams.csv", "updates.csv"], savedFiles.Order());
     }
 
     [Theory]
@@ -51,9 +41,10 @@ public sealed class CommandLineTests
     [InlineData("--help", "experiments")]
     public async Task Commands_print_for_people(string arguments, string part)
     {
-        var (exit, output, _) = await Product.RunAsync(arguments.Split(' '));
-        Assert.Equal(0, exit);
-        Assert.Contains(part, output);
+        var result = await Product.RunAsync(arguments.Split(' '));
+
+        Assert.Equal(0, result.ExitCode);
+        Assert.Contains(part, result.Output);
     }
 
     [Theory]
@@ -74,8 +65,14 @@ public sealed class CommandLineTests
     {
         using var folder = new TempFolder();
         folder.Write("file.txt", "");
-        var (exit, output, error) = await Product.RunAsync(arguments.Split(' '), folder.Root);
-        Assert.Equal((2, ""), (exit, output));
-        Assert.Contains(part, Assert.Single(error.Trim().Split('\n')));
+
+        var result = await Product.RunAsync(arguments.Split(' '), folder.Root);
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Equal("", result.Output);
+        var message = Assert.Single(result.Error.Trim().Split('\n'));
+        Assert.Contains(part, message);
     }
+
+    private static IEnumerable<string> ListKeys(JsonNode node) => node.AsObject().Select(property => property.Key);
 }

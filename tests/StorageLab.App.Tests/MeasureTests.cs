@@ -5,54 +5,42 @@ namespace StorageLab.App.Tests;
 
 public sealed class MeasureTests
 {
+    private const int MiB = 1 << 20;
+
     [Fact]
+    [Trait(Category.Name, Category.Interop)]
     public async Task Measure_only_reads_passes_the_page_cache_and_feeds_zone_fit()
     {
+        const int DeviceBytes = 24 * MiB;
+        const int Samples = 12;
+        const int Loops = 2;
+        Privileges.SkipUnlessMayTrace();
         using var folder = new TempFolder();
-        await File.WriteAllBytesAsync(folder.PathOf("device"), [.. Enumerable.Repeat((byte)7, 24 << 20)], Wait.Token);
-        var table = Prerequisites.Run(
-            Prerequisites.Program("strace"),
-            [
-                "-f",
-                "-o",
-                "calls",
-                "-P",
-                "device",
-                "-P",
-                folder.PathOf("device"),
-                .. Product.Command,
-                "measure",
-                "device",
-                "--samples",
-                "12",
-                "--size",
-                "1M",
-                "--loops",
-                "2",
-            ],
-            folder.Root
-        );
+        var content = new byte[DeviceBytes];
+        Array.Fill(content, (byte)7);
+        await File.WriteAllBytesAsync(folder.PathOf("device"), content, Wait.Token);
+
+        // strace logs the system calls that touch the device, under either of its names, to the file "calls".
+        string[] tracing = ["-f", "-o", "calls", "-P", "device", "-P", folder.PathOf("device")];
+        string[] measure = ["measure", "device", "--samples", $"{Samples}", "--size", "1M", "--loops", $"{Loops}"];
+        var strace = Prerequisites.Program("strace");
+        var table = Prerequisites.Run(strace, [.. tracing, .. Product.Command, .. measure], folder.Root);
 
         var calls = await File.ReadAllLinesAsync(folder.PathOf("calls"), Wait.Token);
-        Assert.Matches(
-            @"O_RDONLY\|.*O_DIRECT\b",
-            Assert.Single(calls, call => call.Contains(" open", StringComparison.Ordinal))
-        );
+        var open = Assert.Single(calls, call => call.Contains(" open", StringComparison.Ordinal));
+        Assert.Matches(@"O_RDONLY\|.*O_DIRECT\b", open);
         Assert.Equal(48, calls.Count(call => call.Contains(" pread64(", StringComparison.Ordinal)));
-        Assert.DoesNotContain(calls, call =>
-            call.Contains("write", StringComparison.Ordinal) || call.Contains("truncate", StringComparison.Ordinal)
-        );
-        Assert.Equal(
-            ["offset_bytes", .. Enumerable.Range(0, 24).Select(row => $"{(row % 12) << 21}")],
-            table.Trim().Split('\n').Select(line => line.Split(',')[0])
-        );
+        Assert.DoesNotContain(calls, call => call.Contains("write", StringComparison.Ordinal));
+        Assert.DoesNotContain(calls, call => call.Contains("truncate", StringComparison.Ordinal));
+
+        var offsets = Enumerable.Range(0, Loops * Samples).Select(row => row % Samples * (DeviceBytes / Samples));
+        var firstColumn = table.Trim().Split('\n').Select(line => line.Split(',')[0]);
+        Assert.Equal(["offset_bytes", .. offsets.Select(offset => $"{offset}")], firstColumn);
 
         folder.Write("sweep.csv", table);
-        var (_, output, _) = await Product.RunAsync(
-            ["run", "zone-fit", "--set", "measurements=sweep.csv", "--json"],
-            folder.Root
-        );
-        Assert.Equal(12, (int)JsonNode.Parse(output)!["metrics"]!["samples"]!["value"]!);
+        var fit = await Product.RunAsync(["run", "zone-fit", "--set", "measurements=sweep.csv", "--json"], folder.Root);
+        var metrics = JsonNode.Parse(fit.Output)!["metrics"]!;
+        Assert.Equal(Samples, (int)metrics["samples"]!["value"]!);
     }
 
     [Theory]
@@ -66,9 +54,12 @@ public sealed class MeasureTests
     {
         using var folder = new TempFolder();
         folder.Write("small", "x");
-        folder.Write("large", new string('x', 4 << 20));
-        var (exit, _, error) = await Product.RunAsync(arguments.Split(' '), folder.Root);
-        Assert.Equal((2, 4 << 20), (exit, new FileInfo(folder.PathOf("large")).Length));
-        Assert.Contains(cause, error);
+        var large = folder.Write("large", new string('x', 4 * MiB));
+
+        var result = await Product.RunAsync(arguments.Split(' '), folder.Root);
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains(cause, result.Error);
+        Assert.Equal(4 * MiB, new FileInfo(large).Length);
     }
 }

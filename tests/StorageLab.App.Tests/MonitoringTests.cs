@@ -8,56 +8,67 @@ using StorageLab.App.Tests.Harness;
 
 namespace StorageLab.App.Tests;
 
+[Trait(Category.Name, Category.EndToEnd)]
 public sealed class MonitoringTests
 {
+    private readonly ConcurrentQueue<string> exports = new();
+
     [Fact]
     public async Task A_run_shows_in_the_log_and_the_metrics_and_an_unwritable_folder_in_the_health_check()
     {
-        var received = new ConcurrentQueue<string>();
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
-        await using var collector = builder.Build();
-        collector.Run(
-            async (HttpContext context) =>
-                received.Enqueue(await new StreamReader(context.Request.Body).ReadToEndAsync())
-        );
-        await collector.StartAsync(Wait.Token);
+        await using var collector = await StartCollectorAsync();
+        await using var server = CreateServerThatExportsTo(collector.Urls.Single());
+        await server.InitializeAsync();
 
-        await using var server = new Server
+        var id = await server.SubmitRunAsync("transfer-rate");
+
+        await Wait.UntilTrueAsync(() => server.Log.Any());
+        var logged = JsonNode.Parse(server.Log.First())!["State"]!;
+        Assert.Equal(id, (string?)logged["RunId"]);
+        Assert.Equal("succeeded", (string?)logged["Outcome"]);
+
+        // An export is protobuf, in which the metrics' names stand as plain text.
+        var export = await Wait.UntilAsync(
+            () => Task.FromResult(exports.LastOrDefault("")),
+            body => body.Contains("storagelab.attempt.duration", StringComparison.Ordinal)
+        );
+        Assert.Contains("storagelab.runs", export, StringComparison.Ordinal);
+
+        Assert.Equal("Healthy", await server.GetTextAsync("healthz"));
+        Directory.Delete(server.Folder.Incoming);
+        await File.WriteAllTextAsync(server.Folder.Incoming, "in the way", Wait.Token);
+        using var health = await server.Http.GetAsync("healthz", Wait.Token);
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, health.StatusCode);
+    }
+
+    private static Server CreateServerThatExportsTo(string collectorUrl) =>
+        new()
         {
             Options = ["--json-logs"],
-            Variables = new()
+            Variables =
             {
-                ["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Urls.Single(),
+                ["OTEL_EXPORTER_OTLP_ENDPOINT"] = collectorUrl,
                 ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
                 ["OTEL_METRIC_EXPORT_INTERVAL"] = "300",
                 ["NO_PROXY"] = "127.0.0.1",
                 ["no_proxy"] = "127.0.0.1",
             },
         };
-        await server.InitializeAsync();
-        var id = await server.SubmitAsync("transfer-rate");
-        var line = await Wait.UntilAsync(
-            () => Task.FromResult(server.Complaints.FirstOrDefault()),
-            first => first is not null
-        );
-        Assert.Equal(
-            (id, "succeeded"),
-            ((string?)JsonNode.Parse(line!)!["State"]!["RunId"], (string?)JsonNode.Parse(line!)!["State"]!["Outcome"])
-        );
-        Assert.Contains(
-            "storagelab.runs",
-            await Wait.UntilAsync(
-                () => Task.FromResult(received.LastOrDefault("")),
-                body => body.Contains("storagelab.attempt.duration", StringComparison.Ordinal)
-            ),
-            StringComparison.Ordinal
-        );
 
-        Assert.Equal("Healthy", await server.Http.GetStringAsync("healthz", Wait.Token));
-        Directory.Delete(Path.Combine(server.Data, "incoming"));
-        await File.WriteAllTextAsync(Path.Combine(server.Data, "incoming"), "in the way", Wait.Token);
-        using var health = await server.Http.GetAsync("healthz", Wait.Token);
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, health.StatusCode);
+    /// <summary>Starts a stand-in for an OpenTelemetry collector, which keeps the body of every request.</summary>
+    private async Task<WebApplication> StartCollectorAsync()
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        var collector = builder.Build();
+        collector.Run(RecordExportAsync);
+        await collector.StartAsync(Wait.Token);
+        return collector;
+    }
+
+    private async Task RecordExportAsync(HttpContext context)
+    {
+        using var reader = new StreamReader(context.Request.Body);
+        exports.Enqueue(await reader.ReadToEndAsync());
     }
 }

@@ -1,225 +1,205 @@
 using System.Net;
-using System.Net.Http.Json;
 using StorageLab.App.Tests.Harness;
 using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Tests.Access;
 
-public sealed class SignInTests(Team team) : IClassFixture<Team>
+[Trait(Category.Name, Category.EndToEnd)]
+public sealed class SignInTests(TeamServer team) : IClassFixture<TeamServer>
 {
+    private const string NewPassword = "another password";
+
     [Fact]
     public async Task Signing_in_leads_back_to_the_page_and_never_off_the_site()
     {
-        using var person = team.Stranger();
-        var form = (await person.ReadAsync("runs?q=tag%3Aa")).Location!;
-        Assert.Equal($"{team.Url}/runs?q=tag%3Aa", (await person.SignInAsync("ADMIN", link: form)).Location);
-        foreach (
-            var next in (string[])
-                [
-                    "//other.example",
-                    "https://other.example",
-                    "\\\\other.example",
-                    "../..//other.example",
-                    "a\r\nSet-Cookie: x=1",
-                ]
-        )
+        using var person = team.NewStranger();
+
+        var redirect = await person.GetAsync("runs?q=tag%3Aa");
+        var signedIn = await person.SignInAsync("ADMIN", link: redirect.Location!);
+        Assert.Equal($"{team.Url}/runs?q=tag%3Aa", signedIn.Location);
+
+        string[] foreignTargets =
+        [
+            "//other.example",
+            "https://other.example",
+            "\\\\other.example",
+            "../..//other.example",
+            "a\r\nSet-Cookie: x=1",
+        ];
+        foreach (var target in foreignTargets)
         {
-            Assert.StartsWith(
-                $"{team.Url}/",
-                (await person.SignInAsync("admin", link: $"sign-in?next={Uri.EscapeDataString(next)}")).Location,
-                StringComparison.Ordinal
-            );
+            var response = await person.SignInAsync("admin", link: $"sign-in?next={Uri.EscapeDataString(target)}");
+            Assert.StartsWith($"{team.Url}/", response.Location, StringComparison.Ordinal);
         }
     }
 
     [Fact]
     public async Task Guessing_locks_the_account_and_then_the_address_and_a_reset_link_opens_it()
     {
+        const int MaxAttemptsPerAddress = 20;
         using var owner = await team.JoinAsync("guessed", Role.Member);
-        using var guesser = team.Stranger();
-        var answers = new List<Answer>();
-        foreach (var number in Enumerable.Range(0, 21))
+        using var guesser = team.NewStranger();
+
+        // An unknown name, a wrong password, and the right password of a locked account all get the same answer.
+        List<Response> refusals = [await guesser.SignInAsync("nobody", "guess 0")];
+        for (var attempt = 1; attempt < MaxAttemptsPerAddress; attempt++)
         {
-            answers.Add(
-                await guesser.SignInAsync(
-                    number == 0 ? "nobody" : "guessed",
-                    number > AccountServices.MaxFailures ? Person.Password : $"guess {number}"
-                )
-            );
+            var isLocked = attempt > AccountServices.MaxFailures;
+            var password = isLocked ? Person.Password : $"guess {attempt}";
+            refusals.Add(await guesser.SignInAsync("guessed", password));
         }
 
-        Assert.All(answers.SkipLast(1), answer =>
-            Assert.Contains("The name or the password is wrong", answer.Text, StringComparison.Ordinal)
+        var oneTooMany = await guesser.SignInAsync("guessed", Person.Password);
+        Assert.All(refusals, refusal =>
+            Assert.Contains("The name or the password is wrong", refusal.Text, StringComparison.Ordinal)
         );
-        Assert.Equal(HttpStatusCode.TooManyRequests, answers[^1].Status);
+        Assert.Equal(HttpStatusCode.TooManyRequests, oneTooMany.Status);
 
-        var link = (
-            await Product.RunAsync(["invite", "--reset", "guessed", "--public-url", team.Url, .. team.DataOptions])
-        ).Output.Trim();
-        using var fresh = team.Stranger();
-        Assert.Contains(
-            "differ",
-            (await fresh.PostFormAsync(link, ("password", "another password"), ("again", "a typing error"))).Text,
-            StringComparison.Ordinal
-        );
-        await fresh.PostFormAsync(link, ("password", "another password"), ("again", "another password"));
-        Assert.Equal(
-            (false, HttpStatusCode.Found),
-            (await owner.IsSignedInAsync(), (await team.Stranger().SignInAsync("guessed", "another password")).Status)
-        );
-        Assert.Contains("no longer works", (await fresh.ReadAsync(link)).Text, StringComparison.Ordinal);
+        var resetLink = await CreateResetLinkAsync("guessed");
+        using var resetter = team.NewStranger();
+        var mistyped = await resetter.PostFormAsync(resetLink, ("password", NewPassword), ("again", "a typing error"));
+        Assert.Contains("differ", mistyped.Text, StringComparison.Ordinal);
+
+        await resetter.PostFormAsync(resetLink, ("password", NewPassword), ("again", NewPassword));
+        Assert.False(await owner.IsSignedInAsync());
+
+        using var returning = team.NewStranger();
+        var signedIn = await returning.SignInAsync("guessed", NewPassword);
+        Assert.Equal(HttpStatusCode.Found, signedIn.Status);
+
+        var usedLink = await resetter.GetAsync(resetLink);
+        Assert.Contains("no longer works", usedLink.Text, StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task A_new_password_and_a_sign_out_end_the_other_sessions()
     {
         using var first = await team.JoinAsync("twice", Role.Viewer);
-        using var second = team.Stranger();
+        using var second = team.NewStranger();
         await second.SignInAsync("twice");
-        Task<Answer> ChangeAsync(string present) =>
-            first.PostFormAsync(
-                "account/password",
-                ("present", present),
-                ("password", "another password"),
-                ("again", "another password")
-            );
-        Assert.Contains(
-            "present password is wrong",
-            (await ChangeAsync("not this one")).Text,
-            StringComparison.Ordinal
-        );
+
+        var refused = await ChangePasswordAsync(first, presentPassword: "not this one");
+        Assert.Contains("present password is wrong", refused.Text, StringComparison.Ordinal);
         Assert.True(await second.IsSignedInAsync());
-        var reset = team.Invitations.Reset("twice", null);
-        await ChangeAsync(Person.Password);
-        Assert.Null(team.Invitations.FindByHash(Credential.HashOf(reset)));
-        Assert.Equal((true, false), (await first.IsSignedInAsync(), await second.IsSignedInAsync()));
-        await second.SignInAsync("twice", "another password");
-        await second.AskAsync("POST", "sign-out");
-        Assert.Equal((false, false), (await first.IsSignedInAsync(), await second.IsSignedInAsync()));
+
+        var resetSecret = team.Invitations.Reset("twice", null);
+        await ChangePasswordAsync(first, Person.Password);
+        Assert.Null(team.Invitations.FindByHash(Credential.HashOf(resetSecret)));
+        Assert.True(await first.IsSignedInAsync());
+        Assert.False(await second.IsSignedInAsync());
+
+        await second.SignInAsync("twice", NewPassword);
+        await second.SendAsync("POST", "sign-out");
+        Assert.False(await first.IsSignedInAsync());
+        Assert.False(await second.IsSignedInAsync());
     }
 
     [Fact]
     public async Task Another_site_cannot_use_a_session_but_may_link_to_a_page()
     {
-        Assert.Equal(
-            HttpStatusCode.Forbidden,
-            (
-                await team.Admin.AskAsync(
-                    "POST",
-                    "api/runs",
-                    JsonContent.Create(new { experiment = "transfer-rate" }),
-                    ("Origin", "https://other.example")
-                )
-            ).Status
-        );
-        Assert.Equal(
-            HttpStatusCode.Forbidden,
-            (
-                await team.Admin.AskAsync(
-                    "GET",
-                    "api/runs",
-                    null,
-                    ("Sec-Fetch-Site", "same-site"),
-                    ("Sec-Fetch-Dest", "script")
-                )
-            ).Status
-        );
-        Assert.Equal(
-            HttpStatusCode.OK,
-            (
-                await team.Admin.AskAsync(
-                    "GET",
-                    "runs",
-                    null,
-                    ("Sec-Fetch-Site", "cross-site"),
-                    ("Sec-Fetch-Dest", "document")
-                )
-            ).Status
-        );
-        using var person = team.Stranger();
-        var answer = await person.AskAsync(
-            "POST",
-            "sign-in",
-            new FormUrlEncodedContent(
-                new Dictionary<string, string>
-                {
-                    ["_handler"] = "account",
-                    ["name"] = "admin",
-                    ["password"] = Person.Password,
-                }
-            )
-        );
-        Assert.Equal(
-            (true, false),
-            (answer.Text.Contains("Open it again", StringComparison.Ordinal), await person.IsSignedInAsync())
-        );
+        var admin = team.Admin;
+
+        var run = new { experiment = "transfer-rate" };
+        var posted = await admin.PostJsonAsync("api/runs", run, ("Origin", "https://other.example"));
+        Assert.Equal(HttpStatusCode.Forbidden, posted.Status);
+
+        var embedded = await admin.GetAsync("api/runs", ("Sec-Fetch-Site", "same-site"), ("Sec-Fetch-Dest", "script"));
+        Assert.Equal(HttpStatusCode.Forbidden, embedded.Status);
+
+        var linked = await admin.GetAsync("runs", ("Sec-Fetch-Site", "cross-site"), ("Sec-Fetch-Dest", "document"));
+        Assert.Equal(HttpStatusCode.OK, linked.Status);
+
+        // This form was never opened, so it lacks the antiforgery token.
+        using var person = team.NewStranger();
+        var form = new Dictionary<string, string>
+        {
+            ["_handler"] = "account",
+            ["name"] = "admin",
+            ["password"] = Person.Password,
+        };
+        var forged = await person.SendAsync("POST", "sign-in", new FormUrlEncodedContent(form));
+        Assert.Contains("Open it again", forged.Text, StringComparison.Ordinal);
+        Assert.False(await person.IsSignedInAsync());
     }
 
     [Fact]
     public async Task A_proxys_headers_give_the_address_of_links()
     {
-        var (_, _, text) = await team.Admin.AskAsync(
-            "GET",
+        var response = await team.Admin.GetAsync(
             "api/datasets",
-            null,
             ("X-Forwarded-Proto", "https"),
             ("X-Forwarded-Host", "lab.example"),
             ("X-Forwarded-Prefix", "/tools/lab")
         );
-        Assert.Contains("\"https://lab.example/tools/lab/datasets/", text, StringComparison.Ordinal);
+
+        Assert.Contains("\"https://lab.example/tools/lab/datasets/", response.Text, StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task A_share_link_gives_no_dataset_expires_and_is_revoked_only_by_its_maker_or_an_administrator()
     {
-        var run = await team.SubmitAsync("transfer-rate");
-        Assert.Equal("admin", (string?)(await team.WhenEndedAsync(run))["submitted_by"]);
-        Assert.Contains(
-            run,
-            await team.Http.GetStringAsync("api/runs?q=by:Admin", Wait.Token),
-            StringComparison.Ordinal
-        );
-        var (id, folder) = await team.ShareAsync(new { runs = new[] { run } });
-        using var guest = team.Stranger(folder);
+        var run = await team.RunToEndAsync("transfer-rate");
+        var runId = run.Id();
+        Assert.Equal("admin", (string?)run["submitted_by"]);
+        Assert.Contains(runId, await team.GetTextAsync("api/runs?q=by:Admin"), StringComparison.Ordinal);
+
+        var share = await team.ShareAsync(new { runs = new[] { runId } });
+        using var guest = team.NewStranger(share.Site);
         using var member = await team.JoinAsync("colleague", Role.Member);
-        Assert.Equal(HttpStatusCode.NotFound, (await member.AskAsync("DELETE", $"api/shares/{id}")).Status);
-        Assert.Equal($"{folder}runs/{run}", (await guest.ReadAsync(folder.TrimEnd('/'))).Location);
-        Assert.Equal(HttpStatusCode.Forbidden, (await guest.ReadAsync($"api/export.zip?runs={run}")).Status);
-        Assert.DoesNotContain(
-            "admin",
-            (await guest.ReadAsync($"api/export.csv?runs={run}")).Text,
-            StringComparison.Ordinal
+        var revocation = await member.SendAsync("DELETE", $"api/shares/{share.Id}");
+        Assert.Equal(HttpStatusCode.NotFound, revocation.Status);
+
+        var start = await guest.GetAsync(share.Site.TrimEnd('/'));
+        Assert.Equal($"{share.Site}runs/{runId}", start.Location);
+
+        var bundle = await guest.GetAsync($"api/export.zip?runs={runId}");
+        Assert.Equal(HttpStatusCode.Forbidden, bundle.Status);
+
+        var sheet = await guest.GetAsync($"api/export.csv?runs={runId}");
+        Assert.DoesNotContain("admin", sheet.Text, StringComparison.Ordinal);
+
+        await AssertShareExpiresAsync(runId);
+        await AssertBadSharesAreRefusedAsync(member, runId);
+    }
+
+    private static Task<Response> ChangePasswordAsync(Person person, string presentPassword) =>
+        person.PostFormAsync(
+            "account/password",
+            ("present", presentPassword),
+            ("password", NewPassword),
+            ("again", NewPassword)
         );
 
-        using var brief = team.Stranger(
-            (
-                await team.ShareAsync(
-                    new
-                    {
-                        runs = new[] { run },
-                        expires_at = DateTimeOffset.UtcNow.AddSeconds(5).ToOffset(TimeSpan.FromHours(9)),
-                    }
-                )
-            ).Folder
-        );
-        await Wait.UntilAsync(
-            () => brief.ReadAsync($"api/runs/{run}"),
-            answer => answer.Status == HttpStatusCode.NotFound
-        );
-        foreach (
-            var request in new object[]
-            {
-                new { runs = (string[])["none"] },
-                new { runs = new[] { run }, sweep = "both" },
-                new { },
-                new { runs = new[] { run }, expires_at = "2001-01-01T00:00:00Z" },
-            }
-        )
+    private static async Task AssertBadSharesAreRefusedAsync(Person member, string runId)
+    {
+        string[] runs = [runId];
+        string[] unknownRuns = ["none"];
+        object[] requests =
+        [
+            new { runs = unknownRuns },
+            new { runs, sweep = "both" },
+            new { },
+            new { runs, expires_at = "2001-01-01T00:00:00Z" },
+        ];
+        foreach (var request in requests)
         {
-            Assert.Equal(
-                HttpStatusCode.BadRequest,
-                (await member.AskAsync("POST", "api/shares", JsonContent.Create(request))).Status
-            );
+            var response = await member.PostJsonAsync("api/shares", request);
+            Assert.Equal(HttpStatusCode.BadRequest, response.Status);
         }
+    }
+
+    // The time is given in a zone nine hours ahead, so a server that ignored the zone would keep the link alive.
+    private async Task AssertShareExpiresAsync(string runId)
+    {
+        var soon = DateTimeOffset.UtcNow.AddSeconds(5).ToOffset(TimeSpan.FromHours(9));
+        var share = await team.ShareAsync(new { runs = new[] { runId }, expires_at = soon });
+        using var guest = team.NewStranger(share.Site);
+        await guest.WaitForStatusAsync($"api/runs/{runId}", HttpStatusCode.NotFound);
+    }
+
+    private async Task<string> CreateResetLinkAsync(string name)
+    {
+        var result = await Product.RunAsync(["invite", "--reset", name, "--public-url", team.Url, .. team.DataOptions]);
+        return result.Output.Trim();
     }
 }

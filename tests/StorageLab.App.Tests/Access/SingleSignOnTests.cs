@@ -4,6 +4,7 @@ using StorageLab.Runs.Accounts;
 
 namespace StorageLab.App.Tests.Access;
 
+[Trait(Category.Name, Category.EndToEnd)]
 public sealed class SingleSignOnTests
 {
     [Theory]
@@ -11,51 +12,65 @@ public sealed class SingleSignOnTests
     [InlineData("viewer")]
     public async Task The_provider_says_who_someone_is_and_an_invitation_or_a_setting_what_they_may_do(string uninvited)
     {
+        var admitsUninvited = uninvited != "";
         await using var provider = new OpenIdServer();
         await provider.StartAsync();
-        await using var team = new Team
+        await using var team = CreateServer(provider, uninvited);
+        await team.InitializeAsync();
+
+        // A name is the user's to choose at many providers, so it opens no account that has it.
+        provider.Subject = "1";
+        provider.UserName = "admin";
+        var namesake = await SignInThroughProviderAsync(team);
+        Assert.Contains(admitsUninvited ? "<h1" : "no account here yet", namesake.Text, StringComparison.Ordinal);
+
+        provider.Subject = "2";
+        provider.UserName = "Invited <One>";
+        var invitation = team.Invitations.Invite(Role.Member, "", null);
+        await SignInThroughProviderAsync(team, $"invitation={invitation}");
+
+        provider.UserName = "renamed";
+        var renamed = await SignInThroughProviderAsync(team);
+        Assert.Contains("Workers · StorageLab", renamed.Text, StringComparison.Ordinal);
+
+        string[] expectedAccounts = admitsUninvited
+            ? ["admin Administrator", "admin-2 Viewer", "Invited.One Member"]
+            : ["admin Administrator", "Invited.One Member"];
+        Assert.Equal(expectedAccounts, team.People.List().Select(account => $"{account.UserName} {account.Role}"));
+
+        provider.UserName = "";
+        provider.Audience = "another client";
+        var forAnotherClient = await SignInThroughProviderAsync(team);
+        Assert.Equal(HttpStatusCode.BadRequest, forAnotherClient.Status);
+
+        provider.Audience = OpenIdServer.ClientId;
+        team.People.Change(team.FindAccountId("Invited.One"), isDisabled: true);
+        var disabled = await SignInThroughProviderAsync(team);
+        Assert.Contains("disabled", disabled.Text, StringComparison.Ordinal);
+    }
+
+    private static TeamServer CreateServer(OpenIdServer provider, string uninvitedRole) =>
+        new()
         {
             Options = ["--oidc-authority", provider.Url, "--oidc-client-id", OpenIdServer.ClientId],
             Variables =
             {
                 ["STORAGELAB_OIDC_CLIENT_SECRET"] = OpenIdServer.ClientSecret,
-                ["STORAGELAB_OIDC_ROLE"] = uninvited,
+                ["STORAGELAB_OIDC_ROLE"] = uninvitedRole,
             },
         };
-        await team.InitializeAsync();
-        async Task<Answer> ArriveAsync(string subject, string name, string query = "next=workers")
-        {
-            provider.User = (subject, name);
-            using var person = team.Stranger();
-            var answer = await person.ReadAsync($"sign-in/provider?{query}");
-            while (answer.Location is { } next)
-            {
-                answer = await person.ReadAsync(next);
-            }
 
-            Assert.Equal(answer.Status == HttpStatusCode.OK, await person.IsSignedInAsync());
-            return answer;
+    /// <summary>Follows the redirects to the provider and back in a new session, and returns the last page.</summary>
+    private static async Task<Response> SignInThroughProviderAsync(TeamServer team, string query = "next=workers")
+    {
+        using var person = team.NewStranger();
+        var response = await person.GetAsync($"sign-in/provider?{query}");
+        while (response.Location is not null)
+        {
+            response = await person.GetAsync(response.Location);
         }
 
-        // A name is the user's to choose at many providers, so it opens no account that has it.
-        Assert.Contains(
-            uninvited == "" ? "no account here yet" : "<h1",
-            (await ArriveAsync("1", "admin")).Text,
-            StringComparison.Ordinal
-        );
-        await ArriveAsync("2", "Invited <One>", $"invitation={team.Invitations.Invite(Role.Member, "", null)}");
-        Assert.Contains("Workers · StorageLab", (await ArriveAsync("2", "renamed")).Text, StringComparison.Ordinal);
-        Assert.Equal(
-            uninvited == ""
-                ? ["admin Administrator", "Invited.One Member"]
-                : ["admin Administrator", "admin-2 Viewer", "Invited.One Member"],
-            team.People.List().Select(account => $"{account.UserName} {account.Role}")
-        );
-
-        provider.Audience = "another client";
-        Assert.Equal(HttpStatusCode.BadRequest, (await ArriveAsync("2", "")).Status);
-        provider.Audience = OpenIdServer.ClientId;
-        team.People.Change(team.IdOf("Invited.One"), isDisabled: true);
-        Assert.Contains("disabled", (await ArriveAsync("2", "")).Text, StringComparison.Ordinal);
+        Assert.Equal(response.Status == HttpStatusCode.OK, await person.IsSignedInAsync());
+        return response;
     }
 }

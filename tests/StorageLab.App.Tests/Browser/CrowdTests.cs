@@ -1,5 +1,3 @@
-using System.Net.Http.Json;
-using System.Text.Json.Nodes;
 using Microsoft.Playwright;
 using StorageLab.App.Tests.Harness;
 using StorageLab.Runs.Accounts;
@@ -7,92 +5,105 @@ using StorageLab.Runs.Accounts;
 namespace StorageLab.App.Tests.Browser;
 
 [Collection(nameof(Browsing))]
+[Trait(Category.Name, Category.Browser)]
 public sealed class CrowdTests(PostgresCluster cluster)
 {
     private const int Users = 50;
 
+    // Fifty browsers that draw would only test the machine. This script leaves each tab without Plotly or layout.
+    private const string NoDrawingScript = """
+        Object.defineProperty(HTMLScriptElement.prototype, "src", { set() { } });
+        document.adoptedStyleSheets = [new CSSStyleSheet()];
+        document.adoptedStyleSheets[0].insertRule("html { display: none }");
+        """;
+
+    // A miss is reported only after a pause, which keeps fifty tabs from being polled all the time.
+    private const string SlowPollScript = """
+        async selector => {
+            if (document.querySelector(selector)) {
+                return true;
+            }
+
+            await new Promise(resolve => setTimeout(resolve, 200));
+            return false;
+        }
+        """;
+
+    private const string ErrorSelector = "[class*=components-reconnect-], #blazor-error-ui[style], main [role=alert]";
+
     [Theory]
     [InlineData(false, Explicit = true)]
-    [InlineData(true)]
+    [InlineData(true, Traits = [Category.Name, Category.Postgres])]
     public async Task Fifty_people_submit_and_follow_their_runs_at_once_without_an_error(bool onPostgres)
     {
-        await using var team = new Team { Postgres = cluster.NewDatabaseIf(onPostgres) };
+        await using var team = new TeamServer { Postgres = cluster.NewDatabaseIf(onPostgres) };
         await team.InitializeAsync();
         await using var chromium = await Chromium.StartAsync(team);
-        var context = (await chromium.NewPageAsync(400)).Context;
-        var pages = new IPage[Users];
+        var tabs = await OpenTabForEachUserAsync(chromium, team);
 
-        // Fifty browsers that draw would only test this machine. So they are tabs without layout or Plotly; each one's connection keeps the cookie with which it was opened.
-        await context.AddInitScriptAsync(
-            """
-            Object.defineProperty(HTMLScriptElement.prototype, "src", { set() { } });
-            document.adoptedStyleSheets = [new CSSStyleSheet()];
-            document.adoptedStyleSheets[0].insertRule("html { display: none }");
-            """
-        );
-        foreach (
-            var (number, joining) in Enumerable
-                .Range(0, Users)
-                .Select(number => team.JoinAsync($"user{number}", Role.Member))
-                .ToList()
-                .Index()
-        )
-        {
-            using var person = await joining;
-            await context.AddCookiesAsync(
-                person.Cookies.Select(cookie => new Cookie
-                {
-                    Name = cookie.Name,
-                    Value = cookie.Value,
-                    Url = team.Url,
-                })
-            );
-            pages[number] = await context.NewPageAsync();
-            await pages[number].GotoAsync("experiments/transfer-rate");
-            await pages[number]
-                .WaitForSelectorAsync("[data-interactive=true]", new() { State = WaitForSelectorState.Attached });
-        }
+        await ClickInAllAsync(tabs, "button[type=submit]");
+        await WaitInAllAsync(tabs, "[data-status=succeeded]");
+        await ClickInAllAsync(tabs, "a[href^='compare']");
+        await WaitInAllAsync(tabs, "ul.runs li");
 
-        foreach (
-            var (control, outcome) in new[]
-            {
-                ("button[type=submit]", "[data-status=succeeded]"),
-                ("a[href^='compare']", "ul.runs li"),
-            }
-        )
-        {
-            await Task.WhenAll(
-                pages.Select(page => page.EvaluateAsync("control => document.querySelector(control).click()", control))
-            );
-            await Task.WhenAll(pages.Select(page => UntilAsync(page, outcome)));
-        }
+        var showsError = await Task.WhenAll(tabs.Select(ShowsErrorAsync));
+        Assert.DoesNotContain(true, showsError);
 
-        Assert.DoesNotContain(
-            true,
-            await Task.WhenAll(
-                pages.Select(page =>
-                    page.EvaluateAsync<bool>(
-                        "!!document.querySelector('[class*=components-reconnect-], #blazor-error-ui[style], main [role=alert]')"
-                    )
-                )
-            )
-        );
-        Assert.Equal(
-            Users,
-            (await team.Http.GetFromJsonAsync<JsonArray>("api/runs?status=succeeded", Wait.Token))!
-                .DistinctBy(run => (string?)run!["submitted_by"])
-                .Count()
-        );
-        Assert.Empty(chromium.Faults);
+        var runs = await team.GetArrayAsync("api/runs?status=succeeded");
+        var submitters = runs.Select(run => (string?)run!["submitted_by"]).Distinct();
+        Assert.Equal(Users, submitters.Count());
+        Assert.Empty(chromium.Errors);
     }
 
-    private static async Task UntilAsync(IPage page, string selector) =>
-        await Wait.UntilAsync(
-            () =>
-                page.EvaluateAsync<bool>(
-                    "async selector => !!document.querySelector(selector) || new Promise(done => setTimeout(done, 200, false))",
-                    selector
-                ),
-            isThere => isThere
-        );
+    // The tabs share one set of cookies, but each tab's connection keeps the cookie with which it was opened.
+    private static async Task<List<IPage>> OpenTabForEachUserAsync(Chromium chromium, TeamServer team)
+    {
+        var blankPage = await chromium.NewPageAsync(width: 400);
+        var context = blankPage.Context;
+        await context.AddInitScriptAsync(NoDrawingScript);
+
+        var joinings = Enumerable.Range(0, Users).Select(user => team.JoinAsync($"user{user}", Role.Member)).ToList();
+        var tabs = new List<IPage>();
+        foreach (var joining in joinings)
+        {
+            using var person = await joining;
+            await context.AddCookiesAsync(person.Cookies.Select(cookie => ToBrowserCookie(cookie, team.Url)));
+
+            var tab = await context.NewPageAsync();
+            await tab.GotoAsync("experiments/transfer-rate");
+            await tab.WaitForSelectorAsync(
+                PageSteps.InteractiveSelector,
+                new() { State = WaitForSelectorState.Attached }
+            );
+            tabs.Add(tab);
+        }
+
+        return tabs;
+    }
+
+    private static Cookie ToBrowserCookie(System.Net.Cookie cookie, string url) =>
+        new()
+        {
+            Name = cookie.Name,
+            Value = cookie.Value,
+            Url = url,
+        };
+
+    // A script clicks, since Playwright clicks only what is visible.
+    private static async Task ClickInAllAsync(List<IPage> tabs, string selector)
+    {
+        const string ClickScript = "selector => document.querySelector(selector).click()";
+        await Task.WhenAll(tabs.Select(tab => tab.EvaluateAsync(ClickScript, selector)));
+    }
+
+    private static async Task WaitInAllAsync(List<IPage> tabs, string selector)
+    {
+        await Task.WhenAll(tabs.Select(WaitInTabAsync));
+
+        Task<bool> WaitInTabAsync(IPage tab) =>
+            Wait.UntilAsync(() => tab.EvaluateAsync<bool>(SlowPollScript, selector), isPresent => isPresent);
+    }
+
+    private static Task<bool> ShowsErrorAsync(IPage tab) =>
+        tab.EvaluateAsync<bool>("selector => document.querySelector(selector) !== null", ErrorSelector);
 }

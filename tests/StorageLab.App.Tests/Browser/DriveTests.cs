@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Playwright;
 using StorageLab.App.Tests.Harness;
 using static Microsoft.Playwright.Assertions;
@@ -5,6 +6,7 @@ using static Microsoft.Playwright.Assertions;
 namespace StorageLab.App.Tests.Browser;
 
 [Collection(nameof(Browsing))]
+[Trait(Category.Name, Category.Browser)]
 public sealed class DriveTests(Server server) : IClassFixture<Server>
 {
     [Fact]
@@ -12,10 +14,12 @@ public sealed class DriveTests(Server server) : IClassFixture<Server>
     {
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("drives");
+
         await page.Locator("a[href='drives/hp-c2247a']").ClickAsync();
+
         await page.ExpectDrawnAsync("seek_curve", "Seek time (ms)");
         await Expect(page.Chart("rate_by_block").Locator(".scatterlayer .trace").First).ToBeAttachedAsync();
-        Assert.Empty(chromium.Faults);
+        Assert.Empty(chromium.Errors);
     }
 
     [Fact]
@@ -23,41 +27,55 @@ public sealed class DriveTests(Server server) : IClassFixture<Server>
     {
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("drives");
-        var held = new TaskCompletionSource<IRoute>();
-        await page.RouteAsync(
-            url =>
-                url.Contains("/plotly-", StringComparison.Ordinal) && url.EndsWith(".min.js", StringComparison.Ordinal),
-            held.SetResult
-        );
+        var plotlyRequested = new TaskCompletionSource<IRoute>();
+        await page.RouteAsync(IsPlotlyScript, plotlyRequested.SetResult);
+
+        // The request for Plotly is held back until another page has taken the place of the one that made it.
         await page.Locator("a[href='drives/st11200']").ClickAsync();
-        var plotly = await held.Task.WaitAsync(Wait.Patience, Wait.Token);
+        var plotlyRequest = await plotlyRequested.Task.WaitAsync(Wait.Patience, Wait.Token);
         await page.GoBackAsync();
         await page.Locator("a[href='drives/hp-c2247a']").ClickAsync();
         await Expect(page.Chart("seek_curve")).ToBeAttachedAsync();
-        await plotly.ContinueAsync();
+        await plotlyRequest.ContinueAsync();
+
         await page.ExpectDrawnAsync("seek_curve", "Seek time (ms)");
-        Assert.Empty(chromium.Faults);
+        Assert.Empty(chromium.Errors);
     }
 
     [Fact]
     public async Task DiskSims_files_are_uploaded_together_and_validated_against_a_measurement()
     {
-        string[] files = ["hp_c2247a.parv", "hp_c2247a.diskspecs", "hp_c2247a_validate.model"];
+        using var folder = new TempFolder();
+        var drive = new GeneratedDiskSimDrive();
         await using var chromium = await Chromium.StartAsync(server);
         var page = await chromium.OpenAsync("experiments/drive-validation");
-        await page.Field("drive")
-            .Locator("input[type=file]:enabled")
-            .SetInputFilesAsync(files.Select(name => Prerequisites.SharedData($"drives/{name}")));
-        await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Drive", Exact = true }))
-            .ToHaveValueAsync("hp_c2247a.parv.tar");
-        await page.Field("trace")
-            .Locator("input[type=file]:enabled")
-            .SetInputFilesAsync(Prerequisites.SharedData("drives/hp_c2247a.trace"));
-        await Expect(page.GetByRole(AriaRole.Combobox, new() { Name = "Measurement" }))
-            .ToHaveValueAsync("hp_c2247a.trace");
+
+        // The browser packs the drive's files into one archive, which it names after the .parv.
+        await page.Field("drive").FileInput().SetInputFilesAsync(GeneratedDiskSimDrive.WriteDriveTo(folder));
+        var chosenDrive = page.GetByRole(AriaRole.Combobox, new() { Name = "Drive", Exact = true });
+        await Expect(chosenDrive).ToHaveValueAsync($"{GeneratedDiskSimDrive.ParvFileName}.tar");
+
+        await page.Field("trace").FileInput().SetInputFilesAsync(drive.WriteTraceTo(folder));
+        await Expect(page.Combobox("Measurement")).ToHaveValueAsync(GeneratedDiskSimDrive.TraceFileName);
         await page.Button("Run").ClickAsync();
-        await Expect(page.Locator(".tile").Nth(2)).ToContainTextAsync("15.3");
+
+        // A tile shows four digits, which here are two decimals.
+        var meanMs = drive.Requests.Average(request => request.ServiceMicroseconds) / 1000;
+        Assert.Equal(meanMs, await ReadTileAsync(page, 2, "Measured mean"), tolerance: 0.005);
+
+        // The trace and the simulation wait for the platter independently, so their means differ by some 1%.
+        Assert.Equal(meanMs, await ReadTileAsync(page, 3, "Simulated mean"), tolerance: 0.03 * meanMs);
         await page.ExpectDrawnAsync("distribution", "Share up to this time (%)");
-        Assert.Empty(chromium.Faults);
+        Assert.Empty(chromium.Errors);
+    }
+
+    private static bool IsPlotlyScript(string url) =>
+        url.Contains("/plotly-", StringComparison.Ordinal) && url.EndsWith(".min.js", StringComparison.Ordinal);
+
+    private static async Task<double> ReadTileAsync(IPage page, int index, string label)
+    {
+        await Expect(page.Tile(index)).ToContainTextAsync(label);
+        var text = await page.TileValue(index).InnerTextAsync();
+        return double.Parse(text, CultureInfo.InvariantCulture);
     }
 }

@@ -4,30 +4,27 @@ using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Tests.Faults;
 
+[Trait(Category.Name, Category.Fault)]
 public sealed class KillTests(PostgresCluster cluster)
 {
-    private static readonly string[] Settings =
-    [
-        "arrival_rate_per_s=1",
-        "propagation_rates_per_s=1",
-        "replicas=2..11",
-        "precision_percent=5",
-    ];
+    private const int Variants = 10;
+    private const int Replications = 30;
+    private const int TotalRuns = Variants * Replications;
 
-    private static readonly Lazy<Task<(int Exit, string Output, string Error)>> Undisturbed = new(() =>
-        Product.RunAsync([
-            "sweep",
-            "conflicts",
-            "--replications",
-            "30",
-            "--json",
-            .. Settings.SelectMany(setting => new[] { "--set", setting }),
-        ])
-    );
+    private static readonly Dictionary<string, string> Parameters = new()
+    {
+        ["arrival_rate_per_s"] = "1",
+        ["propagation_rates_per_s"] = "1",
+        ["replicas"] = "2..11",
+        ["precision_percent"] = "5",
+    };
+
+    private static readonly int[] SucceededRunsAtKills = [10, 60, 110];
+    private static readonly Lazy<Task<JsonArray>> UndisturbedRuns = new(SweepOnCommandLineAsync);
 
     [Theory]
     [InlineData(false)]
-    [InlineData(true)]
+    [InlineData(true, Traits = [Category.Name, Category.Postgres])]
     public async Task Three_hundred_runs_through_kills_of_server_and_workers_each_end_with_the_one_result_of_an_undisturbed_run(
         bool onPostgres
     )
@@ -38,33 +35,46 @@ public sealed class KillTests(PostgresCluster cluster)
             Workers = 1,
             Postgres = cluster.NewDatabaseIf(onPostgres),
         };
-        var starting = server.InitializeAsync().AsTask();
-        var worker = await server.AddWorkerAsync();
-        await starting;
-        var id = await server.SweepAsync(
-            "conflicts",
-            Settings.Select(setting => setting.Split('=')).ToDictionary(parts => parts[0], parts => parts[1]),
-            30
-        );
-        foreach (var done in (int[])[10, 60, 110])
+        var worker = await StartTogetherWithWorkerAsync(server);
+        var id = await server.SubmitSweepAsync("conflicts", Parameters, Replications);
+
+        foreach (var succeeded in SucceededRunsAtKills)
         {
-            await server.WhenSweepAsync(id, sweep => (int)sweep["progress"]!["succeeded"]! >= done);
+            await server.WaitForSweepAsync(id, sweep => sweep.RunCount("succeeded") >= succeeded);
             await Task.WhenAll(server.KillAsync(), worker.KillAsync());
-            (starting, worker) = (server.InitializeAsync().AsTask(), await server.AddWorkerAsync());
-            await starting;
+            worker = await StartTogetherWithWorkerAsync(server);
         }
 
-        Assert.Equal(300, (int)(await server.WhenSweptAsync(id))["progress"]!["succeeded"]!);
-        var runs = JsonNode.Parse(await server.Http.GetStringAsync($"api/export.json?sweep={id}", Wait.Token))![
-            "runs"
-        ]!.AsArray();
-        var undisturbed = JsonNode.Parse((await Undisturbed.Value).Output)!["runs"]!.AsArray();
-        Assert.Equal(
-            undisturbed.Select(run => $"{run!["parameters"]} {run["metrics"]}").Order(),
-            runs.Select(run => $"{run!["parameters"]} {run["result"]!["metrics"]}").Order()
-        );
+        var ended = await server.WaitForSweepEndAsync(id);
+        Assert.Equal(TotalRuns, ended.RunCount("succeeded"));
+
+        var export = await server.GetObjectAsync($"api/export.json?sweep={id}");
+        var runs = export["runs"]!.AsArray();
+        var undisturbedRuns = await UndisturbedRuns.Value;
+        var expected = undisturbedRuns.Select(run => $"{run!["parameters"]} {run["metrics"]}");
+        var actual = runs.Select(run => $"{run!["parameters"]} {run["result"]!["metrics"]}");
+        Assert.Equal(expected.Order(), actual.Order());
+
         await using var db = StorageLabDb.Open(server.Folder);
-        Assert.Equal((300, 300), (db.Runs.Count(), db.Results.Count()));
-        Assert.Contains(runs, run => (int)run!["attempts"]! > 1);
+        Assert.Equal(TotalRuns, db.Runs.Count());
+        Assert.Equal(TotalRuns, db.Results.Count());
+        Assert.Contains(runs, run => run!.Attempts() > 1);
+    }
+
+    /// <summary>Starts the server and a worker at the same time, and returns the worker.</summary>
+    private static async Task<Daemon> StartTogetherWithWorkerAsync(Server server)
+    {
+        var serverStart = server.InitializeAsync().AsTask();
+        var worker = await server.AddWorkerAsync();
+        await serverStart;
+        return worker;
+    }
+
+    private static async Task<JsonArray> SweepOnCommandLineAsync()
+    {
+        var settings = Product.SetOptions([.. Parameters.Select(parameter => $"{parameter.Key}={parameter.Value}")]);
+        string[] arguments = ["sweep", "conflicts", "--replications", $"{Replications}", "--json", .. settings];
+        var result = await Product.RunAsync(arguments);
+        return JsonNode.Parse(result.Output)!["runs"]!.AsArray();
     }
 }

@@ -5,6 +5,7 @@ using StorageLab.App.Tests.Harness;
 
 namespace StorageLab.App.Tests.Faults;
 
+[Trait(Category.Name, Category.Fault)]
 public sealed class LimitTests
 {
     [Fact]
@@ -12,10 +13,10 @@ public sealed class LimitTests
     {
         await using var server = new Server { Options = ["--run-seconds", "1"] };
         await server.InitializeAsync();
-        AssertFailed(
-            "limit of 1 s",
-            await server.WhenEndedAsync(await server.SubmitAsync("conflicts", Server.Endless))
-        );
+
+        var run = await server.RunToEndAsync("conflicts", LongConflicts.Endless);
+
+        AssertFailed("limit of 1 s", run);
     }
 
     [Fact]
@@ -23,21 +24,22 @@ public sealed class LimitTests
     {
         await using var server = new Server { Options = ["--run-memory-mb", "150"] };
         await server.InitializeAsync();
-        var victim = await RunningAsync(server);
-        using var process = HostsOf(server).Single();
-        var bystander = await RunningAsync(server);
-        process.Kill();
-        AssertFailed("process died", await server.WhenEndedAsync(victim));
-        AssertFailed(
-            "limit of 150 MB",
-            await server.WhenEndedAsync(await server.SubmitAsync("lfs-write-cost", new { segments = 400_000 }))
-        );
-        Assert.Equal(
-            "succeeded",
-            (string?)(await server.WhenEndedAsync(await server.SubmitAsync("transfer-rate")))["status"]
-        );
-        Assert.Equal("running", (string?)(await server.WhenAsync(bystander, _ => true))["status"]);
-        Assert.Empty(server.Complaints);
+        var victimId = await StartEndlessRunAsync(server);
+        using var victimProcess = FindOnlyRunProcess(server);
+        var bystanderId = await StartEndlessRunAsync(server);
+
+        victimProcess.Kill();
+        var victim = await server.WaitForRunEndAsync(victimId);
+        AssertFailed("process died", victim);
+
+        var tooLarge = await server.RunToEndAsync("lfs-write-cost", new { segments = 400_000 });
+        AssertFailed("limit of 150 MB", tooLarge);
+
+        var next = await server.RunToEndAsync("transfer-rate");
+        var bystander = await server.GetRunAsync(bystanderId);
+        Assert.Equal("succeeded", next.Status());
+        Assert.Equal("running", bystander.Status());
+        Assert.Empty(server.Log);
     }
 
     [Theory]
@@ -51,50 +53,42 @@ public sealed class LimitTests
     {
         await using var server = new Server();
         await server.InitializeAsync();
-        var id = await RunningAsync(server);
-        using var host = HostsOf(server).Single();
+        var id = await StartEndlessRunAsync(server);
+        using var runProcess = FindOnlyRunProcess(server);
         using var upload = await server.StallUploadAsync("slow.csv");
 
         // A service manager sends SIGTERM to every process of the service.
-        Prerequisites.Run(
-            Prerequisites.Program("bash"),
-            ["-c", $"kill -{signal} {server.ProcessId} {(signal == "TERM" ? host.Id : "")}"]
-        );
+        var processIds = signal == "TERM" ? $"{server.ProcessId} {runProcess.Id}" : $"{server.ProcessId}";
+        Prerequisites.Run(Prerequisites.Program("bash"), ["-c", $"kill -{signal} {processIds}"]);
+
         // This returns once the error stream has closed, which the run's process holds open too.
-        Assert.Equal(exit, await server.WhenExitedAsync());
-        await server.KillAsync();
-        await server.InitializeAsync();
-        Assert.Equal(
-            "running",
-            (string?)
-                (
-                    await server.WhenAsync(id, run =>
-                        (string?)run["status"] == "failed" || (int)run["attempts"]! == attempts
-                    )
-                )["status"]
-        );
+        Assert.Equal(exit, await server.WaitForExitAsync());
+
+        await server.KillAndRestartAsync();
+        var resumed = await server.WaitForRunAsync(id, run => run.Status() == "failed" || run.Attempts() == attempts);
+        Assert.Equal("running", resumed.Status());
     }
 
-    private static async Task<string> RunningAsync(Server server) =>
-        (string)
-            (
-                await server.WhenAsync(await server.SubmitAsync("conflicts", Server.Endless), run =>
-                    run["step"] is not null
-                )
-            )["id"]!;
+    /// <summary>Returns the run's id once its process has reported a first step.</summary>
+    private static async Task<string> StartEndlessRunAsync(Server server)
+    {
+        var id = await server.SubmitRunAsync("conflicts", LongConflicts.Endless);
+        await server.WaitForRunAsync(id, run => run["step"] is not null);
+        return id;
+    }
 
-    private static IEnumerable<Process> HostsOf(Server server)
+    /// <summary>Finds the server's one child process, in which its only run so far takes place.</summary>
+    private static Process FindOnlyRunProcess(Server server)
     {
         Prerequisites.Need(OperatingSystem.IsLinux(), "Linux");
-        return Prerequisites
-            .Run(Prerequisites.Program("pgrep"), ["-P", $"{server.ProcessId}"])
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Select(id => Process.GetProcessById(int.Parse(id, CultureInfo.InvariantCulture)));
+        var children = Prerequisites.Run(Prerequisites.Program("pgrep"), ["-P", $"{server.ProcessId}"]);
+        var processId = Assert.Single(children.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        return Process.GetProcessById(int.Parse(processId, CultureInfo.InvariantCulture));
     }
 
     private static void AssertFailed(string reason, JsonObject run)
     {
-        Assert.Equal("failed", (string?)run["status"]);
+        Assert.Equal("failed", run.Status());
         Assert.Contains(reason, (string?)run["error"], StringComparison.Ordinal);
     }
 }

@@ -2,35 +2,35 @@ using StorageLab.App.Tests.Harness;
 
 namespace StorageLab.App.Tests.Faults;
 
+[Trait(Category.Name, Category.Fault)]
 public sealed class RestartTests(Server server) : IClassFixture<Server>
 {
     [Fact]
     public async Task Runs_killed_with_the_server_finish_after_a_restart_with_the_result_they_would_have_had()
     {
-        // Some seconds of work: long enough to be caught running.
-        var slow = new
-        {
-            arrivals = "poisson",
-            propagation_rates_per_s = 1000,
-            precision_percent = 0.001,
-            max_updates = 200_000_000,
-        };
-        var before = await server.WhenEndedAsync(await server.SubmitAsync("transfer-rate"));
-        var first = await server.SubmitAsync("conflicts", slow);
-        var second = await server.SubmitAsync("conflicts", slow);
-        await server.WhenAsync(first, run => (double)run["progress"]! > 0);
-        await server.WhenAsync(second, run => (string?)run["status"] == "running");
-        var waiting = await server.SubmitAsync("conflicts", slow);
+        // Two runs take the server's two workers, so the third stays in the queue.
+        var finished = await server.RunToEndAsync("transfer-rate");
+        var firstId = await server.SubmitRunAsync("conflicts", LongConflicts.Slow);
+        var secondId = await server.SubmitRunAsync("conflicts", LongConflicts.Slow);
+        await server.WaitForRunAsync(firstId, run => (double)run["progress"]! > 0);
+        await server.WaitForRunAsync(secondId, run => run.Status() == "running");
+        var queuedId = await server.SubmitRunAsync("conflicts", LongConflicts.Slow);
 
-        await server.KillAsync();
-        await server.InitializeAsync();
+        await server.KillAndRestartAsync();
 
-        var killed = await server.WhenEndedAsync(first);
-        var queued = await server.WhenEndedAsync(waiting);
-        Assert.Equal(("succeeded", 2), ((string?)killed["status"], (int?)killed["attempts"]));
-        Assert.Equal(("succeeded", 1), ((string?)queued["status"], (int?)queued["attempts"]));
-        Assert.Equal("succeeded", (string?)(await server.WhenEndedAsync(second))["status"]);
-        Assert.Equal(queued["result"]!.ToJsonString(), killed["result"]!.ToJsonString());
-        Assert.Equal(before.ToJsonString(), (await server.WhenEndedAsync((string)before["id"]!)).ToJsonString());
+        var first = await server.WaitForRunEndAsync(firstId);
+        Assert.Equal("succeeded", first.Status());
+        Assert.Equal(2, first.Attempts());
+
+        var queued = await server.WaitForRunEndAsync(queuedId);
+        Assert.Equal("succeeded", queued.Status());
+        Assert.Equal(1, queued.Attempts());
+        Assert.Equal(queued["result"]!.ToJsonString(), first["result"]!.ToJsonString());
+
+        var second = await server.WaitForRunEndAsync(secondId);
+        Assert.Equal("succeeded", second.Status());
+
+        var finishedAfterRestart = await server.WaitForRunEndAsync(finished.Id());
+        Assert.Equal(finished.ToJsonString(), finishedAfterRestart.ToJsonString());
     }
 }

@@ -1,13 +1,20 @@
 using System.Net;
-using System.Net.Http.Json;
+using System.Text.Json.Nodes;
 using StorageLab.App.Tests.Harness;
+using StorageLab.Runs.Queue;
 using static Microsoft.Playwright.Assertions;
 
 namespace StorageLab.App.Tests.Faults;
 
+/// <summary>Each test has a cluster of its own, since it crashes the cluster or fills its disk.</summary>
+[Trait(Category.Name, Category.Fault)]
 public sealed class StorageTests
 {
+    private const string DiskFullMessage = "disk is full";
+
     [Fact]
+    [Trait(Category.Name, Category.Browser)]
+    [Trait(Category.Name, Category.Postgres)]
     public async Task Runs_and_open_pages_outlast_a_crash_of_the_database_that_is_longer_than_a_lease()
     {
         using var cluster = new PostgresCluster();
@@ -16,38 +23,26 @@ public sealed class StorageTests
         await using var chromium = await Chromium.StartAsync(server);
         using var person = new Person(server.Url);
         var page = await chromium.OpenAsync("runs");
-        var running = await server.SubmitAsync(
-            "conflicts",
-            new
-            {
-                arrivals = "poisson",
-                propagation_rates_per_s = 1000,
-                precision_percent = 0.001,
-                max_updates = 200_000_000,
-            }
-        );
-        var waiting = await server.SubmitAsync("transfer-rate");
-        await server.WhenAsync(running, run => (string?)run["status"] == "running");
+        var runningId = await server.SubmitRunAsync("conflicts", LongConflicts.Slow);
+        var queuedId = await server.SubmitRunAsync("transfer-rate");
+        await server.WaitForRunAsync(runningId, run => run.Status() == "running");
 
         cluster.Stop();
-        var refused = await person.AskAsync(
-            "POST",
-            "api/runs",
-            JsonContent.Create(new { experiment = "transfer-rate" })
-        );
-        Assert.Equal(
-            (HttpStatusCode.ServiceUnavailable, HttpStatusCode.ServiceUnavailable),
-            (refused.Status, (await person.ReadAsync("healthz")).Status)
-        );
-        Assert.Contains("database does not answer", refused.Text, StringComparison.Ordinal);
-        await Task.Delay(new Runs.Queue.QueueOptions().Lease, Wait.Token);
-        cluster.Start();
+        var refusal = await person.PostJsonAsync("api/runs", new { experiment = "transfer-rate" });
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, refusal.Status);
+        Assert.Contains("database does not answer", refusal.Text, StringComparison.Ordinal);
+        await AssertHealthAsync(person, HttpStatusCode.ServiceUnavailable);
 
-        await Wait.UntilAsync(() => person.ReadAsync("healthz"), answer => answer.Status == HttpStatusCode.OK);
-        foreach (var id in (string[])[running, waiting, await server.SubmitAsync("transfer-rate")])
+        await Task.Delay(new QueueOptions().Lease, Wait.Token);
+        cluster.Start();
+        await person.WaitForStatusAsync("healthz", HttpStatusCode.OK);
+        var laterId = await server.SubmitRunAsync("transfer-rate");
+
+        foreach (var id in new[] { runningId, queuedId, laterId })
         {
-            var run = await server.WhenEndedAsync(id);
-            Assert.Equal(("succeeded", 1), ((string?)run["status"], (int)run["attempts"]!));
+            var run = await server.WaitForRunEndAsync(id);
+            Assert.Equal("succeeded", run.Status());
+            Assert.Equal(1, run.Attempts());
         }
 
         await Expect(page.Locator("[data-status=succeeded]")).ToHaveCountAsync(3);
@@ -55,7 +50,7 @@ public sealed class StorageTests
 
     [Theory]
     [InlineData(false)]
-    [InlineData(true)]
+    [InlineData(true, Traits = [Category.Name, Category.Postgres])]
     public async Task A_broken_upload_leaves_nothing_and_a_full_disk_is_named_and_loses_nothing(bool onPostgres)
     {
         using var disk = new SmallDisk();
@@ -63,72 +58,96 @@ public sealed class StorageTests
         var tablespace = Directory.CreateDirectory(Path.Combine(disk.Root, "postgres")).FullName;
         await using var server = new Server
         {
-            Data = Path.Combine(disk.Root, "data"),
+            DataPath = Path.Combine(disk.Root, "data"),
             Postgres = onPostgres ? cluster.NewDatabase(tablespace: tablespace) : null,
         };
         await server.InitializeAsync();
         using var person = new Person(server.Url);
-        var before = await server.WhenEndedAsync(await server.SubmitAsync("idle-gaps"));
-        await BreakUploadAsync(server);
+        var earlier = await server.RunToEndAsync("idle-gaps");
+        await AssertBrokenUploadLeavesNothingAsync(server);
 
         disk.Fill();
-        var upload = await person.AskAsync("POST", "api/datasets?name=late.csv", new StringContent("time\n1\n2\n"));
-        Assert.Equal(
-            (HttpStatusCode.InsufficientStorage, HttpStatusCode.ServiceUnavailable),
-            (upload.Status, (await person.ReadAsync("healthz")).Status)
-        );
-        Assert.Contains("disk is full", upload.Text, StringComparison.Ordinal);
-
-        // The database takes runs for as long as its files have room inside them.
-        var accepted = 0;
-        var refusal = await Wait.UntilAsync(
-            () => person.AskAsync("POST", "api/runs", JsonContent.Create(new { experiment = "idle-gaps" })),
-            answer => answer.Status != HttpStatusCode.Created || ++accepted < 0
-        );
-        Assert.Equal(
-            (HttpStatusCode.InsufficientStorage, true),
-            (refusal.Status, refusal.Text.Contains("disk is full", StringComparison.Ordinal))
-        );
-        Assert.Equal($"{before}", $"{await server.WhenEndedAsync((string)before["id"]!)}");
+        var upload = await person.SendAsync("POST", "api/datasets?name=late.csv", new StringContent("time\n1\n2\n"));
+        AssertNamesFullDisk(upload);
+        await AssertHealthAsync(person, HttpStatusCode.ServiceUnavailable);
+        var acceptedWhileFull = await SubmitUntilDiskIsFullAsync(person);
+        var earlierWhileFull = await server.WaitForRunEndAsync(earlier.Id());
+        Assert.Equal(earlier.ToString(), earlierWhileFull.ToString());
 
         disk.Free();
-        await server.WhenEndedAsync(
-            await server.SubmitAsync(
-                "idle-gaps",
-                new { trace = await server.UploadAsync("late.csv", "time\n1\n2\n4\n") }
-            )
-        );
-        var runs = (
-            await Wait.UntilAsync(
-                () => server.Http.GetFromJsonAsync<System.Text.Json.Nodes.JsonArray>("api/runs?limit=1000"),
-                all => all!.All(run => run!["finished_at"] is not null)
-            )
-        )!;
-        Assert.Equal((accepted + 2, "succeeded"), (runs.Count, (string?)runs[0]!["status"]));
-        foreach (var run in runs)
-        {
-            Assert.Contains(
-                (string?)run!["status"] == "failed" ? "disk is full" : "start_s,length_s",
-                (string?)run["error"] ?? (await person.ReadAsync($"api/runs/{run["id"]}/files/gaps.csv")).Text,
-                StringComparison.Ordinal
-            );
-        }
+        var trace = await server.UploadAsync("late.csv", "time\n1\n2\n4\n");
+        await server.RunToEndAsync("idle-gaps", new { trace });
+        var newestFirst = await Wait.UntilAsync(() => server.GetArrayAsync("api/runs?limit=1000"), AllHaveFinished);
 
-        Assert.Equal(HttpStatusCode.OK, (await person.ReadAsync("healthz")).Status);
+        // The two others are the runs from before the disk was full and from after.
+        Assert.Equal(acceptedWhileFull + 2, newestFirst.Count);
+        Assert.Equal("succeeded", newestFirst[0]!.Status());
+        await AssertEachHasItsFileOrNamesFullDiskAsync(person, newestFirst);
+        await AssertHealthAsync(person, HttpStatusCode.OK);
         Assert.Empty(Directory.GetFiles(server.Folder.Incoming));
     }
 
-    private static async Task BreakUploadAsync(Server server)
+    private static bool AllHaveFinished(JsonArray runs) => runs.All(run => run!["finished_at"] is not null);
+
+    /// <summary>
+    /// Returns the number of runs that were accepted, since the database takes runs for as long as its files have room
+    /// inside them.
+    /// </summary>
+    private static async Task<int> SubmitUntilDiskIsFullAsync(Person person)
     {
-        (await server.StallUploadAsync("half.csv")).Dispose();
-        await Wait.UntilAsync(
-            () => Task.FromResult(Directory.GetFiles(server.Folder.Incoming).Length),
-            count => count == 0
-        );
-        Assert.DoesNotContain(
-            "half.csv",
-            await server.Http.GetStringAsync("api/datasets", Wait.Token),
-            StringComparison.Ordinal
-        );
+        var accepted = 0;
+        var refusal = await Wait.UntilAsync(SubmitAsync, response => response.Status != HttpStatusCode.Created);
+        AssertNamesFullDisk(refusal);
+        return accepted;
+
+        async Task<Response> SubmitAsync()
+        {
+            var response = await person.PostJsonAsync("api/runs", new { experiment = "idle-gaps" });
+            if (response.Status == HttpStatusCode.Created)
+            {
+                accepted++;
+            }
+
+            return response;
+        }
+    }
+
+    private static async Task AssertBrokenUploadLeavesNothingAsync(Server server)
+    {
+        var connection = await server.StallUploadAsync("half.csv");
+        connection.Dispose();
+
+        await Wait.UntilTrueAsync(() => Directory.GetFiles(server.Folder.Incoming).Length == 0);
+        Assert.DoesNotContain("half.csv", await server.GetTextAsync("api/datasets"), StringComparison.Ordinal);
+    }
+
+    private static async Task AssertEachHasItsFileOrNamesFullDiskAsync(Person person, JsonArray runs)
+    {
+        foreach (var run in runs)
+        {
+            var error = (string?)run!["error"];
+            if (run.Status() == "failed")
+            {
+                Assert.Contains(DiskFullMessage, error, StringComparison.Ordinal);
+            }
+            else
+            {
+                Assert.Null(error);
+                var file = await person.GetAsync($"api/runs/{run.Id()}/files/gaps.csv");
+                Assert.Contains("start_s,length_s", file.Text, StringComparison.Ordinal);
+            }
+        }
+    }
+
+    private static void AssertNamesFullDisk(Response response)
+    {
+        Assert.Equal(HttpStatusCode.InsufficientStorage, response.Status);
+        Assert.Contains(DiskFullMessage, response.Text, StringComparison.Ordinal);
+    }
+
+    private static async Task AssertHealthAsync(Person person, HttpStatusCode expected)
+    {
+        var health = await person.GetAsync("healthz");
+        Assert.Equal(expected, health.Status);
     }
 }

@@ -3,6 +3,6 @@
 
 namespace StorageLab.App.Tests.Harness;
 
-/// <summary>A browser and its server fill two cores by themselves, so these tests run alone.</summary>
+/// <summary>A browser and its server fill two cores by themselves, so the tests of this collection run alone.</summary>
 [CollectionDefinition(nameof(Browsing), DisableParallelization = true)]
 public sealed class Browsing;

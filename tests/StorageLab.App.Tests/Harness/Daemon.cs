@@ -6,67 +6,79 @@ namespace StorageLab.App.Tests.Harness;
 /// <summary>The program in a process that runs until it is stopped, with all that it has printed.</summary>
 public sealed class Daemon
 {
-    public const string Listening = "StorageLab is listening on ";
-    public const string Working = "StorageLab is working on ";
-    public const string SetUp = "Make the first administrator at ";
+    public const string ListeningPrefix = "StorageLab is listening on ";
+    public const string WorkingPrefix = "StorageLab is working on ";
+    public const string SetUpLinkPrefix = "Make the first administrator at ";
 
-    private static readonly string[] Announcements = [Listening, Working, SetUp, "Its data"];
+    private static readonly string[] StartUpPrefixes = [ListeningPrefix, WorkingPrefix, SetUpLinkPrefix, "Its data"];
 
-    private readonly ConcurrentQueue<string> log = new();
+    private readonly ConcurrentQueue<string> lines = new();
     private readonly Process process;
 
     public Daemon(IEnumerable<string> arguments, Dictionary<string, string>? variables = null)
     {
         process = Product.Start(arguments, variables: variables);
-        process.OutputDataReceived += Record;
-        process.ErrorDataReceived += Record;
+        process.OutputDataReceived += RecordLine;
+        process.ErrorDataReceived += RecordLine;
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
     }
 
-    public int Id => process.Id;
+    public int ProcessId => process.Id;
 
-    public IEnumerable<string> Complaints =>
-        log.Where(line => !Announcements.Any(start => line.StartsWith(start, StringComparison.Ordinal)));
+    /// <summary>The lines that it has printed on either stream, except those that announce its start.</summary>
+    public IEnumerable<string> Log => lines.Where(line => !IsStartUpLine(line));
 
-    /// <summary>The rest of the first line that starts so.</summary>
-    public async Task<string> WhenSaidAsync(string start)
+    private string AllOutput => string.Join('\n', lines);
+
+    /// <summary>Waits for the first line that starts with the prefix, and returns the rest of that line.</summary>
+    public async Task<string> WaitForLineAsync(string prefix)
     {
-        string? Said() => log.FirstOrDefault(line => line.StartsWith(start, StringComparison.Ordinal));
-        await Wait.UntilAsync(
-            () => Task.FromResult(string.Join('\n', log)),
-            _ => Said() is not null || process.HasExited
-        );
-        return Said()?[start.Length..]
-            ?? throw new InvalidOperationException(
-                $"It exited with {await WhenExitedAsync()}: {string.Join('\n', log)}"
-            );
+        // The output is the polled value so that a timeout shows it.
+        await Wait.UntilAsync(() => Task.FromResult(AllOutput), _ => FindLine(prefix) is not null || process.HasExited);
+
+        var line = FindLine(prefix);
+        if (line is null)
+        {
+            var exitCode = await WaitForExitAsync();
+            throw new InvalidOperationException($"It exited with {exitCode}: {AllOutput}");
+        }
+
+        return line[prefix.Length..];
     }
 
-    public async Task<int> WhenExitedAsync()
+    /// <summary>Waits until the process has ended and its streams have closed, and returns its exit code.</summary>
+    public async Task<int> WaitForExitAsync()
     {
         await process.WaitForExitAsync().WaitAsync(Wait.Patience);
         return process.ExitCode;
     }
 
+    /// <summary>Asks for an orderly stop with SIGTERM, and returns the exit code.</summary>
     public Task<int> TerminateAsync()
     {
-        Prerequisites.Run(Prerequisites.Program("kill"), ["-TERM", $"{Id}"]);
-        return WhenExitedAsync();
+        Prerequisites.Run(Prerequisites.Program("kill"), ["-TERM", $"{ProcessId}"]);
+        return WaitForExitAsync();
     }
 
-    /// <summary>SIGKILL: nothing is flushed or handed back.</summary>
+    /// <summary>Ends the process with SIGKILL, so that it flushes nothing and hands back no run.</summary>
     public Task KillAsync()
     {
         process.Kill();
-        return WhenExitedAsync();
+        return WaitForExitAsync();
     }
 
-    private void Record(object sender, DataReceivedEventArgs line)
+    private static bool IsStartUpLine(string line) =>
+        StartUpPrefixes.Any(prefix => line.StartsWith(prefix, StringComparison.Ordinal));
+
+    private string? FindLine(string prefix) =>
+        lines.FirstOrDefault(line => line.StartsWith(prefix, StringComparison.Ordinal));
+
+    private void RecordLine(object sender, DataReceivedEventArgs line)
     {
         if (line.Data is not null)
         {
-            log.Enqueue(line.Data);
+            lines.Enqueue(line.Data);
         }
     }
 }

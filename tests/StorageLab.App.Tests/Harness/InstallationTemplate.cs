@@ -4,26 +4,32 @@ using StorageLab.Runs.Backups;
 
 namespace StorageLab.App.Tests.Harness;
 
-/// <summary>An installation with its tables and samples and nothing else. A copy spares each server nearly half of its start.</summary>
-internal static class Template
+/// <summary>
+/// An installation with its tables and samples and nothing else. Starting from a copy of it saves a server nearly
+/// half of its start-up time.
+/// </summary>
+internal static class InstallationTemplate
 {
-    private static readonly Lazy<Task<string>> Root = new(async () =>
-    {
-        var folder = new TempFolder();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Dispose();
-        await using var services = new ServiceCollection()
-            .AddRuns(new DataFolder(folder.Root), new())
-            .BuildServiceProvider();
-        await services.PrepareRunsAsync();
-        return folder.Root;
-    });
+    private static readonly Lazy<Task<string>> Root = new(CreateAsync);
+    private static readonly Lock Gate = new();
 
     public static async Task CopyToAsync(DataFolder folder)
     {
         var root = await Root.Value;
-        lock (Root)
+        lock (Gate)
         {
             Backup.Restore(folder, root, replaces: false);
         }
+    }
+
+    private static async Task<string> CreateAsync()
+    {
+        var folder = new TempFolder();
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Dispose();
+
+        var services = new ServiceCollection().AddRuns(new DataFolder(folder.Root), new());
+        await using var provider = services.BuildServiceProvider();
+        await provider.PrepareRunsAsync();
+        return folder.Root;
     }
 }

@@ -11,14 +11,17 @@ using Microsoft.IdentityModel.Tokens;
 
 namespace StorageLab.App.Tests.Harness;
 
-/// <summary>The least of an OpenID Connect provider, on loopback. It vouches for <see cref="User"/> without asking, and checks the client's secret and PKCE.</summary>
+/// <summary>
+/// A minimal OpenID Connect provider on loopback. It vouches for <see cref="Subject"/> without asking for a password,
+/// and checks the client's secret and PKCE.
+/// </summary>
 internal sealed class OpenIdServer : IAsyncDisposable
 {
     public const string ClientId = "lab";
     public const string ClientSecret = "the client's secret";
 
     private readonly RsaSecurityKey key = new(RSA.Create(2048)) { KeyId = "key" };
-    private readonly ConcurrentDictionary<string, (string Nonce, string Challenge)> codes = new();
+    private readonly ConcurrentDictionary<string, PendingSignIn> signInsByCode = new();
     private readonly WebApplication app;
 
     public OpenIdServer()
@@ -27,76 +30,106 @@ internal sealed class OpenIdServer : IAsyncDisposable
         builder.Logging.ClearProviders();
         app = builder.Build();
         app.Urls.Add("http://127.0.0.1:0");
-        app.MapGet("/.well-known/openid-configuration", () => new
-            {
-                issuer = Url,
-                authorization_endpoint = $"{Url}/authorize",
-                token_endpoint = $"{Url}/token",
-                userinfo_endpoint = $"{Url}/user",
-                jwks_uri = $"{Url}/keys",
-            });
-        app.MapGet("/keys", () => key.Rsa.ExportParameters(false) is var it
-                ? new
-                {
-                    keys = new[]
-                    {
-                        new
-                        {
-                            kty = "RSA",
-                            kid = key.KeyId,
-                            n = Base64Url.EncodeToString(it.Modulus),
-                            e = Base64Url.EncodeToString(it.Exponent),
-                        },
-                    },
-                }
-                : null);
-        app.MapGet("/user", () => new { sub = User.Subject, preferred_username = User.Name });
-        app.MapGet("/authorize", (HttpRequest request) =>
-        {
-            var code = Guid.NewGuid().ToString();
-            codes[code] = (request.Query["nonce"]!, request.Query["code_challenge"]!);
-            return Results.Redirect(
-                QueryHelpers.AddQueryString(
-                    request.Query["redirect_uri"]!,
-                    new Dictionary<string, string?> { ["code"] = code, ["state"] = request.Query["state"] }
-                )
-            );
-        });
-        app.MapPost("/token", (HttpRequest request) => request.Form["client_secret"] == ClientSecret
-            && codes.TryRemove(request.Form["code"]!, out var asked)
-            && asked.Challenge
-                == Base64Url.EncodeToString(
-                    SHA256.HashData(Encoding.ASCII.GetBytes($"{request.Form["code_verifier"]}"))
-                )
-                ? Results.Json(
-                    new
-                    {
-                        token_type = "Bearer",
-                        access_token = "unused",
-                        id_token = IdToken(asked.Nonce),
-                    }
-                )
-                : Results.BadRequest(new { error = "invalid_grant" }));
+        app.MapGet("/.well-known/openid-configuration", DescribeEndpoints);
+        app.MapGet("/keys", ListKeys);
+        app.MapGet("/user", DescribeUser);
+        app.MapGet("/authorize", Authorize);
+        app.MapPost("/token", RedeemCode);
     }
 
     public string Url => app.Urls.Single();
 
-    public (string Subject, string Name) User { get; set; }
+    /// <summary>The provider's lasting id of the user who signs in next.</summary>
+    public string Subject { get; set; } = "";
 
+    /// <summary>The name that this user has chosen at the provider.</summary>
+    public string UserName { get; set; } = "";
+
+    /// <summary>The client for which ID tokens are made out.</summary>
     public string Audience { get; set; } = ClientId;
 
     public Task StartAsync() => app.StartAsync();
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
 
-    private string IdToken(string nonce) =>
-        new JsonWebTokenHandler().CreateToken(
-            new SecurityTokenDescriptor
-            {
-                Issuer = Url,
-                Audience = Audience,
-                Claims = new Dictionary<string, object> { ["sub"] = User.Subject, ["nonce"] = nonce },
-                SigningCredentials = new(key, SecurityAlgorithms.RsaSha256),
-            }
-        );
+    private static string ComputeChallenge(string verifier) =>
+        Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(verifier)));
+
+    private IResult DescribeEndpoints()
+    {
+        var configuration = new
+        {
+            issuer = Url,
+            authorization_endpoint = $"{Url}/authorize",
+            token_endpoint = $"{Url}/token",
+            userinfo_endpoint = $"{Url}/user",
+            jwks_uri = $"{Url}/keys",
+        };
+        return Results.Json(configuration);
+    }
+
+    private IResult ListKeys()
+    {
+        var rsa = key.Rsa.ExportParameters(includePrivateParameters: false);
+        var publicKey = new
+        {
+            kty = "RSA",
+            kid = key.KeyId,
+            n = Base64Url.EncodeToString(rsa.Modulus),
+            e = Base64Url.EncodeToString(rsa.Exponent),
+        };
+        return Results.Json(new { keys = new[] { publicKey } });
+    }
+
+    private IResult DescribeUser() => Results.Json(new { sub = Subject, preferred_username = UserName });
+
+    private IResult Authorize(HttpRequest request)
+    {
+        var code = Guid.NewGuid().ToString();
+        signInsByCode[code] = new PendingSignIn(request.Query["nonce"]!, request.Query["code_challenge"]!);
+
+        var query = new Dictionary<string, string?> { ["code"] = code, ["state"] = request.Query["state"] };
+        return Results.Redirect(QueryHelpers.AddQueryString(request.Query["redirect_uri"]!, query));
+    }
+
+    private IResult RedeemCode(HttpRequest request)
+    {
+        var refusal = Results.BadRequest(new { error = "invalid_grant" });
+        if (request.Form["client_secret"] != ClientSecret)
+        {
+            return refusal;
+        }
+
+        if (!signInsByCode.TryRemove(request.Form["code"]!, out var signIn))
+        {
+            return refusal;
+        }
+
+        if (signIn.Challenge != ComputeChallenge(request.Form["code_verifier"].ToString()))
+        {
+            return refusal;
+        }
+
+        var tokens = new
+        {
+            token_type = "Bearer",
+            access_token = "unused",
+            id_token = CreateIdToken(signIn.Nonce),
+        };
+        return Results.Json(tokens);
+    }
+
+    private string CreateIdToken(string nonce)
+    {
+        var token = new SecurityTokenDescriptor
+        {
+            Issuer = Url,
+            Audience = Audience,
+            Claims = new Dictionary<string, object> { ["sub"] = Subject, ["nonce"] = nonce },
+            SigningCredentials = new(key, SecurityAlgorithms.RsaSha256),
+        };
+        return new JsonWebTokenHandler().CreateToken(token);
+    }
+
+    private sealed record PendingSignIn(string Nonce, string Challenge);
 }

@@ -5,21 +5,11 @@ namespace StorageLab.App.Tests.Harness;
 /// <summary>Starts the built program as a user would.</summary>
 internal static class Product
 {
-    // bin/CONFIGURATION/FRAMEWORK is the same under the app as under this project.
-    public static string[] Command { get; } =
-    [
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        Path.Combine(
-            Prerequisites.Checkout,
-            "src",
-            "StorageLab.App",
-            Path.GetRelativePath(
-                Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests"),
-                AppContext.BaseDirectory
-            ),
-            "storagelab.dll"
-        ),
-    ];
+    private static readonly string DotnetHost = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+    private static readonly string AssemblyPath = FindAssembly();
+
+    /// <summary>The words that stand for <c>storagelab</c> on a command line.</summary>
+    public static string[] Command => [DotnetHost, AssemblyPath];
 
     public static Process Start(
         IEnumerable<string> arguments,
@@ -27,29 +17,24 @@ internal static class Product
         Dictionary<string, string>? variables = null
     )
     {
-        var start = new ProcessStartInfo(Command[0], arguments.Prepend(Command[1]))
+        var start = new ProcessStartInfo(DotnetHost, arguments.Prepend(AssemblyPath))
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             WorkingDirectory = workingFolder ?? Path.GetTempPath(),
-
-            // These processes end before it could pay to profile their code, or to compile again what is called under 1,024 times. The runtime reads hexadecimal.
-            Environment = { ["DOTNET_TieredPGO"] = "0", ["DOTNET_TC_CallCountThreshold"] = "400" },
         };
+        TuneForShortLife(start.Environment);
+        RemoveDevelopersSettings(start.Environment);
+        foreach (var (name, value) in variables ?? [])
+        {
+            start.Environment[name] = value;
+        }
 
-        // A developer's own settings must not lead a test to their database or their provider.
-        start
-            .Environment.Keys.Where(name => name.StartsWith("STORAGELAB_", StringComparison.Ordinal))
-            .ToList()
-            .ForEach(name => start.Environment.Remove(name));
-        variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start)!;
     }
 
-    public static async Task<(int Exit, string Output, string Error)> RunAsync(
-        IEnumerable<string> arguments,
-        string? workingFolder = null
-    )
+    /// <summary>Runs the program to its end, or kills it if it hangs.</summary>
+    public static async Task<ProcessResult> RunAsync(IEnumerable<string> arguments, string? workingFolder = null)
     {
         using var process = Start(arguments, workingFolder);
         var output = process.StandardOutput.ReadToEndAsync();
@@ -63,6 +48,36 @@ internal static class Product
             process.Kill();
         }
 
-        return (process.ExitCode, await output, await error);
+        return new ProcessResult(process.ExitCode, await output, await error);
+    }
+
+    /// <summary>Turns each NAME=VALUE into a <c>--set</c> option.</summary>
+    public static IEnumerable<string> SetOptions(params string[] settings) =>
+        settings.SelectMany(setting => new[] { "--set", setting });
+
+    // The folder bin/CONFIGURATION/FRAMEWORK is the same under the app as under this project.
+    private static string FindAssembly()
+    {
+        var testProject = Path.Combine(Prerequisites.Checkout, "tests", "StorageLab.App.Tests");
+        var outputFolder = Path.GetRelativePath(testProject, AppContext.BaseDirectory);
+        return Path.Combine(Prerequisites.Checkout, "src", "StorageLab.App", outputFolder, "storagelab.dll");
+    }
+
+    // These processes end too soon to gain from profiling their code, or from compiling again a method that is called
+    // fewer than 1,024 times. The runtime reads that number as hexadecimal.
+    private static void TuneForShortLife(IDictionary<string, string?> environment)
+    {
+        environment["DOTNET_TieredPGO"] = "0";
+        environment["DOTNET_TC_CallCountThreshold"] = "400";
+    }
+
+    // A developer's own settings must not lead a test to their database or their provider.
+    private static void RemoveDevelopersSettings(IDictionary<string, string?> environment)
+    {
+        var names = environment.Keys.Where(name => name.StartsWith("STORAGELAB_", StringComparison.Ordinal)).ToList();
+        foreach (var name in names)
+        {
+            environment.Remove(name);
+        }
     }
 }

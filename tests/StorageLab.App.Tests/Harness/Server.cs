@@ -1,163 +1,109 @@
-using System.Net;
-using System.Net.Http.Json;
-using System.Net.Sockets;
-using System.Text;
-using System.Text.Json.Nodes;
+using StorageLab.Runs;
 
 namespace StorageLab.App.Tests.Harness;
 
-/// <summary>A dashboard in a process of its own, on a free loopback port, with a fresh data folder.</summary>
+/// <summary>
+/// A dashboard in a process of its own, on a free loopback port, with a fresh data folder. <see cref="ServerApi"/> has
+/// the calls to its HTTP API.
+/// </summary>
 public class Server : IAsyncLifetime
 {
-    private readonly TempFolder temp = new();
-    private readonly List<Daemon> workers = [];
+    private readonly TempFolder tempFolder = new();
+    private readonly List<Daemon> workerProcesses = [];
     private Daemon? process;
 
-    public HttpClient Http { get; private set; } = null!;
-
+    /// <summary>Further options for <c>storagelab serve</c>.</summary>
     public IReadOnlyList<string> Options { get; init; } = [];
 
+    /// <summary>Environment variables for the server's process.</summary>
     public Dictionary<string, string> Variables { get; init; } = [];
 
-    /// <summary>A connection string; null for SQLite.</summary>
-    public string? Postgres { get; set; }
+    /// <summary>The connection string of its PostgreSQL database. If this is null, the server uses SQLite.</summary>
+    public string? Postgres { get; init; }
 
-    /// <summary>The server itself makes its tables and samples.</summary>
+    /// <summary>
+    /// Whether the server makes its tables and samples itself, rather than start from the
+    /// <see cref="InstallationTemplate"/>.
+    /// </summary>
     public bool StartsEmpty { get; init; }
 
+    /// <summary>The server's <c>--workers</c>. A change takes effect at the next start.</summary>
     public int Workers { get; set; } = 2;
 
-    public int ProcessId => process!.Id;
-
-    public string Data
+    /// <summary>The path of the data folder, which is a temporary one by default.</summary>
+    public string DataPath
     {
-        get => field ?? temp.Root;
+        get => field ?? tempFolder.Root;
         init;
     }
 
-    public Runs.DataFolder Folder => new(Data) { Postgres = Postgres };
+    public DataFolder Folder => new(DataPath) { Postgres = Postgres };
 
-    public string[] DataOptions => ["--data", Data, .. Postgres is null ? [] : (string[])["--database", Postgres]];
+    /// <summary>The options that point any command at this server's data.</summary>
+    public string[] DataOptions =>
+        Postgres is null ? ["--data", DataPath] : ["--data", DataPath, "--database", Postgres];
 
+    /// <summary>The server's address. Port 0 lets the first start pick a free port.</summary>
     public string Url { get; private set; } = "http://127.0.0.1:0";
 
-    /// <summary>What the server and its workers logged as a warning or worse.</summary>
-    public IEnumerable<string> Complaints => workers.Prepend(process!).SelectMany(each => each.Complaints);
+    public HttpClient Http { get; private set; } = null!;
 
-    public static object Endless { get; } = new
-    {
-        arrivals = "poisson",
-        propagation_rates_per_s = 1e9,
-        max_updates = 1e12,
-    };
+    public int ProcessId => process!.ProcessId;
+
+    /// <summary>What the server and its workers have logged. By default that is only warnings and worse.</summary>
+    public IEnumerable<string> Log => workerProcesses.Prepend(process!).SelectMany(daemon => daemon.Log);
 
     /// <summary>Starts the server, or starts it again on the same port and data.</summary>
     public virtual async ValueTask InitializeAsync()
     {
-        await (process is null && !StartsEmpty ? Template.CopyToAsync(Folder) : Task.CompletedTask);
-        process = new Daemon(
-            ["serve", "--urls", Url, "--workers", $"{Workers}", .. DataOptions, .. Options],
-            Variables
-        );
-        Url = await process.WhenSaidAsync(Daemon.Listening);
-        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
+        var isFirstStart = process is null;
+        if (isFirstStart && !StartsEmpty)
         {
-            BaseAddress = new Uri(Url),
-        };
-    }
+            await InstallationTemplate.CopyToAsync(Folder);
+        }
 
-    public Task<string> WhenSaidAsync(string start) => process!.WhenSaidAsync(start);
+        string[] arguments = ["serve", "--urls", Url, "--workers", $"{Workers}", .. DataOptions, .. Options];
+        process = new Daemon(arguments, Variables);
+        Url = await process.WaitForLineAsync(Daemon.ListeningPrefix);
+
+        var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false };
+        Http = new HttpClient(handler) { BaseAddress = new Uri(Url) };
+    }
 
     /// <summary>Starts <c>storagelab worker</c> on the same data. It ends with this object, at the latest.</summary>
     public async Task<Daemon> AddWorkerAsync()
     {
         var worker = new Daemon(["worker", "--workers", "1", .. DataOptions]);
-        workers.Add(worker);
-        await worker.WhenSaidAsync(Daemon.Working);
+        workerProcesses.Add(worker);
+        await worker.WaitForLineAsync(Daemon.WorkingPrefix);
         return worker;
     }
 
-    public Task<int> WhenExitedAsync() => process!.WhenExitedAsync();
+    /// <summary>Returns the link with which the first administrator makes their account.</summary>
+    public Task<string> WaitForSetUpLinkAsync() => process!.WaitForLineAsync(Daemon.SetUpLinkPrefix);
+
+    public Task<int> WaitForExitAsync() => process!.WaitForExitAsync();
 
     public async Task KillAsync()
     {
         Http?.Dispose();
-        await (process?.KillAsync() ?? Task.CompletedTask);
+        if (process is not null)
+        {
+            await process.KillAsync();
+        }
+    }
+
+    public async Task KillAndRestartAsync()
+    {
+        await KillAsync();
+        await InitializeAsync();
     }
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(workers.Select(worker => worker.KillAsync()).Append(KillAsync()));
-        temp.Dispose();
+        var workersKilled = workerProcesses.Select(worker => worker.KillAsync());
+        await Task.WhenAll(workersKilled.Append(KillAsync()));
+        tempFolder.Dispose();
         GC.SuppressFinalize(this);
     }
-
-    public async Task<string> UploadAsync(string name, string text)
-    {
-        using var response = await Http.PostAsync(
-            $"api/datasets?name={Uri.EscapeDataString(name)}",
-            new StringContent(text)
-        );
-        return (string)(await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonObject>())!["id"]!;
-    }
-
-    /// <summary>Sends the start of an upload, and nothing more until the connection is disposed.</summary>
-    public async Task<TcpClient> StallUploadAsync(string name)
-    {
-        var address = new Uri(Url);
-        var client = new TcpClient(address.Host, address.Port);
-        await client
-            .GetStream()
-            .WriteAsync(
-                Encoding.ASCII.GetBytes(
-                    $"POST /api/datasets?name={name} HTTP/1.1\r\nHost: {address.Authority}\r\nContent-Length: 100000\r\n\r\n{new string('1', 50_000)}"
-                ),
-                Wait.Token
-            );
-        await Wait.UntilAsync(() => Task.FromResult(Directory.GetFiles(Folder.Incoming).Length), count => count == 1);
-        return client;
-    }
-
-    public async Task<string> SubmitAsync(string experiment, object? parameters = null, string? name = null)
-    {
-        using var response = await Http.PostAsJsonAsync(
-            "api/runs",
-            new
-            {
-                experiment,
-                parameters,
-                name,
-            }
-        );
-        Assert.True(response.StatusCode == HttpStatusCode.Created, await response.Content.ReadAsStringAsync());
-        return (string)(await response.Content.ReadFromJsonAsync<JsonObject>())!["id"]!;
-    }
-
-    public Task<JsonObject> WhenAsync(string id, Func<JsonObject, bool> test) =>
-        Wait.UntilAsync(async () => (await Http.GetFromJsonAsync<JsonObject>($"api/runs/{id}"))!, test);
-
-    public Task<JsonObject> WhenEndedAsync(string id) =>
-        WhenAsync(id, run => (string?)run["status"] is not ("queued" or "running"));
-
-    public async Task<string> SweepAsync(string experiment, object parameters, int replications, string? name = null)
-    {
-        using var response = await Http.PostAsJsonAsync(
-            "api/sweeps",
-            new
-            {
-                experiment,
-                parameters,
-                replications,
-                name,
-            }
-        );
-        Assert.True(response.StatusCode == HttpStatusCode.Created, await response.Content.ReadAsStringAsync());
-        return (string)(await response.Content.ReadFromJsonAsync<JsonObject>())!["id"]!;
-    }
-
-    public Task<JsonObject> WhenSweepAsync(string id, Func<JsonObject, bool> test) =>
-        Wait.UntilAsync(async () => (await Http.GetFromJsonAsync<JsonObject>($"api/sweeps/{id}"))!, test);
-
-    public Task<JsonObject> WhenSweptAsync(string id) =>
-        WhenSweepAsync(id, sweep => (string?)sweep["status"] is not ("queued" or "running"));
 }

@@ -1,18 +1,25 @@
 using System.Net.Http.Json;
-using System.Text.Json.Nodes;
+using Microsoft.EntityFrameworkCore;
 using StorageLab.Runs;
 using StorageLab.Runs.Accounts;
+using StorageLab.Runs.Model;
 
 namespace StorageLab.App.Tests.Harness;
 
-/// <summary>A dashboard with sign-in and an administrator, "admin", as whom its own client acts. What only pages can do is done here in its database.</summary>
-public sealed class Team : Server
+/// <summary>
+/// A dashboard with sign-in and an administrator, "admin", as whom <see cref="Server.Http"/> acts. What the product
+/// offers only through its pages, such as inviting someone, is done here directly in its database.
+/// </summary>
+public sealed class TeamServer : Server
 {
-    private int addresses;
-    private string? token;
+    private const string AdminName = "admin";
 
-    public Team() => Options = ["--sign-in"];
+    private int strangers;
+    private string? adminToken;
 
+    public TeamServer() => Options = ["--sign-in"];
+
+    /// <summary>The administrator, signed in with a cookie.</summary>
     public Person Admin { get; private set; } = null!;
 
     public People People => new(Databases);
@@ -21,33 +28,57 @@ public sealed class Team : Server
 
     public ApiTokens Tokens => new(Databases, TimeProvider.System);
 
-    private Microsoft.EntityFrameworkCore.IDbContextFactory<Runs.Model.StorageLabDb> Databases =>
-        field ??= RunServices.OpenExisting(Folder);
+    private IDbContextFactory<StorageLabDb> Databases => field ??= RunServices.OpenExisting(Folder);
 
     public override async ValueTask InitializeAsync()
     {
         await base.InitializeAsync();
-        Admin ??= await Stranger().JoinAsync(await WhenSaidAsync(Daemon.SetUp), "admin");
-        Http.DefaultRequestHeaders.Authorization = new("Bearer", token ??= Tokens.Create(IdOf("admin"), "tests", null));
+
+        // The account and its token outlast a restart.
+        if (adminToken is null)
+        {
+            Admin = NewStranger();
+            await Admin.JoinAsync(await WaitForSetUpLinkAsync(), AdminName);
+            adminToken = Tokens.Create(FindAccountId(AdminName), "tests", null);
+        }
+
+        Http.DefaultRequestHeaders.Authorization = new("Bearer", adminToken);
     }
 
-    /// <summary>The server believes a proxy on loopback, so each counts for itself in the limits.</summary>
-    public Person Stranger(string? site = null) =>
-        new(site ?? Url)
-        {
-            DefaultRequestHeaders = { { "X-Forwarded-For", $"192.0.2.{Interlocked.Increment(ref addresses)}" } },
-        };
+    /// <summary>
+    /// Returns someone who is not signed in. The server believes a proxy on loopback, so a forwarded address of their
+    /// own makes each count separately towards the limits.
+    /// </summary>
+    public Person NewStranger(string? site = null)
+    {
+        var number = Interlocked.Increment(ref strangers);
+        var person = new Person(site ?? Url);
+        person.Headers.Add("X-Forwarded-For", $"192.0.2.{number}");
+        return person;
+    }
 
-    public Task<Person> JoinAsync(string name, Role role) =>
-        Stranger().JoinAsync($"join/{Invitations.Invite(role, "", null)}", name);
+    /// <summary>Invites someone, and returns them signed in to their new account.</summary>
+    public async Task<Person> JoinAsync(string name, Role role)
+    {
+        var person = NewStranger();
+        var secret = Invitations.Invite(role, "", null);
+        await person.JoinAsync($"join/{secret}", name);
+        return person;
+    }
 
-    public string IdOf(string name) => People.List().Single(account => account.UserName == name).Id;
+    public string FindAccountId(string name) => People.List().Single(account => account.UserName == name).Id;
 
-    /// <summary>Returns the link's id, and its folder of the site.</summary>
-    public async Task<(string Id, string Folder)> ShareAsync(object request)
+    public async Task<ShareLink> ShareAsync(object request)
     {
         using var response = await Http.PostAsJsonAsync("api/shares", request, Wait.Token);
-        var link = (await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonObject>(Wait.Token))!;
-        return ((string)link["id"]!, $"{Url}/shared/{((string)link["url"]!).Split("/shared/")[1].Split('/')[0]}/");
+        response.EnsureSuccessStatusCode();
+        var share = await response.ReadObjectAsync();
+
+        var url = (string)share["url"]!;
+        var secret = url.Split("/shared/")[1].Split('/')[0];
+        return new ShareLink(share.Id(), $"{Url}/shared/{secret}/");
     }
+
+    /// <summary>A share link's id, and the folder of the site in which its guests move.</summary>
+    public sealed record ShareLink(string Id, string Site);
 }
