@@ -46,6 +46,7 @@ public sealed class MeasureTests
     [Theory]
     [InlineData("measure missing", "No such file")]
     [InlineData("measure .", "is a folder")]
+    [InlineData("measure /dev/null", "it is no disk")]
     [InlineData("measure small", "too little")]
     [InlineData("measure large --size big", "takes a size")]
     [InlineData("measure large --samples 1", "--samples takes")]

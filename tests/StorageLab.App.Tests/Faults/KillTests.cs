@@ -25,7 +25,7 @@ public sealed class KillTests(PostgresCluster cluster)
     [Theory]
     [InlineData(false)]
     [InlineData(true, Traits = [Category.Name, Category.Postgres])]
-    public async Task Three_hundred_runs_through_kills_of_server_and_workers_each_end_with_the_one_result_of_an_undisturbed_run(
+    public async Task Three_hundred_runs_outlast_kills_of_server_and_workers_each_with_one_undisturbed_result(
         bool onPostgres
     )
     {
