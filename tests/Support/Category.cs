@@ -23,6 +23,6 @@ internal static class Category
     /// <summary>The test works with another program, such as fio, mtools or SciPy.</summary>
     public const string Interop = "Interop";
 
-    /// <summary>The test goes through a long flow with servers in processes of their own.</summary>
+    /// <summary>The test goes through a long flow, such as one with a server of its own.</summary>
     public const string EndToEnd = "EndToEnd";
 }

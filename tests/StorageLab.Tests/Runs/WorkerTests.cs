@@ -19,6 +19,7 @@ public sealed class WorkerTests
     ];
 
     [Fact]
+    [Trait(Category.Name, Category.EndToEnd)]
     public async Task Every_run_of_a_burst_ends_with_one_result_and_its_files()
     {
         using var lab = new Installation(new QueueOptions { Workers = 4 });

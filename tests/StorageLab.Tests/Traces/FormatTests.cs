@@ -180,6 +180,7 @@ public sealed class FormatTests
 
     [Theory]
     [MemberData(nameof(AllFormats))]
+    [Trait(Category.Name, Category.Fault)]
     public async Task Damaged_input_is_read_or_refused_and_never_crashes_or_hangs(string format)
     {
         var trials = Task.Run(() => ProfileDamagedCopies(format), Wait.Token);

@@ -60,6 +60,7 @@ public sealed class ConflictModelTests
     [InlineData(false, 100)]
     [InlineData(true, 0.1)]
     [InlineData(true, 100)]
+    [Trait(Category.Name, Category.Accuracy)]
     public void The_simulated_interval_covers_the_exact_value_about_95_times_in_100(bool cyclic, double rate)
     {
         IArrivals arrivals = cyclic ? new CyclicArrivals([0.01, 0.02, 7, 0.5]) : new PoissonArrivals(1);
