@@ -18,10 +18,9 @@ internal static class Prerequisites
     /// <summary>Returns the path of a public trace, drive or image. docs/public-data.md lists them.</summary>
     public static string SharedData(string name)
     {
-        var folder = Path.GetFullPath(Path.Combine(Checkout, "..", "shared", "data"));
-        SkipUnless(Directory.Exists(folder), "the public data in ../shared/data; see docs/public-data.md");
-
-        var path = Path.Combine(folder, name);
+        var path = Path.GetFullPath(Path.Combine(Checkout, "..", "shared", "data", name));
+        var hasFolder = Directory.Exists(Path.GetDirectoryName(path));
+        SkipUnless(hasFolder, "the public data in ../shared/data; see docs/public-data.md");
         Need(File.Exists(path), $"../shared/data/{name}; see docs/public-data.md");
         return path;
     }
