@@ -33,7 +33,6 @@ public sealed partial record ExperimentDefinition
     public IReadOnlyList<MetricDefinition> Metrics { get; init; } = [];
 
     /// <summary>Tells whether a sweep ranks a metric from its highest value.</summary>
-    /// <param name="metric">The metric's name.</param>
     /// <param name="goal">The reader's goal. Either min or max overrides the metric's own direction.</param>
     public bool SeeksHighest(string metric, string? goal)
     {

@@ -59,7 +59,7 @@ public sealed class SeekCurve
     /// </summary>
     public static SeekCurve FromDataSheet(long cylinders, double singleCylinderMs, double averageMs)
     {
-        // This is the mean square root of the distance between two random cylinders.
+        // For two random cylinders out of n, the square root of their distance averages 8/15 of the square root of n.
         var meanRootDistance = 8.0 / 15 * Math.Sqrt(cylinders);
         var factor = (averageMs - singleCylinderMs) / meanRootDistance;
         return FromFormula(cylinders, distance => singleCylinderMs + (factor * Math.Sqrt(distance - 1)));

@@ -1,7 +1,6 @@
 namespace StorageLab.DosFs;
 
 /// <summary>The file type, permissions and ownership of a node.</summary>
-/// <param name="Kind">The file type.</param>
 /// <param name="Permissions">The twelve bits of chmod, with setuid, setgid and sticky.</param>
 /// <param name="Owner">The user id.</param>
 /// <param name="Group">The group id.</param>
@@ -12,7 +11,7 @@ public readonly record struct UnixAttributes(NodeKind Kind, int Permissions, uin
 
     private const int TypeMask = 0xF000;
 
-    // The letter that ls shows for each kind, and its bits in st_mode, both in the order of NodeKind.
+    // The letters that ls shows and the type bits of st_mode are both listed in the order of NodeKind.
     private const string TypeLetters = "-dlcbps";
     private static readonly int[] TypeBits = [0x8000, 0x4000, 0xA000, 0x2000, 0x6000, 0x1000, 0xC000];
 

@@ -17,7 +17,6 @@ public sealed class TraceReader : IDisposable
     private long otherRecords;
 
     /// <summary>Opens a trace and detects its format.</summary>
-    /// <param name="file">The file to read.</param>
     /// <param name="options">Overrides for what is otherwise detected.</param>
     /// <param name="progress">It is called now and then with the share read, and may throw to stop the reading.</param>
     /// <exception cref="InputException">The file is in no known format.</exception>

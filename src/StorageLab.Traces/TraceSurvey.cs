@@ -10,7 +10,7 @@ public sealed class TraceSurvey
 {
     private const long Unused = -1;
 
-    // The farthest offset that a request reaches on each device, or Unused for a device without a selected record.
+    // A device ends at the farthest offset that a request reaches on it. One without a selected record has Unused.
     private readonly List<long> deviceEnds = [];
     private readonly TraceSource source;
 

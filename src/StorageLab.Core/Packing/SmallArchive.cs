@@ -85,10 +85,14 @@ public static class SmallArchive
     private static IEnumerable<Entry> ListTarEntries(ContentStream content)
     {
         using var tar = new TarReader(content, leaveOpen: true);
-
-        // The list ends at a huge member, since passing over it would mean unpacking all of it.
-        while (tar.GetNextEntry() is { Length: <= MaxBytes } entry)
+        while (tar.GetNextEntry() is { } entry)
         {
+            // The list ends at a huge member, since passing over it would mean unpacking all of it.
+            if (entry.Length > MaxBytes)
+            {
+                yield break;
+            }
+
             var isFile = entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile;
             if (isFile && entry.DataStream is { } data)
             {

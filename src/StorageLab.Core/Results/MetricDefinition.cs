@@ -8,7 +8,7 @@ public enum Better
 }
 
 /// <summary>A metric that an experiment can report. A run gives it a value with <see cref="ResultBuilder"/>.</summary>
-/// <param name="Name">The released name, in snake_case and ending in the unit.</param>
+/// <param name="Name">The name in JSON and CSV, in snake_case and ending in the unit.</param>
 /// <param name="Label">What a page calls it. A run may put a more exact label in its place.</param>
 /// <param name="Unit">The unit, which is empty for a count or a ratio.</param>
 public sealed record MetricDefinition(string Name, string Label, string Unit = "")

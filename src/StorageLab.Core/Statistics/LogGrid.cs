@@ -1,5 +1,8 @@
 namespace StorageLab.Core.Statistics;
 
+/// <summary>
+/// Points that are evenly spaced on a logarithmic scale, for the bins of histograms and the samples of curves.
+/// </summary>
 public static class LogGrid
 {
     /// <summary>

@@ -29,7 +29,7 @@ public sealed class RatioEstimator
     {
         var ratio = meanY / meanX;
 
-        // This is the sum over the batches of (y - ratio * x)², which rounding could take below zero.
+        // The sum of (y - ratio * x)² over the batches is expanded here, so rounding could take it below zero.
         var squaredResiduals = Math.Max(0, sumYY - (2 * ratio * sumXY) + (ratio * ratio * sumXX));
         var variance = squaredResiduals / (Batches - 1);
         var quantile = Statistics.Estimate.StudentQuantile(Batches - 1, Statistics.Estimate.UpperTail);

@@ -9,7 +9,7 @@ public sealed record SweepSample(int Variant, int Replication, double Value);
 /// <summary>One metric over a sweep: each variant's mean across seeds, and its difference from another.</summary>
 public sealed class SweepAnalysis
 {
-    // The metric's values by variant, and then by replication.
+    // The outer key is the variant, and the inner key is the replication.
     private readonly Dictionary<int, Dictionary<int, double>> values = [];
     private readonly Dictionary<int, Estimate> means = [];
 

@@ -8,7 +8,6 @@ namespace StorageLab.Core.Sweeps;
 /// Charts a sweep's metric over one or two axes. The other axes are held at one value each, since a mean over them
 /// would describe no system.
 /// </summary>
-/// <param name="analysis">The metric to chart.</param>
 /// <param name="held">A value for every axis. Those of the axes that a chart shows are not used.</param>
 public sealed class SweepCharts(SweepAnalysis analysis, IReadOnlyDictionary<string, string> held)
 {

@@ -26,7 +26,6 @@ public sealed partial class LineReader : IDisposable
     // After a line that ended in a carriage return, a line feed belongs to the same line end.
     private bool afterCarriageReturn;
 
-    /// <param name="file">The file to read.</param>
     /// <param name="progress">
     /// It is called with the share read each time the buffer is filled, and may throw to stop the reading.
     /// </param>

@@ -14,7 +14,7 @@ public sealed class AddressTable
 
     private const double MinListedShare = 0.9;
 
-    // These are the titles that each column may have. Messages use the first.
+    // A column may have any of the titles in its row. Messages use the first.
     private static readonly string[][] ColumnTitles =
     [
         ["block", "lba", "lbn", "logicalblock"],

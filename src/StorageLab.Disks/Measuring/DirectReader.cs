@@ -16,15 +16,15 @@ public sealed partial class DirectReader : IDisposable
 
     private const int RequestBytes = 4 << 20;
 
-    // These are Linux's O_RDONLY, O_NONBLOCK, O_CLOEXEC, O_DIRECT, SEEK_END, SEEK_HOLE and EINVAL.
-    private const int ReadOnly = 0;
-    private const int NonBlocking = 0x800;
-    private const int CloseOnExec = 0x80000;
-    private const int DirectOnX64 = 0x4000;
-    private const int DirectOnArm64 = 0x10000;
-    private const int SeekEnd = 2;
-    private const int SeekHole = 4;
-    private const int InvalidArgument = 22;
+    // The values come from Linux's headers.
+    private const int ReadOnly = 0; // O_RDONLY
+    private const int NonBlocking = 0x800; // O_NONBLOCK
+    private const int CloseOnExec = 0x80000; // O_CLOEXEC
+    private const int DirectOnX64 = 0x4000; // O_DIRECT
+    private const int DirectOnArm64 = 0x10000; // O_DIRECT
+    private const int SeekEnd = 2; // SEEK_END
+    private const int SeekHole = 4; // SEEK_HOLE
+    private const int InvalidArgument = 22; // EINVAL
 
     private readonly SafeFileHandle handle;
     private readonly Memory<byte> buffer;

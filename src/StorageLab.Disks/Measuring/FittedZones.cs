@@ -25,7 +25,6 @@ public sealed class FittedZones
     private readonly IReadOnlyList<RateSample> samples;
     private readonly double[] logRates;
 
-    /// <param name="sweep">The measurements.</param>
     /// <param name="leastStep">Neighbouring zones whose rates differ by less than this share are one zone.</param>
     /// <param name="progress">Receives the share of the work that is done.</param>
     public FittedZones(RateSweep sweep, double leastStep, Action<double>? progress = null)

@@ -4,8 +4,6 @@ namespace StorageLab.Disks.Measuring;
 internal readonly record struct BlockAddress(long Block, int Cylinder, int Head, int Sector);
 
 /// <summary>What a table of addresses shows of one track.</summary>
-/// <param name="Cylinder">The track's cylinder.</param>
-/// <param name="Head">The track's head.</param>
 /// <param name="FirstBlock">The lowest block that is listed on it.</param>
 /// <param name="LastBlock">The highest block that is listed on it.</param>
 /// <param name="FirstSector">The sector of <paramref name="FirstBlock"/>.</param>

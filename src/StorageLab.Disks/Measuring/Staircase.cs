@@ -72,7 +72,6 @@ internal sealed class Staircase(StepFit fit, List<Step> steps, double penalty, d
     }
 
     /// <summary>Joins steps until they only fall. If they have no falling trend, it joins them all.</summary>
-    /// <param name="offsets">The offset of each sample.</param>
     public void KeepOnlyFallingTrend(IEnumerable<double> offsets)
     {
         // There is a trend if a falling line explains more than half of the levels' variance.

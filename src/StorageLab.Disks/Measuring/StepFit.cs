@@ -15,7 +15,7 @@ internal sealed class StepFit
     /// <summary>The standard deviation of a normal distribution, divided by its median absolute value.</summary>
     public const double SigmaPerMedian = 1.4826;
 
-    // This is the same ratio for the absolute value below which a third of the distribution lies.
+    // A third of a normal distribution's absolute values lie below its standard deviation divided by this.
     private const double SigmaPerLowerThird = 2.3217;
 
     private const double OutlierCost = OutlierSigmas * OutlierSigmas;

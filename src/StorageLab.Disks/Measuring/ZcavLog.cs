@@ -9,7 +9,7 @@ namespace StorageLab.Disks.Measuring;
 /// </summary>
 internal sealed class ZcavLog : RateSweepFormat
 {
-    // These are the header lines, as ColumnName.Key reduces them.
+    // The header lines are written as ColumnName.Key reduces them.
     private const string OldHeader = "blockkstime";
     private const string NewHeader = "blockoffsetgibmibstime";
 

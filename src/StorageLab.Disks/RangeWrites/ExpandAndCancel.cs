@@ -4,6 +4,9 @@ namespace StorageLab.Disks.RangeWrites;
 /// Expand-and-cancel scheduling. A range write stands for one ordinary write at each target, and the first of those to
 /// be chosen cancels the rest.
 /// </summary>
+/// <remarks>
+/// The method is from section 4 of Anand and others, "Avoiding File System Micromanagement with Range Writes".
+/// </remarks>
 /// <param name="MostTargets">The maximum number of targets, which are evenly spaced, or null to expand to all.</param>
 public sealed record ExpandAndCancel(int? MostTargets = null) : RangeScheduler
 {

@@ -7,6 +7,9 @@ namespace StorageLab.Disks.RangeWrites;
 /// after the head's arrival is estimated. Tracks are visited in both directions from the head, until the seek alone
 /// takes longer than the best candidate so far.
 /// </summary>
+/// <remarks>
+/// The method is from section 4 of Anand and others, "Avoiding File System Micromanagement with Range Writes".
+/// </remarks>
 public sealed record Hierarchical : RangeScheduler
 {
     internal override bool Search(RangeWrite write, TargetSearch search)
@@ -19,7 +22,7 @@ public sealed record Hierarchical : RangeScheduler
                 continue;
             }
 
-            // These are the blocks at which the write can start and still end within the range.
+            // The write must start early enough to end within the range.
             var starts = new BlockRange(write.AlignUp(range.Start), range.End - write.Sectors + 1);
             var nearest = Math.Clamp(search.Disk.LastEnd, starts.Start, starts.End - 1);
             var lastOfTrackBelow = nearest - search.Disk.Geometry.Locate(nearest).Before - 1;

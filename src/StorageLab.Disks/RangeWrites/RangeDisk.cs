@@ -19,7 +19,7 @@ public sealed class RangeDisk : IPicker
     private readonly TargetSearch search;
     private readonly CompletionVisitor onCompleted;
 
-    // These are in order of arrival, and so of epoch. Each has the same index as its request in the queue.
+    // Requests stand in order of arrival, and so of epoch. Each has the same index here as in the queue.
     private readonly List<OutstandingRequest> outstanding = [];
 
     // The epoch is the number of barriers so far.

@@ -11,7 +11,7 @@ internal sealed class TakenBlocks
     private const int WordShift = 6;
     private const int BlocksPerWord = 1 << WordShift;
 
-    // This is a sparse bitmap, with one bit for each block.
+    // The words form a sparse bitmap, with one bit for each block.
     private readonly Dictionary<long, ulong> words = [];
 
     // Ordinary writes may overlap, so this counts how often a block has been taken beyond the first time.

@@ -1,5 +1,9 @@
 namespace StorageLab.Disks.Scheduling;
 
+/// <summary>
+/// Aged shortest positioning time first (ASPTF). A share of the time that a request has waited is subtracted from its
+/// positioning time, so a distant request is served in the end.
+/// </summary>
 public sealed record AgedSptf : Sptf
 {
     /// <summary>The milliseconds of positioning that are forgiven for each millisecond waited.</summary>

@@ -2,6 +2,10 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.Disks.Scheduling;
 
+/// <summary>
+/// Circular LOOK (C-LOOK), the one-way elevator. It serves requests in ascending order of block, and returns to the
+/// lowest when none lies ahead.
+/// </summary>
 public sealed record CLook : Scheduler
 {
     public override string Id => "clook";

@@ -2,6 +2,7 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.Disks.Scheduling;
 
+/// <summary>First come, first served (FCFS): requests are served in order of arrival.</summary>
 public sealed record Fcfs : Scheduler
 {
     public override string Id => "fcfs";

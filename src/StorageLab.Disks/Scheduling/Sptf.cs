@@ -2,6 +2,10 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.Disks.Scheduling;
 
+/// <summary>
+/// Shortest positioning time first (SPTF), also known as shortest access time first. It asks the drive's model when
+/// each request's first sector would be reached, so it counts both seek and rotation.
+/// </summary>
 public record Sptf : Scheduler
 {
     public override string Id => "sptf";

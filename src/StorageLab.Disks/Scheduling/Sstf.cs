@@ -2,6 +2,9 @@ using StorageLab.Disks.Simulation;
 
 namespace StorageLab.Disks.Scheduling;
 
+/// <summary>
+/// Shortest seek time first (SSTF), with the distance in cylinders standing for the seek time. Rotation is ignored.
+/// </summary>
 public sealed record Sstf : Scheduler
 {
     public override string Id => "sstf";

@@ -6,6 +6,7 @@ namespace StorageLab.Disks.Simulation;
 /// A <see cref="Disk"/> behind a queue, whose order of service a <see cref="Scheduler"/> decides.
 /// </summary>
 /// <remarks>
+/// The model is a single-server queue with a non-preemptive discipline, as in a drive with tagged command queueing.
 /// The queue holds as many requests as its depth, including the one in service. Further requests wait at the host, in
 /// order. When a request ends, the next is chosen before the host can send another, so the choice is among one fewer
 /// than the depth. Memory does not grow with the number of requests.
@@ -25,7 +26,7 @@ public sealed class QueuedDisk
     private int first;
     private int count;
 
-    // This is when the latest request entered the queue. No later request can enter before it.
+    // No request can enter the queue before the time at which the latest one did.
     private double admittedMs;
 
     public QueuedDisk(Disk disk, Scheduler scheduler, int depth, CompletionVisitor onCompleted)

@@ -8,7 +8,7 @@ internal sealed class ReadAhead(Geometry geometry, Cache settings, Arm arm, Segm
 {
     private const double ToleranceSectors = 1e-9;
 
-    // This is the segment being filled, or SegmentCache.None while nothing is read ahead.
+    // While nothing is read ahead, no segment is being filled and this holds SegmentCache.None.
     private int activeSegment = SegmentCache.None;
     private long endBlock;
 

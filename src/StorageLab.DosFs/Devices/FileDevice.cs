@@ -188,7 +188,7 @@ public sealed partial class FileDevice : IBlockDevice, IDisposable
     {
         try
         {
-            // This is checked first, since opening a pipe would wait for a writer.
+            // The check comes first, since opening a pipe would wait for a writer.
             if (Directory.Exists(path) || IsSpecialFile(path))
             {
                 throw new InputException(

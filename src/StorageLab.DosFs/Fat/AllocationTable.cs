@@ -219,7 +219,8 @@ internal sealed class AllocationTable
     {
         var cluster = first;
         var saved = 0u;
-        for (var steps = 1u; steps == 1 || !IsEnd(cluster); steps++)
+        var steps = 1u;
+        do
         {
             var hasLoop = steps > 1 && cluster == saved;
             if (hasLoop || !IsInUse(cluster))
@@ -236,7 +237,8 @@ internal sealed class AllocationTable
             }
 
             cluster = this[cluster];
-        }
+            steps++;
+        } while (!IsEnd(cluster));
     }
 
     // Returns a number above highestFree if it finds nothing.

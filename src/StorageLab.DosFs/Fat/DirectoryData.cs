@@ -237,8 +237,13 @@ internal sealed class DirectoryData
     {
         var checksum = ShortName.Checksum(this[slot].Name);
         var maxParts = Math.Min(slot, LongName.MaxSlots);
-        for (var part = 1; part <= maxParts && LongName.IsPart(this[slot - part], part, checksum); part++)
+        for (var part = 1; part <= maxParts; part++)
         {
+            if (!LongName.IsPart(this[slot - part], part, checksum))
+            {
+                return 0;
+            }
+
             if (LongName.IsLastPart(this[slot - part]))
             {
                 return part;

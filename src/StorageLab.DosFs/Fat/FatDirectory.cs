@@ -19,7 +19,7 @@ internal sealed class FatDirectory
     private readonly NameIndex names = new();
     private readonly SlotMap slotMap;
 
-    // These are the slots of removed entries that are still on the disk. They stay taken until the next sync.
+    // A removed entry stays on the disk until the next sync, so its slots stay taken until then.
     private readonly List<(int First, int Count)> pendingRemovals = [];
     private bool hasClearedRemnants;
 

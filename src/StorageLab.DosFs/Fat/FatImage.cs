@@ -61,7 +61,7 @@ internal sealed class FatImage
 
     private ExtendedBootRecord BootRecord => new(boot, Layout);
 
-    // These are the FATs that mirror the primary one.
+    // The other FATs mirror the primary one, unless the volume uses only one.
     private IEnumerable<int> Copies => Enumerable.Range(1, Layout.OnlyFat is null ? Layout.Fats - 1 : 0);
 
     /// <summary>Reads the copies of the FAT, and returns whether they all match <see cref="Table"/>.</summary>

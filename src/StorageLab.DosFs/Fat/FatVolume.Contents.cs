@@ -1,6 +1,6 @@
 namespace StorageLab.DosFs.Fat;
 
-// These are the operations that change a node's content and attributes.
+// This part of the class changes a node's content and attributes.
 public sealed partial class FatVolume
 {
     public const long MaxFileBytes = uint.MaxValue;

@@ -4,7 +4,7 @@ using StorageLab.Core;
 
 namespace StorageLab.DosFs.Fat;
 
-// These are the operations that create, remove and rename nodes.
+// This part of the class creates, removes and renames nodes.
 public sealed partial class FatVolume
 {
     // A directory may have to grow by this many clusters to hold one more entry.

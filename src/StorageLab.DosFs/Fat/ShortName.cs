@@ -15,7 +15,7 @@ internal static class ShortName
     private const int ExtensionBytes = 3;
     private const int CodePage = 850;
 
-    // These are the bits of an entry's case flags.
+    // An entry's case flags mark its stem and its extension as lower case separately.
     private const byte LowerStem = 0x08;
     private const byte LowerExtension = 0x10;
 

@@ -22,13 +22,13 @@ internal static class UnixExtension
     private const int SecondPairsPerMinute = 30;
     private const int SecondPairsPerHour = 60 * SecondPairsPerMinute;
 
-    // These are the radixes of the digits, from the lowest up. There are two dates.
+    // The digits' radixes are listed from the lowest digit up. There are two dates.
     private const int CheckRadix = 127;
     private const int HundredthsRadix = 200;
     private const int TimeRadix = 24 * SecondPairsPerHour;
     private const int DateRadix = 128 * DaysPerYear;
 
-    // This is 2^64 divided by the golden ratio, as in Fibonacci hashing.
+    // Fibonacci hashing multiplies by 2^64 divided by the golden ratio.
     private const ulong HashMultiplier = 0x9E3779B97F4A7C15;
 
     public static void Write(Slot entry, UnixAttributes attributes)

@@ -11,9 +11,8 @@ public static unsafe class FuseMount
     private const int IdleMs = 200;
     private const int MaxUnsyncedSeconds = 5;
 
-    // These are the error numbers EINTR and EAGAIN.
-    private const int Interrupted = 4;
-    private const int TryAgain = 11;
+    private const int Interrupted = 4; // EINTR
+    private const int TryAgain = 11; // EAGAIN
 
     private static readonly string[] FixedOptions =
     [
@@ -124,7 +123,7 @@ public static unsafe class FuseMount
         try
         {
             var values = stackalloc nint[] { program, optionList, 0 };
-            var arguments = new LibFuse.Arguments(Count: 2, (nint)values);
+            var arguments = new LibFuse.FuseArgs(Count: 2, (nint)values);
             var table = FuseCallbacks.BuildTable();
             fixed (nint* operations = table)
             {

@@ -19,10 +19,10 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
     private const int PreferredRequestBytes = 64 << 10;
     private const int StatSectorBytes = 512;
 
-    // This is where struct fuse_file_info has the file system's own handle.
+    // The file system's own handle lies at this offset in struct fuse_file_info.
     private const int HandleOffset = 16;
 
-    // This is RENAME_NOREPLACE, the lowest flag of rename and the only one that is supported.
+    // RENAME_NOREPLACE is the lowest flag of rename, and the only one that is supported.
     private const uint NoReplace = 1;
 
     private readonly OpenDirectories openDirectories = new();
@@ -52,9 +52,9 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
     {
         var reason = fault is VolumeException refusal ? refusal.Reason : Refusal.Damaged;
         var isSelfExplanatory = reason is Refusal.NotFound or Refusal.NotEmpty or Refusal.Stale;
-        if (!isSelfExplanatory && logged.Count < MaxLoggedMessages && logged.Add(fault.Message))
+        if (!isSelfExplanatory)
         {
-            log(fault.Message);
+            LogOnce(fault.Message);
         }
 
         return LibFuse.ReplyError(request, (int)reason);
@@ -244,6 +244,20 @@ internal sealed unsafe class FuseRequests(IVolume volume, FatVolume? writable, A
             MaxNameLength = LongName.MaxCharacters,
         };
         return LibFuse.ReplySpace(request, &space);
+    }
+
+    private void LogOnce(string message)
+    {
+        if (logged.Count >= MaxLoggedMessages)
+        {
+            return;
+        }
+
+        var isNew = logged.Add(message);
+        if (isNew)
+        {
+            log(message);
+        }
     }
 
     private static int ReplySuccess(nint request) => LibFuse.ReplyError(request, 0);

@@ -27,7 +27,7 @@ internal static unsafe partial class LibFuse
         OperatingSystem.IsLinux() && (IsArm || RuntimeInformation.ProcessArchitecture == Architecture.X64);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_new")]
-    public static partial nint NewSession(Arguments* arguments, void** operations, nuint operationBytes, nint userData);
+    public static partial nint NewSession(FuseArgs* arguments, void** operations, nuint operationBytes, nint userData);
 
     [LibraryImport(Library, EntryPoint = "fuse_session_mount", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Mount(nint session, string folder);
@@ -118,7 +118,7 @@ internal static unsafe partial class LibFuse
     }
 
     /// <summary>The layout of struct fuse_args.</summary>
-    internal record struct Arguments(int Count, nint Values, int IsAllocated = 0);
+    internal record struct FuseArgs(int Count, nint Values, int IsAllocated = 0);
 
     /// <summary>The layout of struct pollfd.</summary>
     internal record struct PollRequest(int Descriptor, short Events, short ReturnedEvents = 0);

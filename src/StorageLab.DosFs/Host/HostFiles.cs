@@ -11,10 +11,9 @@ public static partial class HostFiles
     private const string StatusPath = "/proc/self/status";
     private const string UmaskLabel = "Umask:";
 
-    // These are AT_FDCWD, AT_SYMLINK_NOFOLLOW and STATX_BASIC_STATS.
-    private const int CurrentDirectory = -100;
-    private const int NoFollow = 0x100;
-    private const uint BasicFields = 0x7FF;
+    private const int CurrentDirectory = -100; // AT_FDCWD
+    private const int NoFollow = 0x100; // AT_SYMLINK_NOFOLLOW
+    private const uint BasicFields = 0x7FF; // STATX_BASIC_STATS
 
     /// <summary>The effective user id of this process.</summary>
     public static uint User => OperatingSystem.IsLinux() ? GetUser() : 0;

@@ -9,11 +9,10 @@ namespace StorageLab.DosFs.Host;
 /// </summary>
 internal readonly partial struct HostHandle : IDisposable
 {
-    // These are the flags of open: O_WRONLY, O_CREAT, O_EXCL and O_CLOEXEC.
-    private const int WriteOnly = 0x1;
-    private const int Create = 0x40;
-    private const int Exclusive = 0x80;
-    private const int CloseOnExec = 0x80000;
+    private const int WriteOnly = 0x1; // O_WRONLY
+    private const int Create = 0x40; // O_CREAT
+    private const int Exclusive = 0x80; // O_EXCL
+    private const int CloseOnExec = 0x80000; // O_CLOEXEC
 
     // Linux uses the descriptor, and other systems use the portable handle.
     private readonly int descriptor;

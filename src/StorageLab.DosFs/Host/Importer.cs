@@ -195,7 +195,13 @@ public sealed class Importer(FatVolume volume)
 
     private void CountHardLink(HostFile file)
     {
-        if (file.Links > 1 && !hardLinkedInodes.Add(file.Inode))
+        if (file.Links <= 1)
+        {
+            return;
+        }
+
+        var isFirstLink = hardLinkedInodes.Add(file.Inode);
+        if (!isFirstLink)
         {
             SplitLinks++;
         }

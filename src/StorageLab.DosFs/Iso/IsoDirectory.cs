@@ -10,7 +10,7 @@ internal sealed class IsoDirectory(IsoVolume volume, IsoNode owner, IsoRecord ex
 {
     private List<Node>? children;
 
-    // This is true if deep directories were moved here. They are shown where they belong, and not among the children.
+    // Deep directories may have been moved here. They are shown where they belong, and not among the children.
     private bool holdsRelocated;
 
     /// <summary>The directory's entries, which are read on first use.</summary>

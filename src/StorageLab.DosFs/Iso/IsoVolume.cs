@@ -19,7 +19,7 @@ public sealed class IsoVolume : IVolume
     private const byte SupplementaryType = 2;
     private const byte TerminatorType = 255;
 
-    // These are its other fields.
+    // A volume descriptor's other fields lie at fixed offsets.
     private const int SignatureOffset = 1;
     private const int LabelOffset = 40;
     private const int LabelBytes = 32;
@@ -145,8 +145,13 @@ public sealed class IsoVolume : IVolume
     {
         var descriptors = new List<byte[]>();
         var end = FirstDescriptorSector + MaxDescriptors;
-        for (var sector = FirstDescriptorSector; sector < end && HasDescriptor(device, sector); sector++)
+        for (var sector = FirstDescriptorSector; sector < end; sector++)
         {
+            if (!HasDescriptor(device, sector))
+            {
+                break;
+            }
+
             var descriptor = device.Read((long)sector * SectorBytes, SectorBytes);
             if (descriptor[0] == TerminatorType)
             {

@@ -16,7 +16,7 @@ internal sealed class DirectoryCheck(DirectoryData data, FatLayout layout, strin
     private readonly HashSet<string> seenShortNames = [];
     private readonly HashSet<string> seenNames = new(StringComparer.OrdinalIgnoreCase);
 
-    // These are the short names of all entries, checked or not, which a renamed entry must avoid.
+    // A renamed entry must avoid the short names of all entries, checked or not.
     private readonly HashSet<string> takenShortNames = [];
     private int nextNameNumber;
 

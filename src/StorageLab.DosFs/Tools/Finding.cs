@@ -19,9 +19,7 @@ public enum Severity
 }
 
 /// <summary>A fault that the <see cref="Checker"/> has found.</summary>
-/// <param name="Severity">How serious it is.</param>
 /// <param name="Path">The file or directory that has the fault. It is empty for a fault of the whole volume.</param>
-/// <param name="Problem">What is wrong.</param>
 /// <param name="Repair">What a repair does about it.</param>
 public sealed record Finding(Severity Severity, string Path, string Problem, string Repair)
 {

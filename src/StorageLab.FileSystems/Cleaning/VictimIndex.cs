@@ -24,7 +24,7 @@ internal sealed class VictimIndex(int[] live, int fullCount, CleaningPolicy poli
     private int buckets = 1;
     private int[] minLive = [int.MaxValue, int.MaxValue];
 
-    // These are indexed by position, and are filled up to the end.
+    // Both arrays are indexed by position, and are filled up to the end.
     private int[] segmentAt = new int[BucketSize];
     private long[] sealedAt = new long[BucketSize];
     private int end;

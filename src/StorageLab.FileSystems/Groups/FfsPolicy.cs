@@ -27,8 +27,8 @@ public sealed record FfsPolicy(int SectionBlocks) : AllocationPolicy
         var previousAddress = file.AddressBefore(block);
         var isDirect = block < GroupLayout.DirectBlocks;
 
-        // This is the block's place in the inode's or an indirect block's table of addresses. Each indirect block
-        // starts a section, because its table does not hold the previous address.
+        // A block's address stands in the inode's table or in an indirect block's. Each indirect block starts a
+        // section, because its table does not hold the previous address.
         var indexInTable = isDirect ? block : (block - GroupLayout.DirectBlocks) % layout.PointersPerBlock;
         var continuesSection = previousAddress >= 0 && indexInTable % SectionBlocks != 0;
         if (continuesSection)

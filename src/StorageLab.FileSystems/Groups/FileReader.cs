@@ -35,34 +35,65 @@ internal sealed class FileReader(Volume volume, BlockMapper mapper)
     /// Waits until the block is in the cache. If it has to be read, the blocks after it up to <paramref name="end"/>
     /// may come with it.
     /// </summary>
-    public void Load(Inode file, int block, int end) => volume.Queue.Wait(UseOrFetch(file, block, end));
+    public void Load(Inode file, int block, int end)
+    {
+        var ticket = UseOrFetch(file, block, end);
+        volume.Queue.Wait(ticket);
+    }
 
     private void LoadAndReadAhead(Inode file, int block)
     {
         var fileEnd = layout.BlocksFor(file.Bytes);
         var ticket = UseOrFetch(file, block, fileEnd);
 
-        // When a sequential reader enters a cluster, the cluster after it is fetched.
-        if (ticket != HostDisk.NoTicket && StartsCluster(file, block, ticket))
+        if (ticket != HostDisk.NoTicket)
         {
-            var nextCluster = block + 1;
-            while (WasFetchedBy(ticket, file, nextCluster))
-            {
-                nextCluster++;
-            }
-
-            Fetch(file, nextCluster, fileEnd);
+            ReadAhead(file, block, ticket, fileEnd);
         }
 
         volume.Queue.Wait(ticket);
     }
 
-    private bool StartsCluster(Inode file, int block, long ticket) =>
-        block == 0 || !WasFetchedBy(ticket, file, block - 1);
+    /// <summary>
+    /// Fetches the next cluster if the block is the first of its own. A cluster's blocks share one ticket.
+    /// </summary>
+    private void ReadAhead(Inode file, int block, long ticket, int fileEnd)
+    {
+        if (block != 0)
+        {
+            var previousTicket = UseIfCached(file, block - 1);
+            if (previousTicket == ticket)
+            {
+                return;
+            }
+        }
 
-    /// <summary>Whether the block is cached, and came with this read. Asking counts as a use of the block.</summary>
-    private bool WasFetchedBy(long ticket, Inode file, int block) =>
-        volume.Cache.TryUse(file.KeyOf(block), out var blockTicket) && blockTicket == ticket;
+        var nextCluster = UseRestOfCluster(file, block, ticket);
+        Fetch(file, nextCluster, fileEnd);
+    }
+
+    /// <summary>
+    /// Uses the blocks after this one in turn, up to and including the first that did not come with the ticket's read.
+    /// Returns that block.
+    /// </summary>
+    private int UseRestOfCluster(Inode file, int block, long ticket)
+    {
+        for (var next = block + 1; ; next++)
+        {
+            var nextTicket = UseIfCached(file, next);
+            if (nextTicket != ticket)
+            {
+                return next;
+            }
+        }
+    }
+
+    /// <summary>Counts a use of the block and returns its ticket, or returns null if it is not cached.</summary>
+    private long? UseIfCached(Inode file, int block)
+    {
+        var isCached = volume.Cache.TryUse(file.KeyOf(block), out var ticket);
+        return isCached ? ticket : null;
+    }
 
     /// <summary>Returns the ticket of the read that brings the block, after starting one if it is not cached.</summary>
     private long UseOrFetch(Inode file, int block, int end)

@@ -4,7 +4,7 @@ using StorageLab.Core.Text;
 namespace StorageLab.FileSystems.Groups;
 
 /// <summary>Writes and truncates files' contents, in the cache.</summary>
-internal sealed class FileWriter(Volume volume, BlockMapper mapper, FileReader reader, WriteBack writeBack)
+internal sealed class FileWriter(Volume volume, BlockMapper mapper, FileReader reader, Flusher flusher)
 {
     private const int MaxFileBlocks = 1 << 30;
 
@@ -28,7 +28,7 @@ internal sealed class FileWriter(Volume volume, BlockMapper mapper, FileReader r
         {
             WriteBlock(file, block, offset, endOffset);
             volume.ChangeInode(file);
-            writeBack.StartIfDue();
+            flusher.StartIfDue();
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class FileWriter(Volume volume, BlockMapper mapper, FileReader r
             Allocate(file, block, fragments);
         }
 
-        writeBack.MarkDirty(file, block, isFilled: writeEnd == blockEnd);
+        flusher.MarkDirty(file, block, isFilled: writeEnd == blockEnd);
     }
 
     // Only a file's last block may be less than whole, and only if it is a direct block.
@@ -113,7 +113,7 @@ internal sealed class FileWriter(Volume volume, BlockMapper mapper, FileReader r
         {
             reader.Load(file, tail.Block, end: tail.Block + 1);
             mapper.GrowTail(file, wantedFragments);
-            writeBack.MarkDirty(file, tail.Block, isFilled: false);
+            flusher.MarkDirty(file, tail.Block, isFilled: false);
         }
     }
 

@@ -61,7 +61,7 @@ public sealed record FillRun(
             }
 
             var filler = $"fill{step}";
-            files.Time([new FileCall(CallKind.Write, filler, 0, FillerBytes)]);
+            files.Run([new FileCall(CallKind.Write, filler, 0, FillerBytes)]);
             yield return new FillStep(freeBytes, writeRate, readRate, extents, files.Extents(filler));
         }
     }
@@ -70,7 +70,7 @@ public sealed record FillRun(
     private double MeasureRate(GroupFileSystem files, CallKind kind, RandomSource random)
     {
         var pauseMs = random.NextDouble() * Options.WriteBackEveryMs;
-        files.Time([FileCall.Compute(pauseMs), new FileCall(CallKind.Remount)]);
+        files.Run([FileCall.Compute(pauseMs), new FileCall(CallKind.Remount)]);
         var seconds = files.Time([new FileCall(kind, LargeFile, 0, FileBytes)]);
         return FileBytes / 1e6 / seconds;
     }

@@ -13,7 +13,7 @@ namespace StorageLab.FileSystems.Groups;
 public sealed class GroupFileSystem : IFileSystem
 {
     private readonly BlockMapper mapper;
-    private readonly WriteBack writeBack;
+    private readonly Flusher flusher;
     private readonly FileReader reader;
     private readonly FileWriter writer;
 
@@ -32,9 +32,9 @@ public sealed class GroupFileSystem : IFileSystem
 
         Volume = new Volume(queue, layout, policy, options);
         mapper = new BlockMapper(Volume);
-        writeBack = new WriteBack(Volume, mapper);
+        flusher = new Flusher(Volume, mapper);
         reader = new FileReader(Volume, mapper);
-        writer = new FileWriter(Volume, mapper, reader, writeBack);
+        writer = new FileWriter(Volume, mapper, reader, flusher);
         Tree = new DirectoryTree(Volume, mapper);
         Perform(new FileCall(CallKind.Remount));
     }
@@ -64,7 +64,7 @@ public sealed class GroupFileSystem : IFileSystem
     public void SetUp(IEnumerable<FileCall> calls, Action? tick = null)
     {
         writer.DelaysAllocation = false;
-        this.Time(calls.Append(new FileCall(CallKind.Remount)), tick);
+        this.Run(calls.Append(new FileCall(CallKind.Remount)), tick);
         writer.DelaysAllocation = Volume.Options.DelaysAllocation;
     }
 
@@ -108,7 +108,7 @@ public sealed class GroupFileSystem : IFileSystem
                 break;
         }
 
-        writeBack.StartIfDue();
+        flusher.StartIfDue();
     }
 
     /// <summary>Returns where a file lies on the drive, in the file's order. It costs no simulated time.</summary>
@@ -174,7 +174,7 @@ public sealed class GroupFileSystem : IFileSystem
 
     private void Sync()
     {
-        writeBack.Start();
+        flusher.Start();
         Queue.Flush();
     }
 }

@@ -51,13 +51,13 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
         var key = BufferKey.ForMetadata(address);
         if (!Cache.TryUse(key, out _))
         {
-            queue.Wait(StartRequest(address, layout.FragmentsPerBlock, isWrite: false));
+            var ticket = StartRequest(address, layout.FragmentsPerBlock, isWrite: false);
+            queue.Wait(ticket);
             Cache.Put(key, isDirty: false);
         }
     }
 
     /// <summary>Changes a block of metadata, and leaves it dirty unless it must be written at once.</summary>
-    /// <param name="address">The block's address.</param>
     /// <param name="isNew">Whether the block need not be read first.</param>
     /// <param name="isOrdered">Whether a file system with synchronous names waits until the block is written.</param>
     public void ChangeMetadata(int address, bool isNew = false, bool isOrdered = false)
@@ -71,7 +71,8 @@ internal sealed class Volume(HostDisk queue, GroupLayout layout, AllocationPolic
         if (isOrdered && options.SynchronousNames)
         {
             Cache.Put(key, isDirty: false);
-            queue.Wait(StartRequest(address, layout.FragmentsPerBlock, isWrite: true));
+            var ticket = StartRequest(address, layout.FragmentsPerBlock, isWrite: true);
+            queue.Wait(ticket);
         }
         else
         {

@@ -32,7 +32,6 @@ internal sealed class BufferCache(int capacity)
     public bool IsDirty(BufferKey key) => slots.TryGetValue(key, out var slot) && buffers[slot].IsDirty;
 
     /// <summary>Makes the block the most recently used. Returns false if it is not in the cache.</summary>
-    /// <param name="key">The block.</param>
     /// <param name="ticket">The ticket of the read that brought the block in, which may still be under way.</param>
     public bool TryUse(BufferKey key, out long ticket)
     {

@@ -1,5 +1,6 @@
 namespace StorageLab.FileSystems.Host;
 
+/// <summary>Extension methods that run a sequence of calls on a simulated file system.</summary>
 public static class FileSystemRuns
 {
     private const int CallsPerTick = 1024;
@@ -11,6 +12,13 @@ public static class FileSystemRuns
     public static double Time(this IFileSystem files, IEnumerable<FileCall> calls, Action? tick = null)
     {
         var startMs = files.Queue.Clock.NowMs;
+        files.Run(calls, tick);
+        return (files.Queue.Clock.NowMs - startMs) / 1e3;
+    }
+
+    /// <summary>Performs the calls and a final sync, for a caller that does not need their time.</summary>
+    internal static void Run(this IFileSystem files, IEnumerable<FileCall> calls, Action? tick = null)
+    {
         var count = 0;
         foreach (var call in calls.Append(new FileCall(CallKind.Sync)))
         {
@@ -22,7 +30,5 @@ public static class FileSystemRuns
 
             count++;
         }
-
-        return (files.Queue.Clock.NowMs - startMs) / 1e3;
     }
 }

@@ -9,6 +9,10 @@ namespace StorageLab.FileSystems.Journaling;
 /// ext2 with a journal of data and metadata. A sync commits the blocks that have changed since the last one. When the
 /// log is full, a checkpoint writes them to their homes while the program waits.
 /// </summary>
+/// <remarks>
+/// The model is Linux ext3 in its data journaling mode. It stands in for the real ext3 in section 6 of Anand and
+/// others, "Avoiding File System Micromanagement with Range Writes".
+/// </remarks>
 public sealed class Ext3 : IFileSystem
 {
     // As in ext3, the log keeps room for a transaction well above the usual size: so many times the latest one.

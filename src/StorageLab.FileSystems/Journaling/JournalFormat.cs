@@ -11,7 +11,6 @@ internal enum JournalBlockKind : long
 }
 
 /// <summary>The header of one of a journal's own blocks.</summary>
-/// <param name="Kind">The kind of block.</param>
 /// <param name="Sequence">The transaction's number. A superblock has that of the oldest one in the log.</param>
 /// <param name="Value">
 /// In a superblock, the block where that transaction starts. In a descriptor, the number of tags.

@@ -6,7 +6,8 @@ internal sealed class JournalRecovery(IJournalDevice device, int blocks)
     public List<Transaction> ReadTransactions()
     {
         var transactions = new List<Transaction>();
-        var header = JournalFormat.ReadHeader(device.Read(JournalFormat.SuperblockAddress));
+        var firstBlock = device.Read(JournalFormat.SuperblockAddress);
+        var header = JournalFormat.ReadHeader(firstBlock);
         if (header is not { Kind: JournalBlockKind.Superblock } superblock || !IsInRing(superblock.Value))
         {
             return transactions;
@@ -15,14 +16,18 @@ internal sealed class JournalRecovery(IJournalDevice device, int blocks)
         // What lies beyond the last commit is from an earlier lap, and has a lower sequence number.
         var start = (int)superblock.Value;
         var sequence = superblock.Sequence;
-        while (ReadTransaction(start, sequence) is { } transaction)
+        while (true)
         {
+            var transaction = ReadTransaction(start, sequence);
+            if (transaction is null)
+            {
+                return transactions;
+            }
+
             transactions.Add(transaction);
             start = JournalFormat.Advance(start, transaction.Blocks.Count + JournalFormat.OverheadBlocks, blocks);
             sequence++;
         }
-
-        return transactions;
     }
 
     private static bool IsKind(JournalHeader? header, JournalBlockKind kind, long sequence) =>
@@ -51,7 +56,8 @@ internal sealed class JournalRecovery(IJournalDevice device, int blocks)
             logged.Add(JournalFormat.Unescape(tags[index], content));
         }
 
-        var commit = JournalFormat.ReadHeader(ReadAfter(start, 1 + tags.Length));
+        var commitBlock = ReadAfter(start, 1 + tags.Length);
+        var commit = JournalFormat.ReadHeader(commitBlock);
         return IsKind(commit, JournalBlockKind.Commit, sequence) ? new Transaction(sequence, logged) : null;
     }
 

@@ -11,6 +11,9 @@ namespace StorageLab.FileSystems.Journaling;
 /// Runs TPC-B on ext3 over one kind of log, and then crashes and recovers. The journal's region lies at the start of
 /// the drive, and the file system follows it.
 /// </summary>
+/// <remarks>
+/// The experiment is from section 6 of Anand and others, "Avoiding File System Micromanagement with Range Writes".
+/// </remarks>
 public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, long Transactions, long Seed)
 {
     private const int QueueDepth = 16;
@@ -43,7 +46,7 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
     private int RegionSectors => JournalBlocks * BlockSectors * WriteAheadRegion.SpaceFactor;
 
     // A commit that sat in the drive's cache would not be safe.
-    private Drive WriteThroughDrive => Drive with { Cache = Drive.Cache with { WriteBack = Disks.WriteBack.Off } };
+    private Drive WriteThroughDrive => Drive with { Cache = Drive.Cache with { WriteBack = WriteBack.Off } };
 
     /// <summary>Learns Bark's table by timing writes on an idle drive, with skips up to the given size.</summary>
     public SkipTable Probe(int mostSkipBytes, int repeats, Action<double>? progress = null)
@@ -73,7 +76,8 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
         var clock = files.Queue.Clock;
         var journalQueue = HasOwnDrive ? HostDisk.Tagged(WriteThroughDrive, QueueDepth, clock) : files.Queue;
         var region = new JournalRegion(journalQueue, 0, RegionSectors);
-        var log = new TimedLog(OpenLog(kind, region, table, afterCrash: false), clock);
+        var device = OpenLog(kind, region, table, afterCrash: false);
+        var log = new TimedLog(device, clock);
         var turnaroundMs = kind == LogKind.Null ? 0 : TurnaroundMs;
         var journal = new Journal(log, JournalBlocks) { Turnaround = () => clock.NowMs += turnaroundMs };
         var ext3 = new Ext3(files, journal);
@@ -85,7 +89,8 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
         var seconds = ext3.Time(Database.Transactions(Transactions, ThinkMs, Seed), ReportProgress);
 
         var crashMs = clock.NowMs;
-        var recovered = Journal.Recover(OpenLog(kind, region, table, afterCrash: true), JournalBlocks);
+        var recoveredLog = OpenLog(kind, region, table, afterCrash: true);
+        var recovered = Journal.Recover(recoveredLog, JournalBlocks);
         var recoverySeconds = (clock.NowMs - crashMs) / 1e3;
         return new JournalOutcome(
             seconds,
@@ -113,7 +118,7 @@ public sealed record JournalRun(Drive Drive, TpcB Database, int JournalBlocks, l
         files.SetUp(Database.SetUp);
         if (isCached)
         {
-            files.Time(Database.WarmUp);
+            files.Run(Database.WarmUp);
         }
 
         return files;

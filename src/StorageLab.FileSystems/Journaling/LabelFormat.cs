@@ -6,7 +6,6 @@ namespace StorageLab.FileSystems.Journaling;
 /// <summary>What a label says of the blocks that follow it.</summary>
 /// <param name="Sequence">The number of the write. A later write has a higher one.</param>
 /// <param name="FirstBlock">The journal's number for the first block.</param>
-/// <param name="Blocks">The number of blocks.</param>
 internal readonly record struct LabelHeader(long Sequence, long FirstBlock, long Blocks);
 
 /// <summary>The label of one sector that starts each write in a <see cref="WriteAheadRegion"/>.</summary>

@@ -3,7 +3,6 @@ using StorageLab.FileSystems.Host;
 namespace StorageLab.FileSystems.Journaling;
 
 /// <summary>Writes to whichever free sectors of a region the drive can reach soonest.</summary>
-/// <param name="region">The region to write to.</param>
 /// <param name="usedSectors">The sectors that must not be overwritten. The caller keeps it up to date.</param>
 /// <param name="skipTable">Bark's model of the drive, or null to let the drive choose by a range write.</param>
 internal sealed class RegionWriter(JournalRegion region, Bitmap usedSectors, SkipTable? skipTable)

@@ -26,7 +26,7 @@ internal sealed class Cleaner(
 
     private readonly int targetCleanSegments = ComputeTarget(table.Count, statistics.UnusedBytes, options);
 
-    // The progress of the current spell of cleaning.
+    // A spell of cleaning makes progress whenever it leaves more clean segments than at any earlier point in it.
     private int maxCleanSegments;
     private int attemptsWithoutGain;
 
@@ -170,7 +170,8 @@ internal sealed class Cleaner(
         }
 
         // The copies must be on the disk before their old place is used again.
-        Write(head.Flush());
+        var unwritten = head.Flush();
+        Write(unwritten);
         table.Release(victim);
     }
 

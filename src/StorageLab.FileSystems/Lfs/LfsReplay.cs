@@ -90,13 +90,15 @@ internal sealed class LfsReplay
         IssuePendingRead();
         if (options.IsSynchronous)
         {
-            Write(head.Flush());
+            var unwritten = head.Flush();
+            Write(unwritten);
         }
     }
 
     private void Finish()
     {
-        Write(head.Flush());
+        var unwritten = head.Flush();
+        Write(unwritten);
         disk.IssueAllCleanerWrites();
         RecordDirtyBytes();
         CaptureFrame();

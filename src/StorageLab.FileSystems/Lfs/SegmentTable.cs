@@ -21,7 +21,7 @@ internal sealed class SegmentTable
     private readonly LfsOptions options;
     private readonly long[] addresses;
 
-    // These are indexed by segment. The entries include dead ones, and a clean segment has no list of them.
+    // The arrays are indexed by segment. The entries include dead ones, and a clean segment has no list of them.
     private readonly int[] liveBytes;
     private readonly List<SegmentEntry>?[] entries;
     private readonly bool[] isSealed;

@@ -29,7 +29,7 @@ public sealed record TpcB(int Branches)
     /// <summary>The calls that read all tables into the cache.</summary>
     public IEnumerable<FileCall> WarmUp => FileLoads.ReadAll(Tables.Select(table => (table.Path, table.Bytes)));
 
-    private Table[] Tables =>
+    private DatabaseTable[] Tables =>
         [
             new("db/accounts", Branches * AccountsPerBranch),
             new("db/tellers", Branches * TellersPerBranch),
@@ -59,7 +59,7 @@ public sealed record TpcB(int Branches)
         }
     }
 
-    private sealed record Table(string Path, long Rows)
+    private sealed record DatabaseTable(string Path, long Rows)
     {
         public long Bytes => ((Rows / RowsPerPage) + 1) * PageBytes;
     }

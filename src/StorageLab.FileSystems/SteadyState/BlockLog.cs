@@ -19,14 +19,14 @@ public sealed class BlockLog
 
     private readonly int blocksPerSegment;
 
-    // 2^64 / blocksPerSegment, rounded up. Multiplying by it finds a slot's segment more quickly than dividing does.
+    // Multiplying by 2^64 / blocksPerSegment, rounded up, finds a slot's segment more quickly than dividing does.
     private readonly ulong segmentReciprocal;
 
-    // Each block's slot and each slot's live block, or None.
+    // The two maps are inverses. A block that is not live, and a slot without a live block, map to None.
     private readonly int[] slotOf;
     private readonly int[] blockIn;
 
-    // For each segment, its live blocks and, while it is sealed, the pool that holds it.
+    // Both arrays are indexed by segment. A segment belongs to a pool only while it is sealed.
     private readonly int[] liveCounts;
     private readonly VictimIndex?[] poolOf;
 
@@ -141,6 +141,11 @@ public sealed class BlockLog
     /// Returns what it is worth to keep a segment, for each live block in it, if its blocks die at a constant rate.
     /// The cleaner copies least when all pools are cleaned at the same worth.
     /// </summary>
+    /// <remarks>
+    /// At a constant rate of death the live share is u = exp(-x), where x is the segment's age in mean lifetimes. The
+    /// worth is ux(1 + x) / ((1 - u - ux) × age), which weighs the copies that waiting saves against the room that it
+    /// takes. One is added to the age, which may be zero.
+    /// </remarks>
     private static double WorthOfWaiting(double liveShare, long age)
     {
         if (liveShare == 0)
@@ -153,10 +158,10 @@ public sealed class BlockLog
             return double.MaxValue;
         }
 
-        var logShare = Math.Log(liveShare);
-        var numerator = -logShare * liveShare * (1 - logShare);
-        var denominator = 1 - liveShare + (liveShare * logShare);
-        return numerator / denominator / (age + 1);
+        var ageInLifetimes = -Math.Log(liveShare);
+        var copiesSaved = ageInLifetimes * liveShare * (1 + ageInLifetimes);
+        var roomTaken = 1 - liveShare - (liveShare * ageInLifetimes);
+        return copiesSaved / roomTaken / (age + 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

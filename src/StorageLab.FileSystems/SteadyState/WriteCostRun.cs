@@ -18,6 +18,10 @@ public sealed record WriteCost(Estimate Amplification, double Drift, BlockLog Lo
 /// <summary>
 /// Fills a log, warms it up, and measures its write amplification. A pass is as many writes as there are live blocks.
 /// </summary>
+/// <remarks>
+/// It measures the steady-state cost of cleaning in Rosenblum and Ousterhout's log-structured file system. <see
+/// cref="BlockLog"/> describes the model.
+/// </remarks>
 public sealed record WriteCostRun(int BlocksPerSegment, double Utilization, CleaningPolicy Policy, Placement Placement)
 {
     private const int Batches = 20;

@@ -62,7 +62,7 @@ public sealed record ZipfWrites(double Exponent = 1) : WritePattern
         return totalWeight * Math.Pow(blocks, Exponent - 1);
     }
 
-    // This is Hörmann and Derflinger's rejection-inversion method, which is exact and needs no table.
+    // Hörmann and Derflinger's rejection-inversion method is exact and needs no table.
     public override void Draw(Span<int> chosen, int blocks, RandomSource random)
     {
         var minArea = Integral(1.5) - 1;

@@ -36,9 +36,13 @@ internal sealed class BlkparseSource : BlkparseEventReader
     protected override void OnEvent(BlockAction action, in TraceRecord request, ReadOnlySpan<byte> rwbs)
     {
         var requestAction = RequestActionOf(request.Device);
-        if (requestAction != BlockAction.Dispatch && substitutesWarnedOf.Add(requestAction))
+        if (requestAction != BlockAction.Dispatch)
         {
-            WarnOfSubstitute(requestAction);
+            var isFirstUse = substitutesWarnedOf.Add(requestAction);
+            if (isFirstUse)
+            {
+                WarnOfSubstitute(requestAction);
+            }
         }
 
         var operation = action == requestAction ? CountOperation(request, rwbs) : Operation.Other;
@@ -84,7 +88,7 @@ internal sealed class BlkparseSource : BlkparseEventReader
     {
         if (request.SizeBytes > 0)
         {
-            return Context.Operations.Count(rwbs);
+            return Context.Operations.CountAndClassify(rwbs);
         }
 
         var isFlush = rwbs is [(byte)'F' or (byte)'W', ..];

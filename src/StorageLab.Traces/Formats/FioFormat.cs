@@ -44,7 +44,7 @@ internal sealed class FioFormat : ITraceFormat
 
         private readonly TraceClock clock = new(context.Options.TimeUnit ?? TimeUnit.Microsecond);
 
-        // The sum of the waits so far, in the log's unit of time.
+        // The waits so far are summed in the log's own unit of time.
         private long totalWait;
 
         public override TraceFields Fields =>
@@ -90,7 +90,7 @@ internal sealed class FioFormat : ITraceFormat
                 OffsetBytes = offset,
                 SizeBytes = size,
                 Device = Context.Devices.IndexOf(row[FileColumn]),
-                Operation = Context.Operations.Count(action),
+                Operation = Context.Operations.CountAndClassify(action),
             };
             return Outcome.Record;
         }

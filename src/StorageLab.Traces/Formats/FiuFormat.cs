@@ -86,7 +86,7 @@ internal sealed class FiuFormat : ITraceFormat
                 OffsetBytes = offset,
                 SizeBytes = size,
                 Device = Context.Devices.IndexOf(major, minor),
-                Operation = Context.Operations.Count(row[^OperationFromEnd]),
+                Operation = Context.Operations.CountAndClassify(row[^OperationFromEnd]),
             };
             return Outcome.Record;
         }

@@ -84,7 +84,7 @@ internal sealed class MeasuredDriveFormat : ITraceFormat
                 OffsetBytes = offset,
                 SizeBytes = size,
                 ResponseNs = serviceNs.Value,
-                Operation = Context.Operations.Count(row[OperationColumn]),
+                Operation = Context.Operations.CountAndClassify(row[OperationColumn]),
             };
             nowNs = nextIssueNs;
             return Outcome.Record;

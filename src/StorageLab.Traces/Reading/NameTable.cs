@@ -13,7 +13,7 @@ namespace StorageLab.Traces.Reading;
 /// <param name="maxNames">The limit on the number of different names.</param>
 internal sealed class NameTable(string pluralNoun, int maxNames)
 {
-    // This is a power of two, so that a mask picks the slot.
+    // The count must be a power of two, so that a mask picks the slot.
     private const int RecentSlots = 64;
 
     private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> indexes = CreateLookup();

@@ -18,7 +18,7 @@ internal sealed class OperationCounter
     /// <summary>
     /// Counts an operation, and returns what its name means. An unknown name gives <see cref="Operation.Other"/>.
     /// </summary>
-    public Operation Count(ReadOnlySpan<byte> name)
+    public Operation CountAndClassify(ReadOnlySpan<byte> name)
     {
         var index = names.IndexOf(name);
         if (index == meanings.Count)

@@ -47,9 +47,7 @@ internal sealed class FileActivityRecorder(ReadContext context, Action<TraceReco
 
     /// <summary>Records a read or a write.</summary>
     /// <param name="operation">Either a read or a write.</param>
-    /// <param name="file">The open file.</param>
     /// <param name="offset">The offset that the call names, or null if it uses and moves the file's position.</param>
-    /// <param name="bytes">The number of bytes transferred.</param>
     public void Transfer(Operation operation, OpenFile file, long? offset, long bytes)
     {
         if (!IsStored(file.Path))

@@ -24,7 +24,7 @@ internal sealed class FileCallInterpreter(ProcessTable processes, FileActivityRe
         "memfd_create",
     ];
 
-    // This is the process that made the current call.
+    // Each call sets this to the process that made it.
     private TracedProcess process = new();
 
     public void Apply(string pid, long timeNs, SystemCall call)

@@ -12,7 +12,7 @@ internal sealed class LayoutAssumptions(ReadContext context, TableHeader header,
     // As seconds since 1970, a time above this lies more than 3,000 years ahead.
     private const long MaxPlausibleSeconds = 100_000_000_000;
 
-    // These are the day numbers that a spreadsheet gives to the start of each year.
+    // A spreadsheet stores a date as a day number. Each of these years starts on the day given.
     private const long SpreadsheetYear1990 = 32_874;
     private const long SpreadsheetYear2060 = 58_441;
 

@@ -232,7 +232,7 @@ internal sealed class TableSource : LineSource
         var flag = layout.OperationIsFlags ? CellValues.ParseLowestBit(text) : CellValues.ParseFlag(text);
         if (flag is not { } isOne)
         {
-            return Context.Operations.Count(text);
+            return Context.Operations.CountAndClassify(text);
         }
 
         var oneMeans = layout.OneMeans ?? throw AmbiguousFlagError(text);

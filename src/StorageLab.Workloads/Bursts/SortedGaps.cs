@@ -6,8 +6,8 @@ namespace StorageLab.Workloads.Bursts;
 /// </summary>
 public sealed class SortedGaps
 {
-    // This is added to every gap before its logarithm is taken. No replica catches up, and no disk answers, in much
-    // less time.
+    // The floor is added to every gap before its logarithm is taken. No replica catches up, and no disk answers, in
+    // much less time.
     private const double FloorSeconds = 1e-6;
 
     private readonly double[] gaps;

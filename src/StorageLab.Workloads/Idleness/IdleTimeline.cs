@@ -4,6 +4,10 @@ namespace StorageLab.Workloads.Idleness;
 /// The gaps between the busy periods of a device. Times are whole nanoseconds, so that a gap of exactly the threshold
 /// cannot count as longer through rounding.
 /// </summary>
+/// <remarks>
+/// Idle intervals are studied in section 5.1 of Blackwell, Harris and Seltzer, "Heuristic Cleaning Algorithms in
+/// Log-Structured File Systems".
+/// </remarks>
 public sealed class IdleTimeline
 {
     private readonly List<long> startsNs = [];

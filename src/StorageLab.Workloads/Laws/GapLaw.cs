@@ -13,8 +13,8 @@ public abstract record GapLaw
     private const int NodesPerSide = 31;
     private const double NodesPerUnit = 10;
 
-    // These are the nodes of tanh-sinh quadrature on (0, 1). They crowd towards the ends, where a fast propagation
-    // rate puts all the weight.
+    // The nodes of tanh-sinh quadrature on (0, 1) crowd towards the ends, where a fast propagation rate puts all the
+    // weight.
     private static readonly (double Position, double Weight)[] Nodes =
     [
         .. Enumerable.Range(-NodesPerSide, (2 * NodesPerSide) + 1).Select(CreateNode),

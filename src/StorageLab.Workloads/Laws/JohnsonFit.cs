@@ -17,7 +17,7 @@ public sealed class JohnsonFit
     // families would never win, since each is a limit of the others.
     private const double PenaltyPerParameter = 1.3;
 
-    // This is added to each squared error, so that the penalty still decides between fits that are all but perfect.
+    // Adding a floor to each squared error lets the penalty still decide between fits that are all but perfect.
     private const double ErrorFloor = 1e-12;
 
     private const double MaxTransformed = 1e6;

@@ -17,7 +17,7 @@ internal sealed class AccessTally
     private long minOffset = long.MaxValue;
     private long maxOffset;
 
-    // This is the bitwise OR of all offsets, so its lowest set bit is the alignment that they share.
+    // All offsets are ORed together, so the lowest set bit is the alignment that they share.
     private long offsetBits = MaxAlignmentBytes;
     private long nextOffset = -1;
     private long requests;

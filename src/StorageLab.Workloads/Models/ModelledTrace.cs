@@ -5,7 +5,6 @@ using StorageLab.Workloads.Streams;
 namespace StorageLab.Workloads.Models;
 
 /// <summary>The model of one process, with the data that it was fitted to.</summary>
-/// <param name="Model">The fitted model.</param>
 /// <param name="GapsSeconds">The gaps between the process's requests, in time order.</param>
 /// <param name="Clustering">The clustering of those gaps, or null if there is only one request.</param>
 public sealed record FittedProcess(ProcessModel Model, double[] GapsSeconds, Clustering? Clustering);

@@ -10,7 +10,7 @@ public sealed class BusiestWindow(long lengthNs)
 
     private readonly long slotNs = Math.Max(1, lengthNs / SlotsPerWindow);
 
-    // These are the slots of the window that ends at the latest request, the oldest first.
+    // The window ends at the latest request, and its oldest slot comes first.
     private readonly Queue<(long StartNs, long RequestsBefore)> slots = [];
     private long latestSlotNs = long.MinValue;
     private long totalRequests;

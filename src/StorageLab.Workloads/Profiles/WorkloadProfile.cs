@@ -34,7 +34,7 @@ public sealed class WorkloadProfile
     private readonly long[] endOffsets;
     private long previousNs;
 
-    // These are the running mean and the sum of squared deviations of Welford's method.
+    // Welford's method keeps a running mean and a sum of squared deviations from it.
     private double meanGapNs;
     private double gapSquares;
 

@@ -36,7 +36,7 @@ internal sealed class DailyCycle
         return SecondsPerDay * (wholeDays + fractionOfDay);
     }
 
-    /// <summary>This is the inverse of <see cref="ToClockTime"/>.</summary>
+    /// <summary>Undoes <see cref="ToClockTime"/>.</summary>
     public double ToEvenTime(double clockSeconds)
     {
         var days = clockSeconds / SecondsPerDay;

@@ -4,7 +4,7 @@ namespace StorageLab.FileSystems.Groups;
 /// Writes out what is dirty: first the files, in the order in which they were changed, and then the metadata. The host
 /// waits only for room in the drive's queue, and for the addresses of range writes.
 /// </summary>
-internal sealed class WriteBack(Volume volume, BlockMapper mapper)
+internal sealed class Flusher(Volume volume, BlockMapper mapper)
 {
     private readonly List<Inode> dirtyFiles = [];
     private readonly WriteBatch batch = new(volume, mapper);
