@@ -118,6 +118,26 @@ public sealed partial class StudyTests(Server server) : IClassFixture<Server>
 
         await page.Button("Undo").ClickAsync();
         await Expect(listedReplicas).ToHaveTextAsync(["9", "10", "11"]);
+
+        await page.Locator("td.pick input").First.CheckAsync();
+        await page.Button("Archive (1)").ClickAsync();
+        await Expect(listedReplicas).ToHaveTextAsync(["10", "11"]);
+
+        foreach (var spelling in new[] { "is:Archived", "is:\"archived\"" })
+        {
+            await page.GetByRole(AriaRole.Searchbox).FillAsync($"replicas > 8 {spelling}");
+            await page.Keyboard.PressAsync("Enter");
+            await Expect(listedReplicas).ToHaveTextAsync(["9"]);
+            await Expect(page.Button("Archived")).ToHaveAttributeAsync("aria-pressed", "true");
+
+            await page.Locator("td.pick input").CheckAsync();
+            await Expect(page.Button("Restore (1)")).ToBeVisibleAsync();
+
+            await page.Button("Archived").ClickAsync();
+            await Expect(listedReplicas).ToHaveTextAsync(["10", "11"]);
+            await Expect(page.GetByRole(AriaRole.Searchbox)).ToHaveValueAsync("replicas > 8");
+        }
+
         Assert.Empty(chromium.Errors);
 
         Task<string> SubmitAsync(int replicas) =>

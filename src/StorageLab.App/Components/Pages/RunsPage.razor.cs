@@ -19,11 +19,12 @@ public sealed partial class RunsPage(
 {
     private const int PageSize = 25;
     private const int MaxPageNumber = int.MaxValue / PageSize;
-    private const string ArchivedTerm = "is:archived";
+    private const string FlagPrefix = "is:";
+    private const string ArchivedTerm = FlagPrefix + "archived";
 
     private static readonly (string Term, string Label)[] QuickFilters =
     [
-        ("is:starred", "Starred"),
+        (FlagPrefix + "starred", "Starred"),
         (ArchivedTerm, "Archived"),
     ];
 
@@ -95,6 +96,19 @@ public sealed partial class RunsPage(
     private static IEnumerable<(string, string)> CreateFilterOptions(IEnumerable<string> values) =>
         PickerOptions.FromValues(values).Prepend(("", "any"));
 
+    /// <summary>The search takes the value of an <c>is:</c> term in any case, and with or without quotes.</summary>
+    private static bool IsSpellingOf(string word, string term)
+    {
+        if (!word.StartsWith(FlagPrefix, StringComparison.Ordinal))
+        {
+            return false;
+        }
+
+        var quotedTerm = $"{FlagPrefix}\"{term[FlagPrefix.Length..]}\"";
+        return word.Equals(term, StringComparison.OrdinalIgnoreCase)
+            || word.Equals(quotedTerm, StringComparison.OrdinalIgnoreCase);
+    }
+
     private IEnumerable<string> ListOfferedColumns()
     {
         var keys = matches.Runs.SelectMany(run => run.Values).Select(value => value.Key);
@@ -107,13 +121,13 @@ public sealed partial class RunsPage(
         return hiddenCount > 0 ? $"{NumberText.Count(hiddenCount, "ticked run")} not in view" : "";
     }
 
-    private bool HasTerm(string term) => Query?.Split(' ').Contains(term) == true;
+    private bool HasTerm(string term) => Query?.Split(' ').Any(word => IsSpellingOf(word, term)) == true;
 
     private void ToggleTerm(string term)
     {
         if (HasTerm(term))
         {
-            var otherTerms = Query!.Split(' ').Where(other => other != term);
+            var otherTerms = Query!.Split(' ').Where(word => !IsSpellingOf(word, term));
             ChangeList("q", string.Join(' ', otherTerms));
         }
         else
