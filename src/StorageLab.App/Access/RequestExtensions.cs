@@ -56,7 +56,10 @@ internal static class RequestExtensions
             context.Request.PathBase = site.Root;
         }
 
-        var page = new RazorComponentResult<Refusal>(new { Title = title, Reason = reason }) { StatusCode = status };
+        var page = new RazorComponentResult<AccessDeniedDocument>(new { Title = title, Reason = reason })
+        {
+            StatusCode = status,
+        };
         return page.ExecuteAsync(context);
     }
 }

@@ -138,7 +138,7 @@ internal sealed partial class QueueMonitor(
     // The event's id in the log derives from its name, so the name must not change.
     [LoggerMessage(
         LogLevel.Warning,
-        "The queue could not be swept; trying again: {Reason}",
+        "The queue could not be checked; trying again: {Reason}",
         EventName = "LogMissedSweep"
     )]
     private partial void LogMissedCheck(string reason);

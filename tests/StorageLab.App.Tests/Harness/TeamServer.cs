@@ -68,7 +68,7 @@ public sealed class TeamServer : Server
 
     public string FindAccountId(string name) => People.List().Single(account => account.UserName == name).Id;
 
-    public async Task<ShareLink> ShareAsync(object request)
+    public async Task<CreatedShare> ShareAsync(object request)
     {
         using var response = await Http.PostAsJsonAsync("api/shares", request, Wait.Token);
         response.EnsureSuccessStatusCode();
@@ -76,9 +76,9 @@ public sealed class TeamServer : Server
 
         var url = (string)share["url"]!;
         var secret = url.Split("/shared/")[1].Split('/')[0];
-        return new ShareLink(share.Id(), $"{Url}/shared/{secret}/");
+        return new CreatedShare(share.Id(), $"{Url}/shared/{secret}/");
     }
 
     /// <summary>A share link's id, and the folder of the site in which its guests move.</summary>
-    public sealed record ShareLink(string Id, string Site);
+    public sealed record CreatedShare(string Id, string Site);
 }

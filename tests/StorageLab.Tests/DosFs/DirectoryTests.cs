@@ -16,7 +16,7 @@ public sealed class DirectoryTests
     [Trait(Category.Name, Category.Interop)]
     public void A_moved_directory_points_to_its_new_parent_and_its_dots_have_no_long_names(int bits)
     {
-        var device = Disk.Formatted(bits);
+        var device = Volumes.Formatted(bits);
         string[] parents = ["first parent", "second", ""];
 
         foreach (var parent in parents)
@@ -24,8 +24,8 @@ public sealed class DirectoryTests
             device.Change(volume =>
             {
                 var child = volume.Root.Walk().FirstOrDefault(node => node.Name == "a child");
-                child ??= volume.Create(volume.Root, "a child", Disk.AFolder);
-                volume.Rename(child, volume.CreateDirectories(parent, Disk.AFolder), "a child");
+                child ??= volume.Create(volume.Root, "a child", Volumes.AFolder);
+                volume.Rename(child, volume.CreateDirectories(parent, Volumes.AFolder), "a child");
             });
 
             var start = device.Root().GetPath($"{parent}/a child").Extents.Single().Offset;
@@ -43,7 +43,7 @@ public sealed class DirectoryTests
     [Trait(Category.Name, Category.Interop)]
     public void Dot_entries_that_another_library_gave_long_names_are_read_past_and_repaired()
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume => volume.Add("dir/FILE", "text"));
         var start = device.Root().GetPath("dir").Extents.Single().Offset;
         var dot = device.Read(start, Slot.Bytes);
@@ -61,14 +61,14 @@ public sealed class DirectoryTests
     [Fact]
     public void A_name_that_differs_only_in_case_finds_the_file_and_never_replaces_it()
     {
-        var volume = new FatVolume(Disk.Formatted(12), new FatOptions());
+        var volume = new FatVolume(Volumes.Formatted(12), new FatOptions());
         var file = volume.Add("Grüße.txt", "kept");
         var other = volume.Add("other");
 
         Assert.Same(file, volume.Root.Find("GRÜßE.TXT"));
         var refusal = Assert.Throws<VolumeException>(() => volume.Add("grÜße.TXT"));
         Assert.Contains("differ only in case", refusal.Message);
-        Disk.AssertRefused(Refusal.Exists, () => volume.Rename(other, volume.Root, "grüße.txt"));
+        VolumeChecks.AssertRefused(Refusal.Exists, () => volume.Rename(other, volume.Root, "grüße.txt"));
 
         volume.Rename(file, volume.Root, "grüße.txt");
 
@@ -85,10 +85,10 @@ public sealed class DirectoryTests
     [InlineData("")]
     public void A_name_that_FAT_cannot_hold_is_refused(string name)
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
 
         device.Change(volume =>
-            Disk.AssertRefused(Refusal.Invalid, () => volume.Create(volume.Root, name, Disk.AFile))
+            VolumeChecks.AssertRefused(Refusal.Invalid, () => volume.Create(volume.Root, name, Volumes.AFile))
         );
     }
 
@@ -109,7 +109,7 @@ public sealed class DirectoryTests
         string raw
     )
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         string ShowName(NameTranslation names) => device.Root(new FatOptions { Names = names }).Children.Single().Name;
 
         device.Change(volume => volume.Add(name), new FatOptions { Names = made });
@@ -128,7 +128,7 @@ public sealed class DirectoryTests
     public void An_invalid_stamp_reads_as_the_nearest_valid_time(uint stamp, string expected)
     {
         const int StampOffset = 22;
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume => volume.Add("FILE", "text"));
         device.Write(BootSector.ReadLayout(device).RootOffset + StampOffset, BitConverter.GetBytes(stamp));
 
@@ -143,7 +143,7 @@ public sealed class DirectoryTests
     [Trait(Category.Name, Category.Interop)]
     public void Remnants_after_the_end_of_a_directory_never_come_back_and_a_removal_leaves_none()
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume =>
         {
             volume.Add("FIRST");
@@ -196,7 +196,7 @@ public sealed class DirectoryTests
     [Trait(Category.Name, Category.Interop)]
     public void Links_devices_and_the_mode_mask_work_until_the_extensions_are_stripped()
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume =>
         {
             volume.CreateLink(volume.Root, "link", "../där");
@@ -204,7 +204,7 @@ public sealed class DirectoryTests
             var program = volume.Add("su", "code");
             volume.SetAttributes(program, new(NodeKind.File, 0b100_111_101_101, Owner: 0, Group: 3));
 
-            var largeId = Disk.AFile with { Owner = 65_536 };
+            var largeId = Volumes.AFile with { Owner = 65_536 };
             var refusal = Assert.Throws<VolumeException>(() => volume.SetAttributes(program, largeId));
             Assert.Contains("ids up to 65535", refusal.Message);
         });
@@ -223,7 +223,7 @@ public sealed class DirectoryTests
         Assert.All(device.Root().Children, node => Assert.False(node.HasOwnAttributes));
 
         var plain = new FatVolume(device, new FatOptions { WritesExtensions = false });
-        Disk.AssertRefused(Refusal.NotPermitted, () => plain.CreateLink(plain.Root, "other", "x"));
+        VolumeChecks.AssertRefused(Refusal.NotPermitted, () => plain.CreateLink(plain.Root, "other", "x"));
         plain.Unmount();
         device.AssertSound();
     }

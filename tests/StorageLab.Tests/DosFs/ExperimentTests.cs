@@ -29,7 +29,7 @@ public sealed class ExperimentTests
             File.WriteAllBytes(Path.Join(files, $"a long, odd name {number}.txt"), new byte[number * 211]);
         }
 
-        Disk.RunTool("sh", "-c", Script, folder.PathOf("set"));
+        VolumeChecks.RunTool("sh", "-c", Script, folder.PathOf("set"));
         var freeBytes = MeasureFreeBytesWithMtools(files, folder);
         string[] inputs = ["set.tgz", "set.zip", "list", "table"];
 
@@ -129,7 +129,7 @@ public sealed class ExperimentTests
     public void An_image_is_described_with_its_pieces_slack_and_faults()
     {
         using var folder = new TempFolder();
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume =>
         {
             var first = volume.Add("=first", "x");
@@ -164,9 +164,9 @@ public sealed class ExperimentTests
         var floppy = new MemoryDevice(1440 << 10);
         new Formatter(floppy.Length).Format(floppy);
         var image = floppy.Save(folder);
-        Disk.RunTool("mcopy", "-s", "-i", image, files, "::/");
+        VolumeChecks.RunTool("mcopy", "-s", "-i", image, files, "::/");
 
-        var lines = Disk.RunTool("mdir", "-i", image).Split('\n');
+        var lines = VolumeChecks.RunTool("mdir", "-i", image).Split('\n');
         var summary = lines.Single(line => line.Contains("free", StringComparison.Ordinal));
         return double.Parse(string.Concat(summary.Where(char.IsAsciiDigit)), CultureInfo.InvariantCulture);
     }

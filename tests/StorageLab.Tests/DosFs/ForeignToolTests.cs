@@ -62,9 +62,9 @@ public sealed class ForeignToolTests : IDisposable
             device.Change(volume => new Importer(volume).Put(source, "/"));
         }
 
-        Disk.AssertPassesFsck(image);
-        Assert.Equal(Disk.Listing(source), Disk.ListWithMtools(image, folder));
-        Assert.Contains("TEST DISK", Disk.RunTool("mdir", "-i", image));
+        VolumeChecks.AssertPassesFsck(image);
+        Assert.Equal(Listings.ListHostFolder(source), VolumeChecks.ListWithMtools(image, folder));
+        Assert.Contains("TEST DISK", VolumeChecks.RunTool("mdir", "-i", image));
     }
 
     [Theory]
@@ -79,8 +79,8 @@ public sealed class ForeignToolTests : IDisposable
         var source = CreateSourceTree();
         var image = folder.PathOf("their.img");
         var arguments = options.Split(' ');
-        Disk.RunTool("mkfs.fat", ["-C", .. arguments[..^1], image, arguments[^1]]);
-        Disk.RunTool("mcopy", ["-s", "-m", "-i", image, .. Directory.GetFileSystemEntries(source), "::/"]);
+        VolumeChecks.RunTool("mkfs.fat", ["-C", .. arguments[..^1], image, arguments[^1]]);
+        VolumeChecks.RunTool("mcopy", ["-s", "-m", "-i", image, .. Directory.GetFileSystemEntries(source), "::/"]);
 
         using (var device = FileDevice.Open(image, isWritable: true))
         {
@@ -88,7 +88,7 @@ public sealed class ForeignToolTests : IDisposable
 
             var copy = folder.PathOf("out");
             new Exporter().Get(device.Root(), copy);
-            Assert.Equal(Disk.Listing(source), Disk.Listing(copy));
+            Assert.Equal(Listings.ListHostFolder(source), Listings.ListHostFolder(copy));
             var sourceTime = File.GetLastWriteTimeUtc(Path.Join(source, "UPPER.TXT"));
             var copyTime = File.GetLastWriteTimeUtc(Path.Join(copy, "UPPER.TXT"));
             Assert.InRange(sourceTime - copyTime, TimeSpan.Zero, TimeSpan.FromSeconds(2));
@@ -98,7 +98,7 @@ public sealed class ForeignToolTests : IDisposable
         }
 
         Directory.Move(Path.Join(source, "deep/er"), Path.Join(source, "Moved up"));
-        Assert.Equal(Disk.Listing(source), Disk.ListWithMtools(image, folder));
+        Assert.Equal(Listings.ListHostFolder(source), VolumeChecks.ListWithMtools(image, folder));
     }
 
     [Fact]
@@ -110,7 +110,7 @@ public sealed class ForeignToolTests : IDisposable
 
         Images.Locate(image).Change(volume => volume.Add("in/a partition", "text"));
 
-        Assert.Equal(image.Root().Listing(), Disk.ListWithMtools($"{image.Save(folder)}@@1M", folder));
+        Assert.Equal(image.Root().Listing(), VolumeChecks.ListWithMtools($"{image.Save(folder)}@@1M", folder));
         Images.Locate(image, partition: 1).AssertSound();
         var refusal = Assert.Throws<InputException>(() => Images.Locate(image, partition: 2));
         Assert.Contains("no partition 2", refusal.Message);
@@ -125,7 +125,7 @@ public sealed class ForeignToolTests : IDisposable
         var image = new MemoryDevice(20 << 20).Save(folder);
         folder.Write("table", $"label: {label}\n,2MiB,L\n{last}\n");
         var command = $"{Prerequisites.Program("sfdisk")} -q \"$0\" < \"$1\"";
-        Disk.RunTool("sh", "-c", command, image, folder.PathOf("table"));
+        VolumeChecks.RunTool("sh", "-c", command, image, folder.PathOf("table"));
         using var device = FileDevice.Open(image, isWritable: true);
         var partition = Partition.Of(device)[^1];
         new Formatter(partition.Bytes).Format(partition);
@@ -178,7 +178,7 @@ public sealed class ForeignToolTests : IDisposable
             }
         }
 
-        Disk.AssertPassesFsck(image);
+        VolumeChecks.AssertPassesFsck(image);
     }
 
     [Fact]
@@ -197,8 +197,8 @@ public sealed class ForeignToolTests : IDisposable
             touch -d 2001-02-03 deep empty
             """;
         var source = CreateSourceTree();
-        Disk.RunTool("sh", "-c", Script, source);
-        var device = Disk.Formatted(16);
+        VolumeChecks.RunTool("sh", "-c", Script, source);
+        var device = Volumes.Formatted(16);
         var copy = folder.PathOf("out");
         var exporter = new Exporter();
 
@@ -208,7 +208,7 @@ public sealed class ForeignToolTests : IDisposable
         exporter.Get(device.Root().GetPath("a/b"), copy);
 
         Assert.Empty(exporter.Faults);
-        Assert.Equal(Disk.Listing(source, details: true), Disk.Listing(copy, details: true));
+        Assert.Equal(Listings.ListHostFolder(source, details: true), Listings.ListHostFolder(copy, details: true));
         device.AssertSound();
     }
 
@@ -216,7 +216,7 @@ public sealed class ForeignToolTests : IDisposable
     [Trait(Category.Name, Category.Interop)]
     public void A_tool_that_rewrites_an_entry_loses_its_attributes_and_nothing_else()
     {
-        var device = Disk.Formatted(16);
+        var device = Volumes.Formatted(16);
         var volume = new FatVolume(device, new FatOptions { WritesSerials = true });
         var attributes = new UnixAttributes(NodeKind.File, UnixAttributes.AllPermissions, Owner: 65_535, Group: 9);
         volume.SetAttributes(volume.Add("kept", "kept"), attributes);
@@ -225,9 +225,9 @@ public sealed class ForeignToolTests : IDisposable
         var image = device.Save(folder);
         folder.Write("new", "by mtools");
 
-        Disk.RunTool("mcopy", "-o", "-i", image, folder.PathOf("new"), "::/overwritten");
-        Disk.RunTool("mcopy", "-i", image, folder.PathOf("new"), "::/");
-        Disk.RunTool("fsck.fat", "-a", image);
+        VolumeChecks.RunTool("mcopy", "-o", "-i", image, folder.PathOf("new"), "::/overwritten");
+        VolumeChecks.RunTool("mcopy", "-i", image, folder.PathOf("new"), "::/");
+        VolumeChecks.RunTool("fsck.fat", "-a", image);
 
         using var changed = FileDevice.Open(image, isWritable: false);
         var files = changed.Root(new FatOptions { Owner = 5, Umask = 0b010_111 }).Children;
@@ -244,7 +244,7 @@ public sealed class ForeignToolTests : IDisposable
         var fats = Enumerable
             .Range(0, layout.Fats)
             .Select(fat => device.Read(layout.FatOffset(fat), (int)layout.TableBytes));
-        Assert.Single(fats.Select(Disk.Digest).Distinct());
+        Assert.Single(fats.Select(Listings.Digest).Distinct());
     }
 
     private static void AssertSameContent(IBlockDevice expected, IBlockDevice actual, string path) =>

@@ -40,12 +40,12 @@ public sealed class IsoTests : IDisposable
     {
         using var device = FileDevice.Open(Prerequisites.SharedData($"iso/{name}.iso.gz"), isWritable: false);
         var theirs = folder.PathOf("theirs");
-        Disk.RunTool("xorriso", "-osirrox", "on", "-indev", device.Save(folder), "-extract", "/", theirs);
+        VolumeChecks.RunTool("xorriso", "-osirrox", "on", "-indev", device.Save(folder), "-extract", "/", theirs);
 
         var ours = Extract(device);
 
         var details = device.Root().HasOwnAttributes;
-        Assert.Equal(Disk.Listing(theirs, details), Disk.Listing(ours, details));
+        Assert.Equal(Listings.ListHostFolder(theirs, details), Listings.ListHostFolder(ours, details));
     }
 
     [Theory]
@@ -62,7 +62,10 @@ public sealed class IsoTests : IDisposable
         var ours = Extract(device);
 
         Assert.EndsWith(format, Images.MountReadOnly(device).Format);
-        Assert.Equal(Disk.Listing(source, details: hasRockRidge), Disk.Listing(ours, details: hasRockRidge));
+        Assert.Equal(
+            Listings.ListHostFolder(source, details: hasRockRidge),
+            Listings.ListHostFolder(ours, details: hasRockRidge)
+        );
         var text = device.Root().GetPath(TextFile);
         var isCompressed = text.Extents.Sum(extent => extent.Bytes) < text.Size;
         Assert.Equal(options.Contains("zisofs", StringComparison.Ordinal), isCompressed);
@@ -179,7 +182,7 @@ public sealed class IsoTests : IDisposable
     private string CreateImage(string source, string xorrisoOptions)
     {
         var image = folder.PathOf("made.iso");
-        Disk.RunTool("xorriso", ["-outdev", image, "-map", source, "/", .. xorrisoOptions.Split(' ')]);
+        VolumeChecks.RunTool("xorriso", ["-outdev", image, "-map", source, "/", .. xorrisoOptions.Split(' ')]);
         return image;
     }
 

@@ -18,7 +18,7 @@ public sealed class ModelTests
     [Trait(Category.Name, Category.Interop)]
     public void Random_operations_agree_with_a_model_across_remounts_with_other_options(int bits, int seed)
     {
-        var device = Disk.Formatted(bits);
+        var device = Volumes.Formatted(bits);
         var user = new RandomUser(seed, maxBytes: bits == 12 ? 90_000 : 20_000);
 
         for (var mount = 0; mount < 12; mount++)
@@ -56,7 +56,7 @@ public sealed class ModelTests
     public void A_crash_after_any_write_is_repaired_by_preening_with_all_synced_files_whole(int bits, int seed)
     {
         using var folder = new TempFolder();
-        var device = new CrashingDevice(Disk.Formatted(bits), seed);
+        var device = new CrashingDevice(Volumes.Formatted(bits), seed);
         var user = new RandomUser(seed, maxBytes: 4000);
         var options = new FatOptions
         {
@@ -83,7 +83,7 @@ public sealed class ModelTests
                 AssertHasFiles(image, unchanged, user);
                 if (crashes % 25 == 0)
                 {
-                    Disk.AssertPassesFsck(image.Save(folder));
+                    VolumeChecks.AssertPassesFsck(image.Save(folder));
                 }
 
                 crashes++;
@@ -98,7 +98,7 @@ public sealed class ModelTests
     [Fact]
     public void A_crash_while_a_file_replaces_another_leaves_one_of_them_under_the_name()
     {
-        var device = new CrashingDevice(Disk.Formatted(12), seed: 1);
+        var device = new CrashingDevice(Volumes.Formatted(12), seed: 1);
         var volume = new FatVolume(device, new FatOptions { WritesSerials = true });
         volume.Add("repository/the index", "old");
         var replacement = volume.Add("elsewhere/the index.lock", "new!");
@@ -126,7 +126,7 @@ public sealed class ModelTests
     [Trait(Category.Name, Category.Fault)]
     public void Compaction_leaves_every_file_in_one_piece_and_loses_nothing_in_a_crash(int bits)
     {
-        var memory = Disk.Formatted(bits);
+        var memory = Volumes.Formatted(bits);
         var user = new RandomUser(seed: 7, maxBytes: 9000);
         memory.Change(volume => user.Act(volume, steps: 400));
         Assert.Contains(memory.Root().Walk(), node => node.Extents.Count() > 1);
@@ -162,7 +162,7 @@ public sealed class ModelTests
     public void Any_damage_gives_an_error_or_a_repair_that_fsck_fat_accepts(int bits)
     {
         using var folder = new TempFolder();
-        var sound = Disk.Formatted(bits);
+        var sound = Volumes.Formatted(bits);
         var user = new RandomUser(seed: 3, maxBytes: 3000);
         sound.Change(volume => user.Act(volume, steps: 200));
         var targets = ListDamageTargets(sound);
@@ -185,7 +185,7 @@ public sealed class ModelTests
             new Checker(image).Repair();
             Assert.Empty(new Checker(image).Findings);
             Assert.NotEmpty(image.Root().Listing());
-            Disk.RunTool("fsck.fat", "-n", image.Save(folder));
+            VolumeChecks.RunTool("fsck.fat", "-n", image.Save(folder));
         }
     }
 
@@ -208,12 +208,12 @@ public sealed class ModelTests
             var hasMoved = user.Model.GetValueOrDefault(path) != content;
             if (hasMoved || repairHasRenamed)
             {
-                var digest = Disk.Digest(content!);
+                var digest = Listings.Digest(content!);
                 Assert.Contains(listing, line => line.EndsWith(digest, StringComparison.Ordinal));
             }
             else
             {
-                Assert.Contains(Disk.ListingLine(path, content), listing);
+                Assert.Contains(Listings.ListingLine(path, content), listing);
             }
         }
     }

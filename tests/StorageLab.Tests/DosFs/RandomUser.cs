@@ -39,7 +39,7 @@ internal sealed class RandomUser(int seed, int maxBytes)
     public int SpaceRefusals { get; private set; }
 
     public string[] Listing =>
-        [.. Model.Select(entry => Disk.ListingLine(entry.Key, entry.Value)).Order(StringComparer.Ordinal)];
+        [.. Model.Select(entry => Listings.ListingLine(entry.Key, entry.Value)).Order(StringComparer.Ordinal)];
 
     public void Act(FatVolume volume, int steps)
     {
@@ -104,7 +104,7 @@ internal sealed class RandomUser(int seed, int maxBytes)
     private void Create(FatVolume volume, string folder, string name, bool isDirectory)
     {
         var path = $"{folder}/{name}";
-        var attributes = isDirectory ? Disk.AFolder : Disk.AFile;
+        var attributes = isDirectory ? Volumes.AFolder : Volumes.AFile;
         var isAllowed = FindIgnoringCase(path) is null;
         if (Try(isAllowed, () => volume.Create(volume.Root.GetPath(folder), name, attributes)))
         {

@@ -17,7 +17,7 @@ public sealed class VolumeTests
     public void The_free_count_of_FAT32_is_never_trusted_and_never_left_stale()
     {
         const int FreeCountOffset = SectorBytes + 488;
-        var device = Disk.Formatted(32);
+        var device = Volumes.Formatted(32);
         var freeClusters = Images.MountReadOnly(device).FreeBytes / SectorBytes;
         device.Write(FreeCountOffset, [5, 0, 0, 0]);
         new Checker(device).AssertFinds("count of free clusters");
@@ -32,7 +32,7 @@ public sealed class VolumeTests
     [Trait(Category.Name, Category.Interop)]
     public void A_full_root_or_disk_refuses_and_takes_more_once_something_is_removed()
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         var volume = new FatVolume(device, new FatOptions());
         for (var number = 0; number < 64; number++)
         {
@@ -43,14 +43,14 @@ public sealed class VolumeTests
         Assert.Contains("root directory has 64 slots", refusal.Message);
 
         var file = volume.Root.Children[0];
-        Disk.AssertRefused(Refusal.NoSpace, () => volume.SetLength(file, volume.UsableBytes + 1));
-        Disk.AssertRefused(Refusal.TooLarge, () => volume.Write(file, 1L << 32, [1]));
+        VolumeChecks.AssertRefused(Refusal.NoSpace, () => volume.SetLength(file, volume.UsableBytes + 1));
+        VolumeChecks.AssertRefused(Refusal.TooLarge, () => volume.Write(file, 1L << 32, [1]));
 
         // A directory needs a cluster as well as a slot.
         volume.SetLength(file, volume.UsableBytes);
         volume.Sync();
         volume.Remove(volume.Root.Children[1]);
-        Disk.AssertRefused(Refusal.NoSpace, () => volume.Create(volume.Root, "DIR", Disk.AFolder));
+        VolumeChecks.AssertRefused(Refusal.NoSpace, () => volume.Create(volume.Root, "DIR", Volumes.AFolder));
 
         volume.Remove(file);
         var last = volume.Add("LAST");
@@ -66,7 +66,7 @@ public sealed class VolumeTests
     [Trait(Category.Name, Category.Interop)]
     public void An_inode_number_outlasts_writes_renames_and_remounts_and_is_stale_after_removal()
     {
-        var device = Disk.Formatted(16);
+        var device = Volumes.Formatted(16);
         device.Change(volume => volume.Add("old/by cluster", "x"));
         var options = new FatOptions { WritesSerials = true };
         var first = new FatVolume(device, options);
@@ -100,7 +100,7 @@ public sealed class VolumeTests
     [Fact]
     public void A_removed_file_that_is_held_stays_readable_and_is_freed_on_release()
     {
-        var volume = new FatVolume(Disk.Formatted(12), new FatOptions());
+        var volume = new FatVolume(Volumes.Formatted(12), new FatOptions());
         var freeBytes = volume.FreeBytes;
         var file = volume.Add("open", "still here");
 
@@ -113,7 +113,7 @@ public sealed class VolumeTests
 
         volume.Release(file);
         Assert.Equal(freeBytes, volume.FreeBytes);
-        Disk.AssertRefused(Refusal.Stale, () => volume.Write(file, 0, [1]));
+        VolumeChecks.AssertRefused(Refusal.Stale, () => volume.Write(file, 0, [1]));
         volume.Unmount();
     }
 
@@ -121,7 +121,7 @@ public sealed class VolumeTests
     public void A_file_starts_at_the_lowest_free_cluster_and_grows_forwards_and_then_backwards()
     {
         // The six files take clusters 2 to 7, and then 2, 4 and 7 are freed.
-        var volume = new FatVolume(Disk.Formatted(12), new FatOptions());
+        var volume = new FatVolume(Volumes.Formatted(12), new FatOptions());
         var files = Enumerable.Range(0, 6).Select(number => volume.Add($"F{number}", "x")).ToList();
         volume.Remove(files[0]);
         volume.Remove(files[2]);
@@ -141,7 +141,7 @@ public sealed class VolumeTests
     public void Requests_have_the_logical_block_size_wait_for_a_sync_and_reach_the_other_FAT_on_unmount(int blockBytes)
     {
         const int FileBytes = 64 << 10;
-        var device = new RecordingDevice(Disk.Formatted(16));
+        var device = new RecordingDevice(Volumes.Formatted(16));
         var options = new FatOptions { BlockBytes = blockBytes };
         var volume = new FatVolume(device, options);
         var layout = volume.Layout;
@@ -172,7 +172,7 @@ public sealed class VolumeTests
     public void A_bad_sector_is_marked_after_its_file_has_moved_and_is_never_used_again()
     {
         const long FreeSector = 700;
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume => volume.Add("dir/sub/file", new string('x', 2000)));
         var before = device.Root().Listing();
         var usedSectors = device
@@ -206,7 +206,7 @@ public sealed class VolumeTests
     [Trait(Category.Name, Category.Interop)]
     public void A_lost_directory_comes_back_with_its_names_and_a_lost_boot_sector_and_FAT_from_their_copies()
     {
-        var device = Disk.Formatted(32);
+        var device = Volumes.Formatted(32);
         device.Change(volume => volume.Add("LOST/inner/a long name", "data"));
         var layout = BootSector.ReadLayout(device);
         device.Write(layout.DataOffset, [Slot.DeletedMark]);
@@ -223,14 +223,14 @@ public sealed class VolumeTests
     public void A_directory_that_holds_itself_is_an_error_and_not_an_endless_tree()
     {
         const int ClusterOffset = 26;
-        var device = Disk.Formatted(12);
-        device.Change(volume => volume.CreateDirectories("A/B", Disk.AFolder));
+        var device = Volumes.Formatted(12);
+        device.Change(volume => volume.CreateDirectories("A/B", Volumes.AFolder));
 
         // The entry of B, which follows the dots, is made to lead to cluster 2, where A lies.
         var entryOfB = device.Root().GetPath("A").Extents.Single().Offset + (2 * Slot.Bytes);
         device.Write(entryOfB + ClusterOffset, [2, 0]);
 
-        Disk.AssertRefused(Refusal.Damaged, () => device.Root().Listing());
+        VolumeChecks.AssertRefused(Refusal.Damaged, () => device.Root().Listing());
     }
 
     [Fact]
@@ -254,7 +254,7 @@ public sealed class VolumeTests
 
     private static MemoryDevice CreateImageThatLeadsTo(string outside)
     {
-        var device = Disk.Formatted(12);
+        var device = Volumes.Formatted(12);
         device.Change(volume =>
         {
             volume.CreateLink(volume.Root, "TWICE1", outside);

@@ -20,7 +20,6 @@ public sealed class BurstModelTests
     [InlineData("fiu-cheetah.txt")]
     [InlineData("tencent.bz2")]
     [Trait(Category.Name, Category.Accuracy)]
-    [Trait(Category.Name, Category.Fault)]
     public void The_most_written_extents_of_a_real_trace_are_modelled_within_the_target(string name)
     {
         var path = Prerequisites.SharedData($"traces/{name}");

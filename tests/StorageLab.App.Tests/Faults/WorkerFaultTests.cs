@@ -4,7 +4,7 @@ using StorageLab.App.Tests.Harness;
 namespace StorageLab.App.Tests.Faults;
 
 [Trait(Category.Name, Category.Fault)]
-public sealed class WorkerTests(PostgresCluster cluster)
+public sealed class WorkerFaultTests(PostgresCluster cluster)
 {
     [Theory]
     [InlineData(false)]

@@ -8,7 +8,7 @@ namespace StorageLab.App.Tests.Faults;
 
 /// <summary>Each test has a cluster of its own, since it crashes the cluster or fills its disk.</summary>
 [Trait(Category.Name, Category.Fault)]
-public sealed class StorageTests
+public sealed class StorageFaultTests
 {
     private const string DiskFullMessage = "disk is full";
 
