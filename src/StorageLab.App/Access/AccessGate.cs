@@ -23,49 +23,24 @@ internal sealed class AccessGate(RequestDelegate next)
 
     public Task InvokeAsync(HttpContext context, CurrentUser currentUser)
     {
-        var request = context.Request;
         var requiredRole = FindRequiredRole(context);
-        var isUnderShareLink = context.Features.Get<SiteAddress>()?.ShareSecret is not null;
-        if (isUnderShareLink)
+        if (IsUnderShareLink(context))
         {
             if (currentUser.Visitor.Role != Role.Guest)
             {
-                return context.RefuseAsync(
-                    StatusCodes.Status404NotFound,
-                    "This link no longer works",
-                    "It has expired or been revoked, or is incomplete. Ask whoever sent it for a new one."
-                );
+                return RefuseDeadLinkAsync(context);
             }
 
-            if (IsRead(request) && request.Path.Value is "" or "/")
+            if (IsForStartPage(context.Request))
             {
                 return RedirectAsync(context, currentUser.Home);
             }
 
-            // The pages for signing in have no place under a share link.
-            if (requiredRole == Role.Nobody)
-            {
-                requiredRole = RequireRoleAttribute.ToRead;
-            }
+            requiredRole = RaiseForShareLink(requiredRole);
         }
 
-        if (request.IsForApi())
-        {
-            context.Response.Headers.CacheControl = "no-cache, no-store";
-        }
-
-        if (currentUser.HasRole(requiredRole))
-        {
-            return next(context);
-        }
-
-        if (currentUser.HasRole(Role.Guest))
-        {
-            var reason = DescribeDenial(currentUser.Visitor, requiredRole);
-            return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", reason);
-        }
-
-        return AskToSignInAsync(context);
+        PreventCachingOfApi(context);
+        return currentUser.HasRole(requiredRole) ? next(context) : DenyAsync(context, currentUser, requiredRole);
     }
 
     private static Role FindRequiredRole(HttpContext context)
@@ -81,6 +56,36 @@ internal sealed class AccessGate(RequestDelegate next)
         }
 
         return IsRead(context.Request) ? RequireRoleAttribute.ToRead : RequireRoleAttribute.ToWrite;
+    }
+
+    // The pages for signing in have no place under a share link.
+    private static Role RaiseForShareLink(Role requiredRole) =>
+        requiredRole == Role.Nobody ? RequireRoleAttribute.ToRead : requiredRole;
+
+    private static void PreventCachingOfApi(HttpContext context)
+    {
+        if (context.Request.IsForApi())
+        {
+            context.Response.Headers.CacheControl = "no-cache, no-store";
+        }
+    }
+
+    private static Task RefuseDeadLinkAsync(HttpContext context) =>
+        context.RefuseAsync(
+            StatusCodes.Status404NotFound,
+            "This link no longer works",
+            "It has expired or been revoked, or is incomplete. Ask whoever sent it for a new one."
+        );
+
+    private static Task DenyAsync(HttpContext context, CurrentUser currentUser, Role requiredRole)
+    {
+        if (currentUser.HasRole(Role.Guest))
+        {
+            var reason = DescribeDenial(currentUser.Visitor, requiredRole);
+            return context.RefuseAsync(StatusCodes.Status403Forbidden, "Not allowed", reason);
+        }
+
+        return AskToSignInAsync(context);
     }
 
     /// <summary>Sends a person to the sign-in page, which leads back here. A program gets status 401.</summary>
@@ -105,6 +110,11 @@ internal sealed class AccessGate(RequestDelegate next)
 
     private static Task RedirectAsync(HttpContext context, string link) =>
         TypedResults.Redirect(context.Request.ToLocalUrl(link)).ExecuteAsync(context);
+
+    private static bool IsUnderShareLink(HttpContext context) =>
+        context.Features.Get<SiteAddress>()?.ShareSecret is not null;
+
+    private static bool IsForStartPage(HttpRequest request) => IsRead(request) && request.Path.Value is "" or "/";
 
     private static bool IsRead(HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);

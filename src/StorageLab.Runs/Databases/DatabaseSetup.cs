@@ -3,7 +3,6 @@ using Hangfire.PostgreSql;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 using StorageLab.Core;
-using StorageLab.Core.Results;
 using StorageLab.Runs.Backups;
 using StorageLab.Runs.Model;
 
@@ -105,7 +104,7 @@ internal static class DatabaseSetup
             db.Database.Migrate();
         }
 
-        IndexOldRuns(db);
+        RunIndexBackfill.IndexOldRuns(db);
     }
 
     private static void MigratePostgres(DataFolder folder, string connectionString, bool isToBeFilled)
@@ -193,40 +192,5 @@ internal static class DatabaseSetup
                 Thread.Sleep(1000 / TriesPerSecond);
             }
         }
-    }
-
-    /// <summary>Completes the runs of a database whose schema had no <see cref="RunIndex"/>.</summary>
-    private static void IndexOldRuns(StorageLabDb db)
-    {
-        const int RunsPerTransaction = 200;
-        while (db.Runs.Any(run => run.Fingerprint == ""))
-        {
-            using var transaction = db.BeginExclusive();
-            var runs = db
-                .Runs.AsTracking()
-                .Include(run => run.Inputs)
-                .Where(run => run.Fingerprint == "")
-                .OrderBy(run => run.Number)
-                .Take(RunsPerTransaction)
-                .ToList();
-            foreach (var run in runs)
-            {
-                RunIndex.Complete(run, FindResult(db, run));
-                db.AddRange(run.Values);
-            }
-
-            db.SaveChanges();
-            transaction.Commit();
-            db.ChangeTracker.Clear();
-        }
-    }
-
-    private static Result? FindResult(StorageLabDb db, Run run)
-    {
-        var json = db
-            .Results.Where(result => result.RunNumber == run.Number)
-            .Select(result => result.Json)
-            .FirstOrDefault();
-        return json is null ? null : Result.FromJson(json);
     }
 }

@@ -26,7 +26,7 @@ internal static class TraceInspector
         while (recordsRead < maxRecords && reader.TryRead(out var record))
         {
             totals.Add(record);
-            if (recordsRead < DatasetInspector.RowsShown)
+            if (recordsRead < DatasetPreviews.RowsShown)
             {
                 firstRecords.Add(record);
             }
