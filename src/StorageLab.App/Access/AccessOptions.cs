@@ -5,7 +5,7 @@ namespace StorageLab.App.Access;
 /// <summary>The settings that say who may use a dashboard, and how they reach it.</summary>
 public sealed record AccessOptions
 {
-    /// <summary>This is false only on loopback, where whoever reaches the port may do everything.</summary>
+    /// <summary>Only on loopback may sign-in be off. Whoever reaches the port may then do everything.</summary>
     public required bool NeedsSignIn { get; init; }
 
     /// <summary>The address that browsers use, if it is not the one that the server listens on.</summary>

@@ -16,7 +16,6 @@ internal static class JsonBody
     };
 
     /// <summary>Reads the body, and returns what <paramref name="convert"/> makes of it.</summary>
-    /// <param name="request">The request whose body is read.</param>
     /// <param name="expectedShape">The words that complete "The body must be JSON with".</param>
     /// <param name="convert">
     /// Returns null for a body that lacks something. A lazily parsed member fails only when it is read, so this must

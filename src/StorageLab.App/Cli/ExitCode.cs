@@ -9,6 +9,6 @@ internal static class ExitCode
 
     public const int BadInput = 2;
 
-    /// <summary>This is what a shell reports for a program that Ctrl+C has ended.</summary>
+    /// <summary>A shell reports this code for a program that Ctrl+C has ended.</summary>
     public const int Interrupted = 130;
 }

@@ -6,7 +6,6 @@ namespace StorageLab.App.Cli;
 
 /// <summary>The places on a device at which <see cref="MeasureCommand"/> reads.</summary>
 /// <param name="Offsets">Where each sample starts, in bytes.</param>
-/// <param name="SampleBytes">The length of each sample.</param>
 /// <param name="IsReduced">Whether the samples are fewer or shorter than was asked for.</param>
 internal sealed record SamplePlan(long[] Offsets, long SampleBytes, bool IsReduced)
 {

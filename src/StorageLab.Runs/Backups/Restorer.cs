@@ -35,7 +35,6 @@ internal static class Restorer
     /// <summary>Puts a staged database, and the files that it names, into an installation.</summary>
     /// <param name="staged">The scratch folder that <see cref="Stage"/> has filled.</param>
     /// <param name="files">The folder that has the datasets and the result files.</param>
-    /// <param name="target">The installation.</param>
     /// <param name="replaces">Whether a database that has contents, or is damaged, may be replaced.</param>
     public static BackupOutcome Install(DataFolder staged, DataFolder files, DataFolder target, bool replaces)
     {

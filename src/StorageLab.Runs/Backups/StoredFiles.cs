@@ -11,9 +11,7 @@ namespace StorageLab.Runs.Backups;
 /// </summary>
 internal static class StoredFiles
 {
-    /// <param name="listedIn">The folder whose database names the files.</param>
-    /// <param name="from">The folder that has the files.</param>
-    /// <param name="to">The folder that gets them.</param>
+    /// <summary>Copies the files that the database in <paramref name="listedIn"/> names.</summary>
     /// <exception cref="InputException">A dataset is damaged, or a file would land outside the folder.</exception>
     public static BackupOutcome Copy(DataFolder listedIn, DataFolder from, DataFolder to)
     {

@@ -13,7 +13,7 @@ internal static class DatabaseSetup
 {
     private const int MaxSecondsToWait = 600;
 
-    /// <param name="folder">The installation.</param>
+    /// <summary>Creates the data folder and the database if need be, and applies pending migrations.</summary>
     /// <param name="shownAs">For a scratch copy, the name of its original, which messages give in its place.</param>
     /// <param name="isToBeFilled">
     /// Whether a new PostgreSQL database is about to get its contents, and so may take the place of a SQLite one.

@@ -4,7 +4,6 @@ using StorageLab.Core.Results;
 namespace StorageLab.Runs.Isolation;
 
 /// <summary>One line of output from a run's process. Any message but one of progress ends the run.</summary>
-/// <param name="Progress">How far the run has come.</param>
 /// <param name="Result">The result of a run that has succeeded.</param>
 /// <param name="Fault">The message of a fault in the input, or of an unexpected error.</param>
 /// <param name="IsOutOfMemory">Whether the run ended because it had too little memory.</param>

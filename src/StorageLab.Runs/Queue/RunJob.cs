@@ -30,7 +30,7 @@ internal sealed partial class RunJob(
     ILogger<RunJob> logger
 )
 {
-    // These are the outcomes of an attempt, as the metrics and the log give them.
+    // The metrics and the log give an attempt's outcome in these words.
     private const string Succeeded = "succeeded";
     private const string Failed = "failed";
     private const string Stopped = "stopped";

@@ -3,7 +3,6 @@ using StorageLab.Runs.Model;
 namespace StorageLab.Runs.Queue;
 
 /// <summary>A worker, and what it is doing.</summary>
-/// <param name="Worker">The process.</param>
 /// <param name="IsAlive">
 /// False once the worker has missed several reports. One that stops in an orderly way leaves the list at once.
 /// </param>

@@ -94,8 +94,6 @@ public sealed class SweepStore(
     }
 
     /// <summary>Gathers one metric from a sweep's runs, to rank the variants by it.</summary>
-    /// <param name="sweep">The sweep.</param>
-    /// <param name="metric">The metric's name.</param>
     /// <param name="goal">The reader's goal. Either min or max overrides the metric's own direction.</param>
     public SweepAnalysis Analyse(Sweep sweep, string metric, string? goal)
     {

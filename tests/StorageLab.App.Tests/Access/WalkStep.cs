@@ -5,8 +5,6 @@ using StorageLab.Runs.Accounts;
 namespace StorageLab.App.Tests.Access;
 
 /// <summary>One request in <see cref="WalkTests"/>, with the rules for how the server should answer it.</summary>
-/// <param name="visitor">Who asks.</param>
-/// <param name="route">The route that they ask for.</param>
 /// <param name="target">The sweep and the runs that fill in the route.</param>
 /// <param name="unshared">The sweep that no share link names, which may be the target.</param>
 internal sealed class WalkStep(WalkVisitor visitor, Route route, WalkTarget target, WalkTarget unshared)

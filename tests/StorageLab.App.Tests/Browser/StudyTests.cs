@@ -9,7 +9,7 @@ namespace StorageLab.App.Tests.Browser;
 [Trait(Category.Name, Category.Browser)]
 public sealed partial class StudyTests(Server server) : IClassFixture<Server>
 {
-    // This is the page's first chart in a script. Plotly keeps a chart's data and layout on its element.
+    // A script finds the page's first chart this way. Plotly keeps a chart's data and layout on its element.
     private const string Plot = "document.querySelector('.js-plotly-plot')";
 
     private const string ThreeChartsShareTheirYRange = """

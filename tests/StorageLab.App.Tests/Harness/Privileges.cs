@@ -11,7 +11,7 @@ internal static class Privileges
 {
     private const string FuseDevice = "/dev/fuse";
 
-    // These are the bits of CAP_DAC_READ_SEARCH and CAP_SYS_ADMIN in the kernel's sets of capabilities.
+    // The kernel's sets of capabilities have CAP_DAC_READ_SEARCH and CAP_SYS_ADMIN in these bits.
     private const ulong ReadSearchCapability = 1UL << 2;
     private const ulong AdminCapability = 1UL << 21;
 

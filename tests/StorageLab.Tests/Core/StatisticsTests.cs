@@ -6,7 +6,7 @@ namespace StorageLab.Tests.Core;
 
 public sealed class StatisticsTests
 {
-    // This is Newcombe's first example (Statistics in Medicine, 1998).
+    // The numbers come from Newcombe's first example (Statistics in Medicine, 1998).
     [Fact]
     public void The_Wilson_interval_matches_a_published_example()
     {

@@ -180,7 +180,7 @@ public sealed class DirectoryTests
             Assert.Equal(attributes, UnixExtension.Read(slot));
             AssertLooksOrdinary(slot);
 
-            // This is what a driver does that sets the date of access, and keeps the mark.
+            // Another driver may set the date of access, and keep the mark.
             var accessed = new DateTime(2020, 1, 1).AddDays(random.NextInt(4000));
             slot.AccessedDate = (ushort)(DosTime.Encode(accessed) >> 16);
             if (UnixExtension.Read(slot) is not null)

@@ -9,7 +9,7 @@ public sealed class BufferCacheTests
 
     private readonly BufferCache cache = new(Capacity);
 
-    // This is the model. The clean blocks are listed from the least recently used on.
+    // The cache is compared with this model, which lists the clean blocks from the least recently used on.
     private readonly List<int> clean = [];
     private readonly HashSet<int> dirty = [];
 

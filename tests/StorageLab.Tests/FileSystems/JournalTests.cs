@@ -116,7 +116,7 @@ public sealed class JournalTests
     [Fact]
     public void A_traditional_commit_loses_a_revolution_for_each_write_and_the_others_approach_the_null_journal()
     {
-        // These are rows of the table of logs.
+        // The table of logs has each kind of log in a fixed row.
         const int Traditional = 0;
         const int Bark = 1;
         const int Null = 3;

@@ -22,8 +22,7 @@ internal sealed class Installation : IDisposable
 
     private readonly TempFolder temp = new();
 
-    /// <param name="options">The queue's options, if not the defaults.</param>
-    /// <param name="clock">The clock, if not the system's.</param>
+    /// <summary>Sets up an installation in a temporary folder.</summary>
     /// <param name="extra">An experiment to offer beside the built-in ones.</param>
     /// <param name="postgres">The connection string of a PostgreSQL database, or null for SQLite.</param>
     /// <param name="fill">An action that gets the data folder's path before the installation is set up.</param>

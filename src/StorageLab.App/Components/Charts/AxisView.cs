@@ -4,7 +4,6 @@ namespace StorageLab.App.Components.Charts;
 
 /// <summary>The range and ticks of one axis, in Plotly's terms: a log axis counts in powers of ten.</summary>
 /// <param name="Title">The axis's title, with its unit.</param>
-/// <param name="IsLog">Whether the scale is logarithmic.</param>
 /// <param name="Range">The two ends of the axis, or null to let Plotly follow the data.</param>
 /// <param name="TickStep">The step between ticks, or null to let Plotly choose.</param>
 internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, object? TickStep)
@@ -14,7 +13,7 @@ internal sealed record AxisView(string Title, bool IsLog, IList<object>? Range, 
     private const double MinDecadesForOwnTicks = 0.7;
     private const double ShortAxisDecades = 2;
 
-    // This is Plotly's code for ticks at 1, 2 and 5 times each power of ten.
+    // Given this code, Plotly puts ticks at 1, 2 and 5 times each power of ten.
     private const string OneTwoFiveTicks = "D2";
 
     /// <summary>Whether a log axis is short and near 1, where "20" reads better than "2×10".</summary>

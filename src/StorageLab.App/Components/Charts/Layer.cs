@@ -5,7 +5,6 @@ using StorageLab.Core.Results;
 namespace StorageLab.App.Components.Charts;
 
 /// <summary>One run's chart in a figure.</summary>
-/// <param name="Chart">The chart to draw.</param>
 /// <param name="RunLabel">The run's number and name, or null outside a comparison.</param>
 /// <param name="Colour">The run's colour, or null outside a comparison.</param>
 public sealed record Layer(Chart Chart, string? RunLabel = null, string? Colour = null)

@@ -50,7 +50,7 @@ public sealed partial class RunsPage(
     [SupplyParameterFromQuery(Name = "selected")]
     public string? SelectedList { get; set; }
 
-    // This is text, so that a mangled link shows the first page and not an error.
+    // The number is bound as text, so that a mangled link shows the first page and not an error.
     [SupplyParameterFromQuery(Name = "page")]
     public string? PageText { get; set; }
 
