@@ -118,7 +118,6 @@ public static class DriveViews
     }
 
     /// <summary>Draws the sustained and the raw rate, each with one step for a zone.</summary>
-    /// <param name="geometry">The drive's geometry.</param>
     /// <param name="zoneStart">Gives the place on the x axis at which a zone starts.</param>
     internal static Series[] RateSteps(Geometry geometry, Func<int, long> zoneStart)
     {

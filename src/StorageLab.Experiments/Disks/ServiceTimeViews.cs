@@ -16,7 +16,6 @@ internal static class ServiceTimeViews
     public static readonly MetricDefinition MeanOverhead = new("mean_overhead_ms", "Of which commands and bus", "ms");
 
     /// <summary>Draws a cumulative distribution in percent, with more points towards its upper end.</summary>
-    /// <param name="name">The name of the series.</param>
     /// <param name="values">The distribution. A quantile of zero is left out, since a log axis cannot show it.</param>
     /// <param name="unit">The number by which each value is divided.</param>
     public static Series Cumulative(string name, StreamingDistribution values, double unit = 1)

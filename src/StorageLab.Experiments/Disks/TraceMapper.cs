@@ -17,10 +17,8 @@ internal enum OversizeMode
 }
 
 /// <summary>What a <see cref="TraceMapper"/> did to lay a trace on a drive.</summary>
-/// <param name="Survey">The trace.</param>
 /// <param name="Oversize">How the offsets were made to fit, if they had to be.</param>
 /// <param name="SpanBytes">The capacity that the trace would need to fit as it is.</param>
-/// <param name="CapacityBytes">The drive's capacity.</param>
 /// <param name="JoinsDevices">Whether a device lies after another on the drive.</param>
 /// <param name="SkippedRecords">The number of records that gave no request, since they read or write nothing.</param>
 internal sealed record TraceMapping(
@@ -49,8 +47,6 @@ internal sealed class TraceMapper
 
     private long skippedRecords;
 
-    /// <param name="geometry">The drive's geometry.</param>
-    /// <param name="survey">The trace.</param>
     /// <param name="oversize">How the offsets are made to fit, if the trace is larger than the drive.</param>
     /// <param name="sharesDrive">
     /// True if the trace's devices lie end to end on one drive, and false if each has a drive to itself.

@@ -17,7 +17,7 @@ public sealed partial class FileSet
 
     private const int MaxDepth = 100;
 
-    // This is the standard deviation of the logarithm of a generated file's size.
+    // The logarithm of a generated file's size has this standard deviation.
     private const double SizeSigma = 1.35;
 
     private FileSet(IEnumerable<ListedFile> entries)

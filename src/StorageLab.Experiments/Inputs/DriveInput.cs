@@ -1,17 +1,13 @@
-using StorageLab.Core;
 using StorageLab.Core.Parameters;
-using StorageLab.Core.Results;
 using StorageLab.Disks;
 using StorageLab.Disks.Catalogue;
 
 namespace StorageLab.Experiments.Inputs;
 
-/// <summary>The parameters that every experiment on a drive shares, and the drive that they describe.</summary>
+/// <summary>The parameters that every experiment on a drive shares. <see cref="DriveLoader"/> reads them.</summary>
 internal static class DriveInput
 {
     public const string FromDataSheet = "data-sheet";
-
-    private const int DefaultSectorBytes = 512;
 
     public static DatasetParameter Drive { get; } =
         new("drive", "Drive", "From the catalogue, or a file: a drive in JSON, DiskSim's files, or a table of zones.")
@@ -29,14 +25,14 @@ internal static class DriveInput
 
     private static Condition WithoutDataSheet { get; } = WithDataSheet with { Negated = true };
 
-    private static IntegerParameter Heads { get; } =
+    public static IntegerParameter Heads { get; } =
         new("heads", "Heads", "Tracks per cylinder. A zone table needs it; blank for the drive's own.")
         {
             Min = 1,
             Max = 1000,
         };
 
-    private static NumberParameter Rpm { get; } =
+    public static NumberParameter Rpm { get; } =
         new("rpm", "Spindle speed", "A zone table needs it; blank for the drive's own.")
         {
             Unit = "rpm",
@@ -44,7 +40,7 @@ internal static class DriveInput
             Max = 1_000_000,
         };
 
-    private static NumberParameter AverageSeek { get; } =
+    public static NumberParameter AverageSeek { get; } =
         new("average_seek_ms", "Average seek", "A drive without a seek curve needs it; blank for the drive's own.")
         {
             Unit = "ms",
@@ -52,7 +48,7 @@ internal static class DriveInput
             Max = 10_000,
         };
 
-    private static NumberParameter Capacity { get; } =
+    public static NumberParameter Capacity { get; } =
         new("capacity_gb", "Capacity", "A GB is 10⁹ bytes.")
         {
             Unit = "GB",
@@ -62,7 +58,7 @@ internal static class DriveInput
             When = WithDataSheet,
         };
 
-    private static NumberParameter MaxRate { get; } =
+    public static NumberParameter MaxRate { get; } =
         new(
             "max_internal_rate_mbit_s",
             "Highest internal rate",
@@ -76,14 +72,14 @@ internal static class DriveInput
             When = WithDataSheet,
         };
 
-    private static NumberParameter MinRate { get; } =
+    public static NumberParameter MinRate { get; } =
         MaxRate with
         {
             Name = "min_internal_rate_mbit_s",
             Label = "Lowest internal rate",
         };
 
-    private static IntegerParameter SectorBytes { get; } =
+    public static IntegerParameter SectorBytes { get; } =
         new("drive_sector_bytes", "Drive's sector size", "Blank for the drive's own, or 512.")
         {
             Unit = "bytes",
@@ -92,7 +88,7 @@ internal static class DriveInput
             Advanced = true,
         };
 
-    private static TextParameter Member { get; } =
+    public static TextParameter Member { get; } =
         new(
             "drive_member",
             "Drive in the archive",
@@ -129,143 +125,6 @@ internal static class DriveInput
         return parameters.Select(parameter => parameter with { When = parameter.When ?? when });
     }
 
-    /// <summary>Returns the data sheet's figures, or null if the drive is given in another way.</summary>
-    /// <exception cref="ParameterException">The lowest rate exceeds the highest.</exception>
-    public static DataSheet? FindDataSheet(Arguments arguments)
-    {
-        if (arguments.Get(Drive) != FromDataSheet)
-        {
-            return null;
-        }
-
-        if (arguments.Get(MinRate) > arguments.Get(MaxRate))
-        {
-            throw new ParameterException(MinRate, "The lowest rate must not exceed the highest.");
-        }
-
-        return new DataSheet(arguments.Get(Capacity) * 1e9, arguments.Get(MaxRate), arguments.Get(MinRate));
-    }
-
-    /// <summary>Returns the sector size for a data sheet or a zone table, which have none of their own.</summary>
-    public static int GetSectorBytes(Arguments arguments) => (int)(arguments.Find(SectorBytes) ?? DefaultSectorBytes);
-
-    /// <summary>Builds the drive and, where there is a result, says in it what the figures rest on.</summary>
-    /// <exception cref="ParameterException">The file is wrong or lacks a figure.</exception>
-    public static Drive Load(Arguments arguments, ResultBuilder? result = null)
-    {
-        var drive = ParameterException.Blame(Drive, () => ApplyOverrides(arguments, ReadDrive(arguments)));
-        if (result is not null)
-        {
-            Describe(result, drive);
-        }
-
-        return drive;
-    }
-
-    /// <summary>Builds the drive as <see cref="Load"/> does, and makes sure that it has mechanics.</summary>
-    /// <exception cref="ParameterException">The file is wrong, or there is no way to know the seek times.</exception>
-    public static Drive LoadToSimulate(Arguments arguments, ResultBuilder? result = null)
-    {
-        var drive = Load(arguments, result);
-        if (arguments.Find(AverageSeek) is { } averageSeekMs)
-        {
-            result?.Warn(DescribeEstimatedSeekCurve(drive, averageSeekMs));
-            return DriveOverrides.WithAverageSeek(drive, averageSeekMs);
-        }
-
-        if (drive.Mechanics is null)
-        {
-            throw new ParameterException(
-                AverageSeek,
-                "This drive has no seek curve, so it needs an average seek time."
-            );
-        }
-
-        return drive;
-    }
-
     private static Choice ToChoice(Drive drive) =>
         new(drive.Id, drive.Name, $"{drive.Provenance} {drive.Approximated}".Trim());
-
-    private static void Describe(ResultBuilder result, Drive drive)
-    {
-        if (drive.Provenance.Length > 0)
-        {
-            result.Note($"{drive.Name}. {drive.Provenance}");
-        }
-
-        if (drive.Approximated is not null)
-        {
-            result.Warn($"{drive.Name}. {drive.Approximated}");
-        }
-
-        result.Warn(drive.Warnings);
-    }
-
-    private static string DescribeEstimatedSeekCurve(Drive original, double averageSeekMs)
-    {
-        var warning =
-            $"The seek curve is estimated from an average of {averageSeekMs} ms: "
-            + "a square root that starts at a tenth of it.";
-        if (original.Mechanics is null && original.Cache.Segments == 0)
-        {
-            warning +=
-                " The drive has no cache, so small sequential requests lose a revolution each time that it waits.";
-        }
-
-        return warning;
-    }
-
-    /// <summary>Returns the drive as its data sheet, the catalogue or its file gives it.</summary>
-    private static Drive ReadDrive(Arguments arguments)
-    {
-        if (FindDataSheet(arguments) is { } sheet)
-        {
-            var rpm = arguments.Find(Rpm)
-                ?? throw new ParameterException(Rpm, "A drive from a data sheet needs its speed.");
-            return sheet.ToDrive((int?)arguments.Find(Heads), rpm, GetSectorBytes(arguments));
-        }
-
-        if (!arguments.Files.TryGetValue(Drive.Name, out var file))
-        {
-            return DriveCatalogue.Find(arguments.Get(Drive))!;
-        }
-
-        return DriveFiles.TryRead(file with { Member = arguments.Find(Member) }) ?? ReadZoneTable(arguments, file);
-    }
-
-    private static Drive ReadZoneTable(Arguments arguments, InputFile file)
-    {
-        var table = ZoneTable.Read(file);
-        var heads = (int?)arguments.Find(Heads) ?? table.Heads;
-        var rpm = arguments.Find(Rpm) ?? table.Rpm;
-        if (heads is not null && rpm is not null)
-        {
-            return table.ToDrive(file.Name, heads.Value, rpm.Value, GetSectorBytes(arguments));
-        }
-
-        const string Missing = "A zone table needs this value, here or as a column.";
-        var errors = new Dictionary<string, string>();
-        if (heads is null)
-        {
-            errors[Heads.Name] = Missing;
-        }
-
-        if (rpm is null)
-        {
-            errors[Rpm.Name] = Missing;
-        }
-
-        throw new ParameterException(errors);
-    }
-
-    /// <summary>Gives the drive the heads, the speed and the sector size that the user has set, if any.</summary>
-    private static Drive ApplyOverrides(Arguments arguments, Drive drive)
-    {
-        var own = drive.Geometry;
-        var heads = (int)(arguments.Find(Heads) ?? own.Heads);
-        var rpm = arguments.Find(Rpm) ?? own.Rpm;
-        var sectorBytes = (int)(arguments.Find(SectorBytes) ?? own.SectorBytes);
-        return DriveOverrides.WithGeometry(drive, heads, rpm, sectorBytes);
-    }
 }

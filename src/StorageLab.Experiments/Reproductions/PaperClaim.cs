@@ -88,7 +88,7 @@ public sealed record PaperClaim(
     {
         var value = figure.Value ?? throw new ArgumentException("A claim needs the paper's number.", nameof(figure));
         return new PaperClaim(figure.What, Bound.About, value, figure.Unit, setup, result =>
-            Claim.ReadFrom(result, figure)
+            FigureComparison.ReadFrom(result, figure)
         )
         {
             Id = figure.Id,

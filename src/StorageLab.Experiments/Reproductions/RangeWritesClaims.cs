@@ -19,7 +19,7 @@ internal static class RangeWritesClaims
             "ms",
             WithinGroup,
             PaperClaim.ReadMetric(
-                RangeWritesReport.OrdinaryService,
+                RangeWritesMetrics.OrdinaryService,
                 "The paper simulated the same drive, the HP C2247A."
             )
         )

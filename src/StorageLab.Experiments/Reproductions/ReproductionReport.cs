@@ -4,6 +4,7 @@ using StorageLab.Experiments.Inputs;
 
 namespace StorageLab.Experiments.Reproductions;
 
+/// <summary>Writes the manual's page that sets each paper's claims beside the figures of our runs.</summary>
 public static class ReproductionReport
 {
     private static readonly string[] Introduction =

@@ -61,7 +61,6 @@ internal static class SharedFilesSample
     /// <param name="PauseSeconds">The mean pause between bursts.</param>
     /// <param name="FurtherRequests">The mean number of requests after a burst's first, before rounding down.</param>
     /// <param name="GapSeconds">The mean gap between the requests of a burst.</param>
-    /// <param name="WriteShare">The share of the requests that are writes.</param>
     private sealed record SharedFile(
         string Name,
         double PauseSeconds,

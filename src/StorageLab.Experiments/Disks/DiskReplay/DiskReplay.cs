@@ -178,7 +178,7 @@ internal sealed class DiskReplay : IExperiment
 
     public void Check(Arguments arguments)
     {
-        var geometry = DriveInput.LoadToSimulate(arguments).Geometry;
+        var geometry = DriveLoader.LoadToSimulate(arguments).Geometry;
         var loop = arguments.Get(Loop);
         if (arguments.Get(Workload) == TraceWorkload)
         {
@@ -218,7 +218,7 @@ internal sealed class DiskReplay : IExperiment
     private static DiskReplaySettings ReadSettings(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var queueDepth = (int)arguments.Get(SchedulerInput.Depth);
         ReplayWorkload workload =
             arguments.Get(Workload) == TraceWorkload

@@ -52,7 +52,6 @@ internal static class DiskReplayReport
     }
 
     /// <summary>Adds a file with a row for each request.</summary>
-    /// <param name="result">The result that lists the file.</param>
     /// <param name="visitRequests">Hands each request to a visitor. It is called when the file is written.</param>
     public static void AddRequestFile(ResultBuilder result, Action<CompletionVisitor> visitRequests)
     {

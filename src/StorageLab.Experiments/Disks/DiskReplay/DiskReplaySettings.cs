@@ -17,7 +17,6 @@ internal abstract record ReplayWorkload
 }
 
 /// <summary>The requests of a block trace.</summary>
-/// <param name="Survey">The trace.</param>
 /// <param name="Oversize">How its offsets are made to fit, if it is larger than the drive.</param>
 /// <param name="SpeedFactor">How many times as fast it plays in an open loop, or null for a closed loop.</param>
 internal sealed record TracedRequests(TraceSurvey Survey, OversizeMode Oversize, double? SpeedFactor) : ReplayWorkload

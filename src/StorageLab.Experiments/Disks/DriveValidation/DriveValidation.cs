@@ -30,7 +30,7 @@ internal sealed class DriveValidation : IExperiment
                     + "measured times: the horizontal distance between the two curves.",
             ],
             Source = "Ruemmler and Wilkes's demerit, as DiskSim uses it",
-            Metrics = DriveValidationReport.Metrics,
+            Metrics = DriveValidationMetrics.All,
             Parameters =
             [
                 Input.Trace with
@@ -45,7 +45,7 @@ internal sealed class DriveValidation : IExperiment
 
     public void Check(Arguments arguments)
     {
-        DriveInput.LoadToSimulate(arguments);
+        DriveLoader.LoadToSimulate(arguments);
         var fields = Input.Check(arguments);
         TraceOnDisk.Check(Input.Trace, fields);
         if (!fields.HasFlag(TraceFields.Response | TraceFields.Operation))
@@ -60,7 +60,7 @@ internal sealed class DriveValidation : IExperiment
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var survey = Input.Source(arguments).Survey(context.Step("Reading the trace", 0, 0.4));
         TraceInput.Describe(context.Result, survey);
         CheckTraceFitsDrive(survey, drive.Geometry);

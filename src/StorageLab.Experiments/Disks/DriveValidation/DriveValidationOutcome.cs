@@ -15,7 +15,16 @@ internal sealed record ServiceTimeComparison(
     double MeasuredMeanMs,
     double SimulatedMeanMs,
     double DemeritMs
-);
+)
+{
+    private const double MaxPlausibleDemeritShare = 0.1;
+
+    /// <summary>The demerit as a share of the measured mean. It is not finite if that mean is zero.</summary>
+    public double DemeritPercent => 100 * DemeritMs / MeasuredMeanMs;
+
+    /// <summary>Whether the demerit is so large that the times may have been measured on another drive.</summary>
+    public bool IsImplausible => DemeritMs > MaxPlausibleDemeritShare * MeasuredMeanMs;
+}
 
 /// <summary>How close a simulated drive comes to measurements of the real one.</summary>
 internal sealed record DriveValidationOutcome

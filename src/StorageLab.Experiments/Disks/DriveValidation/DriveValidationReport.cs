@@ -6,45 +6,21 @@ namespace StorageLab.Experiments.Disks;
 /// <summary>Reports how close a simulated drive comes to measurements of the real one.</summary>
 internal static class DriveValidationReport
 {
-    private const double MaxPlausibleDemeritShare = 0.1;
     private const int CurveSteps = 250;
     private const int HistogramBins = 60;
 
-    private static readonly MetricDefinition Demerit = new("demerit_ms", "Demerit", "ms") { Headline = true };
-
-    private static readonly MetricDefinition DemeritShare = new(
-        "demerit_percent",
-        "As a share of the measured mean",
-        "%"
-    )
-    {
-        Headline = true,
-    };
-
-    private static readonly MetricDefinition MeasuredMean = new("measured_mean_ms", "Measured mean", "ms")
-    {
-        Headline = true,
-    };
-
-    private static readonly MetricDefinition SimulatedMean = new("simulated_mean_ms", "Simulated mean", "ms")
-    {
-        Headline = true,
-    };
-
-    private static readonly MetricDefinition Requests = new("requests", "Requests");
-
     private static readonly Axis TimeAxis = new("Service time", "ms") { Min = 0 };
 
-    public static IReadOnlyList<MetricDefinition> Metrics =>
-        [Demerit, DemeritShare, MeasuredMean, SimulatedMean, Requests];
-
-    /// <param name="result">The result to fill.</param>
-    /// <param name="outcome">The comparison.</param>
     /// <param name="isSyntheticTrace">Whether the trace is one of the samples, and so no measurement.</param>
     public static void AddTo(ResultBuilder result, DriveValidationOutcome outcome, bool isSyntheticTrace)
     {
         WarnOfRequests(result, outcome);
         AddMetrics(result, outcome.Overall);
+        if (outcome.Overall.IsImplausible)
+        {
+            result.Warn("The demerit is over a tenth of the mean. Check that the trace was measured on this drive.");
+        }
+
         if (isSyntheticTrace)
         {
             result.Warn("A synthetic trace is no measurement, so this demerit says nothing about the model.");
@@ -77,16 +53,15 @@ internal static class DriveValidationReport
 
     private static void AddMetrics(ResultBuilder result, ServiceTimeComparison overall)
     {
-        var demeritPercent = 100 * overall.DemeritMs / overall.MeasuredMeanMs;
-        result.Metric(Demerit, overall.DemeritMs);
-        result.Metric(DemeritShare, demeritPercent, whyMissing: "the measured times are all zero");
-        result.Metric(MeasuredMean, overall.MeasuredMeanMs);
-        result.Metric(SimulatedMean, overall.SimulatedMeanMs);
-        result.Metric(Requests, overall.Requests);
-        if (overall.DemeritMs > MaxPlausibleDemeritShare * overall.MeasuredMeanMs)
-        {
-            result.Warn("The demerit is over a tenth of the mean. Check that the trace was measured on this drive.");
-        }
+        result.Metric(DriveValidationMetrics.Demerit, overall.DemeritMs);
+        result.Metric(
+            DriveValidationMetrics.DemeritShare,
+            overall.DemeritPercent,
+            whyMissing: "the measured times are all zero"
+        );
+        result.Metric(DriveValidationMetrics.MeasuredMean, overall.MeasuredMeanMs);
+        result.Metric(DriveValidationMetrics.SimulatedMean, overall.SimulatedMeanMs);
+        result.Metric(DriveValidationMetrics.Requests, overall.Requests);
     }
 
     private static Chart DistributionChart(DriveValidationOutcome outcome)

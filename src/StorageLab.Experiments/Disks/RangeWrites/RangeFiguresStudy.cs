@@ -16,7 +16,7 @@ internal sealed class RangeFiguresStudy
     // Expanding a write to every block of a group is slow, so the comparison of work has few requests and small depths.
     private const int RequestsPerWorkPoint = 160;
 
-    // This is a little more than the number of runs, and only scales the progress.
+    // The progress is scaled by a little more than the number of runs.
     private const int ExpectedRuns = 90;
 
     private static readonly int[] Depths = [1, 2, 4, 8, 16, 32, 64];

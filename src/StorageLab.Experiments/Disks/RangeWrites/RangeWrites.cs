@@ -142,7 +142,7 @@ internal sealed class RangeWrites : IExperiment
                     + "On a fuller disk there are fewer targets, and the gain is smaller.",
             ],
             Source = $"{Papers.RangeWrites}, sections 3 and 4",
-            Metrics = RangeWritesReport.Metrics,
+            Metrics = RangeWritesMetrics.All,
             Parameters =
             [
                 Range,
@@ -171,7 +171,7 @@ internal sealed class RangeWrites : IExperiment
 
     public void Check(Arguments arguments)
     {
-        var drive = DriveInput.LoadToSimulate(arguments);
+        var drive = DriveLoader.LoadToSimulate(arguments);
         var blockBytes = arguments.Get(Size) * 1024;
         if (drive.Geometry.CapacityBytes < 2 * blockBytes)
         {
@@ -181,7 +181,7 @@ internal sealed class RangeWrites : IExperiment
 
     public void Run(RunContext context)
     {
-        var drive = DriveInput.LoadToSimulate(context.Arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(context.Arguments, context.Result);
         var workload = ReadWorkload(context.Arguments, drive);
         var ordinaryWorkload = workload with { Range = RangeSize.Block };
 

@@ -39,23 +39,24 @@ internal sealed class TransferRate : IExperiment
 
     public void Check(Arguments arguments)
     {
-        if (DriveInput.FindDataSheet(arguments) is null)
+        if (DriveLoader.FindDataSheet(arguments) is null)
         {
-            DriveInput.Load(arguments);
+            DriveLoader.Load(arguments);
         }
     }
 
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        if (DriveInput.FindDataSheet(arguments) is { } sheet)
+        if (DriveLoader.FindDataSheet(arguments) is { } sheet)
         {
-            var outcome = TransferRateStudy.FromDataSheet(sheet, DriveInput.GetSectorBytes(arguments));
+            var outcome = TransferRateStudy.FromDataSheet(sheet, DriveLoader.GetSectorBytes(arguments));
             TransferRateReport.AddTo(context.Result, outcome);
         }
         else
         {
-            var drive = DriveInput.Load(arguments, context.Result);
+            var drive = DriveLoader.Load(arguments);
+            DriveReport.AddTo(context.Result, drive);
             var outcome = TransferRateStudy.FromZones(drive);
             TransferRateReport.AddTo(context.Result, outcome);
         }

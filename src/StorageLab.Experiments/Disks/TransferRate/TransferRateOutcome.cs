@@ -23,7 +23,6 @@ internal sealed record SustainedRates(
 internal sealed record RateError(double Share, int Zone, long Block);
 
 /// <summary>The rates of a drive whose zones are known.</summary>
-/// <param name="Drive">The drive.</param>
 /// <param name="Profile">Its averages, and the linear estimate of its rate.</param>
 /// <param name="Rates">Its sustained rates.</param>
 /// <param name="LinearError">The largest error of the linear estimate.</param>

@@ -90,8 +90,8 @@ internal sealed class ZoneFit : IExperiment
         var readingProgress = context.Step("Reading the measurements", 0, 0.3);
         if (RateSweepFormat.Of(head) is { } format)
         {
-            var sweep = format.Read(head, readingProgress);
-            var outcome = ZoneFitStudy.FromSweep(sweep, settings, context.Step("Finding the zones", 0.3, 1));
+            var rateSweep = format.Read(head, readingProgress);
+            var outcome = ZoneFitStudy.FromRateSweep(rateSweep, settings, context.Step("Finding the zones", 0.3, 1));
             ZoneFitReport.AddTo(context.Result, outcome);
         }
         else

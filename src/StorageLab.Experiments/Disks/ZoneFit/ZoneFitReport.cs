@@ -8,34 +8,20 @@ namespace StorageLab.Experiments.Disks;
 /// <summary>Reports the zones that were found in a measurement, and offers them as a drive.</summary>
 internal static class ZoneFitReport
 {
-    public static readonly PaperFigure LinearErrorFigure = new(
-        "zone-fit-linear-error",
-        "Largest error of a line from the first zone to the last",
-        8,
-        "%"
-    );
-
-    public static readonly PaperFigure RateDropFigure = new(
-        "zone-fit-rate-drop",
-        "Fall of the rate from the first zone to the last",
-        43,
-        "%"
-    );
-
     private const double AxisHeadroom = 1.15;
 
-    public static void AddTo(ResultBuilder result, SweepFitOutcome outcome)
+    public static void AddTo(ResultBuilder result, RateSweepFitOutcome outcome)
     {
-        var sweep = outcome.Sweep;
+        var rateSweep = outcome.RateSweep;
         var fit = outcome.Fit;
-        result.Note(sweep.Notes);
-        result.Warn(sweep.Warnings);
+        result.Note(rateSweep.Notes);
+        result.Warn(rateSweep.Warnings);
         AddModels(result, outcome.Models);
         result.Metric(ZoneFitMetrics.Noise, 100 * fit.Noise);
-        result.Metric(ZoneFitMetrics.Samples, sweep.Samples.Count);
+        result.Metric(ZoneFitMetrics.Samples, rateSweep.Samples.Count);
         result.Metric(ZoneFitMetrics.Outliers, fit.Outliers.Count);
         ZoneFitWarnings.AddTo(result, outcome);
-        result.Chart(SweepChart(fit));
+        result.Chart(RateSweepChart(fit));
         result.Table("zones", FittedZoneTable(fit.Zones));
 
         if (outcome.Drive is { } drive)
@@ -77,7 +63,7 @@ internal static class ZoneFitReport
         result.Metric(ZoneFitMetrics.InnerRate, models.InnerRate);
         result.Metric(ZoneFitMetrics.EndToEndError, 100 * models.EndToEndError);
         result.Finding(DescribeZones(models));
-        AddClaims(result, models);
+        AddFigureComparisons(result, models);
     }
 
     private static string DescribeZones(ZoneModels models)
@@ -93,23 +79,23 @@ internal static class ZoneFitReport
         return $"The rate goes from {outerRate} to {innerRate} MB/s in {models.Zones.Count} zones.";
     }
 
-    private static void AddClaims(ResultBuilder result, ZoneModels models)
+    private static void AddFigureComparisons(ResultBuilder result, ZoneModels models)
     {
-        var linearError = new Claim(
-            LinearErrorFigure,
+        var linearError = new FigureComparison(
+            ZoneFitFigures.LinearError,
             100 * models.EndToEndError,
             "The paper's figure is for its ST11200. "
                 + "A drive whose rate falls slowly at first and then fast has a larger error."
         );
-        var rateDrop = new Claim(
-            RateDropFigure,
+        var rateDrop = new FigureComparison(
+            ZoneFitFigures.RateDrop,
             models.RateDropPercent,
             "The paper's drives lose 31% to 47%. A sweep of one partition or file covers less of the fall."
         );
-        Claim.AddTo(result, linearError, rateDrop);
+        FigureComparison.AddTo(result, linearError, rateDrop);
     }
 
-    private static Chart SweepChart(FittedZones fit)
+    private static Chart RateSweepChart(FittedZones fit)
     {
         var lastZone = fit.Zones[^1];
         var zoneStarts = fit.Zones.Select(zone => (zone.StartBytes / 1e9, zone.Rate));

@@ -20,9 +20,13 @@ internal static class ZoneFitStudy
 {
     private const int EvenlySpacedOffsets = 10_000;
 
-    public static SweepFitOutcome FromSweep(RateSweep sweep, ZoneFitSettings settings, Action<double> progress)
+    public static RateSweepFitOutcome FromRateSweep(
+        RateSweep rateSweep,
+        ZoneFitSettings settings,
+        Action<double> progress
+    )
     {
-        var fit = new FittedZones(sweep, settings.MinStepShare, progress);
+        var fit = new FittedZones(rateSweep, settings.MinStepShare, progress);
         var models = new ZoneModels(
             fit.Zones,
             ConstantError: fit.Error(_ => fit.ConstantRate),
@@ -30,7 +34,7 @@ internal static class ZoneFitStudy
             ZonedError: fit.Error(fit.ZonedRate),
             EndToEndError: FindEndToEndError(fit.Zones)
         );
-        return new SweepFitOutcome(sweep, fit, models, TryBuildDrive(fit.Zones, settings));
+        return new RateSweepFitOutcome(rateSweep, fit, models, TryBuildDrive(fit.Zones, settings));
     }
 
     public static AddressTableOutcome FromAddressTable(AddressTable table, ZoneFitSettings settings)

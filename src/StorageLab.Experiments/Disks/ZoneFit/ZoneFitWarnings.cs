@@ -18,12 +18,12 @@ internal static class ZoneFitWarnings
     // A sweep counts as starting late if more than this share of the device lies before its first sample.
     private const double LateStartShare = 0.02;
 
-    public static void AddTo(ResultBuilder result, SweepFitOutcome outcome)
+    public static void AddTo(ResultBuilder result, RateSweepFitOutcome outcome)
     {
         WarnOfRises(result, outcome.Fit);
         WarnOfMissedSteps(result, outcome);
         WarnOfDisturbances(result, outcome.Fit.Disturbances);
-        WarnOfSamples(result, outcome.Sweep, outcome.Fit);
+        WarnOfSamples(result, outcome.RateSweep, outcome.Fit);
     }
 
     private static void WarnOfRises(ResultBuilder result, FittedZones fit)
@@ -45,10 +45,10 @@ internal static class ZoneFitWarnings
         }
     }
 
-    private static void WarnOfMissedSteps(ResultBuilder result, SweepFitOutcome outcome)
+    private static void WarnOfMissedSteps(ResultBuilder result, RateSweepFitOutcome outcome)
     {
         var zones = outcome.Fit.Zones.Count;
-        var hasFewSamplesPerZone = zones > 1 && outcome.Sweep.Samples.Count < MinSamplesPerZone * zones;
+        var hasFewSamplesPerZone = zones > 1 && outcome.RateSweep.Samples.Count < MinSamplesPerZone * zones;
         if (outcome.Fit.Smoothness > MaxSmoothness || hasFewSamplesPerZone)
         {
             result.Warn(
@@ -82,14 +82,14 @@ internal static class ZoneFitWarnings
         );
     }
 
-    private static void WarnOfSamples(ResultBuilder result, RateSweep sweep, FittedZones fit)
+    private static void WarnOfSamples(ResultBuilder result, RateSweep rateSweep, FittedZones fit)
     {
-        if (sweep.Samples.Count < MinSamples)
+        if (rateSweep.Samples.Count < MinSamples)
         {
             result.Warn("So few samples cannot tell steps from noise. Measure ten for each zone at least.");
         }
 
-        if (fit.Outliers.Count > MaxOutlierShare * sweep.Samples.Count)
+        if (fit.Outliers.Count > MaxOutlierShare * rateSweep.Samples.Count)
         {
             result.Warn(
                 "More than a fifth of the samples are outliers, so the device may be slower in use "
@@ -98,7 +98,7 @@ internal static class ZoneFitWarnings
         }
 
         var startBytes = fit.Zones[0].StartBytes;
-        if (startBytes > LateStartShare * sweep.EndBytes)
+        if (startBytes > LateStartShare * rateSweep.EndBytes)
         {
             result.Warn(
                 $"The sweep starts at {NumberText.Bytes(startBytes)}. "

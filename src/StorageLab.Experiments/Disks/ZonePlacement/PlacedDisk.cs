@@ -13,8 +13,6 @@ internal sealed class PlacedDisk
     private readonly Disk disk;
     private double freeAtMs;
 
-    /// <param name="drive">The drive to simulate.</param>
-    /// <param name="extentSectors">The size of an extent.</param>
     /// <param name="chosenExtents">The extents to move.</param>
     /// <param name="outwards">True to move them to the outer edge, and false to the inner.</param>
     public PlacedDisk(Drive drive, long extentSectors, IReadOnlyList<long> chosenExtents, bool outwards)

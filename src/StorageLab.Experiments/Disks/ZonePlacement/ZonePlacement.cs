@@ -139,7 +139,7 @@ internal sealed class ZonePlacement : IExperiment
         var fields = Input.Check(arguments, needsTimes: false);
         TraceOnDisk.Check(Input.Trace, fields);
 
-        var lastOnDrive = DriveInput.LoadToSimulate(arguments).Geometry.CapacitySectors - 1;
+        var lastOnDrive = DriveLoader.LoadToSimulate(arguments).Geometry.CapacitySectors - 1;
         var lastInRange = arguments.Find(LastBlock) ?? lastOnDrive;
         var message = $"The range must run upwards and end at or before the drive's last block, {lastOnDrive}.";
         if (lastInRange > lastOnDrive)
@@ -156,7 +156,7 @@ internal sealed class ZonePlacement : IExperiment
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var settings = ReadSettings(arguments, drive);
         var survey = Input.Source(arguments).Survey(context.Step("Reading the trace", 0, 0.1));
         TraceInput.Describe(context.Result, survey);

@@ -6,6 +6,9 @@ internal sealed record ZonePlacementOutcome
     /// <summary>How the trace was laid on the drive.</summary>
     public required TraceMapping Mapping { get; init; }
 
+    /// <summary>Whether the trace lies on the outer half of the drive before anything is moved.</summary>
+    public required bool IsTraceOnOuterHalf { get; init; }
+
     public required long JudgedRequests { get; init; }
 
     /// <summary>The placement in which nothing is moved.</summary>

@@ -6,24 +6,13 @@ namespace StorageLab.Experiments.Disks;
 /// <summary>Reports what moving busy data outwards gains, and what rate a range of blocks can promise.</summary>
 internal static class ZonePlacementReport
 {
-    public static readonly PaperFigure HotGainFigure = new(
-        "zone-placement-hot-gain",
-        "Time saved by moving hot data",
-        null,
-        "%"
-    );
-
-    public static readonly PaperFigure TransferGainFigure = new(
-        "zone-placement-transfer-gain",
-        "Transfer time saved at the outer edge against the inner",
-        43,
-        "%"
-    );
-
     public static void AddTo(ResultBuilder result, ZonePlacementSettings settings, ZonePlacementOutcome outcome)
     {
         TraceOnDisk.Describe(result, outcome.Mapping);
-        AddMetrics(result, settings, outcome);
+        AddGainMetrics(result, outcome);
+        AddGuaranteeMetrics(result, outcome.Guarantee);
+        result.Warn(DriveViews.SlowBus(settings.Drive));
+        AddReplayMetrics(result, outcome);
         result.Finding(DescribeMove(outcome));
         AddWarnings(result, settings, outcome);
 
@@ -38,21 +27,26 @@ internal static class ZonePlacementReport
         result.Chart(GuaranteeChart(settings, outcome.Guarantee.OneStream));
         result.Chart(PlacementChart(placements, outcome.JudgedRequests));
         result.Chart(GainChart(outcome.GainsByShare));
-        AddClaims(result, outcome);
+        AddFigureComparisons(result, outcome);
         result.Table("placements", PlacementTable(placements, outcome.JudgedRequests, settings.ExtentKib));
     }
 
-    private static void AddMetrics(ResultBuilder result, ZonePlacementSettings settings, ZonePlacementOutcome outcome)
+    private static void AddGainMetrics(ResultBuilder result, ZonePlacementOutcome outcome)
     {
         result.Metric(ZonePlacementMetrics.HotGain, outcome.HotOuter.GainPercent);
         result.Metric(ZonePlacementMetrics.HotAndLargeGain, outcome.HotAndLargeOuter.GainPercent);
         result.Metric(ZonePlacementMetrics.ZoneGain, outcome.ZoneGainPercent);
+    }
 
-        result.Metric(ZonePlacementMetrics.OneStreamRate, outcome.Guarantee.OneStream);
-        result.Metric(ZonePlacementMetrics.SlowestZoneRate, outcome.Guarantee.SlowestZone);
-        result.Metric(ZonePlacementMetrics.SharedStreamsRate, outcome.Guarantee.SharedStreams);
-        result.Warn(DriveViews.SlowBus(settings.Drive));
+    private static void AddGuaranteeMetrics(ResultBuilder result, GuaranteedRates guarantee)
+    {
+        result.Metric(ZonePlacementMetrics.OneStreamRate, guarantee.OneStream);
+        result.Metric(ZonePlacementMetrics.SlowestZoneRate, guarantee.SlowestZone);
+        result.Metric(ZonePlacementMetrics.SharedStreamsRate, guarantee.SharedStreams);
+    }
 
+    private static void AddReplayMetrics(ResultBuilder result, ZonePlacementOutcome outcome)
+    {
         result.Metric(ZonePlacementMetrics.HindsightGain, outcome.Hindsight.GainPercent);
         result.Metric(ZonePlacementMetrics.OriginalService, outcome.AsTraced.BusyMs / outcome.JudgedRequests);
         result.Metric(ZonePlacementMetrics.JudgedRequests, outcome.JudgedRequests);
@@ -76,9 +70,7 @@ internal static class ZonePlacementReport
             result.Warn($"No transfer in the first part reaches {largeKib} KiB, so nothing is hot and large.");
         }
 
-        var survey = outcome.Mapping.Survey;
-        var maxSpanBytes = survey.EndOffsetBytes * survey.Devices.Count;
-        if (maxSpanBytes <= settings.Drive.Geometry.CapacityBytes / 2)
+        if (outcome.IsTraceOnOuterHalf)
         {
             result.Warn(
                 "The trace lies on the outer half of this drive already, so little of the gain can come from "
@@ -87,20 +79,20 @@ internal static class ZonePlacementReport
         }
     }
 
-    private static void AddClaims(ResultBuilder result, ZonePlacementOutcome outcome)
+    private static void AddFigureComparisons(ResultBuilder result, ZonePlacementOutcome outcome)
     {
-        var hotGain = new Claim(
-            HotGainFigure,
+        var hotGain = new FigureComparison(
+            ZonePlacementFigures.HotGain,
             outcome.HotOuter.GainPercent,
             "The paper proposes the move, and does not measure it."
         );
-        var transferGain = new Claim(
-            TransferGainFigure,
+        var transferGain = new FigureComparison(
+            ZonePlacementFigures.TransferGain,
             outcome.ZoneTransferGainPercent,
             "The paper's figure is the fall across its whole drive: "
                 + "the most there is to gain, if all requests hit moved data."
         );
-        Claim.AddTo(result, hotGain, transferGain);
+        FigureComparison.AddTo(result, hotGain, transferGain);
     }
 
     private static Chart GuaranteeChart(ZonePlacementSettings settings, double guaranteedRate)

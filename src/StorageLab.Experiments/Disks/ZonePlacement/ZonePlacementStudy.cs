@@ -73,6 +73,7 @@ internal sealed class ZonePlacementStudy(ZonePlacementSettings settings, TraceSu
         return new ZonePlacementOutcome
         {
             Mapping = ranking.Mapping,
+            IsTraceOnOuterHalf = IsTraceOnOuterHalf(),
             JudgedRequests = ranking.Judged.Requests,
             AsTraced = Score(asTraced, asTraced, ranking.Judged),
             HotOuter = Score(hotOuter, asTraced, ranking.Judged),
@@ -131,6 +132,12 @@ internal sealed class ZonePlacementStudy(ZonePlacementSettings settings, TraceSu
         }
 
         Scan(Serve, progress);
+    }
+
+    private bool IsTraceOnOuterHalf()
+    {
+        var maxSpanBytes = survey.EndOffsetBytes * survey.Devices.Count;
+        return maxSpanBytes <= settings.Drive.Geometry.CapacityBytes / 2;
     }
 
     private GuaranteedRates FindGuaranteedRates()

@@ -153,7 +153,7 @@ internal sealed class FsThroughput : IExperiment
     {
         ParameterException.Blame(PartitionMb, () =>
         {
-            var drive = DriveInput.LoadToSimulate(arguments);
+            var drive = DriveLoader.LoadToSimulate(arguments);
             return FsThroughputStudy.CreateFfsLayout(ReadPartitionBytes(arguments), drive.Geometry);
         });
 
@@ -172,7 +172,7 @@ internal sealed class FsThroughput : IExperiment
 
     public void Run(RunContext context)
     {
-        var drive = DriveInput.LoadToSimulate(context.Arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(context.Arguments, context.Result);
         var settings = ReadSettings(context.Arguments, drive);
         var outcome = FsThroughputStudy.Run(settings, context.Step("Fresh", 0, 0.4), () =>
             context.Step("Aged", 0.4, 1)

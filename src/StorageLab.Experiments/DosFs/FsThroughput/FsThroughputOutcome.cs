@@ -1,5 +1,6 @@
 namespace StorageLab.Experiments.DosFs;
 
+/// <summary>How fast FFS and DosFs are, both fresh and aged.</summary>
 /// <param name="Fresh">The measurements on empty file systems.</param>
 /// <param name="Aged">The measurements after old files have come and gone.</param>
 /// <param name="FfsRateLosingRevolutions">FFS's rate in kB/s if it lost a revolution for every block.</param>
@@ -30,7 +31,7 @@ internal sealed record SequentialRates(double Write, double Read);
 /// <summary>DosFs's rates for a large file at one size of its logical block, in kB/s.</summary>
 internal sealed record DosFsRates(int BlockKib, double Write, double Read, double ReadWithoutReadAhead);
 
-/// <param name="Test">The test that was timed.</param>
+/// <summary>The times that one test takes on FFS and on DosFs.</summary>
 /// <param name="FfsSeconds">Its time on FFS.</param>
 /// <param name="DosFsSeconds">Its time on DosFs with the chosen logical block.</param>
 /// <param name="SmallBlockSeconds">Its time on DosFs with a logical block of one cluster.</param>

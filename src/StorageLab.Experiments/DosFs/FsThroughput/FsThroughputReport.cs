@@ -22,7 +22,10 @@ internal static class FsThroughputReport
         result.Chart(SequentialChart("fresh", outcome.Fresh));
         result.Chart(SequentialChart("aged", outcome.Aged));
         result.Chart(TestsChart(outcome));
-        Claim.AddTo(result, [.. ReadClaims(outcome), .. WriteClaims(outcome.Aged), .. TestClaims(outcome.Aged)]);
+        FigureComparison.AddTo(
+            result,
+            [.. CompareReads(outcome), .. CompareWrites(outcome.Aged), .. CompareTests(outcome.Aged)]
+        );
 
         var rows = outcome.Fresh.Tests.Zip(outcome.Aged.Tests, TestRow);
         result.Table("tests", Table.Create("Tests (the paper's Tables 7-1 and 7-3)", TestColumns, rows));
@@ -78,7 +81,7 @@ internal static class FsThroughputReport
             ]
         );
 
-    private static Claim[] ReadClaims(FsThroughputOutcome outcome)
+    private static FigureComparison[] CompareReads(FsThroughputOutcome outcome)
     {
         var smallBlocks = outcome.Aged.DosFsAt(FsThroughputStudy.ClusterKib);
         var rateLosingRevolutions = NumberText.Plain(Math.Round(outcome.FfsRateLosingRevolutions));
@@ -110,7 +113,7 @@ internal static class FsThroughputReport
         ];
     }
 
-    private static Claim[] WriteClaims(ThroughputComparison aged) =>
+    private static FigureComparison[] CompareWrites(ThroughputComparison aged) =>
         [
             new(FsThroughputFigures.FfsWrite, aged.Ffs.Write, "As for its reads."),
             new(
@@ -120,7 +123,7 @@ internal static class FsThroughputReport
             ),
         ];
 
-    private static Claim[] TestClaims(ThroughputComparison aged) =>
+    private static FigureComparison[] CompareTests(ThroughputComparison aged) =>
         [
             new(
                 FsThroughputFigures.UntarTime,

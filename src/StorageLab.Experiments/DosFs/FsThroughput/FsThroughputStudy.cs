@@ -43,7 +43,6 @@ internal sealed class FsThroughputStudy
     /// <summary>The sizes of DosFs's logical block at which the large file is transferred.</summary>
     public static IReadOnlyList<int> BlockKibs { get; } = [ClusterKib, 4, 8, 16, 32, 64, 128];
 
-    /// <param name="settings">The drive, the host and the file systems.</param>
     /// <param name="freshProgress">Takes the progress of the tests on fresh file systems.</param>
     /// <param name="startAged">Is called before the tests on aged ones, and returns their progress callback.</param>
     public static FsThroughputOutcome Run(
@@ -61,28 +60,28 @@ internal sealed class FsThroughputStudy
     }
 
     /// <exception cref="Core.InputException">The partition does not suit the drive.</exception>
-    public static GroupLayout CreateFfsLayout(long partitionBytes, Geometry disk)
+    public static GroupLayout CreateFfsLayout(long partitionBytes, Geometry geometry)
     {
-        var groupBytes = FfsGroupCylinders * disk.CapacityBytes / disk.Cylinders;
+        var groupBytes = FfsGroupCylinders * geometry.CapacityBytes / geometry.Cylinders;
         var groupBlocks = (int)Math.Clamp(groupBytes / FfsBlockBytes, MinFfsGroupBlocks, MaxFfsGroupBlocks);
         var layout = new GroupLayout(0, partitionBytes, FfsBlockBytes, groupBlocks)
         {
-            FragmentsPerBlock = Math.Clamp(FfsBlockBytes / disk.SectorBytes, 1, 8),
+            FragmentsPerBlock = Math.Clamp(FfsBlockBytes / geometry.SectorBytes, 1, 8),
             BitmapBlocks = 1,
             BytesPerInode = 4096,
         };
-        return layout.Checked(disk);
+        return layout.Checked(geometry);
     }
 
     private static GroupFileSystem CreateFfs(FsThroughputSettings settings)
     {
-        var disk = settings.Drive.Geometry;
-        var gapBytes = settings.RotationalDelayMs * disk.RawRate(0) * 1e3;
+        var geometry = settings.Drive.Geometry;
+        var gapBytes = settings.RotationalDelayMs * geometry.RawRate(0) * 1e3;
         var policy = new FfsPolicy(FfsSectionBlocks) { GapBlocks = (int)Math.Ceiling(gapBytes / FfsBlockBytes) };
         var options = new MountOptions(settings.CacheBytes, FfsBlockBytes) { SynchronousNames = true };
         return new GroupFileSystem(
             CreateQueue(settings),
-            CreateFfsLayout(settings.PartitionBytes, disk),
+            CreateFfsLayout(settings.PartitionBytes, geometry),
             policy,
             options
         );
@@ -103,10 +102,10 @@ internal sealed class FsThroughputStudy
     }
 
     // Each block takes a revolution, beside its own transfer and a gap of two blocks.
-    private static double CalculateFfsRateLosingRevolutions(Geometry disk)
+    private static double CalculateFfsRateLosingRevolutions(Geometry geometry)
     {
-        var blockAndGapMs = 3 * FfsBlockBytes / disk.RawRate(0) / 1e3;
-        return FfsBlockBytes / (disk.RevolutionMs + blockAndGapMs);
+        var blockAndGapMs = 3 * FfsBlockBytes / geometry.RawRate(0) / 1e3;
+        return FfsBlockBytes / (geometry.RevolutionMs + blockAndGapMs);
     }
 
     // Each test finds the file systems as the one before has left them, so their order matters.

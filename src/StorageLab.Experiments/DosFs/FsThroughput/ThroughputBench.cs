@@ -7,10 +7,9 @@ namespace StorageLab.Experiments.DosFs;
 /// Runs the paper's tests on one file system. Each starts with a cold cache, ends with a sync, and cleans up after
 /// itself. Times are in seconds.
 /// </summary>
-/// <param name="files">The file system.</param>
 /// <param name="settings">The host's costs and the seed.</param>
-/// <param name="heartbeat">Is called from time to time, and may throw to cancel a test.</param>
-internal sealed class ThroughputBench(IFileSystem files, FsThroughputSettings settings, Action heartbeat)
+/// <param name="reportProgress">Is called from time to time, and may throw to cancel a test.</param>
+internal sealed class ThroughputBench(IFileSystem files, FsThroughputSettings settings, Action reportProgress)
 {
     private const int CreateAndDeleteRounds = 100;
     private const int IostoneOperations = 3000;
@@ -63,7 +62,7 @@ internal sealed class ThroughputBench(IFileSystem files, FsThroughputSettings se
     private double Time(IEnumerable<FileCall> calls)
     {
         Prepare([]);
-        return slowHost.Time(calls, heartbeat);
+        return slowHost.Time(calls, reportProgress);
     }
 
     private void Remove(params IEnumerable<string> paths) =>
@@ -71,5 +70,5 @@ internal sealed class ThroughputBench(IFileSystem files, FsThroughputSettings se
 
     /// <summary>Performs calls that are no part of a test, and then remounts, which empties the cache.</summary>
     private void Prepare(IEnumerable<FileCall> calls) =>
-        files.Time(calls.Append(new FileCall(CallKind.Remount)), heartbeat);
+        files.Time(calls.Append(new FileCall(CallKind.Remount)), reportProgress);
 }

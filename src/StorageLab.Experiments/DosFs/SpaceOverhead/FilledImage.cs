@@ -14,27 +14,31 @@ internal sealed record FilledImage(double FreeBytes, double SlackBytes, int Rena
 
     /// <summary>Formats an image and creates all names on it, and then gives the files their data.</summary>
     /// <exception cref="Core.InputException">The image cannot hold the names.</exception>
-    public static FilledImage Create(FileSet set, Formatter formatter, Action heartbeat)
+    public static FilledImage Create(FileSet set, Formatter formatter, Action reportProgress)
     {
         var device = new MemoryDevice(formatter.Bytes);
         formatter.Format(device);
         var volume = new FatVolume(device, new FatOptions { Clock = FixedClock.Instance });
 
-        var (files, renamed) = CreateEntries(volume, set, heartbeat);
+        var (files, renamed) = CreateEntries(volume, set, reportProgress);
         var formulas = new SpaceFormulas(volume.UnitBytes);
         var missingBytes = AllocateData(volume, files, formulas);
         var slackBytes = files.Sum(file => formulas.Ceil(file.Bytes) - file.Bytes);
         return new FilledImage(volume.FreeBytes - missingBytes, slackBytes, renamed);
     }
 
-    private static (List<PendingFile> Files, int Renamed) CreateEntries(FatVolume volume, FileSet set, Action heartbeat)
+    private static (List<PendingFile> Files, int Renamed) CreateEntries(
+        FatVolume volume,
+        FileSet set,
+        Action reportProgress
+    )
     {
         var directories = new Dictionary<int, Node> { [0] = volume.Root };
         var files = new List<PendingFile>();
         var renamed = 0;
         foreach (var (number, entries) in set.Directories.Index())
         {
-            heartbeat();
+            reportProgress();
             var parent = directories[number];
             foreach (var (name, entry) in entries)
             {

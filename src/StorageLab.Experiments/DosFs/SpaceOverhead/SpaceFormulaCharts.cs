@@ -5,52 +5,35 @@ namespace StorageLab.Experiments.DosFs;
 /// <summary>The paper's Figures 6-1 to 6-3. They plot its formulas alone, and do not depend on the files.</summary>
 internal static class SpaceFormulaCharts
 {
-    private const int MaxFilesOnDisk = 6000;
-
-    private static readonly int[] FileKibs = [1, 8, 32, 128];
-
-    public static void AddTo(ResultBuilder result)
+    public static void AddTo(ResultBuilder result, SpaceFormulaOutcome outcome)
     {
-        result.Chart(MetadataRatio());
-        result.Chart(MetadataBySize());
-        result.Chart(DirectoryCost());
+        result.Chart(MetadataRatio(outcome.MetadataRatios));
+        result.Chart(MetadataBySize(outcome.MetadataBySize));
+        result.Chart(DirectoryCost(outcome.EntryCosts));
     }
 
-    private static Chart MetadataRatio() =>
+    private static Chart MetadataRatio(IReadOnlyList<MetadataRatioCurve> curves) =>
         new(
             "metadata_ratio",
             "Metadata: FFS over DosFs",
             new("Files on the disk", "count"),
             new("Ratio", "times", AxisScale.Log),
-            [.. FileKibs.Select(MetadataRatioCurve)]
+            [.. curves.Select(curve => Line($"Files of {curve.FileKib} KiB", curve.Points))]
         )
         {
             Caption = "The paper's Figure 6-1. More files share FFS's fixed cost.",
         };
 
-    private static Series MetadataRatioCurve(int fileKib)
+    private static Chart MetadataBySize(IReadOnlyList<FileMetadata> sizes)
     {
-        const int FilesPerPoint = 100;
-        var fileBytes = fileKib << 10;
-        var maxFiles = Math.Min(MaxFilesOnDisk, PaperPartition.Bytes / fileBytes);
-        var counts = Enumerable.Range(1, maxFiles / FilesPerPoint).Select(point => FilesPerPoint * point);
-        return Curve($"Files of {fileKib} KiB", counts, files => PaperPartition.FfsOverDosFs(fileBytes, files));
-    }
-
-    private static Chart MetadataBySize()
-    {
-        // The sizes run from 2^8 to 2^24 bytes, with twelve points to each doubling.
-        var exponents = Enumerable.Range(0, (16 * 12) + 1).Select(point => 8 + (point / 12.0));
-        var sizes = exponents.Select(exponent => (int)Math.Round(Math.Pow(2, exponent))).ToList();
+        var dosFs = sizes.Select(size => (size.FileBytes, size.DosFsBytes));
+        var ffs = sizes.Select(size => (size.FileBytes, size.FfsBytes));
         return new Chart(
             "metadata_by_size",
             "Metadata for one file",
             new("File size", "bytes", AxisScale.Log),
             new("Metadata", "bytes", AxisScale.Log),
-            [
-                Curve("DosFs", sizes, PaperPartition.DosFsMetadata),
-                Curve("FFS", sizes, bytes => PaperPartition.FfsMetadata(bytes, MaxFilesOnDisk)),
-            ]
+            [Line("DosFs", dosFs), Line("FFS", ffs)]
         )
         {
             Caption =
@@ -59,25 +42,23 @@ internal static class SpaceFormulaCharts
         };
     }
 
-    private static Chart DirectoryCost()
+    private static Chart DirectoryCost(IReadOnlyList<EntryCost> costs)
     {
-        var counts = Enumerable.Range(1, 100).ToList();
+        var dosFs = costs.Select(cost => (cost.Files, cost.DosFsBytes));
+        var ffs = costs.Select(cost => (cost.Files, cost.FfsBytes));
+        var difference = costs.Select(cost => (cost.Files, cost.DifferenceBytes));
         return new Chart(
             "directory_cost",
             "The cost of a directory entry",
             new("Files in the directory", "count"),
             new("For each file", "bytes"),
-            [
-                Curve("DosFs", counts, PaperPartition.DosFsEntry),
-                Curve("FFS", counts, PaperPartition.FfsEntry),
-                Curve("Difference", counts, files => PaperPartition.DosFsEntry(files) - PaperPartition.FfsEntry(files)),
-            ]
+            [Line("DosFs", dosFs), Line("FFS", ffs), Line("Difference", difference)]
         )
         {
             Caption = "The paper's Figure 6-3, for names of 12 characters.",
         };
     }
 
-    private static Series Curve(string name, IEnumerable<int> xs, Func<int, double> formula) =>
-        Series.Create(name, SeriesStyle.Line, xs.Select(x => ((double)x, formula(x))));
+    private static Series Line(string name, IEnumerable<(double X, double Y)> points) =>
+        Series.Create(name, SeriesStyle.Line, points);
 }

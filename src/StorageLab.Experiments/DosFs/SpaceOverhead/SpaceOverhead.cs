@@ -122,7 +122,7 @@ internal sealed class SpaceOverhead : IExperiment
         SpaceOverheadReport.AddTo(context.Result, settings.Files, outcome);
         if (MatchesPaper(arguments, settings.Files, outcome.VolumeBytes))
         {
-            SpaceOverheadReport.AddClaims(context.Result, outcome);
+            SpaceOverheadReport.AddFigureComparisons(context.Result, outcome);
         }
     }
 

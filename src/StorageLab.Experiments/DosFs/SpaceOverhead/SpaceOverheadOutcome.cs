@@ -1,9 +1,15 @@
 namespace StorageLab.Experiments.DosFs;
 
+/// <summary>The space that a set of files leaves free on DosFs and on FFS.</summary>
 /// <param name="VolumeBytes">The size of the volume that the files were put on.</param>
 /// <param name="BySize">The space at each cluster size for which a FAT could be made and hold the names.</param>
 /// <param name="SkipsSizes">Whether a cluster size was tried and is missing from that list.</param>
-internal sealed record SpaceOverheadOutcome(long VolumeBytes, IReadOnlyList<SpaceUse> BySize, bool SkipsSizes)
+internal sealed record SpaceOverheadOutcome(
+    long VolumeBytes,
+    IReadOnlyList<SpaceUse> BySize,
+    bool SkipsSizes,
+    SpaceFormulaOutcome Formulas
+)
 {
     /// <summary>The cluster size at which DosFs leaves the most free. The list must not be empty.</summary>
     public SpaceUse Best => BySize.MaxBy(use => use.DosFsFreeBytes)!;

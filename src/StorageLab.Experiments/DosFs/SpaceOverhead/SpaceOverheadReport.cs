@@ -28,27 +28,27 @@ internal static class SpaceOverheadReport
         result.Finding(DescribeBest(outcome.Best, outcome.VolumeBytes));
         AddNotes(result, outcome);
         result.Chart(FreeSpaceChart(outcome.BySize));
-        SpaceFormulaCharts.AddTo(result);
+        SpaceFormulaCharts.AddTo(result, outcome.Formulas);
 
         var rows = outcome.BySize.Select(SizeRow);
         result.Table("sizes", Table.Create("By cluster size (the paper's Table 6-1)", SizeColumns, rows));
     }
 
     /// <summary>Sets the paper's figures beside ours. They hold only for files and a volume like the paper's.</summary>
-    public static void AddClaims(ResultBuilder result, SpaceOverheadOutcome outcome)
+    public static void AddFigureComparisons(ResultBuilder result, SpaceOverheadOutcome outcome)
     {
-        var claims = new List<Claim>();
+        var comparisons = new List<FigureComparison>();
         foreach (var figures in SpaceOverheadFigures.All)
         {
             var use = outcome.BySize.FirstOrDefault(use => use.ClusterBytes == figures.ClusterBytes);
             if (use is not null)
             {
-                claims.Add(new Claim(figures.DosFs, use.DosFsFreeBytes / 1024, DosFsRemark));
-                claims.Add(new Claim(figures.Ffs, use.FfsFreeBytes / 1024, FfsRemark));
+                comparisons.Add(new FigureComparison(figures.DosFs, use.DosFsFreeBytes / 1024, DosFsRemark));
+                comparisons.Add(new FigureComparison(figures.Ffs, use.FfsFreeBytes / 1024, FfsRemark));
             }
         }
 
-        Claim.AddTo(result, claims);
+        FigureComparison.AddTo(result, comparisons);
     }
 
     private static void AddMetrics(ResultBuilder result, FileSet files, SpaceOverheadOutcome outcome)

@@ -4,7 +4,7 @@ using StorageLab.DosFs.Fat;
 
 namespace StorageLab.Experiments.DosFs;
 
-/// <param name="Files">The files to store.</param>
+/// <summary>The files to store, and the volume to store them on.</summary>
 /// <param name="VolumeBytes">The size of the volume, or null for one that suits the files.</param>
 /// <param name="Fats">The number of copies of the allocation table.</param>
 internal sealed record SpaceOverheadSettings(FileSet Files, long? VolumeBytes, int Fats);
@@ -50,7 +50,8 @@ internal static class SpaceOverheadStudy
             }
         }
 
-        return new SpaceOverheadOutcome(volumeBytes, bySize, SkipsSizes: bySize.Count < sizes);
+        var formulas = SpaceFormulaStudy.Run();
+        return new SpaceOverheadOutcome(volumeBytes, bySize, SkipsSizes: bySize.Count < sizes, formulas);
     }
 
     /// <summary>
@@ -81,7 +82,7 @@ internal static class SpaceOverheadStudy
     /// <summary>
     /// Returns null if there is no such FAT, if it is too large, or if a directory cannot hold its names.
     /// </summary>
-    private static SpaceUse? TryMeasure(FileSet files, Formatter formatter, Action heartbeat)
+    private static SpaceUse? TryMeasure(FileSet files, Formatter formatter, Action reportProgress)
     {
         try
         {
@@ -91,7 +92,7 @@ internal static class SpaceOverheadStudy
                 return null;
             }
 
-            var image = FilledImage.Create(files, formatter, heartbeat);
+            var image = FilledImage.Create(files, formatter, reportProgress);
             var formulas = new SpaceFormulas(formatter.ClusterBytes!.Value);
             return new SpaceUse(
                 formulas.Unit,

@@ -180,7 +180,7 @@ internal sealed class Ext2Allocation : IExperiment
 
     public void Check(Arguments arguments)
     {
-        ReadBench(arguments, DriveInput.LoadToSimulate(arguments));
+        ReadBench(arguments, DriveLoader.LoadToSimulate(arguments));
         if (arguments.Get(Workload) != "trace")
         {
             return;
@@ -200,7 +200,7 @@ internal sealed class Ext2Allocation : IExperiment
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var bench = ReadBench(arguments, drive);
         var workload = ReadWorkload(context);
         var outcome = Ext2AllocationStudy.Run(bench, workload, context.Step("Running the workload", 0.05, 0.3));

@@ -2,6 +2,7 @@ using StorageLab.FileSystems.Groups;
 
 namespace StorageLab.Experiments.FileSystems;
 
+/// <summary>What one workload costs on ext2 under each way of writing.</summary>
 /// <param name="Comparison">The costs on classic ext2 and with range writes.</param>
 /// <param name="Delayed">The cost if allocation is put off until write-back, without range writes.</param>
 /// <param name="Merged">The cost on classic ext2 behind a host that joins neighbouring requests.</param>

@@ -8,30 +8,30 @@ namespace StorageLab.Experiments.FileSystems;
 
 /// <summary>
 /// Runs workloads on fresh ext2 file systems that differ only in how they write. The options are those of classic ext2.
-/// A method calls its heartbeat from time to time, which may throw to cancel it.
+/// Each method reports progress from time to time, and the callback may throw to cancel it.
 /// </summary>
 internal sealed record Ext2Bench(Drive Drive, GroupLayout Layout, MountOptions Options, int QueueDepth, long Seed)
 {
-    public Ext2Comparison Compare(Ext2Workload workload, Action heartbeat)
+    public Ext2Comparison Compare(Ext2Workload workload, Action reportProgress)
     {
-        var classic = Measure(workload, Options, heartbeat);
-        var rangeWrites = Measure(workload, Options with { Allocation = AllocationMode.ByDrive }, heartbeat);
+        var classic = Measure(workload, Options, reportProgress);
+        var rangeWrites = Measure(workload, Options with { Allocation = AllocationMode.ByDrive }, reportProgress);
         return new Ext2Comparison(classic, rangeWrites);
     }
 
-    public Ext2Cost Measure(Ext2Workload workload, MountOptions options, Action heartbeat)
+    public Ext2Cost Measure(Ext2Workload workload, MountOptions options, Action reportProgress)
     {
         var files = new GroupFileSystem(HostDisk.Tagged(Drive, QueueDepth), Layout, new Ext2Policy(), options);
         files.Occupy(workload.Fullness, new RandomSource(Seed, "earlier files"));
-        files.SetUp(workload.SetUp, heartbeat);
+        files.SetUp(workload.SetUp, reportProgress);
 
         var before = ReadDriveTotals(files.Queue);
-        var seconds = files.Time(workload.Calls, heartbeat);
+        var seconds = files.Time(workload.Calls, reportProgress);
         var after = ReadDriveTotals(files.Queue);
 
         files.Perform(new FileCall(CallKind.Remount));
         var (piecesPerFile, filesByMiniGroup) = SurveyFiles(files);
-        var readBackSeconds = files.Time(FileLoads.ReadAll(files.Files), heartbeat);
+        var readBackSeconds = files.Time(FileLoads.ReadAll(files.Files), reportProgress);
 
         return new Ext2Cost(
             seconds,

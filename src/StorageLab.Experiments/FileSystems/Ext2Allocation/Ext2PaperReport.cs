@@ -37,7 +37,7 @@ internal static class Ext2PaperReport
         }
 
         result.Table("programs", ProgramsTable(programs));
-        AddClaims(result, smallFiles, programs);
+        AddFigureComparisons(result, smallFiles, programs);
     }
 
     private static Chart SmallFilesChart(SmallFileComparisons smallFiles) =>
@@ -127,33 +127,37 @@ internal static class Ext2PaperReport
             comparison.RangeWrites.ReadBackSeconds,
         ];
 
-    private static void AddClaims(ResultBuilder result, SmallFileComparisons smallFiles, ProgramComparisons programs) =>
-        Claim.AddTo(
+    private static void AddFigureComparisons(
+        ResultBuilder result,
+        SmallFileComparisons smallFiles,
+        ProgramComparisons programs
+    ) =>
+        FigureComparison.AddTo(
             result,
-            new Claim(
+            new FigureComparison(
                 Ext2AllocationFigures.HalfFullGain,
                 smallFiles.HalfFullGainPercent,
                 "The paper gives neither the files' size nor how the group was filled. "
                     + "Here single blocks are in use at random."
             ),
-            new Claim(
+            new FigureComparison(
                 Ext2AllocationFigures.NearlyFullSlowdown,
                 smallFiles.NearlyFullSlowdownPercent,
                 "It depends on how many free blocks a track has left, and so on the same unknowns."
             ),
-            new Claim(
+            new FigureComparison(
                 Ext2AllocationFigures.UntarGain,
                 programs.Untar.GainPercent,
                 "The tree is generated. Files that follow each other on the disk miss a revolution unless the "
                     + "queue holds a better one."
             ),
-            new Claim(
+            new FigureComparison(
                 Ext2AllocationFigures.PostMarkGain,
                 programs.PostMark.GainPercent,
                 "The paper gives neither PostMark's settings nor its cache's. "
                     + "Appends, overwrites and inodes have fixed places, and gain nothing."
             ),
-            new Claim(
+            new FigureComparison(
                 Ext2AllocationFigures.AndrewGain,
                 programs.Andrew.GainPercent,
                 "Compiling takes nearly all of the time. How long it takes is assumed."

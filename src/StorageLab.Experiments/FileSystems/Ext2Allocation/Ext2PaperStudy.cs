@@ -2,10 +2,12 @@ using StorageLab.Core;
 
 namespace StorageLab.Experiments.FileSystems;
 
+/// <summary>What range writes gain on the paper's workloads.</summary>
 /// <param name="SmallFiles">The runs with small files, or null if they do not fit in the file system.</param>
 /// <param name="Programs">The runs of whole programs, or null if they or the small files do not fit.</param>
 internal sealed record Ext2PaperOutcome(SmallFileComparisons? SmallFiles, ProgramComparisons? Programs);
 
+/// <summary>Classic ext2 against range writes, on the workloads of small files.</summary>
 /// <param name="ByFullness">The runs of one process, by the share of the blocks that is in use at the start.</param>
 /// <param name="ManyProcesses">The run with a process for each file, on an empty file system.</param>
 internal sealed record SmallFileComparisons(
@@ -23,15 +25,19 @@ internal sealed record SmallFileComparisons(
         100 * ((ByFullness[0.9].RangeWrites.Seconds / OneProcess.RangeWrites.Seconds) - 1);
 }
 
+/// <summary>Classic ext2 against range writes, on the workloads of whole programs.</summary>
 internal sealed record ProgramComparisons(Ext2Comparison Untar, Ext2Comparison PostMark, Ext2Comparison Andrew);
 
 /// <summary>Runs the workloads of Anand and others' Figures 9 to 11 and Table 2 on the chosen drive.</summary>
 internal sealed class Ext2PaperStudy(Ext2Bench bench, Action<double> progress)
 {
     private const int SmallFileBytes = 4096;
-    private const int TotalComparisons = 12;
+    private const int ProgramCount = 3;
 
     private static readonly double[] FullnessLevels = [0, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9];
+
+    // There is one comparison for each level of fullness, one with many processes, and one for each program.
+    private static readonly int TotalComparisons = FullnessLevels.Length + 1 + ProgramCount;
 
     private int finishedComparisons;
 

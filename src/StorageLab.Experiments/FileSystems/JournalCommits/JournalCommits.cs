@@ -139,12 +139,12 @@ internal sealed class JournalCommits : IExperiment
             ],
         };
 
-    public void Check(Arguments arguments) => ReadPlan(arguments, DriveInput.LoadToSimulate(arguments));
+    public void Check(Arguments arguments) => ReadPlan(arguments, DriveLoader.LoadToSimulate(arguments));
 
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var settings = new JournalCommitsSettings(
             ReadPlan(arguments, drive),
             MaxSkipBytes: arguments.Find(MaxSkipKib) << 10,
@@ -158,8 +158,8 @@ internal sealed class JournalCommits : IExperiment
 
     private static JournalRun ReadPlan(Arguments arguments, Drive drive)
     {
-        var disk = drive.Geometry;
-        if (disk.SectorBytes is not (512 or 1024 or 2048 or 4096))
+        var geometry = drive.Geometry;
+        if (geometry.SectorBytes is not (512 or 1024 or 2048 or 4096))
         {
             throw new ParameterException(
                 DriveInput.Drive,
@@ -177,11 +177,11 @@ internal sealed class JournalCommits : IExperiment
             HasOwnDrive = arguments.Get(JournalDrive) == "own",
         };
 
-        var neededBytes = (plan.Layout.FirstSector * disk.SectorBytes) + plan.Layout.Bytes;
-        if (neededBytes > disk.CapacityBytes)
+        var neededBytes = (plan.Layout.FirstSector * geometry.SectorBytes) + plan.Layout.Bytes;
+        if (neededBytes > geometry.CapacityBytes)
         {
             var needed = NumberText.Bytes(neededBytes);
-            var capacity = NumberText.Bytes(disk.CapacityBytes);
+            var capacity = NumberText.Bytes(geometry.CapacityBytes);
             throw new ParameterException(
                 Branches,
                 $"The journal, the tables and the history need {needed}, and the drive holds {capacity}."

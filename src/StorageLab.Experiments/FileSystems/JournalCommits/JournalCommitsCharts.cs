@@ -43,15 +43,15 @@ internal static class JournalCommitsCharts
     }
 
     /// <summary>Draws Bark's table, with its rows (think times) along x and its columns (skips) along y.</summary>
-    public static Chart SkipTimes(SkipTable table, Geometry disk, int trackBytes)
+    public static Chart SkipTimes(SkipTable table, Geometry geometry, int trackBytes)
     {
-        var rowsInTwoRevolutions = 2 * disk.RevolutionMs / SkipTable.ThinkStepMs;
+        var rowsInTwoRevolutions = 2 * geometry.RevolutionMs / SkipTable.ThinkStepMs;
         var rows = SampleIndexes((int)Math.Clamp(rowsInTwoRevolutions, 2, SkipTable.Rows));
-        var sectorsInTwoAndAHalfTracks = 5 * trackBytes / 2 / disk.SectorBytes;
+        var sectorsInTwoAndAHalfTracks = 5 * trackBytes / 2 / geometry.SectorBytes;
         var columns = SampleIndexes(Math.Clamp(sectorsInTwoAndAHalfTracks / table.SkipStep, 1, table.Columns));
 
         var thinkMs = rows.Select(row => Math.Round(row * SkipTable.ThinkStepMs, 2));
-        var skipKib = columns.Select(column => column * table.SkipStep * disk.SectorBytes / 1024.0);
+        var skipKib = columns.Select(column => column * table.SkipStep * geometry.SectorBytes / 1024.0);
         var writeMs = columns.Select(column => ReadColumn(table, column, rows));
         return new Chart("skip_table", "Bark's table", new("Think time", "ms"), new("Skip", "KiB"), [])
         {

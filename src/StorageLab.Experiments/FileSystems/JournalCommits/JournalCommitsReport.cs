@@ -40,7 +40,7 @@ internal static class JournalCommitsReport
         result.Chart(JournalCommitsCharts.RunTime(outcome));
         result.Chart(JournalCommitsCharts.WriteTimes(outcome.Cached));
         result.Chart(JournalCommitsCharts.SkipTimes(outcome.SkipTable, drive.Geometry, outcome.TrackBytes));
-        AddClaims(result, outcome);
+        AddFigureComparisons(result, outcome);
         result.Table("logs", LogsTable(outcome));
     }
 
@@ -66,22 +66,22 @@ internal static class JournalCommitsReport
         result.Metric(JournalCommitsMetrics.LostTransactions, uncached.LostTransactions + cached.LostTransactions);
     }
 
-    private static void AddClaims(ResultBuilder result, JournalCommitsOutcome outcome) =>
-        Claim.AddTo(
+    private static void AddFigureComparisons(ResultBuilder result, JournalCommitsOutcome outcome) =>
+        FigureComparison.AddTo(
             result,
-            new Claim(
+            new FigureComparison(
                 JournalCommitsFigures.BarkUncachedGain,
                 outcome.Uncached.GainPercent(LogKind.Bark),
                 "The paper measured a real machine, and names neither its drive nor its database's size. "
                     + "After a read, Bark does not know how far the heads must travel back."
             ),
-            new Claim(
+            new FigureComparison(
                 JournalCommitsFigures.BarkCachedGain,
                 outcome.Cached.GainPercent(LogKind.Bark),
                 "Skipping saves rotation and not transfer, so the gain grows with the length of a track. The paper's "
                     + "skips of 600 KB point to tracks that long; exos-x24 has longer ones, and gains more."
             ),
-            new Claim(
+            new FigureComparison(
                 JournalCommitsFigures.UncachedReadShare,
                 100 * outcome.Uncached[LogKind.Traditional].ReadShare,
                 "Here each transaction reads one page and later writes it back; "

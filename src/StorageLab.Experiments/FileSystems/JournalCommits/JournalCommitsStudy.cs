@@ -3,6 +3,7 @@ using StorageLab.FileSystems.Journaling;
 
 namespace StorageLab.Experiments.FileSystems;
 
+/// <summary>What to run, and how Bark probes the drive.</summary>
 /// <param name="Plan">The drive, the database and the journal.</param>
 /// <param name="MaxSkipBytes">The longest skip that Bark probes, or null for one that suits the drive.</param>
 /// <param name="Probes">The number of probes for each pause and skip in Bark's table.</param>
@@ -21,6 +22,7 @@ internal sealed class LogComparison(IReadOnlyDictionary<LogKind, JournalOutcome>
     public double GainPercent(LogKind log) => 100 * (1 - (runs[log].Seconds / runs[LogKind.Traditional].Seconds));
 }
 
+/// <summary>What Bark has learned of the drive, and how the runs went with a cold cache and a warm one.</summary>
 /// <param name="SkipTable">The model of the drive that Bark has learned.</param>
 /// <param name="TrackBytes">The size of a track in the outermost zone, where the journal starts.</param>
 /// <param name="SkipsCoverTrack">Whether the skips in Bark's table reach a whole track.</param>
@@ -49,7 +51,6 @@ internal static class JournalCommitsStudy
     /// <summary>All logs, in the order in which they are run and shown.</summary>
     public static ImmutableArray<LogKind> Logs { get; } = [.. WrittenLogs, LogKind.Null];
 
-    /// <param name="settings">The runs and the probes.</param>
     /// <param name="probeProgress">Takes the progress of Bark's probes.</param>
     /// <param name="startRun">Takes a run's log and whether it is cached, and returns its progress callback.</param>
     public static JournalCommitsOutcome Run(
@@ -59,12 +60,12 @@ internal static class JournalCommitsStudy
     )
     {
         var plan = settings.Plan;
-        var disk = plan.Drive.Geometry;
-        var trackBytes = disk.Zones[0].SectorsPerTrack * disk.SectorBytes;
+        var geometry = plan.Drive.Geometry;
+        var trackBytes = geometry.Zones[0].SectorsPerTrack * geometry.SectorBytes;
         var trackAndAHalfBytes = 3L * trackBytes / 2;
         var maxSkipBytes = settings.MaxSkipBytes ?? Math.Max(PaperMaxSkipBytes, trackAndAHalfBytes);
         var table = plan.Probe((int)maxSkipBytes, settings.Probes, probeProgress);
-        var reachBytes = table.Columns * table.SkipStep * disk.SectorBytes;
+        var reachBytes = table.Columns * table.SkipStep * geometry.SectorBytes;
 
         var uncached = CompareLogs(plan, table, isCached: false, startRun);
         var cached = CompareLogs(plan, table, isCached: true, startRun);

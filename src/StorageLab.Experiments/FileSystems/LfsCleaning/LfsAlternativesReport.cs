@@ -7,6 +7,8 @@ namespace StorageLab.Experiments.FileSystems;
 /// <summary>Reports how full the volume may get, and what each change of design does.</summary>
 internal static class LfsAlternativesReport
 {
+    private const double MaxSafeOnDemandPercent = 100 * LfsAlternativesStudy.MaxSafeOnDemandShare;
+
     private static readonly Column[] DesignColumns =
     [
         new("design", "Design"),
@@ -41,18 +43,27 @@ internal static class LfsAlternativesReport
         }
         else if (search.CleansOnDemand)
         {
-            result.Finding(
-                "Wherever this trace needs cleaning, at utilizations from 50% and thresholds from 0.1 s to 8 s, "
-                    + "it leaves this drive too little time to do 99% of it in the background."
-            );
+            result.Finding(DescribeTooLittleIdleTime());
         }
         else
         {
+            var maxPercent = 100 * LfsAlternativesStudy.MaxUtilization;
             result.Finding(
-                "The trace writes too little to need cleaning at any utilization up to 95%, "
+                $"The trace writes too little to need cleaning at any utilization up to {maxPercent:0}%, "
                     + "so it cannot tell how full the volume may get."
             );
         }
+    }
+
+    private static string DescribeTooLittleIdleTime()
+    {
+        var minPercent = 100 * LfsAlternativesStudy.MinUtilization;
+        var minThreshold = NumberText.Plain(LfsAlternativesStudy.MinThresholdSeconds);
+        var maxThreshold = NumberText.Plain(LfsAlternativesStudy.MaxThresholdSeconds);
+        var backgroundPercent = 100 - MaxSafeOnDemandPercent;
+        return $"Wherever this trace needs cleaning, at utilizations from {minPercent:0}% "
+            + $"and thresholds from {minThreshold} s to {maxThreshold} s, "
+            + $"it leaves this drive too little time to do {backgroundPercent:0}% of it in the background.";
     }
 
     private static string DescribeSafeRun(LfsRun run)
@@ -60,33 +71,33 @@ internal static class LfsAlternativesReport
         var percent = 100 * run.Options.Utilization;
         var highestTried = run.Options.Utilization == LfsAlternativesStudy.MaxUtilization ? ", the highest tried" : "";
         var threshold = NumberText.Plain(run.IdleThresholdSeconds);
-        var unused = NumberText.Bytes(run.Counts.UnusedBytes);
+        var unused = NumberText.Bytes(run.Statistics.UnusedBytes);
         var volume = NumberText.Bytes(run.VolumeBytes);
-        var amplification = NumberText.Plain(run.Counts.WriteAmplification, digits: 3);
+        var amplification = NumberText.Plain(run.Statistics.WriteAmplification, digits: 3);
         var advice =
             $"Up to {percent:0}% utilization{highestTried}, with an idle threshold of {threshold} s, "
-            + "at most 1% of this workload's cleaning is on demand. "
+            + $"at most {MaxSafeOnDemandPercent:0}% of this workload's cleaning is on demand. "
             + $"That leaves {unused} unused on a volume of {volume}, at a write amplification of {amplification}.";
         if (run.IsLongEnough)
         {
             return advice;
         }
 
-        var written = NumberText.Bytes(run.Counts.NewBytes);
+        var written = NumberText.Bytes(run.Statistics.NewBytes);
         return $"{advice} But the trace writes only {written}, too little to be sure of it.";
     }
 
     private static object?[] DesignRow(LfsDesign design, double fullRate)
     {
-        var counts = design.Run?.Counts;
+        var statistics = design.Run?.Statistics;
         return
         [
             DesignName(design),
-            counts?.OnDemandShare,
-            counts?.WriteCost(fullRate),
-            counts?.WriteAmplification,
-            counts?.Interference,
-            counts?.QueueDelaysMs.Mean,
+            statistics?.OnDemandShare,
+            statistics?.WriteCost(fullRate),
+            statistics?.WriteAmplification,
+            statistics?.Interference,
+            statistics?.QueueDelaysMs.Mean,
             design.Run?.LogWriteMbPerSecond,
         ];
     }

@@ -8,13 +8,17 @@ namespace StorageLab.Experiments.FileSystems;
 /// </summary>
 internal sealed class LfsAlternativesStudy(LfsSimulator simulator, LfsRun chosen, Action<double> progress)
 {
+    public const double MinUtilization = 0.5;
     public const double MaxUtilization = 0.95;
+    public const double MinThresholdSeconds = 0.1;
+    public const double MaxThresholdSeconds = 8;
+    public const double MaxSafeOnDemandShare = 0.01;
 
-    private const double MaxSafeOnDemandShare = 0.01;
+    // The grid takes 28 replays, and the designs a few more. The progress is scaled by a little more than their sum.
     private const int ExpectedReplays = 34;
 
-    private static readonly double[] Utilizations = [0.5, 0.6, 0.7, 0.8, 0.85, 0.9, MaxUtilization];
-    private static readonly double[] ThresholdsSeconds = [8, 2, 0.5, 0.1];
+    private static readonly double[] Utilizations = [MinUtilization, 0.6, 0.7, 0.8, 0.85, 0.9, MaxUtilization];
+    private static readonly double[] ThresholdsSeconds = [MaxThresholdSeconds, 2, 0.5, MinThresholdSeconds];
 
     private static readonly CleanerPlacement[] Placements =
     [
@@ -40,9 +44,9 @@ internal sealed class LfsAlternativesStudy(LfsSimulator simulator, LfsRun chosen
         foreach (var thresholdSeconds in ThresholdsSeconds)
         {
             var runs = ReplayAtEachUtilization(thresholdSeconds);
-            var shares = runs.Select(run => run?.Counts.OnDemandShare ?? double.NaN);
+            var shares = runs.Select(run => run?.Statistics.OnDemandShare ?? double.NaN);
             curves.Add(new OnDemandCurve(thresholdSeconds, [.. Utilizations.Zip(shares)]));
-            cleansOnDemand |= runs.Any(run => run?.Counts.CleanedOnDemand > 0);
+            cleansOnDemand |= runs.Any(run => run?.Statistics.CleanedOnDemand > 0);
             if (FindHighestSafe(runs) is { } safe)
             {
                 safeRuns.Add(safe);
@@ -60,7 +64,8 @@ internal sealed class LfsAlternativesStudy(LfsSimulator simulator, LfsRun chosen
         var runs = new List<LfsRun?>();
         foreach (var utilization in Utilizations)
         {
-            runs.Add(TryReplay(options with { Utilization = utilization }));
+            var run = TryReplay(options with { Utilization = utilization });
+            runs.Add(run);
         }
 
         return runs;
@@ -69,25 +74,44 @@ internal sealed class LfsAlternativesStudy(LfsSimulator simulator, LfsRun chosen
     // A utilization counts only if the lower ones pass too, and the trace has put it to the test.
     private static LfsRun? FindHighestSafe(List<LfsRun?> runs)
     {
-        var passed = runs.OfType<LfsRun>().TakeWhile(run => run.Counts.OnDemandShare <= MaxSafeOnDemandShare);
-        return passed.LastOrDefault(run => run.IsLongEnough || run.Counts.CleanedInBackground > 0);
+        var passed = runs.OfType<LfsRun>().TakeWhile(run => run.Statistics.OnDemandShare <= MaxSafeOnDemandShare);
+        return passed.LastOrDefault(run => run.IsLongEnough || run.Statistics.CleanedInBackground > 0);
     }
 
     private List<LfsDesign> CompareDesigns()
     {
         var options = chosen.Options;
-        List<LfsDesign> designs = [new(DesignChange.None, options, chosen)];
-        designs.Add(TryDesign(DesignChange.WriteMode, options with { IsSynchronous = !options.IsSynchronous }));
-        designs.Add(TryDesign(DesignChange.ThresholdRule, options with { AdaptsThreshold = !options.AdaptsThreshold }));
+        var unchanged = new LfsDesign(DesignChange.None, options, chosen);
+        var otherWriteMode = ReplayDesign(
+            DesignChange.WriteMode,
+            options with
+            {
+                IsSynchronous = !options.IsSynchronous,
+            }
+        );
+        var otherThresholdRule = ReplayDesign(
+            DesignChange.ThresholdRule,
+            options with
+            {
+                AdaptsThreshold = !options.AdaptsThreshold,
+            }
+        );
+
+        List<LfsDesign> designs = [unchanged, otherWriteMode, otherThresholdRule];
         foreach (var placement in Placements.Where(placement => placement != options.Placement))
         {
-            designs.Add(TryDesign(DesignChange.Placement, options with { Placement = placement }));
+            var otherPlacement = ReplayDesign(DesignChange.Placement, options with { Placement = placement });
+            designs.Add(otherPlacement);
         }
 
         return designs;
     }
 
-    private LfsDesign TryDesign(DesignChange change, LfsOptions options) => new(change, options, TryReplay(options));
+    private LfsDesign ReplayDesign(DesignChange change, LfsOptions options)
+    {
+        var run = TryReplay(options);
+        return new LfsDesign(change, options, run);
+    }
 
     /// <summary>Returns null if the data does not fit.</summary>
     private LfsRun? TryReplay(LfsOptions options)
@@ -101,8 +125,8 @@ internal sealed class LfsAlternativesStudy(LfsSimulator simulator, LfsRun chosen
 
         try
         {
-            var counts = simulator.Run(options, share => progress((finishedReplays + share) / ExpectedReplays));
-            return new LfsRun(options, counts);
+            var statistics = simulator.Run(options, share => progress((finishedReplays + share) / ExpectedReplays));
+            return new LfsRun(options, statistics);
         }
         catch (InputException)
         {

@@ -199,7 +199,7 @@ internal sealed class LfsCleaning : IExperiment
 
     public void Check(Arguments arguments)
     {
-        DriveInput.LoadToSimulate(arguments);
+        DriveLoader.LoadToSimulate(arguments);
         if (arguments.Get(SegmentKib) % 4 != 0)
         {
             throw new ParameterException(SegmentKib, "A segment holds whole blocks of 4 KiB.");
@@ -224,7 +224,7 @@ internal sealed class LfsCleaning : IExperiment
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var trace = ReadActivity(context);
         var settings = new LfsCleaningSettings(
             trace,

@@ -6,15 +6,15 @@ namespace StorageLab.Experiments.FileSystems;
 
 internal static class LfsCleaningCharts
 {
-    public static Chart SegmentMap(LfsStatistics counts)
+    public static Chart SegmentMap(LfsStatistics statistics)
     {
-        var cleanSegments = counts.Map.Select(frame => (frame.AtMs / 1000, (double)frame.CleanSegments));
-        var frames = counts.Map.Select(frame => new CellFrame(
+        var cleanSegments = statistics.Map.Select(frame => (frame.AtMs / 1000, (double)frame.CleanSegments));
+        var frames = statistics.Map.Select(frame => new CellFrame(
             NumberText.Duration(frame.AtMs / 1000),
             frame.LivePercent
         ));
-        var cells = counts.Map[0].LivePercent.Count;
-        var segmentsPerCell = NumberText.Count((long)Math.Ceiling((double)counts.Segments / cells), "segment");
+        var cells = statistics.Map[0].LivePercent.Count;
+        var segmentsPerCell = NumberText.Count((long)Math.Ceiling((double)statistics.Segments / cells), "segment");
         return new Chart(
             "segment_map",
             "Segments over time",

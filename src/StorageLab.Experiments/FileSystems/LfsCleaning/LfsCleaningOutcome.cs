@@ -2,6 +2,7 @@ using StorageLab.FileSystems.Lfs;
 
 namespace StorageLab.Experiments.FileSystems;
 
+/// <summary>What cleaning costs when a trace is replayed on a log-structured file system.</summary>
 /// <param name="Chosen">The replay with the user's options.</param>
 /// <param name="FullRate">The drive's highest sustained rate in MB/s, which write cost is measured against.</param>
 /// <param name="Alternatives">The replays with other options, or null if they were not asked for.</param>

@@ -13,12 +13,12 @@ internal static class LfsCleaningReport
     {
         var run = outcome.Chosen;
         AddCleaningMetrics(result, run, outcome.FullRate);
-        AddIdleGapMetrics(result, run.Counts);
+        AddIdleGapMetrics(result, run.Statistics);
         AddRequestMetrics(result, run);
         AddSizeMetrics(result, run);
         AddVolumeNote(result, run, settings.Trace);
         AddWarnings(result, run, settings.Drive.Geometry.CapacityBytes);
-        result.Chart(LfsCleaningCharts.SegmentMap(run.Counts));
+        result.Chart(LfsCleaningCharts.SegmentMap(run.Statistics));
         if (outcome.Alternatives is { } alternatives)
         {
             LfsAlternativesReport.AddTo(result, alternatives, outcome.FullRate);
@@ -31,36 +31,36 @@ internal static class LfsCleaningReport
 
     private static void AddCleaningMetrics(ResultBuilder result, LfsRun run, double fullRate)
     {
-        var counts = run.Counts;
-        result.Metric(LfsCleaningMetrics.OnDemandShare, counts.OnDemandShare);
-        result.Metric(LfsCleaningMetrics.WriteCost, counts.WriteCost(fullRate));
-        result.Metric(LfsCleaningMetrics.WriteAmplification, counts.WriteAmplification);
-        result.Metric(LfsCleaningMetrics.CleanerInterference, counts.Interference);
+        var statistics = run.Statistics;
+        result.Metric(LfsCleaningMetrics.OnDemandShare, statistics.OnDemandShare);
+        result.Metric(LfsCleaningMetrics.WriteCost, statistics.WriteCost(fullRate));
+        result.Metric(LfsCleaningMetrics.WriteAmplification, statistics.WriteAmplification);
+        result.Metric(LfsCleaningMetrics.CleanerInterference, statistics.Interference);
         result.Metric(LfsCleaningMetrics.WriteCostInBytes, run.WriteCostInBytes);
-        result.Metric(LfsCleaningMetrics.CleanedOnDemand, counts.CleanedOnDemand);
-        result.Metric(LfsCleaningMetrics.CleanedInBackground, counts.CleanedInBackground);
-        result.Metric(LfsCleaningMetrics.EmptiedSegments, counts.Emptied);
+        result.Metric(LfsCleaningMetrics.CleanedOnDemand, statistics.CleanedOnDemand);
+        result.Metric(LfsCleaningMetrics.CleanedInBackground, statistics.CleanedInBackground);
+        result.Metric(LfsCleaningMetrics.EmptiedSegments, statistics.Emptied);
     }
 
-    private static void AddIdleGapMetrics(ResultBuilder result, LfsStatistics counts)
+    private static void AddIdleGapMetrics(ResultBuilder result, LfsStatistics statistics)
     {
-        result.Metric(LfsCleaningMetrics.GapsOverThreshold, counts.GapsOverThreshold);
+        result.Metric(LfsCleaningMetrics.GapsOverThreshold, statistics.GapsOverThreshold);
         result.Metric(
             LfsCleaningMetrics.ShareOverTwiceThreshold,
-            Estimate.Proportion(counts.GapsOverTwiceThreshold, counts.GapsOverThreshold),
+            Estimate.Proportion(statistics.GapsOverTwiceThreshold, statistics.GapsOverThreshold),
             whyMissing: "no gap is longer than the threshold"
         );
-        result.Metric(LfsCleaningMetrics.MaxDirtyData, counts.DirtyBytes.Max / 1e6);
+        result.Metric(LfsCleaningMetrics.MaxDirtyData, statistics.DirtyBytes.Max / 1e6);
     }
 
     private static void AddRequestMetrics(ResultBuilder result, LfsRun run)
     {
-        var delaysMs = run.Counts.QueueDelaysMs;
+        var delaysMs = run.Statistics.QueueDelaysMs;
         result.Metric(LfsCleaningMetrics.MeanQueueDelay, delaysMs.Mean);
         result.Metric(LfsCleaningMetrics.P99QueueDelay, delaysMs.Quantile(0.99));
         result.Metric(LfsCleaningMetrics.UndelayedRequests, run.UndelayedPercent);
         result.Metric(LfsCleaningMetrics.LogWriteRate, run.LogWriteMbPerSecond);
-        if (run.Counts.Reads > 0)
+        if (run.Statistics.Reads > 0)
         {
             result.Metric(LfsCleaningMetrics.CacheHits, run.CacheHitPercent);
         }
@@ -68,19 +68,19 @@ internal static class LfsCleaningReport
 
     private static void AddSizeMetrics(ResultBuilder result, LfsRun run)
     {
-        result.Metric(LfsCleaningMetrics.NewData, run.Counts.NewBytes / 1e6);
+        result.Metric(LfsCleaningMetrics.NewData, run.Statistics.NewBytes / 1e6);
         result.Metric(LfsCleaningMetrics.Volume, run.VolumeBytes / 1e6);
-        result.Metric(LfsCleaningMetrics.UnusedSpace, run.Counts.UnusedBytes / 1e6);
+        result.Metric(LfsCleaningMetrics.UnusedSpace, run.Statistics.UnusedBytes / 1e6);
     }
 
     private static void AddVolumeNote(ResultBuilder result, LfsRun run, FileActivity trace)
     {
-        var segments = NumberText.Count(run.Counts.Segments, "segment");
+        var segments = NumberText.Count(run.Statistics.Segments, "segment");
         var peak = NumberText.Bytes(trace.PeakBytes);
         var note = $"The volume has {segments}, spread over the whole drive. The trace's data reaches {peak}";
-        if (run.Counts.FillerBytes > run.Options.SegmentBytes)
+        if (run.Statistics.FillerBytes > run.Options.SegmentBytes)
         {
-            var filler = NumberText.Bytes(run.Counts.FillerBytes);
+            var filler = NumberText.Bytes(run.Statistics.FillerBytes);
             result.Note($"{note}, and {filler} that it never touches make up the utilization.");
         }
         else
@@ -91,7 +91,7 @@ internal static class LfsCleaningReport
 
     private static void AddWarnings(ResultBuilder result, LfsRun run, long driveBytes)
     {
-        var counts = run.Counts;
+        var statistics = run.Statistics;
         if (run.VolumeBytes > driveBytes)
         {
             var volume = NumberText.Bytes(run.VolumeBytes);
@@ -103,21 +103,21 @@ internal static class LfsCleaningReport
 
         if (!run.IsLongEnough)
         {
-            var written = NumberText.Bytes(counts.NewBytes);
+            var written = NumberText.Bytes(statistics.NewBytes);
             result.Warn(
                 $"The trace writes {written}, less than twice the unused space, which starts clean. "
                     + "A longer one would need more cleaning."
             );
         }
 
-        if (counts.CleanedOnDemand + counts.CleanedInBackground == 0)
+        if (statistics.CleanedOnDemand + statistics.CleanedInBackground == 0)
         {
             result.Warn("No segment needed cleaning, so on_demand_share is zero.");
         }
 
-        if (counts.QueueDelaysMs.Max > BacklogWarningMs)
+        if (statistics.QueueDelaysMs.Max > BacklogWarningMs)
         {
-            var backlog = NumberText.Duration(counts.QueueDelaysMs.Max / 1000);
+            var backlog = NumberText.Duration(statistics.QueueDelaysMs.Max / 1000);
             result.Warn(
                 $"The drive falls up to {backlog} behind the trace, and the backlog hides idle time. "
                     + "Try a faster drive or a lower utilization."

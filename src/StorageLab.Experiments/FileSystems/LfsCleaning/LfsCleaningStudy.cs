@@ -8,7 +8,6 @@ internal sealed record LfsCleaningSettings(FileActivity Trace, Drive Drive, LfsO
 /// <summary>Replays a trace on a log-structured file system with the user's options, and then with others.</summary>
 internal static class LfsCleaningStudy
 {
-    /// <param name="settings">The trace, the drive and the file system.</param>
     /// <param name="progress">Takes the progress of the replay with the user's options.</param>
     /// <param name="startAlternatives">Is called before the other replays, and returns their progress callback.</param>
     public static LfsCleaningOutcome Run(
@@ -18,8 +17,8 @@ internal static class LfsCleaningStudy
     )
     {
         var simulator = new LfsSimulator(settings.Trace, settings.Drive);
-        var counts = simulator.Run(settings.Options, progress);
-        var chosen = new LfsRun(settings.Options, counts);
+        var statistics = simulator.Run(settings.Options, progress);
+        var chosen = new LfsRun(settings.Options, statistics);
 
         LfsAlternatives? alternatives = null;
         if (settings.TriesAlternatives)

@@ -15,7 +15,7 @@ internal static class LfsDistributionCharts
         {
             Name = "idle_gaps",
             Title = "Idle gaps",
-            Values = counts => counts.IdleGapsMs,
+            Values = statistics => statistics.IdleGapsMs,
             Axis = new("Gap length", "s", AxisScale.Log),
             AxisUnit = 1000,
             FirstEdge = 0.01,
@@ -26,7 +26,7 @@ internal static class LfsDistributionCharts
         {
             Name = "dirty_data",
             Title = "Data written between chances to clean",
-            Values = counts => counts.DirtyBytes,
+            Values = statistics => statistics.DirtyBytes,
             Axis = new("New data", "MB", AxisScale.Log),
             AxisUnit = 1e6,
             FirstEdge = 1e-4,
@@ -37,7 +37,7 @@ internal static class LfsDistributionCharts
         {
             Name = "queue_delays",
             Title = "Queueing delays",
-            Values = counts => counts.QueueDelaysMs,
+            Values = statistics => statistics.QueueDelaysMs,
             Axis = new("Delay", "ms", AxisScale.Log),
             AxisUnit = 1,
             FirstEdge = 0.1,
@@ -62,13 +62,13 @@ internal static class LfsDistributionCharts
     // The edges span one decade at least.
     private static double[] ChooseEdges(Quantity quantity, LfsRun[] runs)
     {
-        var largest = runs.Max(run => quantity.Values(run.Counts).Max) / quantity.AxisUnit;
+        var largest = runs.Max(run => quantity.Values(run.Statistics).Max) / quantity.AxisUnit;
         return LogGrid.Covering(quantity.FirstEdge, Math.Max(10 * quantity.FirstEdge, largest), BinsPerDecade);
     }
 
     private static CumulativeCounts CountUpToEdges(Quantity quantity, double[] edges, LfsRun run, bool isSecondary)
     {
-        var values = quantity.Values(run.Counts);
+        var values = quantity.Values(run.Statistics);
         var countsUpTo = values.CountsUpTo(edges.Select(edge => edge * quantity.AxisUnit)).ToList();
         var name = LfsCleaningReport.WriteModeName(run.Options);
         return new CumulativeCounts(name, isSecondary, edges, countsUpTo, values.Count);

@@ -38,7 +38,6 @@ internal static class LfsWriteCostStudy
 
     public static IReadOnlyList<double> CurveUtilizations { get; } = [0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9];
 
-    /// <param name="settings">The workload and the log.</param>
     /// <param name="progress">Takes the progress of the measurement at the chosen utilization.</param>
     /// <param name="startCurvePoint">Takes the index of a curve point, and returns its progress callback.</param>
     public static LfsWriteCostOutcome Run(

@@ -170,12 +170,12 @@ internal sealed class ZoneFill : IExperiment
             ],
         };
 
-    public void Check(Arguments arguments) => ReadPlan(arguments, DriveInput.LoadToSimulate(arguments));
+    public void Check(Arguments arguments) => ReadPlan(arguments, DriveLoader.LoadToSimulate(arguments));
 
     public void Run(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         var plan = ReadPlan(arguments, drive);
         var settings = new ZoneFillSettings(plan, (int)arguments.Get(Runs), arguments.Get(IntegerParameter.Seed));
         var outcome = ZoneFillStudy.Run(settings, context.Step("Filling the file system", 0, 1));
@@ -206,31 +206,31 @@ internal sealed class ZoneFill : IExperiment
         };
     }
 
-    private static GroupLayout ReadLayout(Arguments arguments, Geometry disk)
+    private static GroupLayout ReadLayout(Arguments arguments, Geometry geometry)
     {
-        var partitionBytes = ReadPartitionBytes(arguments, disk);
-        var groupBytes = arguments.Get(GroupCylinders) * (double)disk.CapacityBytes / disk.Cylinders;
+        var partitionBytes = ReadPartitionBytes(arguments, geometry);
+        var groupBytes = arguments.Get(GroupCylinders) * (double)geometry.CapacityBytes / geometry.Cylinders;
         var groupBlocks = (int)Math.Clamp(groupBytes / BlockBytes, MinGroupBlocks, MaxGroupBlocks);
         var layout = new GroupLayout(arguments.Get(PartitionStart), partitionBytes, BlockBytes, groupBlocks)
         {
-            FragmentsPerBlock = Math.Clamp(BlockBytes / disk.SectorBytes, 1, 8),
+            FragmentsPerBlock = Math.Clamp(BlockBytes / geometry.SectorBytes, 1, 8),
             BytesPerInode = 2048,
             BitmapBlocks = 1,
             ReservedShare = 0.1,
         };
-        ParameterException.Blame(PartitionMb, () => layout.Checked(disk));
+        ParameterException.Blame(PartitionMb, () => layout.Checked(geometry));
         return layout;
     }
 
-    private static long ReadPartitionBytes(Arguments arguments, Geometry disk)
+    private static long ReadPartitionBytes(Arguments arguments, Geometry geometry)
     {
-        var bytesToEnd = (disk.CapacitySectors - arguments.Get(PartitionStart)) * disk.SectorBytes;
+        var bytesToEnd = (geometry.CapacitySectors - arguments.Get(PartitionStart)) * geometry.SectorBytes;
         var bytes = arguments.Find(PartitionMb) is { } megabytes ? (long)(megabytes * 1e6) : bytesToEnd;
         if (bytesToEnd <= 0 || bytes > bytesToEnd)
         {
             throw new ParameterException(
                 bytesToEnd <= 0 ? PartitionStart : PartitionMb,
-                $"The partition must lie on the drive, which has {NumberText.Plain(disk.CapacitySectors)} sectors."
+                $"The partition must lie on the drive, which has {NumberText.Plain(geometry.CapacitySectors)} sectors."
             );
         }
 

@@ -36,7 +36,8 @@ internal static class ZoneFillCharts
         return new Chart("rates", "Rates as the file system fills", FreeSpaceAxis, DriveViews.RateAxis, series)
         {
             Caption =
-                "The paper's Figure 7, with 90% intervals. They are narrow, since a simulated host has no other work.",
+                $"The paper's Figure 7, with {ZoneFillStudy.ConfidencePercent}% intervals. "
+                + "They are narrow, since a simulated host has no other work.",
         };
     }
 

@@ -11,9 +11,9 @@ namespace StorageLab.Experiments.FileSystems;
 /// <param name="Linear">The calculated rate with a straight line in place of the zones.</param>
 internal sealed record FillRates(double FreeMb, Estimate Write, Estimate Read, double Calculated, double Linear);
 
+/// <summary>How a large file's rates change as the file system fills.</summary>
 /// <param name="Rates">The rates at each step. There is one step at least.</param>
 /// <param name="FirstRun">The steps of the first run, which say where the files lie.</param>
-/// <param name="RevolutionMs">The time of one revolution of the drive.</param>
 internal sealed record ZoneFillOutcome(
     IReadOnlyList<FillRates> Rates,
     IReadOnlyList<FillStep> FirstRun,

@@ -25,7 +25,7 @@ internal static class ZoneFillReport
         AddLayoutNote(result, plan.Layout);
         result.Chart(ZoneFillCharts.Rates(outcome.Rates));
         result.Chart(ZoneFillCharts.Layout(outcome.FirstRun, plan.FillerBytes));
-        AddClaims(result, outcome);
+        AddFigureComparisons(result, outcome);
         result.Table("steps", Table.Create("Steps", StepColumns, outcome.Rates.Select(StepRow)));
     }
 
@@ -62,42 +62,42 @@ internal static class ZoneFillReport
         );
     }
 
-    private static void AddClaims(ResultBuilder result, ZoneFillOutcome outcome)
+    private static void AddFigureComparisons(ResultBuilder result, ZoneFillOutcome outcome)
     {
         var impliedClusterKib = NumberText.Plain(Math.Round(outcome.FourRevolutionsKib));
-        Claim.AddTo(
+        FigureComparison.AddTo(
             result,
-            new Claim(
+            new FigureComparison(
                 ZoneFillFigures.WriteDrop,
                 outcome.WriteDropPercent,
                 "A lost revolution takes as long in every zone, so the more of them a write loses, "
                     + "the less the zones show."
             ),
-            new Claim(
+            new FigureComparison(
                 ZoneFillFigures.ReadDrop,
                 outcome.ReadDropPercent,
                 "It follows the zones that the file reaches. "
                     + "The paper's zone table and its group size are not published."
             ),
-            new Claim(
+            new FigureComparison(
                 ZoneFillFigures.WriteShare,
                 outcome.WriteSharePercent,
                 "Each cluster loses a revolution, and may wait for the bus. The paper's one in five implies clusters "
                     + $"of about {impliedClusterKib} KiB on this drive; it does not give their size."
             ),
-            new Claim(
+            new FigureComparison(
                 ZoneFillFigures.ReadShare,
                 outcome.ReadSharePercent,
                 "The simulated host copies data in no time. "
                     + "A slow bus lowers the share, and so does a turnaround as long as a cluster's transfer."
             ),
-            new Claim(
+            new FigureComparison(
                 ZoneFillFigures.LinearError,
                 outcome.MaxLinearErrorPercent,
                 "It depends on the zones. Those of the catalogue's ST11200 are even, "
                     + "and so closer to a line than the real ones."
             ),
-            new Claim(
+            new FigureComparison(
                 ZoneFillFigures.FreeAtSlowestWrite,
                 outcome.SlowestWrite.FreeMb,
                 "The turn comes when the allocator goes back to the holes that it left, and the holes grow with the "

@@ -54,18 +54,18 @@ internal static class ZoneFillStudy
 
     private static List<FillRates> CombineRuns(List<List<FillStep>> runs, Drive drive)
     {
-        var disk = drive.Geometry;
+        var geometry = drive.Geometry;
         Func<double, double> line = drive.DataSheet is { } sheet
             ? sheet.SustainedRate
-            : new RateProfile(disk).LinearRate;
+            : new RateProfile(geometry).LinearRate;
 
         var rates = new List<FillRates>();
         foreach (var (index, step) in runs[0].Index())
         {
             var write = EstimateMean(runs.Select(run => run[index].WriteRate));
             var read = EstimateMean(runs.Select(run => run[index].ReadRate));
-            var calculated = CalculateRate(disk, step.Extents, (zone, _) => disk.SustainedRate(zone));
-            var linear = CalculateRate(disk, step.Extents, (_, sector) => line(sector / disk.CapacitySectors));
+            var calculated = CalculateRate(geometry, step.Extents, (zone, _) => geometry.SustainedRate(zone));
+            var linear = CalculateRate(geometry, step.Extents, (_, sector) => line(sector / geometry.CapacitySectors));
             rates.Add(new FillRates(step.FreeBytes / 1e6, write, read, calculated, linear));
         }
 
@@ -79,7 +79,7 @@ internal static class ZoneFillStudy
     /// Divides a file's size by the time that its pieces take. Each piece lies within one zone, and is transferred at
     /// the rate of its middle.
     /// </summary>
-    private static double CalculateRate(Geometry disk, List<(long Sector, long Sectors)> extents, RateModel rateAt)
+    private static double CalculateRate(Geometry geometry, List<(long Sector, long Sectors)> extents, RateModel rateAt)
     {
         var zone = 0;
         var time = 0.0;
@@ -89,12 +89,12 @@ internal static class ZoneFillStudy
             var extentEnd = extent.Sector + extent.Sectors;
             while (sector < extentEnd)
             {
-                while (disk.FirstBlock(zone + 1) <= sector)
+                while (geometry.FirstBlock(zone + 1) <= sector)
                 {
                     zone++;
                 }
 
-                var zoneEnd = disk.FirstBlock(zone + 1);
+                var zoneEnd = geometry.FirstBlock(zone + 1);
                 var pieceSectors = Math.Min(MaxPieceSectors, Math.Min(extentEnd, zoneEnd) - sector);
                 var middle = sector + (pieceSectors / 2.0);
                 time += pieceSectors / rateAt(zone, middle);

@@ -25,13 +25,13 @@ internal static class BurstModelCharts
         var interTitle = clustering.CutSeconds is null ? "Times between events" : "Times between bursts";
         var interGaps = clustering.Gaps.All[clustering.IntraGaps..];
         result.Chart(DrawDistribution("inter_cluster", interTitle, interGaps, comparison.InterQuantiles));
-        if (clustering.CutSeconds is { } cutSeconds)
+        if (clustering.CutSeconds is not null)
         {
             var intraGaps = clustering.Gaps.All[..clustering.IntraGaps];
             result.Chart(
                 DrawDistribution("intra_cluster", "Times within bursts", intraGaps, comparison.IntraQuantiles)
             );
-            result.Chart(DrawBurstSizes(comparison, cutSeconds));
+            result.Chart(DrawBurstSizes(comparison));
         }
 
         result.Chart(DrawTimeToConflict(comparison.Errors));
@@ -138,19 +138,19 @@ internal static class BurstModelCharts
         };
     }
 
-    private static Chart DrawBurstSizes(ModelComparison comparison, double cutSeconds)
+    private static Chart DrawBurstSizes(ModelComparison comparison)
     {
         Series[] series =
         [
-            DrawSizeDistribution("Trace", Clustering.Sizes(comparison.TraceGaps, cutSeconds)),
-            DrawSizeDistribution("Model", Clustering.Sizes(comparison.GeneratedGaps, cutSeconds)),
+            DrawSizeDistribution("Trace", comparison.TraceBurstSizes),
+            DrawSizeDistribution("Model", comparison.GeneratedBurstSizes),
         ];
         var sizeAxis = new Axis("Size", "requests", AxisScale.Log);
         var shareAxis = CumulativeAxis with { Title = "Share up to this size" };
         return new Chart("cluster_sizes", "Burst sizes", sizeAxis, shareAxis, series);
     }
 
-    private static Series DrawSizeDistribution(string name, List<int> sizes)
+    private static Series DrawSizeDistribution(string name, IReadOnlyList<int> sizes)
     {
         var points = new List<(double Size, double Percent)>();
         var burstsSoFar = 0;

@@ -23,7 +23,7 @@ internal static class BurstModelTables
         return Table.Create(title, columns, streams.Select(ToSummaryRow));
     }
 
-    /// <summary>This is the paper's Table 2. A cell is empty where the trace has too few conflicts to judge.</summary>
+    /// <summary>Builds the paper's Table 2. A cell is empty where the trace has too few conflicts to judge.</summary>
     public static Table BuildErrorsByRate(IEnumerable<StreamOutcome> streams, IReadOnlyList<double> ratesPerSecond)
     {
         List<Column> columns = [new("stream", "Stream")];
@@ -40,7 +40,7 @@ internal static class BurstModelTables
         );
     }
 
-    /// <summary>This is the paper's Table 1.</summary>
+    /// <summary>Builds the paper's Table 1.</summary>
     public static Table BuildStatistics(GapStatistics original, GapStatistics generated)
     {
         Column[] columns = [new("statistic", "Statistic"), new("original", "Original"), new("generated", "Generated")];

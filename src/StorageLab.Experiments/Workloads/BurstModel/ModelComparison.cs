@@ -32,6 +32,12 @@ internal sealed record ModelComparison
     /// <summary>The model's gaps within bursts. They mean nothing if the stream is not bursty.</summary>
     public required IReadOnlyList<GapQuantile> IntraQuantiles { get; init; }
 
+    /// <summary>The number of requests in each of the stream's bursts.</summary>
+    public required IReadOnlyList<int> TraceBurstSizes { get; init; }
+
+    /// <summary>The number of requests in each burst of the generated gaps, at the stream's own cut.</summary>
+    public required IReadOnlyList<int> GeneratedBurstSizes { get; init; }
+
     /// <summary>The mean time to conflict, under the trace and under the model, at each propagation rate.</summary>
     public required IReadOnlyList<ModelError> Errors { get; init; }
 
@@ -55,9 +61,15 @@ internal sealed record ModelComparison
             GeneratedStatistics = GapStatistics.Of(generated),
             InterQuantiles = inter,
             IntraQuantiles = intra,
+            TraceBurstSizes = FindBurstSizes(fitted.GapsSeconds, clustering.CutSeconds),
+            GeneratedBurstSizes = FindBurstSizes(generated, clustering.CutSeconds),
             Errors = ModelError.Measure(model, fitted.GapsSeconds, replicaSets),
         };
     }
+
+    /// <summary>Returns no sizes if there is no cut, since the stream then has no bursts.</summary>
+    private static List<int> FindBurstSizes(double[] gaps, double? cutSeconds) =>
+        cutSeconds is null ? [] : Clustering.Sizes(gaps, cutSeconds);
 
     private static (List<GapQuantile> Inter, List<GapQuantile> Intra) FindQuantiles(
         GapModel model,

@@ -2,6 +2,9 @@ using StorageLab.Core;
 using StorageLab.Core.Parameters;
 using StorageLab.Experiments.Inputs;
 using StorageLab.Experiments.Samples;
+using StorageLab.Traces;
+using StorageLab.Workloads.Models;
+using StorageLab.Workloads.Streams;
 
 namespace StorageLab.Experiments.Workloads;
 
@@ -100,10 +103,30 @@ internal static class ArrivalInput
         var choice = StreamInput.ReadChoice(arguments);
         if (FitInput.Load(context) is { } saved)
         {
-            return new SavedModelUpdates(saved, choice);
+            return new SavedModelUpdates(FindWrites(saved, choice));
         }
 
         var fit = arguments.Get(Arrivals) == FromModel.Value ? FitInput.ReadOptions(arguments) : null;
         return new TraceUpdates(Input.Source(arguments), StreamInput.ReadExtentBytes(arguments), choice, fit);
+    }
+
+    /// <summary>Finds the process that writes to the chosen stream of a saved model.</summary>
+    private static ProcessModel FindWrites(WorkloadModel model, StreamChoice choice)
+    {
+        if (choice.IsWholeTrace && !model.Processes.Any(process => process.Stream == StreamSet.Everything))
+        {
+            throw new ParameterException(
+                StreamInput.Stream,
+                "A saved model keeps its streams apart. Name one, or give the trace to model it as a whole."
+            );
+        }
+
+        var writes = model.Processes.Where(process => process.Operation == Operation.Write).ToList();
+        if (writes.Count == 0)
+        {
+            throw new InputException("The model has no writes.");
+        }
+
+        return choice.FindIn(writes, process => process.Stream);
     }
 }

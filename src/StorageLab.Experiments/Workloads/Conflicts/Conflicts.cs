@@ -77,13 +77,11 @@ internal sealed class Conflicts : IExperiment
 
     public void Run(RunContext context)
     {
-        var updates = LoadUpdates(context);
+        var source = ArrivalInput.ReadSource(context);
+        var updates = source.Load(context.Step);
         var outcome = ConflictsStudy.Run(updates.Arrivals, ReadSettings(context.Arguments), context.Step);
         ConflictsReport.AddTo(context.Result, updates, outcome);
     }
-
-    /// <summary>The source may hold a whole saved model, and is let go before the simulations start.</summary>
-    private static UpdateStream LoadUpdates(RunContext context) => ArrivalInput.ReadSource(context).Load(context.Step);
 
     private static ConflictsSettings ReadSettings(Arguments arguments) =>
         new(

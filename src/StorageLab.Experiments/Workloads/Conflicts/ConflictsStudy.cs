@@ -17,9 +17,7 @@ internal sealed record ConflictsSettings(
 );
 
 /// <summary>The mean time to conflict at one of the propagation rates that were asked for.</summary>
-/// <param name="RatePerSecond">The propagation rate.</param>
 /// <param name="ExactSeconds">The calculated time, which is infinite if conflicts are too rare for a double.</param>
-/// <param name="Simulated">The simulated time.</param>
 /// <param name="PoissonSeconds">The baseline's time, or null if the updates are Poisson themselves.</param>
 internal sealed record ConflictPoint(
     double RatePerSecond,
@@ -29,7 +27,6 @@ internal sealed record ConflictPoint(
 );
 
 /// <summary>The mean time to conflict against the propagation rate.</summary>
-/// <param name="Settings">What was asked for.</param>
 /// <param name="Points">One point for each rate, in the order given.</param>
 /// <param name="ExactCurve">The calculated time on a finer grid of rates.</param>
 /// <param name="PoissonCurve">The same for the baseline, or null if the updates are Poisson themselves.</param>
@@ -48,6 +45,10 @@ internal static class ConflictsStudy
 {
     private const int CurvePointsPerDecade = 8;
 
+    // The simulations take the part of the progress between loading the updates and calculating the curve.
+    private const double CurveProgressStart = 0.9;
+    private const double SimulationProgressShare = CurveProgressStart - UpdateSource.ProgressShare;
+
     public static ConflictsOutcome Run(IArrivals arrivals, ConflictsSettings settings, BeginStep beginStep)
     {
         var replication = settings.Replication;
@@ -56,13 +57,13 @@ internal static class ConflictsStudy
         var points = new List<ConflictPoint>();
         for (var index = 0; index < rates.Count; index++)
         {
-            var from = 0.3 + (0.6 * index / rates.Count);
-            var to = 0.3 + (0.6 * (index + 1) / rates.Count);
+            var from = UpdateSource.ProgressShare + (SimulationProgressShare * index / rates.Count);
+            var to = UpdateSource.ProgressShare + (SimulationProgressShare * (index + 1) / rates.Count);
             var progress = beginStep($"Simulating {NumberText.Plain(rates[index])} per second", from, to);
             points.Add(MeasurePoint(arrivals, baseline, rates[index], settings, progress));
         }
 
-        var curveProgress = beginStep("Calculating the exact curve", 0.9, 1);
+        var curveProgress = beginStep("Calculating the exact curve", CurveProgressStart, 1);
         var exactCurve = CalculateCurve(arrivals, replication, curveProgress);
         var poissonCurve = baseline is null ? null : CalculateCurve(baseline, replication, curveProgress);
         return new ConflictsOutcome(settings, points, exactCurve, poissonCurve);

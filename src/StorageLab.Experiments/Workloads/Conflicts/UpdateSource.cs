@@ -1,5 +1,4 @@
 using StorageLab.Core;
-using StorageLab.Core.Parameters;
 using StorageLab.Core.Text;
 using StorageLab.Traces;
 using StorageLab.Workloads.Conflicts;
@@ -11,6 +10,9 @@ namespace StorageLab.Experiments.Workloads;
 /// <summary>Where the updates to a replicated object come from.</summary>
 internal abstract record UpdateSource
 {
+    /// <summary>The share of a run's progress that is set aside for loading the updates.</summary>
+    public const double ProgressShare = 0.3;
+
     /// <exception cref="InputException">The source has no stream with updates at two different times.</exception>
     public abstract UpdateStream Load(BeginStep beginStep);
 
@@ -28,38 +30,21 @@ internal sealed record PoissonUpdates(double RatePerSecond) : UpdateSource
 }
 
 /// <summary>The writes to one stream of a saved model.</summary>
-internal sealed record SavedModelUpdates(WorkloadModel Model, StreamChoice Choice) : UpdateSource
+internal sealed record SavedModelUpdates(ProcessModel Process) : UpdateSource
 {
     public override UpdateStream Load(BeginStep beginStep)
     {
-        if (Choice.IsWholeTrace && !Model.Processes.Any(process => process.Stream == StreamSet.Everything))
+        if (Process.Gaps is null || Process.Gaps.MeanGapSeconds() is not > 0)
         {
-            throw new ParameterException(
-                StreamInput.Stream,
-                "A saved model keeps its streams apart. Name one, or give the trace to model it as a whole."
-            );
+            throw CreateNoGapsError(InputException.Quote(Process.Stream), Process.Requests);
         }
 
-        var writes = Model.Processes.Where(process => process.Operation == Operation.Write).ToList();
-        if (writes.Count == 0)
-        {
-            throw new InputException("The model has no writes.");
-        }
-
-        var chosen = Choice.FindIn(writes, process => process.Stream);
-        if (chosen.Gaps is null || chosen.Gaps.MeanGapSeconds() is not > 0)
-        {
-            throw CreateNoGapsError(InputException.Quote(chosen.Stream), chosen.Requests);
-        }
-
-        return new UpdateStream(new ModelArrivals(chosen.Gaps)) { SavedProcess = chosen };
+        return new UpdateStream(new ModelArrivals(Process.Gaps)) { SavedProcess = Process };
     }
 }
 
 /// <summary>The selected requests to one stream of a trace.</summary>
-/// <param name="Trace">The trace to read.</param>
 /// <param name="ExtentBytes">The size of the extents that are the streams of a block trace.</param>
-/// <param name="Choice">The stream to use.</param>
 /// <param name="Fit">How to fit a model that stands in for the stream, or null to repeat its own gaps.</param>
 internal sealed record TraceUpdates(TraceSource Trace, long ExtentBytes, StreamChoice Choice, FitOptions? Fit)
     : UpdateSource
@@ -68,7 +53,7 @@ internal sealed record TraceUpdates(TraceSource Trace, long ExtentBytes, StreamC
 
     public override UpdateStream Load(BeginStep beginStep)
     {
-        var traced = ReadStream(beginStep("Reading the trace", 0, 0.3));
+        var traced = ReadStream(beginStep("Reading the trace", 0, ProgressShare));
         IArrivals arrivals = Fit is null
             ? new CyclicArrivals(traced.GapsSeconds)
             : new ModelArrivals(Fit.Fit(traced.GapsSeconds).Model);

@@ -14,7 +14,7 @@ internal sealed record BusyPeriods(IdleTimeline Timeline)
     // Each simulated drive keeps eight bytes a cylinder.
     private const long MaxCylinders = 200_000_000;
 
-    // This is about 30 years.
+    // The limit is about 30 years.
     private const double MaxBusyMs = 1e12;
 
     /// <summary>The number of requests that lack the response time that was asked for, and count as instant.</summary>

@@ -91,7 +91,7 @@ internal sealed class IdleGaps : IExperiment
                 throw new ParameterException(Service, "The trace has no response times. Use none or drive.");
             case "drive":
                 TraceOnDisk.Check(Service, fields);
-                DriveInput.LoadToSimulate(arguments);
+                DriveLoader.LoadToSimulate(arguments);
                 break;
         }
     }
@@ -116,7 +116,7 @@ internal sealed class IdleGaps : IExperiment
     private static DriveService ReadDriveService(RunContext context)
     {
         var arguments = context.Arguments;
-        var drive = DriveInput.LoadToSimulate(arguments, context.Result);
+        var drive = DriveLoader.LoadAndDescribe(arguments, context.Result);
         return new DriveService(drive, TraceOnDisk.GetOversizeMode(arguments));
     }
 }

@@ -15,18 +15,14 @@ internal sealed record InstantService : ServiceModel;
 internal sealed record RecordedService : ServiceModel;
 
 /// <summary>Requests queue at a simulated drive.</summary>
-/// <param name="Drive">The drive to simulate.</param>
 /// <param name="Oversize">How a trace that is larger than the drive is made to fit.</param>
 internal sealed record DriveService(Drive Drive, OversizeMode Oversize) : ServiceModel;
 
 /// <summary>Where to look for gaps, and which of them are of use.</summary>
-/// <param name="Trace">The trace whose gaps are wanted.</param>
-/// <param name="Service">The source of service times.</param>
 /// <param name="ThresholdNs">The idle time after which background work would start.</param>
 internal sealed record IdleGapsSettings(TraceSource Trace, ServiceModel Service, long ThresholdNs);
 
 /// <summary>The idle gaps of a trace.</summary>
-/// <param name="Settings">What was asked for.</param>
 /// <param name="Survey">What the first pass over the trace found.</param>
 /// <param name="Busy">The busy periods, and the gaps between them in time order.</param>
 /// <param name="Gaps">The same gaps by length.</param>

@@ -33,7 +33,7 @@ internal static class SynthesizeStudy
 {
     private const int MaxListedStreams = 20;
 
-    /// <summary>This is a step of its own, so that the trace's times can be freed before generating starts.</summary>
+    /// <summary>A method of its own lets the trace's times be freed before generating starts.</summary>
     public static (WorkloadModel Model, StreamReading Reading) FitModel(
         TraceSource source,
         long extentBytes,

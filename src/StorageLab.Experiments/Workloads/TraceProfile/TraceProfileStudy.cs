@@ -5,7 +5,6 @@ using StorageLab.Workloads.Profiles;
 namespace StorageLab.Experiments.Workloads;
 
 /// <summary>What to profile, and how finely.</summary>
-/// <param name="Trace">The trace to profile.</param>
 /// <param name="ExtentBytes">The size of the extents that are the streams of a block trace.</param>
 /// <param name="WindowSeconds">The length of the busiest window to look for.</param>
 internal sealed record TraceProfileSettings(TraceSource Trace, long ExtentBytes, double WindowSeconds);

@@ -7,7 +7,7 @@ namespace StorageLab.Experiments;
 /// <param name="Figure">What the paper states.</param>
 /// <param name="Measured">What this run gives, in the figure's unit.</param>
 /// <param name="Remark">Why the two may differ.</param>
-internal sealed record Claim(PaperFigure Figure, double Measured, string Remark)
+internal sealed record FigureComparison(PaperFigure Figure, double Measured, string Remark)
 {
     private const string TableName = "paper";
 
@@ -18,10 +18,11 @@ internal sealed record Claim(PaperFigure Figure, double Measured, string Remark)
     private static readonly Column RemarkColumn = new("remark", "Why they may differ");
 
     /// <summary>Adds the table that sets a paper's figures beside those of this run.</summary>
-    public static void AddTo(ResultBuilder result, params IEnumerable<Claim> claims)
+    public static void AddTo(ResultBuilder result, params IEnumerable<FigureComparison> comparisons)
     {
         Column[] columns = [WhatColumn, PaperColumn, MeasuredColumn, UnitColumn, RemarkColumn];
-        result.Table(TableName, Table.Create("Beside the paper", columns, claims.Select(claim => claim.ToRow())));
+        var rows = comparisons.Select(comparison => comparison.ToRow());
+        result.Table(TableName, Table.Create("Beside the paper", columns, rows));
     }
 
     /// <summary>Reads what a run gave for a figure, from the table that <see cref="AddTo"/> has added.</summary>

@@ -1,0 +1,37 @@
+using StorageLab.Core.Results;
+using StorageLab.Disks;
+
+namespace StorageLab.Experiments.Inputs;
+
+/// <summary>Says in a result where a drive's figures come from, and which of them are estimates.</summary>
+internal static class DriveReport
+{
+    public static void AddTo(ResultBuilder result, Drive drive)
+    {
+        if (drive.Provenance.Length > 0)
+        {
+            result.Note($"{drive.Name}. {drive.Provenance}");
+        }
+
+        if (drive.Approximated is not null)
+        {
+            result.Warn($"{drive.Name}. {drive.Approximated}");
+        }
+
+        result.Warn(drive.Warnings);
+    }
+
+    public static void WarnOfEstimatedSeekCurve(ResultBuilder result, Drive original, double averageSeekMs)
+    {
+        var warning =
+            $"The seek curve is estimated from an average of {averageSeekMs} ms: "
+            + "a square root that starts at a tenth of it.";
+        if (original.Mechanics is null && original.Cache.Segments == 0)
+        {
+            warning +=
+                " The drive has no cache, so small sequential requests lose a revolution each time that it waits.";
+        }
+
+        result.Warn(warning);
+    }
+}
