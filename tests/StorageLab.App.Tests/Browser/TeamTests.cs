@@ -159,6 +159,8 @@ public sealed class TeamTests(PostgresCluster cluster)
         await Expect(pageWithoutForms).ToContainTextAsync("Provenance");
         await Expect(runPage.GetByText("archived")).ToHaveCountAsync(0);
 
+        // Blazor's router takes over navigation only after the first render, and before any chart is drawn.
+        await runPage.ExpectAllChartsDrawnAsync();
         await ExpectNotAllowedAsync(runPage, "people");
     }
 
@@ -181,6 +183,7 @@ public sealed class TeamTests(PostgresCluster cluster)
     {
         await page.EvaluateAsync($"Blazor.navigateTo('{link}')");
         await Expect(page.Locator("h1")).ToHaveTextAsync("Not allowed");
+        await Expect(page.Locator(PageSteps.InteractiveSelector)).ToBeAttachedAsync();
     }
 
     /// <summary>Clicks a button that makes a link or a token, and returns what the page then shows.</summary>
